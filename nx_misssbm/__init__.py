@@ -1,0 +1,74 @@
+"""Stochastic block models for partly observed NetworkX and igraph graphs.
+
+The names in ``__all__`` are the whole public interface.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._errors import ConvergenceWarning, DataWarning, FitWarning, InputError
+
+if TYPE_CHECKING:
+    from ._files import read_graph, write_graph
+    from ._fit import fit_sbm
+    from ._graphs.convert import from_adjacency, from_scores
+    from ._graphs.describe import Description, describe
+    from ._impute import draw_graphs, impute
+    from ._observe import observe
+    from ._plots import (
+        plot_adjacency,
+        plot_blocks,
+        plot_connectivity,
+        plot_elbo,
+        plot_icl,
+    )
+    from ._result import Candidate, Fit
+
+__all__ = [
+    "Candidate",
+    "ConvergenceWarning",
+    "DataWarning",
+    "Description",
+    "Fit",
+    "FitWarning",
+    "InputError",
+    "describe",
+    "draw_graphs",
+    "fit_sbm",
+    "from_adjacency",
+    "from_scores",
+    "impute",
+    "observe",
+    "plot_adjacency",
+    "plot_blocks",
+    "plot_connectivity",
+    "plot_elbo",
+    "plot_icl",
+    "read_graph",
+    "write_graph",
+]
+
+# Modules load on first use, so that `nx-misssbm --help` does not wait for Numba.
+_EXPORTS = {
+    "._files": ["read_graph", "write_graph"],
+    "._fit": ["fit_sbm"],
+    "._graphs.convert": ["from_adjacency", "from_scores"],
+    "._graphs.describe": ["Description", "describe"],
+    "._impute": ["draw_graphs", "impute"],
+    "._observe": ["observe"],
+    "._plots": [name for name in __all__ if name.startswith("plot_")],
+    "._result": ["Candidate", "Fit"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("nx-misssbm")
+    for module, names in _EXPORTS.items():
+        if name in names:
+            return getattr(import_module(module, __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

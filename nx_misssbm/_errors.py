@@ -1,0 +1,28 @@
+"""What the package raises and warns."""
+
+import sys
+import warnings
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause and the remedy."""
+
+
+class DataWarning(UserWarning):
+    """Part of the input was left out, or cannot be stored."""
+
+
+class FitWarning(UserWarning):
+    """A fit succeeded, but part of it should not be trusted."""
+
+
+class ConvergenceWarning(FitWarning):
+    """A fit stopped at ``max_iter`` while its bound was still rising."""
+
+
+def warn(message: str, category: type[Warning] = DataWarning) -> None:
+    """Warn, pointing at the first caller outside the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

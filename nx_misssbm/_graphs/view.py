@@ -1,0 +1,71 @@
+"""The little that the package needs from a graph library."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+from .._types import Bools, Graph, Ints
+
+Scope: TypeAlias = Literal["graph", "node", "edge"]
+
+#: Stands for an attribute that an element does not have, where None would be a value.
+ABSENT: Any = object()
+
+
+class GraphView(ABC):
+    """A graph's nodes, edges and attributes as columns, in the graph's own order.
+
+    The scope ``"graph"`` has columns of one value. A view is stale once the graph gains or loses
+    a node or an edge.
+    """
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.directed: bool = graph.is_directed()
+
+    @cached_property
+    def nodes(self) -> list[Hashable]:
+        return self._nodes()
+
+    @cached_property
+    def ends(self) -> tuple[Ints, Ints]:
+        """For each edge, the positions in `nodes` of its source and its target."""
+        return self._ends()
+
+    def name_pair(self, source: int, target: int) -> str:
+        return f"({self.nodes[source]!r}, {self.nodes[target]!r})"
+
+    def name_element(self, scope: Scope, position: int) -> str:
+        """A phrase that tells a user which element is meant."""
+        if scope == "edge":
+            return f"edge {self.name_pair(*(end[position] for end in self.ends))}"
+        return f"node {self.nodes[position]!r}" if scope == "node" else "the graph"
+
+    @abstractmethod
+    def _nodes(self) -> list[Hashable]: ...
+
+    @abstractmethod
+    def _ends(self) -> tuple[Ints, Ints]: ...
+
+    @abstractmethod
+    def names(self, scope: Scope) -> set[Any]:
+        """The names of the attributes that at least one element has."""
+
+    @abstractmethod
+    def get(self, scope: Scope, name: str, default: Any = None) -> list[Any]:
+        """A column that is in `names`, with `default` for the elements that lack it."""
+
+    @abstractmethod
+    def put(self, scope: Scope, name: str, values: Sequence[Any]) -> None:
+        """Set a column. The elements whose value is `ABSENT` lose the attribute."""
+
+    @abstractmethod
+    def delete(self, scope: Scope, name: str) -> None:
+        """Remove a column, if it is there."""
+
+    @abstractmethod
+    def rewired(
+        self, keep: Bools, source: Ints, target: Ints, attributes: Mapping[str, Sequence[Any]]
+    ) -> Graph:
+        """A copy with only the edges in `keep`, plus new ones that have `attributes`."""
