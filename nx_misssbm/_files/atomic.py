@@ -1,0 +1,62 @@
+"""Replacing a file whole or not at all."""
+
+import gzip
+import io
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+from .._errors import InputError
+from .paths import is_gzipped
+
+
+def require_writable(path: Path) -> None:
+    """Raise now what writing `path` would raise later, and leave nothing behind."""
+    with _draft_of(path):
+        pass
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a new file beside `path`, which takes its place if the block succeeds."""
+    with _draft_of(path) as (draft, target):
+        yield draft
+        with draft.open("rb+") as stream:
+            os.fsync(stream.fileno())
+        os.replace(draft, target)
+
+
+def write_text(path: Path, pieces: Iterable[str], encoding: str = "utf-8") -> None:
+    """Write `pieces` to `path` atomically, compressed if its name says so."""
+    with replacing(path) as draft, draft.open("wb") as file:
+        # Without a name and a time in the header, equal graphs give equal files.
+        raw: IO[bytes] | gzip.GzipFile
+        raw = gzip.GzipFile("", "wb", 6, file, mtime=0) if is_gzipped(path) else file
+        with io.TextIOWrapper(raw, encoding, "backslashreplace", newline="") as stream:
+            stream.writelines(pieces)
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[tuple[Path, Path]]:
+    target = Path(os.path.realpath(path))  # so that a link stays a link
+    draft = target.parent / f".nx-misssbm-{secrets.token_hex(6)}{path.suffix}"
+    try:
+        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+            problem = "read-only" if target.is_file() else "not a plain file"
+            raise InputError(f"Cannot write {path}: it is {problem}. Choose another name.")
+        try:
+            draft.touch(exist_ok=False)
+            if target.exists():
+                shutil.copymode(target, draft)  # a private file's draft is private too
+            yield draft, target
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {path}: {error.strerror or error}. "
+            "Choose a folder that exists, is writable and has room."
+        ) from error

@@ -1,0 +1,134 @@
+"""GML, through NetworkX's reader and writer."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+
+from .._errors import InputError, warn
+from .._graphs.convert import NX_NAME, Columns
+from .columns import columns_of
+from .names import tell_apart
+from .text import line_of
+from .xml_tree import MAX_DEPTH
+
+_TOKEN = re.compile(r'"[^"]*"?|#.*|[\[\]]|[^\s"\[\]]+')
+_NO_POINT = re.compile(r"([+-]?\d+)([eE][+-]?\d+)")
+_NOT_FINITE = {"nan": "NAN", "inf": "+INF", "+inf": "+INF", "-inf": "-INF"}
+_RESERVED = {
+    "graph": {"directed", "multigraph", "node", "edge"},
+    "node": {"id", "label"},
+    "edge": {"source", "target", "key"},
+}
+# igraph drops the underscores from keys.
+_RESULTS = "block confidence probability design n_blocks icl connectivity proportions sampling"
+_RESTORED = {f"sbm{name.replace('_', '')}": f"sbm_{name}" for name in _RESULTS.split()}
+_RESTORED |= dict.fromkeys(["nx_name", "nxname", "igraphnxname"], NX_NAME)
+
+
+def read(text: str, directed: bool | None) -> Columns:
+    try:
+        G = nx.parse_gml(_repaired(text).split("\n"), label=None)
+    except (nx.NetworkXError, AttributeError, TypeError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        problem = re.sub(r"at \((\d+), \d+\)$", r"on line \1", str(error))
+        raise InputError(f"The GML is malformed: {problem}. Export the file again.") from None
+    columns = columns_of(G)
+    for attributes in (columns.node, columns.edge):
+        for name, values in attributes.items():  # NetworkX takes the text "[]" for a list
+            attributes[name] = [str(value) if value in ([], ()) else value for value in values]
+    columns.nodes = [str(node) for node in columns.nodes]
+    columns.graph, columns.node, columns.edge = map(
+        _restored, (columns.graph, columns.node, columns.edge)
+    )
+    # NetworkX, which signs no file, keeps names in `label`. Elsewhere that may be a caption.
+    labels = columns.node.get("label")
+    if labels and tell_apart(labels) and not text.lstrip().startswith("Creator"):
+        columns.node.setdefault(NX_NAME, columns.node.pop("label"))
+    return columns
+
+
+def _restored(attributes: dict[str, Any]) -> dict[str, Any]:
+    return {_RESTORED.get(name, name): values for name, values in attributes.items()}
+
+
+def _repaired(text: str) -> str:
+    """Respell what NetworkX refuses or misreads, keeping every token on its line."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    opened: list[int] = []
+    key = None
+
+    def repair(match: re.Match[str]) -> str:
+        nonlocal key
+        token, is_value = match[0], key is not None
+        if token.startswith("#"):
+            return ""
+        previous, key = key, None
+        if token == "[":
+            opened.append(match.start())
+            if len(opened) > MAX_DEPTH:
+                raise _fault(text, match.start(), f"lists nest more than {MAX_DEPTH} deep")
+            # Only NetworkX declares parallel edges, and it refuses those that are undeclared.
+            return "[ multigraph 1" if previous == "graph" and len(opened) == 1 else token
+        if token == "]":
+            del opened[-1:]
+        elif token.startswith('"'):
+            if token.count('"') == 1:
+                raise _fault(text, match.start(), "a quotation is never closed")
+            return token.replace("\n", "&#10;") + "\n" * token.count("\n")
+        elif not is_value:
+            key = token
+            return token.lstrip("_")
+        elif number := _NO_POINT.fullmatch(token):  # NetworkX reads 1e-05 as 1
+            return f"{number[1]}.0{number[2]}"
+        return _NOT_FINITE.get(token.lower(), token)
+
+    repaired = _TOKEN.sub(repair, text)
+    if opened:
+        raise _fault(text, opened[-1], "the list that opens here is cut off")
+    return repaired
+
+
+def _fault(text: str, offset: int, problem: str) -> InputError:
+    return InputError(f"Line {line_of(text, offset)}: {problem}. Export or copy the file again.")
+
+
+def write(columns: Columns) -> Iterator[str]:
+    node = dict(columns.node)
+    if node.get("label") == columns.nodes:
+        del node["label"]
+    changed = [
+        name
+        for attributes in ({k: [v] for k, v in columns.graph.items()}, node, columns.edge)
+        for name, values in attributes.items()
+        if name not in ("observed", "present") and any(map(_changes_type, values))
+    ]
+    if changed:
+        warn(
+            f"GML writes booleans as 0 and 1 and integers past 32 bits as text, which changes "
+            f"{', '.join(map(repr, changed))}. Write GraphML to keep them."
+        )
+    graph, edge = _with_keys("graph", columns.graph), _with_keys("edge", columns.edge)
+    G = replace(columns, graph=graph, node=_with_keys("node", node), edge=edge).build("networkx")
+    return (line + "\n" for line in nx.generate_gml(G))
+
+
+def _changes_type(value: Any) -> bool:
+    return isinstance(value, bool) or (isinstance(value, int) and not -(2**31) <= value < 2**31)
+
+
+def _with_keys(scope: str, attributes: dict[str, Any]) -> dict[str, Any]:
+    """Rename the attributes whose names GML reserves or cannot spell."""
+    renamed: dict[str, Any] = {}
+    for name, values in attributes.items():
+        key = re.sub(r"\W", "_", name, flags=re.ASCII).lstrip("_")
+        key = key if key[:1].isalpha() else "x" + key
+        while key in _RESERVED[scope] or key in renamed or (key != name and key in attributes):
+            key += "_"
+        if name not in (key, NX_NAME):
+            warn(f"GML cannot name a {scope} attribute {name!r}, so it is written as {key!r}.")
+        renamed[key] = values
+    return renamed

@@ -1,0 +1,62 @@
+"""Which column plays which part: by the user's word, or else by its heading."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from .._errors import InputError
+from .table import heading
+
+#: For each role, a column's name or its number from 1.
+Roles: TypeAlias = Mapping[str, str | int]
+
+ROLES = ("source", "target", "observed", "present", "score", "node", "node_observed")
+
+_HEADINGS = {
+    "observed": ["observed"],
+    "present": ["present"],
+    "score": ["combinedscore", "score", "stringdbscore"],
+    "node_observed": ["observed", "interviewed", "sampled", "surveyed"],
+}
+
+
+def check_roles(roles: Roles) -> None:
+    if not isinstance(roles, Mapping) or not roles.keys() <= set(ROLES):
+        raise InputError(f"columns is {roles!r}. Map some of {', '.join(ROLES)} to column names.")
+
+
+def how_to_name(*roles: str) -> str:
+    """The option that names columns, as Python and the command spell it."""
+    pairs = ", ".join(f"{role!r}: NAME" for role in roles)
+    return f"columns={{{pairs}}} ({' '.join(f'--column {role}=NAME' for role in roles)})"
+
+
+def find_column(header: Sequence[str], role: str, roles: Roles) -> int | None:
+    """The position of the column for `role`. One that the user names must be there."""
+    if role not in roles:
+        found = (position_of(header, name) for name in _HEADINGS.get(role, ()))
+        return next((position for position in found if position is not None), None)
+    name = str(roles[role])
+    if not isinstance(roles[role], int):
+        position = header.index(name) if header.count(name) == 1 else position_of(header, name)
+        if position is not None:
+            return position
+    if name.isdecimal() and 1 <= int(name) <= len(header):
+        return int(name) - 1
+    raise InputError(
+        f"There is no column {name!r} for the {role}. Choose among {list(header[:20])}."
+    )
+
+
+def position_of(header: Sequence[str], name: str) -> int | None:
+    found = [j for j, cell in enumerate(header) if heading(cell) == heading(name) != ""]
+    if len(found) > 1:
+        raise InputError(f"{len(found)} columns are called {name!r}. Rename all but one.")
+    return found[0] if found else None
+
+
+def attribute_names(header: Sequence[str]) -> list[str]:
+    """A name for each column, with a number for those whose heading is blank or repeated."""
+    return [
+        name if name and name not in header[:j] else f"{name or 'column'}_{j + 1}"
+        for j, name in enumerate(header)
+    ]

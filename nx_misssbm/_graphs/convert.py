@@ -1,0 +1,309 @@
+"""Making a flagged graph, in either library, from columns, a matrix or scores."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import compress, repeat
+from numbers import Real
+from typing import Any, Literal, Self, TypeAlias
+
+import numpy as np
+
+from .._errors import InputError
+from .._limits import require_memory
+from .._observation import pair_keys
+from .._types import Bools, Floats, Graph, Ints
+from . import view_of
+from .flags import is_blank, spelling_of
+from .read import _unobserved_nodes
+from .view import GraphView
+
+Library: TypeAlias = Literal["networkx", "igraph"]
+#: Attributes by name, with None for the elements that lack one.
+Attributes: TypeAlias = dict[str, list[Any]]
+
+#: Where igraph keeps the names of nodes that came from NetworkX.
+NX_NAME = "_nx_name"
+
+_BYTES_PER_EDGE = 400
+# Far below any score's precision, and far above the rounding error of 1 - gamma.
+_TOLERANCE = 1e-12
+
+
+@dataclass
+class Columns:
+    """A graph that belongs to no library yet. `directed` is None while nothing has said."""
+
+    nodes: list[Any]
+    source: Ints
+    target: Ints
+    directed: bool | None
+    graph: dict[str, Any] = field(default_factory=dict)
+    node: Attributes = field(default_factory=dict)
+    edge: Attributes = field(default_factory=dict)
+
+    def pair_keys(self) -> Ints:
+        return pair_keys(self.source, self.target, len(self.nodes), bool(self.directed))
+
+    def keeping_edges(self, keep: Bools) -> Self:
+        chosen = keep.tolist()
+        edge = {name: list(compress(values, chosen)) for name, values in self.edge.items()}
+        return replace(self, source=self.source[keep], target=self.target[keep], edge=edge)
+
+    def build(self, library: Library) -> Graph:
+        check_library(library)
+        m = len(self.source)
+        require_memory(m * _BYTES_PER_EDGE, f"A graph of {m:,} listed pairs", "List fewer pairs")
+        return self._networkx() if library == "networkx" else self._igraph()
+
+    def _networkx(self) -> Graph:
+        import networkx as nx
+
+        parallel = (np.diff(np.sort(self.pair_keys())) == 0).any()
+        classes = (nx.MultiGraph, nx.MultiDiGraph) if parallel else (nx.Graph, nx.DiGraph)
+        G = classes[bool(self.directed)]()
+        G.graph.update(self.graph)
+        G.add_nodes_from(zip(self.nodes, _rows(self.node), strict=False))
+        ends = (map(self.nodes.__getitem__, end.tolist()) for end in (self.source, self.target))
+        G.add_edges_from(zip(*ends, _rows(self.edge), strict=False))
+        return G
+
+    def _igraph(self) -> Graph:
+        import igraph
+
+        node = dict(self.node)
+        if all(isinstance(name, str) for name in self.nodes):
+            node.setdefault("name", self.nodes)
+        indices = None if node.keys() & {"id", "label"} else list(range(len(self.nodes)))
+        if node.get("name", indices) != self.nodes:
+            node[NX_NAME] = self.nodes
+        edges = list(zip(self.source.tolist(), self.target.tolist(), strict=True))
+        return igraph.Graph(
+            len(self.nodes), edges, bool(self.directed), self.graph, node, self.edge
+        )
+
+
+def _rows(attributes: Attributes) -> Iterator[dict[str, Any]]:
+    if not attributes:
+        return repeat({})
+    return (
+        {name: value for name, value in zip(attributes, row, strict=True) if value is not None}
+        for row in zip(*attributes.values(), strict=True)
+    )
+
+
+def check_library(library: str) -> None:
+    if library not in ("networkx", "igraph"):
+        raise InputError(f"library is {library!r}. Use 'networkx' or 'igraph'.")
+
+
+def from_adjacency(
+    A: Any,
+    *,
+    nodes: Iterable[Hashable] | None = None,
+    directed: bool = False,
+    library: Library = "networkx",
+) -> Graph:
+    """Make a graph from a matrix of 1 (edge), 0 (non-edge) and NaN (missing).
+
+    Parameters
+    ----------
+    A : array_like, pandas.DataFrame or scipy.sparse array
+        A square matrix. None, pandas' NA and masked entries count as NaN. The entries that a
+        sparse matrix does not store are 0. On the diagonal only a 1 counts, as a self-loop.
+    nodes : iterable, optional
+        The names of the rows. By default a data frame's labels, and else ``0 … n-1``.
+    directed : bool
+        Whether ``A[i, j]`` speaks of the pair from i to j only. If not, `A` must be symmetric.
+    library : {"networkx", "igraph"}
+        The kind of graph to return.
+
+    Returns
+    -------
+    networkx.Graph or igraph.Graph
+        Its edges have ``observed=True``, and each missing pair is a placeholder with
+        ``observed=False``.
+
+    Examples
+    --------
+    >>> import nx_misssbm as ms
+    >>> from numpy import nan
+    >>> G = ms.from_adjacency([[0, 1, 0], [1, 0, nan], [0, nan, 0]], nodes="abc")
+    >>> list(G.edges(data="observed"))
+    [('a', 'b', True), ('b', 'c', False)]
+    """
+    labels = None
+    if hasattr(A, "columns") and hasattr(A, "to_numpy"):
+        A, labels = _labelled(A)
+    n, row, column, value = _entries(A)
+    names = list(nodes) if nodes is not None else labels or list(range(n))
+    if isinstance(nodes, np.ndarray):
+        names = nodes.tolist()
+    if len(names) != n or len(set(names) - {None}) != n:
+        raise InputError(
+            f"The matrix has {n:,} rows, and {len(set(names) - {None}):,} distinct names among "
+            f"{len(names):,}. Give each row a name of its own."
+        )
+    return matrix_columns(names, row, column, value, directed).build(library)
+
+
+def _labelled(frame: Any) -> tuple[Any, list[Hashable]]:
+    """A data frame's entries, with the columns in the order of the rows, and its nodes."""
+    rows, columns = frame.index.tolist(), frame.columns.tolist()
+    entries = frame.to_numpy()
+    # Labels that were read from a file are numbers in the index and text in the header.
+    place = {str(label): j for j, label in enumerate(columns)}
+    if len(rows) == len(columns) and set(map(str, rows)) == place.keys():
+        return entries[:, [place[str(label)] for label in rows]], rows
+    unlabelled = list(range(len(rows)))
+    if len(rows) == len(columns) and unlabelled not in (rows, columns):
+        stray = next((label for label in rows if str(label) not in place), rows[0])
+        raise InputError(
+            f"The rows and the columns name different nodes, such as the row {stray!r}. "
+            "Label both alike, or pass A.to_numpy() to match them by position."
+        )
+    return entries, columns if rows == unlabelled else rows
+
+
+def _entries(A: Any) -> tuple[int, Ints, Ints, Floats]:
+    """The size of `A`, and the rows, columns and values of its entries that are not 0."""
+    sparse = hasattr(A, "tocoo")
+    if not sparse:
+        A = _dense(A)
+    if len(A.shape) != 2 or A.shape[0] != A.shape[1]:
+        raise InputError(
+            f"The matrix has the shape {A.shape}. Give it one row and one column for each node."
+        )
+    if sparse:
+        A = A.tocsr(copy=True)
+        A.sum_duplicates()
+        A.eliminate_zeros()
+        A = A.tocoo()
+        return A.shape[0], A.row, A.col, A.data.astype(float)
+    row, column = np.nonzero(A)
+    return len(A), row, column, A[row, column].astype(float)
+
+
+def _dense(A: Any) -> Any:
+    try:
+        array = np.asarray(A)
+        if array.dtype.kind not in "biuf":
+            numbers = [np.nan if is_blank(entry) else float(entry) for entry in array.flat]
+            array = np.reshape(numbers, array.shape)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"Cannot read the matrix ({error}). Give rows of equal length that hold 1, 0 or NaN."
+        ) from None
+    return np.where(A.mask, np.nan, array) if np.ma.is_masked(A) else array
+
+
+def matrix_columns(
+    nodes: list[Any], row: Ints, column: Ints, value: Floats, directed: bool
+) -> Columns:
+    """The graph of a matrix, given by its entries that are not 0."""
+    keep = (row != column) | (value == 1)
+    row, column, value = row[keep], column[keep], value[keep]
+    observed = ~np.isnan(value)
+    if (odd := observed & (value != 1)).any():
+        k = odd.argmax()
+        raise InputError(
+            f"The entry ({nodes[row[k]]!r}, {nodes[column[k]]!r}) is {value[k]:g}. Use 1 for an "
+            "edge, 0 for a non-edge and NaN for a missing pair: threshold any weights first."
+        )
+    if not directed:
+        _require_symmetry(nodes, row, column, observed)
+        row, column, observed = (array[row <= column] for array in (row, column, observed))
+    return Columns(nodes, row, column, directed, edge={"observed": observed.tolist()})
+
+
+def _require_symmetry(nodes: list[Any], row: Ints, column: Ints, observed: Bools) -> None:
+    codes = pair_keys(row, column, len(nodes), False) * 2 + observed
+    unmatched = np.setxor1d(codes[row < column], codes[row > column], assume_unique=True)
+    if len(unmatched):
+        u, v = (nodes[i] for i in divmod(int(unmatched[0]) // 2, len(nodes)))
+        raise InputError(
+            f"The matrix is not symmetric: the entries ({u!r}, {v!r}) and ({v!r}, {u!r}) differ. "
+            "Pass directed=True (--directed) if ties have a direction, or make the two agree."
+        )
+
+
+def from_scores(G: Graph, gamma: float, score: str = "score") -> Graph:
+    """Turn the confidence scores of a graph's edges into edges, missing pairs and non-edges.
+
+    A score above ``1 - gamma`` is an edge, one below `gamma` a non-edge, and one from `gamma` to
+    ``1 - gamma`` inclusive is missing. Pairs that are not listed keep their meaning.
+
+    Parameters
+    ----------
+    G : networkx.Graph or igraph.Graph
+        A graph with a score from 0 to 1 on every edge. It is not changed.
+    gamma : float
+        Above 0 and at most 0.5. A lower value leaves more pairs missing.
+    score : str
+        The name of the edge attribute that holds the scores.
+
+    Returns
+    -------
+    networkx.Graph or igraph.Graph
+        A copy of `G` without the non-edges, in which ``observed`` follows the scores.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_misssbm as ms
+    >>> G = nx.Graph()
+    >>> G.add_weighted_edges_from([(0, 1, 0.9), (1, 2, 0.65), (2, 3, 0.1)], weight="score")
+    >>> list(ms.from_scores(G, 0.35).edges(data="observed"))
+    [(0, 1, True), (1, 2, False)]
+    """
+    if not (isinstance(gamma, Real) and 0 < gamma <= 0.5):
+        raise InputError(f"gamma is {gamma!r}. Use a number above 0 and at most 0.5, such as 0.35.")
+    view = view_of(G)
+    floor = _number(gamma) - _TOLERANCE
+    keep = (_scores(view, score) >= floor) | _must_stay_listed(view)
+    nothing = np.empty(0, np.int32)
+    result = view_of(view.rewired(keep, nothing, nothing, {}))
+    for flag in ("observed", "present"):
+        if name := spelling_of("edge", flag, result.names("edge")):
+            result.delete("edge", name)
+    if keep.any():
+        # The copy need not list its edges in the same order, so it is scored afresh.
+        scores = _scores(result, score)
+        low, high = scores < floor, scores > 1 - floor
+        result.put("edge", "observed", (low | high).tolist())
+        if low.any():
+            result.put("edge", "present", (~low).tolist())
+    return result.graph
+
+
+def _scores(view: GraphView, name: str) -> Floats:
+    if not len(view.ends[0]):
+        return np.empty(0)
+    if name not in view.names("edge"):
+        raise InputError(
+            f"No edge has the attribute {name!r}; they have {sorted(map(str, view.names('edge')))}."
+            " Name the one that holds the scores (--column score=NAME)."
+        )
+    values = view.get("edge", name)
+    scores = np.fromiter(map(_number, values), float, len(values))
+    if (bad := ~((scores >= 0) & (scores <= 1))).any():
+        first = int(bad.argmax())
+        raise InputError(
+            f"The {name!r} of {view.name_element('edge', first)} is {values[first]!r}. Give every "
+            "edge a score from 0 to 1: divide percentages by 100, and STRING's integers by 1000."
+        )
+    return scores
+
+
+def _number(value: Any) -> float:
+    try:
+        # Widened directly, a single-precision 0.35 would fall below the threshold 0.35.
+        return float(str(value) if isinstance(value, np.float32 | np.float16) else value)
+    except (TypeError, ValueError):
+        return np.nan
+
+
+def _must_stay_listed(view: GraphView) -> Bools:
+    """The edges whose removal would make their pair missing, or hide that two scores conflict."""
+    keys = pair_keys(*view.ends, len(view.nodes), view.directed)
+    _, pair, copies = np.unique(keys, return_inverse=True, return_counts=True)
+    unobserved = _unobserved_nodes(view)
+    return (copies[pair] > 1) | (False if unobserved is None else unobserved[view.ends[0]])

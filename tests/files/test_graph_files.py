@@ -1,0 +1,181 @@
+"""The faults that other tools leave in GraphML, GML and GEXF."""
+
+import gzip
+
+import pytest
+
+import nx_misssbm as ms
+
+
+def key(name, scope="node", kind="string", default=""):
+    default = default and f"<default>{default}</default>"
+    return f'<key id="{name}" for="{scope}" attr.name="{name}" attr.type="{kind}">{default}</key>'
+
+
+def data(**values):
+    return "".join(f'<data key="{name}">{value}</data>' for name, value in values.items())
+
+
+def node(name, /, **values):
+    return f'<node id="{name}">{data(**values)}</node>\n'
+
+
+def edge(source, target, extra="", **values):
+    return f'<edge source="{source}" target="{target}" {extra}>{data(**values)}</edge>\n'
+
+
+def graphml(*body, keys="", direction="undirected"):
+    return f'<graphml>{keys}<graph edgedefault="{direction}">\n{"".join(body)}</graph></graphml>'
+
+
+AB = node("a") + node("b")
+
+
+@pytest.mark.parametrize("library", ["networkx", "igraph"])
+def test_defaults_and_loose_flags(read, library):
+    keys = key("Observed", "all", "boolean", " FALSE ")
+    text = graphml(
+        node("a", Observed=" yes"),
+        node("b"),
+        node("c", Observed=""),
+        edge("a", "b", Observed=1),
+        edge("a", "c"),
+        keys=keys,
+    )
+    counts = ms.describe(
+        read(gzip.compress(text.encode("utf-16")), "g.GraphML.gz", library=library)
+    )
+    assert (counts.n_edges, counts.n_missing, counts.n_unobserved_nodes) == (1, 2, 2)
+
+
+def test_igraph_gets_a_flag_on_every_element(read):
+    keys = key("observed", "all", "boolean")
+    text = graphml(
+        AB, node("c", observed="false"), edge("a", "b"), edge("a", "c", observed=0), keys=keys
+    )
+    G = read(text, "g.graphml", library="igraph")
+    assert (G.vs["observed"], G.es["observed"]) == ([True, True, False], [True, False])
+
+
+@pytest.mark.parametrize("place", ["name", "label", "id", "_nx_name"])
+def test_names_replace_made_up_ids(read, place):
+    text = graphml(node("n0", **{place: "007"}), node("n1", **{place: "NA"}), keys=key(place))
+    assert list(read(text, "g.graphml")) == ["007", "NA"]
+
+
+def test_real_ids_and_repeated_labels_are_left_alone(read):
+    keys = key("name")
+    text = graphml(node("a", name="Ana"), node("b", name="Bo"), keys=keys)
+    assert dict(read(text, "g.graphml").nodes(data="name")) == {"a": "Ana", "b": "Bo"}
+    assert list(read(text, "g.graphml", columns={"node": "name"})) == ["Ana", "Bo"]
+    assert list(read(graphml(node(0, name="x"), node(1, name="x"), keys=keys), "g.xml")) == [
+        "0",
+        "1",
+    ]
+
+
+def test_cytoscape(read):
+    keys = (
+        key("SUID", kind="long") + key("name") + key("w", kind="int") + key("w", "edge", "double")
+    )
+    nodes = node(61, SUID=61, name="a", w=2), node(62, SUID=62, name="b")
+    text = graphml(*nodes, edge(61, 62, w="0x1p-1"), keys=keys, direction="directed")
+    with pytest.warns(ms.DataWarning, match="--undirected"):
+        assert read(text, "g.graphml").is_directed()
+    G = read(text, "g.graphml", directed=False)
+    assert G.nodes["a"] == {"SUID": 61, "name": "a", "w": 2, "original_id": "61"}
+    assert G.edges["b", "a"] == {"w": 0.5}
+
+
+def test_yed_groups(read):
+    def shape(name, label):
+        drawing = f"<y:ShapeNode><y:NodeLabel>{label}</y:NodeLabel></y:ShapeNode>"
+        return node(name, d0=drawing)
+
+    group = f'<node id="n1" yfiles.foldertype="group"><graph>{shape("n1::n0", "Bo")}</graph></node>'
+    text = graphml(
+        shape("n0", "Ana"),
+        group,
+        edge("n0", "n1::n0"),
+        keys='<key id="d0" for="node" yfiles.type="nodegraphics"/>',
+        direction="directed",
+    ).replace("<graphml>", '<graphml xmlns:y="http://www.yworks.com/xml/graphml">')
+    with pytest.warns(ms.DataWarning, match="1 group"):
+        G = read(text, "g.graphml", directed=False)
+    assert (list(G), list(G.edges)) == (["Ana", "Bo"], [("Ana", "Bo")])
+
+
+def test_direction(read):
+    both_ways = graphml(AB, edge("a", "b"), edge("b", "a"), direction="directed")
+    assert read(both_ways, "g.graphml").number_of_edges() == 2
+    assert list(read(both_ways, "g.graphml", directed=False).edges) == [("a", "b")]
+    mixed = graphml(AB, edge("a", "b", 'directed="true"'), edge("a", "b"))
+    with pytest.raises(ms.InputError, match="mixes"):
+        read(mixed, "g.graphml")
+    assert not read(mixed, "g.graphml", directed=False).is_directed()
+    with pytest.raises(ms.InputError, match="declares itself undirected"):
+        read(graphml(AB), "g.graphml", directed=True)
+
+
+def test_a_conflict_is_not_hidden_by_equal_edge_ids(read):
+    edges = edge("a", "b", 'id="0"', observed=1), edge("b", "a", 'id="0"', observed=0)
+    G = read(graphml(AB, *edges, keys=key("observed", "edge", "int")), "g.graphml")
+    with pytest.raises(ms.InputError, match="both as an edge and as missing"):
+        ms.describe(G)
+
+
+def test_gml_as_igraph_writes_it(read):
+    text = """Creator "igraph" graph [ directed 0 sbmnblocks 2
+      node [ id 0 name "Björn" sbmblock 1 note "two
+lines" ] node [ id 1 name "007" sbmblock 0 size NaN ]
+      edge [ source 0 target 1 w 1e-05 ] edge [ source 1 target 0 w Inf ] ]"""
+    G = read(text, "g.gml")
+    assert G.graph == {"sbm_n_blocks": 2}
+    assert G.nodes["Björn"] == {"name": "Björn", "sbm_block": 1, "note": "two\nlines"}
+    assert [w for *_, w in G.edges(data="w")] == [1e-5, float("inf")]
+
+
+GEXF = """<gexf xmlns="http://gexf.net/1.3" xmlns:viz="http://gexf.net/1.3/viz">
+<graph defaultedgetype="directed">
+<attributes class="node">
+<attribute id="o" title="Observed" type="boolean"><default>False</default></attribute>
+<attribute id="t" title="tags" type="liststring"/></attributes>
+<nodes><node id="0" label="Ana"><viz:size value="3"/><attvalues><attvalue for="o" value="TRUE"/>
+<attvalue for="t" value="[x, y]"/></attvalues></node><node id="1" label="Bo"/></nodes>
+<edges><edge id="0" source="0" target="1" type="mutual" weight="2"/></edges></graph></gexf>"""
+
+
+def test_gexf_as_gephi_writes_it(read, tmp_path):
+    G = read(GEXF, "g.gexf")
+    ms.write_graph(G, tmp_path / "again.gexf")
+    for H in (G, ms.read_graph(tmp_path / "again.gexf")):
+        assert dict(H.nodes(data="observed")) == {"Ana": True, "Bo": False}
+        assert (H.nodes["Ana"]["viz"], H.nodes["Ana"]["tags"]) == ({"size": 3}, "[x, y]")
+        assert list(H.edges(data="weight")) == [("Ana", "Bo", 2), ("Bo", "Ana", 2)]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("g.graphml", graphml(AB)[:-12], "Line 4, column .*cut off"),
+        ("g.graphml", graphml(AB, edge("a", "z")), "Line 4: the target 'z'"),
+        ("g.graphml", graphml(AB, node("a")), "Line 4.*repeated"),
+        ("g.graphml", graphml(node("a", x=1)), "Line 2: the key 'x'"),
+        ("g.graphml", graphml(node("a", x="1,5"), keys=key("x", kind="double")), "Line 2.*'1,5'"),
+        ("g.graphml", graphml(node("a", observed="?"), keys=key("observed")), r"'\?' on node 'a'"),
+        ("g.graphml", graphml(AB, "<hyperedge/>"), "Line 4: a hyperedge"),
+        ("g.graphml", "<graphml><graph/><graph/></graphml>", "2 graphs"),
+        ("g.graphml", GEXF, "not <gexf>"),
+        ("g.csv", GEXF, "XML, not a table"),
+        ("g.gexf", GEXF[:-30], "Line 8"),
+        ("g.gexf", GEXF.replace("TRUE", "maybe"), "Line 6.*'maybe'"),
+        ("g.gexf", GEXF.replace('weight="2"', 'weight="heavy"'), "Line 8.*'heavy'"),
+        ("g.gml", "graph [\n node [\n id 0", "Line 2.*cut off"),
+        ("g.gml", 'graph [\n node [ id 0 label "a', "Line 2.*never closed"),
+        ("g.gml", "graph [\n node [ id 0 size ]\n ]", "on line 2"),
+        ("g.gml", "graph [ node 3 ]", "malformed"),
+    ],
+)
+def test_faults_are_refused_with_their_place(read, name, text, message):
+    with pytest.raises(ms.InputError, match=message):
+        read(text, name)

@@ -1,0 +1,67 @@
+import pytest
+
+import nx_misssbm as ms
+
+ROWS = ["0,1,NA,0", "1,0,0,0", "NA,0,0,1", "0,0,1,0"]
+NAMES = ["Fay Li", "007", "NA", "x"]
+
+
+def table(header=None, names=None, rows=ROWS):
+    lines = [f"{name},{row}" for name, row in zip(names, rows, strict=True)] if names else rows
+    return "\n".join([header, *lines] if header else lines) + "\n"
+
+
+NAMED = table(",Fay Li,007,NA,x", NAMES)
+FORMS = {
+    "bare": (table(), range(4)),
+    "bare, with a title": ("Ties\n\n" + table(), range(4)),
+    "savetxt": (table().replace("NA", "nan").replace("1", "1.0e+00").replace(",", " "), range(4)),
+    "decimal comma": (table().replace(",", ";").replace("1", "1,0"), range(4)),
+    "named": (NAMED, NAMES),
+    "named, with a title and a corner": ("Ties,,,,\n,,,,\nwho" + NAMED, NAMES),
+    "write.table": (NAMED[1:].replace(",", "\t"), NAMES),
+    "check.names": (table(",Fay.Li,X007,NA.,x", NAMES), NAMES),
+    "no dimnames": (table(",V1,V2,V3,V4", "1234"), "1234"),
+    "numbered rows": (table(",Fay Li,007,NA,x", "1234"), NAMES),
+    "header only": (table("Fay Li,007,NA,x"), NAMES),
+    "header of V's": (table("V1,V2,V3,V4"), ["V1", "V2", "V3", "V4"]),
+    "row names only": (table(None, NAMES), NAMES),
+    "pandas": (table(",0,1,2,3", "0123").replace("NA", ""), "0123"),
+    "columns in another order": (
+        ",d,b,c,a\na,0,1,NA,0\nb,0,0,0,1\nc,1,0,0,NA\nd,0,0,1,0\n",
+        "abcd",
+    ),
+    "one triangle": (table(",a,b,c,d", "abcd", ["-,1,NA,0", ",-,0,0", ",,-,1", ",,,-"]), "abcd"),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_clean_graph(read, form):
+    text, names = FORMS[form]
+    a, b, c, d = names
+    G = read(text)
+    assert list(G) == [a, b, c, d]
+    assert list(G.edges(data="observed")) == [(a, b, True), (a, c, False), (c, d, True)]
+
+
+def test_an_asymmetric_matrix_is_directed_only_on_request(read):
+    text = "0,1,0\n0,0,NA\n0,0,0\n"
+    with pytest.raises(ms.InputError, match=r"not symmetric.*--directed"):
+        read(text)
+    assert list(read(text, directed=True).edges(data="observed")) == [(0, 1, True), (1, 2, False)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (table(rows=ROWS[:3]), "Line 3.*3 rows and 4 columns"),
+        (NAMED[:-5], "Line 5 has 3 cell"),
+        (NAMED.replace("007,1,0", "007,2,0"), r"Line 3.*\('007', 'Fay Li'\) is '2'"),
+        (",a,b,c\na,,1,\nb,1,,1\nc,,1,\n", "Line 2: a blank entry"),
+        (table(",a,b,c,d", "wxyz"), "Line 2: the row is called 'w'"),
+        (table(",a,b,c,c", "abcc"), "Line 5.*repeated"),
+    ],
+)
+def test_faults_are_refused_with_their_place(read, text, message):
+    with pytest.raises(ms.InputError, match=message):
+        read(text)

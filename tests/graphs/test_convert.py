@@ -1,0 +1,121 @@
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import nx_misssbm as ms
+
+A = np.array([[np.nan, 1, np.nan, 0], [1, 0, 0, 0], [np.nan, 0, 0, 1], [0, 0, 1, 0]])
+EDGES = [(0, 1, True), (0, 2, False), (2, 3, True)]
+
+
+def listed(G):
+    if isinstance(G, nx.Graph):
+        return list(G.edges(data="observed"))
+    return [(*edge.tuple, edge["observed"]) for edge in G.es]
+
+
+@pytest.mark.parametrize("library", ["networkx", "igraph"])
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        A,
+        np.where(np.isnan(A), None, A).tolist(),
+        np.ma.array(np.nan_to_num(A, nan=7).astype(int), mask=np.isnan(A)),
+        sp.csr_array(A),
+        sp.lil_matrix(A),
+        sp.coo_array((A.ravel(), np.indices(A.shape).reshape(2, -1))),  # with stored zeros
+    ],
+    ids=lambda matrix: type(matrix).__name__,
+)
+def test_every_kind_of_matrix_gives_one_graph(matrix, library):
+    assert listed(ms.from_adjacency(matrix, library=library)) == EDGES
+
+
+def test_a_data_frame_is_matched_by_its_labels():
+    pd = pytest.importorskip("pandas")
+    frame = pd.DataFrame(A, index=list("abcd"), columns=list("abcd")).astype("Int64")
+    expected = [("a", "b", True), ("a", "c", False), ("c", "d", True)]
+    assert listed(ms.from_adjacency(frame[list("dcab")])) == expected
+    assert listed(ms.from_adjacency(frame.reset_index(drop=True))) == expected
+    with pytest.raises(ms.InputError, match="different nodes"):
+        ms.from_adjacency(frame.rename(columns={"a": "z"}))
+
+
+def test_direction_is_never_guessed():
+    with pytest.raises(ms.InputError, match=r"\(0, 1\) and \(1, 0\) differ.*directed=True"):
+        ms.from_adjacency([[0, 1], [np.nan, 0]])
+    assert listed(ms.from_adjacency([[0, 1], [1, 0]], directed=True)) == [
+        (0, 1, True),
+        (1, 0, True),
+    ]
+
+
+def test_a_survey_is_evident_from_its_placeholders():
+    survey = np.eye(5, k=1) + np.eye(5, k=-1)
+    survey[2:, 2:] = np.nan
+    assert ms.describe(ms.from_adjacency(survey)).n_unobserved_nodes == 3
+
+
+@pytest.mark.parametrize(
+    ("matrix", "options", "message"),
+    [
+        (np.zeros((2, 3)), {}, r"shape \(2, 3\)"),
+        ([[0, 1], [1]], {}, "equal length"),
+        ([[0, "x"], ["x", 0]], {}, "'x'"),
+        ([[0, 0.5], [0.5, 0]], {"nodes": "ab"}, r"\('a', 'b'\) is 0.5"),
+        (A, {"nodes": "abca"}, "3 distinct names"),
+        (A, {"library": "graph-tool"}, "'networkx' or 'igraph'"),
+    ],
+)
+def test_bad_matrices_are_refused(matrix, options, message):
+    with pytest.raises(ms.InputError, match=message):
+        ms.from_adjacency(matrix, **options)
+
+
+def star(scores):
+    return nx.Graph((0, leaf, {"score": score}) for leaf, score in enumerate(scores, 1))
+
+
+@pytest.mark.parametrize("kind", [float, np.float32, str])
+def test_both_thresholds_are_inclusive_at_every_gamma(kind):
+    for g in range(10, 501, 5):
+        G = star(kind(thousandths / 1000) for thousandths in (g - 1, g, 1000 - g, 1001 - g))
+        assert listed(ms.from_scores(G, g / 1000)) == [(0, 2, False), (0, 3, False), (0, 4, True)]
+
+
+def test_scores_give_a_copy_in_the_same_library():
+    igraph = pytest.importorskip("igraph")
+    G = igraph.Graph([(0, 1), (1, 2), (2, 3)], edge_attrs={"p": [0.1, 0.5, 0.9]})
+    H = ms.from_scores(G, 0.3, score="p")
+    assert (H.vcount(), listed(H)) == (4, [(1, 2, False), (2, 3, True)])
+    assert (G.ecount(), G.es.attributes()) == (3, ["p"])
+
+
+def test_a_low_score_stays_listed_where_unlisted_pairs_are_missing():
+    G = star([0.1, 0.9])
+    G.graph["observed"] = False
+    counts = ms.describe(ms.from_scores(G, 0.3))
+    assert (counts.n_edges, counts.n_missing) == (1, 1)
+    assert "present" not in G.edges[0, 1]
+
+
+def test_two_scores_of_one_pair_must_agree():
+    G = nx.MultiGraph([(0, 1, {"score": 0.1}), (0, 1, {"score": 0.9})])
+    with pytest.raises(ms.InputError, match="both as an edge and as a non-edge"):
+        ms.describe(ms.from_scores(G, 0.3))
+
+
+@pytest.mark.parametrize(
+    ("G", "gamma", "message"),
+    [
+        (star([0.5]), 0.65, "at most 0.5"),
+        (star([0.5]), float("nan"), "gamma is nan"),
+        (star([0.5, 900]), 0.3, r"edge \(0, 2\) is 900.*1000"),
+        (star([0.5, None]), 0.3, r"edge \(0, 2\) is None"),
+        (nx.path_graph(2), 0.3, "No edge has the attribute 'score'"),
+    ],
+)
+def test_bad_scores_are_refused(G, gamma, message):
+    with pytest.raises(ms.InputError, match=message):
+        ms.from_scores(G, gamma)
