@@ -1,0 +1,204 @@
+"""The command's flags."""
+
+import re
+from argparse import SUPPRESS, Action, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .._errors import InputError
+
+PROGRAM = "nx-misssbm"
+
+_MOST_BLOCKS = 100_000
+
+
+def parse_arguments(argv: Sequence[str] | None) -> Namespace:
+    parser = _Parser(PROGRAM, description="Fit stochastic block models to partly observed graphs.")
+    parser.add_argument(
+        "--version", action=_Version, nargs=0, default=SUPPRESS, help="show the version and exit"
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, purpose, groups in (
+        ("fit", "find the blocks and the sampling design", (_input, _model, _output, _reading)),
+        ("describe", "count what was and was not observed", (_input,)),
+    ):
+        command = commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose.capitalize()}.",
+            usage="%(prog)s IN [options]",
+        )
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+        for add_group in groups:
+            add_group(command)
+    return parser.parse_args(argv)
+
+
+def _input(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("input")
+    add = group.add_argument
+    add("input", metavar="IN", type=_path, help="GraphML, GML, GEXF, an edge list or a matrix")
+    add(
+        "--nodes", metavar="FILE", type=_path, help="a table of nodes: who was observed, attributes"
+    )
+    direction = group.add_mutually_exclusive_group().add_argument
+    direction("--directed", action="store_const", const=True, help="read a table as directed")
+    direction(
+        "--undirected",
+        action="store_const",
+        const=False,
+        dest="directed",
+        help="read as undirected, whatever the file declares",
+    )
+    add("--reveals", choices=["both", "row"], help="row: respondents named only outgoing ties")
+    add(
+        "--column",
+        metavar="ROLE=NAME",
+        type=_assignment,
+        action="append",
+        default=[],
+        help="the column for source, target, observed, present, score, node or node_observed",
+    )
+    add("--encoding", metavar="NAME", help="of a file that is not Unicode, such as cp1250")
+    scores = group.add_mutually_exclusive_group().add_argument
+    scores(
+        "--gamma",
+        metavar="G",
+        type=float,
+        help="a score above 1-G is an edge, one from G to 1-G missing, and the rest non-edges",
+    )
+    scores("--ignore-scores", action="store_true", help="count every scored pair as an edge")
+    add("--drop", metavar="NODE", nargs="+", action="extend", default=[], help="nodes to leave out")
+
+
+def _model(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("model").add_argument
+    add(
+        "--design",
+        metavar="D[,D]",
+        type=_words,
+        default=["auto"],
+        help="auto (default), dyad, node, snowball, double-standard, block-node, "
+        "block-dyad, degree, covar-node or covar-dyad",
+    )
+    add("--blocks", metavar="N", type=_numbers, help="such as 4, 1-15 or 2,4,6-8 (default: search)")
+    add(
+        "--method",
+        choices=["collapsed", "mean-field"],
+        default="collapsed",
+        help="default: collapsed",
+    )
+    add("--covariates", metavar="A[,A]", type=_words, nargs="+", help="node or edge attributes")
+    add(
+        "--covariates-in",
+        choices=["both", "model", "sampling"],
+        default="both",
+        help="default: both",
+    )
+    add("--init", metavar="ATTRIBUTE", help="start from these blocks; sbm_block resumes a fit")
+    add("--effort", metavar="N", type=_positive, default=1, help="search harder (default: 1)")
+    add(
+        "--max-iter", metavar="N", type=_positive, default=1000, help="for each fit (default: 1000)"
+    )
+    add("--seed", metavar="S", type=_natural, help="make the result repeatable")
+    add("--jobs", metavar="N", type=int, help="the number of threads (default: every core)")
+
+
+def _output(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add(
+        "-o",
+        "--output",
+        metavar="OUT",
+        type=_path,
+        help="the graph with its results: .graphml, .gml or .gexf",
+    )
+    add("--prefix", default="sbm_", help="of the results' attributes (default: sbm_)")
+    add("--blocks-csv", metavar="FILE", type=_path, help="each node's block")
+    add("--missing-csv", metavar="FILE", type=_path, help="the most probable missing edges")
+    add("--top", metavar="K", type=_positive, default=100, help="how many of those (default: 100)")
+    add("--imputed", metavar="FILE", type=_path, help="the graph with its missing pairs filled in")
+    add(
+        "--draws",
+        metavar="FILE",
+        type=_path,
+        help="completed graphs drawn at random; d.gml gives d-1.gml, d-2.gml and so on",
+    )
+    add("--n-draws", metavar="N", type=_positive, default=10, help="how many (default: 10)")
+    add("--plot", metavar="FILE", type=_path, help="the main pictures: .png, .pdf or .svg")
+    add(
+        "--no-progress",
+        action="store_const",
+        const=False,
+        dest="progress",
+        help="show no progress bar",
+    )
+
+
+def _reading(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the blocks").add_argument
+    add("--compare", metavar="ATTRIBUTE", help="the adjusted Rand index against a node attribute")
+    add("--enrich", metavar="ATTRIBUTE", help="test each block for the terms in a node attribute")
+    add("--term-separator", metavar="TEXT", help="what separates a node's terms, if it has several")
+    add("--enrichment-csv", metavar="FILE", type=_path, help="every test that --enrich made")
+
+
+class _Parser(ArgumentParser):
+    def __init__(self, prog: str, **options: Any) -> None:
+        # An abbreviation that works today would break when a later release adds a flag.
+        super().__init__(prog, allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+class _Version(Action):
+    """Unlike argparse's own action, this looks the version up only when it is asked for."""
+
+    def __call__(self, parser: ArgumentParser, *_: Any, **__: Any) -> None:
+        from .. import __version__
+
+        print(PROGRAM, __version__)
+        parser.exit()
+
+
+def _path(text: str) -> Path:
+    if not Path(text).name:
+        raise ArgumentTypeError(f"{text!r} is not the name of a file")
+    return Path(text)
+
+
+def _words(text: str) -> list[str]:
+    return [word.strip() for word in text.split(",") if word.strip()]
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    role, _, name = text.partition("=")
+    if not name:
+        raise ArgumentTypeError(f"{text!r} is not of the form ROLE=NAME, such as source=Giver")
+    return role.strip().lower().replace("-", "_"), name
+
+
+def _natural(text: str, least: int = 0) -> int:
+    if not text.strip().isdecimal() or int(text) < least:
+        raise ArgumentTypeError(f"{text!r} is not a whole number from {least} up")
+    return int(text)
+
+
+def _positive(text: str) -> int:
+    return _natural(text, 1)
+
+
+def _numbers(text: str) -> list[int]:
+    numbers: set[int] = set()
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*(\d+)\s*(?:[-:–]\s*(\d+)\s*)?", part)
+        low, high = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if not 1 <= low <= high <= _MOST_BLOCKS:
+            raise ArgumentTypeError(
+                f"{text!r} is not a number or a rising range from 1 to {_MOST_BLOCKS:,}, "
+                "such as 4, 1-15 or 2,4,6-8"
+            )
+        numbers.update(range(low, high + 1))
+    return sorted(numbers)

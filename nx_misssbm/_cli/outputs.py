@@ -1,0 +1,89 @@
+"""The files that ``fit`` writes: checked before the fit, and written after it."""
+
+import os
+from argparse import Namespace
+from collections.abc import Mapping, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import nx_misssbm as ms
+
+from .._errors import InputError
+from .._files.atomic import replacing, require_writable
+from .._files.paths import extension
+from .._files.records import write_table
+from .._files.write import check_graph_target, write_graph
+from .._types import Graph
+
+_PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff")
+_TABLES = (".csv", ".tsv", ".txt")
+_ENRICHMENT = ("block", "term", "count", "block_size", "term_size", "p_value", "q_value")
+
+
+def check_outputs(arguments: Namespace) -> None:
+    """Raise anything that would otherwise waste a fit."""
+    graphs = [arguments.output, arguments.imputed, *_draw_paths(arguments)]
+    tables = [arguments.blocks_csv, arguments.missing_csv, arguments.enrichment_csv]
+    for path in filter(None, graphs):
+        check_graph_target(path)
+    for path in filter(None, tables):
+        if extension(path) not in _TABLES:
+            raise InputError(f"Cannot write a table to {path}. End the name in .csv or .tsv.")
+        require_writable(path)
+    if arguments.plot:
+        _check_plot(arguments.plot)
+    # Only the main output holds all that the input did, so only it may take the input's place.
+    taken = {os.path.realpath(p) for p in (arguments.input, arguments.nodes, graphs[0]) if p}
+    for path in filter(None, [*graphs[1:], *tables, arguments.plot]):
+        if os.path.realpath(path) in taken:
+            raise InputError(f"{path} is also an input or another output. Choose another name.")
+        taken.add(os.path.realpath(path))
+
+
+def _check_plot(path: Path) -> None:
+    if path.suffix.lower() not in _PICTURES:
+        raise InputError(f"Cannot draw to {path}. End the name in one of {', '.join(_PICTURES)}.")
+    if not find_spec("matplotlib"):
+        raise InputError("--plot needs matplotlib. Install it: pip install 'nx-misssbm[plot]'")
+    require_writable(path)
+
+
+def _draw_paths(arguments: Namespace) -> list[Path]:
+    if not arguments.draws:
+        return []
+    path, n = arguments.draws, arguments.n_draws
+    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+    ending = path.name.removeprefix(stem)
+    return [path.with_name(f"{stem}-{k:0{len(str(n))}}{ending}") for k in range(1, n + 1)]
+
+
+def write_results(G: Graph, fit: "ms.Fit", arguments: Namespace) -> None:
+    if arguments.output:
+        write_graph(G, arguments.output)
+    if arguments.blocks_csv:
+        _write_records(
+            arguments.blocks_csv, ("node", "block", "confidence", "observed"), fit.node_records()
+        )
+    if arguments.missing_csv:
+        pairs = fit.top_missing(arguments.top)
+        write_table(arguments.missing_csv, ("source", "target", "probability"), pairs)
+    if arguments.imputed:
+        write_graph(ms.impute(G, fit), arguments.imputed)
+    if paths := _draw_paths(arguments):
+        draws = ms.draw_graphs(G, fit, len(paths), seed=arguments.seed)
+        for path, completed in zip(paths, draws, strict=True):
+            write_graph(completed, path)
+    if arguments.plot:
+        from .._plots import save_page
+
+        with replacing(arguments.plot) as draft:
+            save_page(fit, draft)
+
+
+def write_enrichment(tests: Sequence[Mapping[str, Any]], path: Path) -> None:
+    _write_records(path, _ENRICHMENT, tests)
+
+
+def _write_records(path: Path, fields: Sequence[str], records: Sequence[Mapping[str, Any]]) -> None:
+    write_table(path, fields, ([record[field] for field in fields] for record in records))

@@ -1,0 +1,57 @@
+"""What the command prints, for people and as JSON."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._graphs.describe import Description
+
+_FALSE_DISCOVERY_RATE = 0.05
+_MOST_TERMS = 20
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(_plain(value), allow_nan=False)
+
+
+def _plain(value: Any) -> Any:
+    """Strict JSON has no infinity and no NaN, so they become null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def counts_text(counts: Description) -> str:
+    rows = {
+        "nodes": f"{counts.n_nodes:,}",
+        "unobserved nodes": f"{counts.n_unobserved_nodes:,}",
+        "edges": f"{counts.n_edges:,}",
+        "missing pairs": f"{counts.n_missing:,}",
+        "sampling rate": f"{counts.sampling_rate:.4g}",
+        "directed": "yes" if counts.directed else "no",
+    }
+    return "\n".join(f"{label:<18}{value}" for label, value in rows.items())
+
+
+def enrichment_text(attribute: str, tests: Sequence[Mapping[str, Any]]) -> str:
+    found = [test for test in tests if test["q_value"] <= _FALSE_DISCOVERY_RATE]
+    found.sort(key=lambda test: test["q_value"])
+    lines = [
+        f"Enrichment for {attribute!r}: {len(found):,} at a false discovery rate of "
+        f"{_FALSE_DISCOVERY_RATE:.0%}"
+    ]
+    lines += [
+        "  block {block}: {count:,} of {block_size:,} nodes have {term!r} ({term_size:,} in all), "
+        "q = {q_value:.2g}".format_map(test)
+        for test in found[:_MOST_TERMS]
+    ]
+    if len(found) > _MOST_TERMS:
+        lines.append(f"  and {len(found) - _MOST_TERMS:,} more, which --enrichment-csv lists")
+    return "\n".join(lines)
