@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ._errors import ConvergenceWarning, DataWarning, FitWarning, InputError
 
 if TYPE_CHECKING:
+    from ._compare import adjusted_rand, enrichment
     from ._files import read_graph, write_graph
     from ._fit import fit_sbm
     from ._graphs.convert import from_adjacency, from_scores
@@ -32,8 +33,10 @@ __all__ = [
     "Fit",
     "FitWarning",
     "InputError",
+    "adjusted_rand",
     "describe",
     "draw_graphs",
+    "enrichment",
     "fit_sbm",
     "from_adjacency",
     "from_scores",
@@ -50,6 +53,7 @@ __all__ = [
 
 # Modules load on first use, so that `nx-misssbm --help` does not wait for Numba.
 _EXPORTS = {
+    "._compare": ["adjusted_rand", "enrichment"],
     "._files": ["read_graph", "write_graph"],
     "._fit": ["fit_sbm"],
     "._graphs.convert": ["from_adjacency", "from_scores"],

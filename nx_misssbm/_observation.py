@@ -61,6 +61,18 @@ class Observation:
         missing += self.n_missing_by_default - int(self.overrides_missing.sum())
         return edges, self.n_pairs - edges - missing, missing
 
+    @cached_property
+    def n_nodes_in_observed_pairs(self) -> int:
+        """The nodes of which at least one pair was observed."""
+        n, ways = self.n_nodes, 2 if self.directed else 1
+        by_default = self.unobserved * ways * (self.n_unobserved - 1)
+        if self.row_only:
+            by_default = self.n_unobserved + self.unobserved * (n - 2)
+        missing = by_default + self.degrees(
+            (self.outcome == MISSING) - 1.0 * self.overrides_missing
+        )
+        return int(np.count_nonzero(missing < ways * (n - 1)))
+
     @property
     def n_missing_by_default(self) -> int:
         if self.row_only:

@@ -1,0 +1,26 @@
+"""Checks of arguments that several public functions take."""
+
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from ._errors import InputError
+from ._types import Seed
+
+
+def whole_number(name: str, value: Any, least: int = 1) -> int:
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise InputError(f"{name} is {value!r}. Give a whole number, {least} or more.")
+    return int(value)
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    if isinstance(seed, np.random.RandomState):
+        seed = int(seed.randint(2**31))
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"seed is {seed!r}. Give a whole number, 0 or more, or a NumPy generator."
+        ) from None

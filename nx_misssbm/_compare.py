@@ -1,0 +1,105 @@
+"""Reading the blocks against what else is known of the nodes."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ._graphs import view_of
+from ._graphs.flags import is_blank
+from ._graphs.partitions import node_column, read_partition
+from ._types import Graph, Ints
+
+
+def adjusted_rand(G: Graph, first: Any, second: Any) -> float:
+    """The adjusted Rand index of two partitions: 1 if they agree, and near 0 if unrelated.
+
+    Parameters
+    ----------
+    G : networkx.Graph or igraph.Graph
+        The graph whose nodes are partitioned.
+    first, second : Fit, Candidate, str, mapping or list of sets
+        Each a fit, one of its candidates, the name of a node attribute, or a partition.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_misssbm as ms
+    >>> G = nx.complete_bipartite_graph(5, 3)
+    >>> ms.adjusted_rand(G, ms.fit_sbm(G, seed=0), "bipartite")
+    1.0
+    """
+    view = view_of(G)
+    a, b = read_partition(view, first, "first")[0], read_partition(view, second, "second")[0]
+    # igraph's version gives NaN when both partitions are one block, and is slow to import.
+    both, in_a, in_b, every = map(_pairs_together, (a * len(a) + b, a, b, np.zeros_like(a)))
+    chance, most = 2 * in_a * in_b, (in_a + in_b) * every
+    return 1.0 if most == chance else (2 * both * every - chance) / (most - chance)
+
+
+def enrichment(
+    G: Graph, blocks: Any, attribute: str, *, separator: str | None = None
+) -> list[dict[str, Any]]:
+    """Test each block for each annotation, by the hypergeometric test.
+
+    Parameters
+    ----------
+    G : networkx.Graph or igraph.Graph
+        The annotated graph. A node with no annotation counts as having none of the terms.
+    blocks : Fit, Candidate, str, mapping or list of sets
+        The partition, as for `adjusted_rand`.
+    attribute : str
+        The node attribute that holds a term, or a list or set of terms.
+    separator : str, optional
+        What separates the terms, where several are stored as one text.
+
+    Returns
+    -------
+    list of dict
+        One for each block and term that share a node, most significant first, with the keys
+        ``block``, ``term``, ``count``, ``block_size``, ``term_size``, ``p_value`` and ``q_value``.
+        The last is Benjamini and Hochberg's false discovery rate over all blocks and terms.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_misssbm as ms
+    >>> G = nx.complete_bipartite_graph(10, 6)
+    >>> best = ms.enrichment(G, ms.fit_sbm(G, seed=0), "bipartite")[0]
+    >>> best["count"] == best["block_size"], best["q_value"] < 0.001
+    (True, True)
+    """
+    from scipy.stats import false_discovery_control, hypergeom  # a second to import
+
+    view = view_of(G)
+    labels, names = read_partition(view, blocks, "blocks")
+    terms = [_terms(value, separator) for value in node_column(view, attribute, "attribute")]
+    term_sizes = Counter(term for own in terms for term in own)
+    block_sizes = np.bincount(labels).tolist()
+    shared = Counter(
+        (q, term) for q, own in zip(labels.tolist(), terms, strict=True) for term in own
+    )
+    if not shared:
+        return []
+    rows = [(count, block_sizes[q], term_sizes[term]) for (q, term), count in shared.items()]
+    count, block_size, term_size = np.array(rows).T
+    p = hypergeom.sf(count - 1, len(labels), term_size, block_size).clip(0, 1)
+    # A block and a term that share no node have p = 1, and only add to the number of tests.
+    q_values = (false_discovery_control(p) * len(names) * len(term_sizes) / len(p)).clip(0, 1)
+    keys = "block", "term", "count", "block_size", "term_size", "p_value", "q_value"
+    records = [
+        dict(zip(keys, (names[q], term, *row, float(p_value), float(q_value)), strict=True))
+        for (q, term), row, p_value, q_value in zip(shared, rows, p, q_values, strict=True)
+    ]
+    return sorted(records, key=lambda record: record["p_value"])
+
+
+def _pairs_together(labels: Ints) -> int:
+    sizes = np.unique(labels, return_counts=True)[1]
+    return int(np.sum(sizes * (sizes - 1) // 2))
+
+
+def _terms(value: Any, separator: str | None) -> list[Any]:
+    if isinstance(value, str):
+        value = [term.strip() for term in value.split(separator)] if separator else [value]
+    terms = value if isinstance(value, Iterable) else [value]
+    return sorted({term for term in terms if not is_blank(term)}, key=repr)

@@ -1,0 +1,133 @@
+"""The law of the observed edges given the blocks, with or without covariates."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+from scipy.special import expit, logit
+
+from .._chances import BlockChances, Chances, LogisticChances
+from .._covariates import PairFunction
+from .._kernels.bernoulli import FLOOR, fit_rates
+from .._kernels.mask import Mask
+from .._kernels.tally import Tally
+from .._model import Estimate, Intervals
+from .._observation import EDGE, NON_EDGE, Observation
+from .._stats.intervals import per_cell, rate_interval, variances, wald, wilson
+from .._stats.pair_regression import PairExpansion, PairRegression
+from .._stats.scaling import Scaling
+from .._types import Floats
+
+
+class BlockEdges:
+    """An edge between blocks q and l has probability π[q,l]."""
+
+    def __init__(self, mask: Mask) -> None:
+        self._mask, self.work = mask, mask.work
+
+    def maximize(self, tally: Tally, previous: Estimate | None) -> Estimate:
+        pi, logs, loglik = fit_rates(tally.pairs[EDGE], tally.pairs[NON_EDGE])
+        return Estimate(loglik, pi, {}, logs, np.zeros(tally.sizes.shape), self._mask.group)
+
+    def chances(self, estimate: Estimate) -> Chances:
+        return BlockChances.of(estimate.connectivity, len(self._mask.group))
+
+    def intervals(self, tally: Tally, estimate: Estimate, z: float) -> Intervals:
+        trials = per_cell(tally.pairs[EDGE] + tally.pairs[NON_EDGE], self._mask.directed)
+        return {"connectivity": wilson(estimate.connectivity, trials, z)}
+
+    def effects(self, estimate: Estimate) -> dict[str, float]:
+        return {}
+
+    def doubts(self, estimate: Estimate) -> list[str]:
+        return []
+
+
+class CovariateEdges(BlockEdges):
+    """An edge has log odds γ[q,l] + β·x_ij. The connectivity is its probability at x = 0."""
+
+    def __init__(
+        self, mask: Mask, observation: Observation, covariates: Mapping[str, PairFunction]
+    ) -> None:
+        super().__init__(mask)
+        self.work += 20 * observation.n_pairs
+        self._regression = PairRegression(observation, covariates, [EDGE], [NON_EDGE])
+        self._each_node = np.arange(observation.n_nodes, dtype=np.int32)
+        self._each_node.flags.writeable = False
+        edges, non_edges, _ = observation.totals
+        self._one_block = fit_one_block(self._regression, observation.n_nodes, edges, non_edges)
+        self._offset = self._one_block.gamma.item() - np.log((edges + 0.5) / (non_edges + 0.5))
+
+    def maximize(self, tally: Tally, previous: Estimate | None) -> Estimate:
+        yes, no = tally.pairs[EDGE], tally.pairs[NON_EDGE]
+        pi, logs, _ = fit_rates(yes, no)
+        if previous is None:
+            start = np.append(logit(pi) + self._offset, self._one_block.beta)
+        else:
+            start = previous.state.point
+        # The sweep updates the baseline's share of the non-edges node after node, and only the
+        # remainder is left to lag behind, in λ.
+        baseline = logs[NON_EDGE]
+        fit = self._regression.fit(tally.tau, yes, no, baseline, start, steps=1)
+        logs[EDGE] = fit.gamma + baseline
+        at_zero = expit(fit.gamma + fit.beta @ self._regression.scaling.origin)
+        return Estimate(fit.value, at_zero.clip(FLOOR), {}, logs, fit.field, self._each_node, fit)
+
+    def chances(self, estimate: Estimate) -> Chances:
+        fit = estimate.state
+        return LogisticChances(fit.gamma, partial(self._regression.shift, fit.beta))
+
+    def intervals(self, tally: Tally, estimate: Estimate, z: float) -> Intervals:
+        scaling = self._regression.scaling
+        cells, slopes = variances_at_zero(estimate.state, scaling, self._mask.directed)
+        return {
+            "connectivity": rate_interval(estimate.connectivity, cells, z),
+            **slope_intervals(scaling, estimate.state.beta, slopes, z),
+        }
+
+    def effects(self, estimate: Estimate) -> dict[str, float]:
+        return self._regression.scaling.slopes(estimate.state.beta)
+
+    def doubts(self, estimate: Estimate) -> list[str]:
+        fit: PairExpansion = estimate.state
+        _, slopes = variances(*fit.information, self._mask.directed)
+        return separation_doubts(self._regression.scaling, slopes, "edges from non-edges")
+
+
+def fit_one_block(regression: PairRegression, n_nodes: int, yes: int, no: int) -> PairExpansion:
+    """A plain logistic regression with an intercept."""
+    start = np.append(np.log((yes + 0.5) / (no + 0.5)), np.zeros(len(regression.scaling.names)))
+    counts = np.full((1, 1), float(yes)), np.full((1, 1), float(no))
+    return regression.fit(np.ones((n_nodes, 1)), *counts, np.zeros((1, 1)), start, steps=100)
+
+
+def variances_at_zero(
+    fit: PairExpansion, scaling: Scaling, directed: bool
+) -> tuple[Floats, Floats]:
+    """The variances of the log odds where the user's covariates are zero, and of β."""
+    diagonal, border, corner = fit.information
+    _, slopes = variances(diagonal, border, corner, directed)
+    origin, pulled = scaling.origin, border.sum(axis=(1, 2))
+    moved_border = border - origin[:, None, None] * diagonal
+    moved_corner = corner - np.outer(origin, pulled) - np.outer(pulled, origin)
+    moved_corner += np.outer(origin, origin) * diagonal.sum()
+    return variances(diagonal, moved_border, moved_corner, directed)[0], slopes
+
+
+def slope_intervals(scaling: Scaling, beta: Floats, slopes: Floats, z: float) -> Intervals:
+    """Intervals in the user's units, from standardised coefficients and their variances."""
+    runaways = scaling.runaways(slopes)
+    return {
+        name: wald(value, np.inf if name in runaways else variance, z)
+        for (name, value), variance in zip(
+            scaling.slopes(beta).items(), slopes / scaling.spread**2, strict=True
+        )
+    }
+
+
+def separation_doubts(scaling: Scaling, slopes: Floats, outcomes: str) -> list[str]:
+    return [
+        f"The covariate {name!r} separates {outcomes}, or repeats the blocks, so its coefficient "
+        "is not identified. Leave it out, or coarsen it."
+        for name in scaling.runaways(slopes)
+    ]

@@ -1,0 +1,70 @@
+"""Reading a partition of the nodes, in any of the forms that users hold one."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from .._types import Ints
+from .flags import is_blank
+from .view import GraphView
+
+
+def node_column(view: GraphView, name: str, argument: str) -> list[Any]:
+    """A node attribute that `argument` names."""
+    if name not in (names := view.names("node")):
+        raise InputError(
+            f"{argument} names {name!r}, which no node has. "
+            f"The node attributes are {sorted(map(str, names))}."
+        )
+    return view.get("node", name)
+
+
+def read_partition(view: GraphView, partition: Any, argument: str) -> tuple[Ints, list[Any]]:
+    """Each node's block as a number, and the blocks' own names, sorted if they can be."""
+    values = _values(view, partition, argument)
+    try:
+        names = list(dict.fromkeys(values))
+    except TypeError:
+        raise InputError(f"{argument} gives a node several blocks. Give each node one.") from None
+    if any(map(is_blank, names)):
+        lacking = [node for node, value in zip(view.nodes, values, strict=True) if is_blank(value)]
+        raise InputError(
+            f"{argument} gives no block to {len(lacking):,} node(s), such as {lacking[0]!r}. "
+            "Give every node one."
+        )
+    with suppress(TypeError):
+        names = sorted(names)
+    number = {name: k for k, name in enumerate(names)}
+    return np.fromiter(map(number.__getitem__, values), np.intp, len(values)), names
+
+
+def _values(view: GraphView, partition: Any, argument: str) -> list[Any]:
+    if isinstance(partition, str):
+        return node_column(view, partition, argument)
+    if hasattr(partition, "labels"):  # a fit, or one of its candidates
+        partition = dict(zip(partition.nodes, partition.labels.tolist(), strict=True))
+    elif hasattr(partition, "membership"):  # igraph's VertexClustering
+        partition = partition.membership
+    if isinstance(partition, Mapping) or hasattr(partition, "to_dict"):
+        return list(map(dict(partition).get, view.nodes))
+    items = list(partition) if isinstance(partition, Iterable) else []
+    if items and all(isinstance(item, Iterable) and not isinstance(item, str) for item in items):
+        return _from_sets(view, items, argument)
+    if len(items) != len(view.nodes):
+        raise InputError(
+            f"{argument} is not a partition of the {len(view.nodes):,} nodes. Give a list of sets, "
+            "a mapping from nodes to blocks, or the name of a node attribute."
+        )
+    return items
+
+
+def _from_sets(view: GraphView, sets: list[Iterable[Hashable]], argument: str) -> list[Any]:
+    block: dict[Hashable, int] = {}
+    for number, members in enumerate(sets):
+        for node in members:
+            if block.setdefault(node, number) != number:
+                raise InputError(f"{argument} puts {node!r} in two blocks. Keep it in one.")
+    return list(map(block.get, view.nodes))

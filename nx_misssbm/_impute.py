@@ -1,0 +1,100 @@
+"""Completed graphs: the most probable one, and random ones."""
+
+from collections.abc import Iterator
+from numbers import Real
+
+import numpy as np
+
+from ._arguments import generator, whole_number
+from ._errors import InputError
+from ._graphs import view_of
+from ._graphs.attributes import write_flags
+from ._graphs.read import edge_outcomes
+from ._graphs.view import GraphView
+from ._missing.drawing import draw_missing_edges
+from ._missing.ranking import most_probable
+from ._observation import EDGE, MISSING, pair_keys
+from ._result import Fit
+from ._types import Graph, Ints, Seed
+
+
+def impute(G: Graph, fit: Fit, *, threshold: float = 0.5) -> Graph:
+    """A copy of `G` in which each missing pair is an edge if its chance exceeds `threshold`.
+
+    The copy is fully observed and holds edges only, so any algorithm can run on it. Its edges have
+    ``sbm_imputed``, which is true for those that were filled in. In a sparse graph few pairs are
+    more likely than not to be edges: to estimate a statistic, use `draw_graphs`.
+
+    Parameters
+    ----------
+    G : networkx.Graph or igraph.Graph
+        The graph that was fitted. It is not changed.
+    fit : Fit
+        Its fit.
+    threshold : float, default 0.5
+        The chance above which a missing pair becomes an edge.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_misssbm as ms
+    >>> G = ms.observe(nx.complete_bipartite_graph(10, 10), "dyad", rho=0.7, seed=0)
+    >>> ms.impute(G, ms.fit_sbm(G, design="dyad", seed=0)).number_of_edges()
+    100
+    """
+    if not isinstance(threshold, Real) or not 0 <= threshold <= 1:
+        raise InputError(f"threshold is {threshold!r}. Give a probability, from 0 to 1.")
+    view, seen, tau = fit._view(G), fit._observation, fit._solution.tally.tau
+    source, target, _ = most_probable(seen, fit._if_missing, tau, seen.totals[MISSING], threshold)
+    return _completed(view, source, target)
+
+
+def draw_graphs(G: Graph, fit: Fit, n_draws: int, seed: Seed = None) -> Iterator[Graph]:
+    """Lazily yield completed copies of `G`, for multiple imputation.
+
+    Each draws every node's block from its membership, and then every missing pair from its chance
+    of being an edge. The spread of a statistic over the draws shows how much the missing pairs
+    leave it in doubt, with the parameters held at their estimates.
+
+    Parameters
+    ----------
+    G : networkx.Graph or igraph.Graph
+        The graph that was fitted. It is not changed, and the copies are marked as by `impute`.
+    fit : Fit
+        Its fit.
+    n_draws : int
+        The number of copies.
+    seed : int or numpy.random.Generator, optional
+        Makes the draws repeatable.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_misssbm as ms
+    >>> G = ms.observe(nx.gnp_random_graph(200, 0.1, seed=0), "node", rho=0.4, seed=0)
+    >>> fit = ms.fit_sbm(G, design="node", seed=0)
+    >>> densities = [nx.density(H) for H in ms.draw_graphs(G, fit, 20, seed=0)]
+    >>> round(sum(densities) / 20, 2)
+    0.1
+    """
+    view, rng, tau = fit._view(G), generator(seed), fit._solution.tally.tau
+    return (
+        _completed(view, *draw_missing_edges(fit._observation, fit._if_missing, tau, rng))
+        for _ in range(whole_number("n_draws", n_draws, least=0))
+    )
+
+
+def _completed(view: GraphView, source: Ints, target: Ints) -> Graph:
+    """The observed edges and the given ones. A placeholder that comes true keeps its attributes."""
+    shape = len(view.nodes), view.directed
+    listed, added = pair_keys(*view.ends, *shape), pair_keys(source, target, *shape)
+    outcome = edge_outcomes(view)
+    keep = outcome == EDGE
+    placeholders = np.flatnonzero(outcome == MISSING)
+    _, come_true, known = np.intersect1d(listed[placeholders], added, return_indices=True)
+    keep[placeholders[come_true]] = True
+    graph = view.rewired(keep, np.delete(source, known), np.delete(target, known), {})
+
+    copy = view_of(graph)
+    imputed = np.isin(pair_keys(*copy.ends, *shape), added)
+    copy.put("edge", "sbm_imputed", imputed.tolist())
+    write_flags(copy, np.zeros(len(copy.nodes), bool), np.full(len(imputed), EDGE))
+    return graph

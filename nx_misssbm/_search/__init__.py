@@ -1,0 +1,1 @@
+"""The search over designs, numbers of blocks and partitions."""

@@ -1,0 +1,161 @@
+"""Logistic regression over pairs: log odds = γ[q,l] + β·x_ij."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._covariates import PairFunction
+from .._kernels.logistic import add_tile
+from .._kernels.simd import LANES, padded_rows
+from .._observation import MISSING, NON_EDGE, Observation
+from .._types import Floats, Ints
+from .newton import RIDGE, ascend
+from .scaling import Scaling
+
+_TILE = 1 << 16
+#: Tiles are kept between passes while they hold no more floats than this.
+_KEPT = 1 << 23
+
+
+@dataclass
+class PairExpansion:
+    """The likelihood around `point`, which is γ flattened and then the standardised β."""
+
+    point: Floats
+    value: float
+    step: Floats
+    promise: float
+    gamma: Floats
+    beta: Floats
+    #: The gradient of the likelihood in τ, less the part that the baseline accounts for.
+    field: Floats
+    #: The diagonal, border and corner of the information, as `intervals.variances` takes them.
+    information: tuple[Floats, Floats, Floats]
+
+
+class PairRegression:
+    """Tells the pairs with outcomes in `yes` from those with outcomes in `no`."""
+
+    def __init__(
+        self,
+        observation: Observation,
+        covariates: Mapping[str, PairFunction],
+        yes: Sequence[int],
+        no: Sequence[int],
+    ) -> None:
+        self._observation, self._functions = observation, list(covariates.values())
+        self._included = np.isin(range(4), [*yes, *no]).astype(float)
+        self._kept: list[tuple[int, int, Floats, Floats]] | None = None
+
+        # Moments about the first pair's values, so that a large offset costs no precision.
+        p, centre = len(covariates), np.zeros(len(covariates))
+        count, sums, products, yes_count, yes_sums = (
+            0,
+            np.zeros(p),
+            np.zeros((p, p)),
+            0,
+            np.zeros(p),
+        )
+        for _, _, x, outcome in self._raw_tiles():
+            used = self._included[outcome] > 0
+            if used.any():
+                x, is_yes = x[:, used], np.isin(outcome[used], yes)
+                centre = centre if count else x[:, 0].copy()
+                with np.errstate(invalid="ignore", over="ignore"):  # Scaling names the culprit
+                    x -= centre[:, None]
+                    count, yes_count = count + len(is_yes), yes_count + is_yes.sum()
+                    sums, yes_sums = sums + x.sum(axis=1), yes_sums + x[:, is_yes].sum(axis=1)
+                    products += np.einsum("kr,mr->km", x, x)
+        with np.errstate(invalid="ignore"):
+            mean = sums / count
+            covariance = products / count - np.outer(mean, mean)
+            self.scaling = Scaling(list(covariates), centre + mean, covariance, "pairs")
+        self._yes_sums = (yes_sums - yes_count * mean) / self.scaling.spread
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_kept": None}
+
+    def shift(self, beta: Floats, source: Ints, target: Ints) -> Floats:
+        """β·x for some pairs."""
+        terms = zip(self._functions, beta / self.scaling.spread, self.scaling.mean, strict=True)
+        return np.sum([slope * (x(source, target) - mean) for x, slope, mean in terms], axis=0)
+
+    def fit(
+        self, tau: Floats, yes: Floats, no: Floats, baseline: Floats, start: Floats, steps: int
+    ) -> PairExpansion:
+        """Take up to `steps` of Newton's. `baseline` is about log(1-p) for each pair of blocks."""
+        columns = padded_rows(tau.shape[1], len(tau) + LANES)
+        columns[:, : len(tau)] = tau.T
+        return ascend(lambda at: self._expand(columns, yes, no, baseline, at), start, 1e-7, steps)
+
+    def _expand(
+        self, tau: Floats, yes: Floats, no: Floats, baseline: Floats, point: Floats
+    ) -> PairExpansion:
+        Q, p = len(yes), len(self._functions)
+        gamma, beta = point[: Q * Q].reshape(Q, Q), point[Q * Q :]
+        field, cells, shared = np.zeros(tau.shape), np.zeros((2 + p, Q, Q)), np.zeros((1 + p, p))
+        odds = np.exp(gamma)
+        value = sum(
+            add_tile(*tile, tau, odds, beta, baseline, field, cells, shared)
+            for tile in self._tiles()
+        )
+        value += np.sum(yes * gamma + (yes + no) * baseline) + float(beta @ self._yes_sums)
+        if not self._observation.directed:
+            cells = (cells + cells.transpose(0, 2, 1)) / 2
+
+        # The γ are linked only through β, so Newton's system reduces to p equations.
+        diagonal, border, corner = cells[1] + RIDGE, cells[2:], shared[1:] + RIDGE * np.eye(p)
+        gamma_slope = yes - cells[0] - RIDGE * gamma
+        beta_slope = self._yes_sums - shared[0] - RIDGE * beta
+        pull = border / diagonal
+        beta_step = np.linalg.solve(
+            corner - np.einsum("kql,mql->km", pull, border),
+            beta_slope - np.einsum("kql,ql->k", pull, gamma_slope),
+        )
+        gamma_step = gamma_slope / diagonal - np.einsum("kql,k->ql", pull, beta_step)
+        return PairExpansion(
+            point=point,
+            value=float(value - RIDGE * (point @ point) / 2),
+            step=np.append(gamma_step, beta_step),
+            promise=float(np.sum(gamma_slope * gamma_step) + beta_slope @ beta_step) / 2,
+            gamma=gamma,
+            beta=beta,
+            field=np.ascontiguousarray(field[:, : self._observation.n_nodes].T),
+            information=(diagonal, border, corner),
+        )
+
+    def _tiles(self) -> Iterator[tuple[int, int, Floats, Floats]]:
+        """Each tile's corner, standardised covariates and weights, as the kernel takes them."""
+        if self._kept is not None:
+            yield from self._kept
+            return
+        keep = self._observation.n_pairs * (len(self._functions) + 1) <= _KEPT
+        kept = []
+        for top, left, x, outcome in self._raw_tiles():
+            included = self._included[outcome]
+            x -= self.scaling.mean[:, None, None]
+            x /= self.scaling.spread[:, None, None]
+            x[:, included == 0] = 0.0  # a pair that does not count may hold NaN
+            tile = top, left, x.reshape(-1, x.shape[2]), included
+            if keep:
+                kept.append(tile)
+            yield tile
+        self._kept = kept or None
+
+    def _raw_tiles(self) -> Iterator[tuple[int, int, Floats, Ints]]:
+        """Bands of rows that cover each pair once. Places that are no pair have outcome 3."""
+        seen, n = self._observation, self._observation.n_nodes
+        height = max(1, min(_TILE // n, n // 8))
+        for top in range(0, n, height):
+            left = 0 if seen.directed else top
+            i = np.arange(top, min(top + height, n))[:, None]
+            j = left + np.arange(-(-(n - left) // LANES) * LANES)[None, :]
+            no_pair = (j >= n) | (i == j if seen.directed else i >= j)
+            j = np.minimum(j, n - 1)
+            outcome = np.where(seen.missing_by_default(i, j), np.int8(MISSING), np.int8(NON_EDGE))
+            band = slice(*np.searchsorted(seen.source, np.array([top, top + height], np.int32)))
+            outcome[seen.source[band] - top, seen.target[band] - left] = seen.outcome[band]
+            outcome[no_pair] = 3
+            yield top, left, np.stack([x(i, j) for x in self._functions]), outcome
