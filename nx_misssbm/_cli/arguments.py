@@ -89,7 +89,13 @@ def _model(parser: ArgumentParser) -> None:
         default="collapsed",
         help="default: collapsed",
     )
-    add("--covariates", metavar="A[,A]", type=_words, nargs="+", help="node or edge attributes")
+    add(
+        "--covariates",
+        metavar="A[,A]",
+        type=_words,
+        action="extend",
+        help="node or edge attributes",
+    )
     add(
         "--covariates-in",
         choices=["both", "model", "sampling"],

@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from dataclasses import asdict
-from itertools import chain
 from typing import Any
 
 import nx_misssbm as ms
@@ -27,12 +26,14 @@ def run(arguments: Namespace) -> str:
     check_outputs(arguments)
     G = load(arguments)
     annotated = _annotated_nodes(G, [arguments.compare, arguments.enrich])
+    if arguments.compare:  # an attribute that is no partition is refused before the fit
+        ms.adjusted_rand(annotated, arguments.compare, arguments.compare)
     fit = ms.fit_sbm(
         G,
         arguments.blocks,
         arguments.design[0] if len(arguments.design) == 1 else arguments.design,
         method=arguments.method,
-        covariates=arguments.covariates and list(chain(*arguments.covariates)),
+        covariates=arguments.covariates,
         covariates_in=arguments.covariates_in,
         init=arguments.init,
         effort=arguments.effort,

@@ -90,8 +90,8 @@ def _has_header(table: Table, roles: Roles) -> bool:
 
 def _end_columns(table: Table, header: Row, roles: Roles) -> tuple[int, int]:
     source, target = (find_column(table.rows[0], end, roles) for end in ("source", "target"))
-    for first, second in _ENDS:
-        a, b = position_of(header, first), position_of(header, second)
+    for pair in _ENDS:
+        a, b = (position_of(header, name) for name in pair)
         if a is not None and b is not None:
             source, target = a if source is None else source, b if target is None else target
     if source is None and target is None and _starts_with_a_pair(table):
@@ -103,6 +103,13 @@ def _end_columns(table: Table, header: Row, roles: Roles) -> tuple[int, int]:
             f"pair. Head them source and target, or name them with "
             f"{how_to_name('source', 'target')}. If there is no header, NAME is a number from 1.",
         )
+    first = table.rows[0]
+    names = {first[source], first[target]}
+    if not any(header) and names.isdisjoint(table.column(source, 1) + table.column(target, 1)):
+        warn(
+            f"Line {table.lines[0]} was read as the pair ({first[source]!r}, {first[target]!r}). "
+            "If it is a header, give the columns by their names."
+        )
     return source, target
 
 
@@ -112,7 +119,8 @@ def _starts_with_a_pair(table: Table) -> bool:
     if len(first) < 2 or not all(first):
         return False
     below = {*table.column(0, 1), *table.column(1, 1)}
-    return all(map(str.isdigit, first)) or not below.isdisjoint(first)
+    numbers = all(map(str.isdigit, first)) and all(map(str.isdigit, below))
+    return numbers or not below.isdisjoint(first)
 
 
 def _scores(table: Table, position: int, start: int) -> list[float | None]:

@@ -23,7 +23,9 @@ _RESERVED = {
     "edge": {"source", "target", "key"},
 }
 # igraph drops the underscores from keys.
-_RESULTS = "block confidence probability design n_blocks icl connectivity proportions sampling"
+_RESULTS = (
+    "block confidence probability design n_blocks icl connectivity proportions sampling effects"
+)
 _RESTORED = {f"sbm{name.replace('_', '')}": f"sbm_{name}" for name in _RESULTS.split()}
 _RESTORED |= dict.fromkeys(["nx_name", "nxname", "igraphnxname"], NX_NAME)
 

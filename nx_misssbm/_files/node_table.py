@@ -14,7 +14,7 @@ _NAMES = ("node", "id", "name", "nodeid", "vertex", "label")
 def add_nodes(columns: Columns, text: str, roles: Roles) -> None:
     """Join the table in `text` to `columns`. Its values replace those already there."""
     position = {str(node): i for i, node in enumerate(columns.nodes)}
-    wanted = {heading(str(roles["node"]))} if "node" in roles else {*_NAMES, "observed"}
+    wanted = {heading(str(roles["node"]))} if "node" in roles else set(_NAMES)
 
     def is_header(row: Row) -> bool:
         return not wanted.isdisjoint(map(heading, row))

@@ -62,21 +62,29 @@ def _layout(text: str, separators: str, is_header: Callable[[Row], bool]) -> tup
     samples = {s: list(islice(_rows(text, s, 1, strict=False), _SAMPLE)) for s in separators}
     regularity = {separator: _regularity(sample) for separator, sample in samples.items()}
     ranked = sorted(separators, key=lambda separator: -regularity[separator])
-    for separator in ranked:
-        sample = samples[separator]
-        for line, row in sample:
-            # A sentence in a title may hold the right words, but it will not fit the rows below.
-            if is_header(row) and len(row) - _usual_width(sample) in (-1, 0):
-                return separator, line
-    for separator in ranked:
-        for line, row in samples[separator]:
-            if is_header(row) and not _is_comment(row):
-                return separator, line
+    headers = [
+        (len(row) - _usual_width(sample) not in (-1, 0), rank, line, separator)
+        for rank, separator in enumerate(ranked)
+        for sample in [samples[separator]]
+        for line, row in sample
+        if is_header(row) and not _follows_data(sample, line, len(row))
+    ]
+    if headers:
+        # A sentence in a title may hold the right words, but it will not fit the rows below.
+        *_, line, separator = min(headers)
+        return separator, line
     separator = ranked[0] if regularity[ranked[0]] else separators[0]
     sample = samples[separator]
     width = _usual_width(sample)
     filled = (line for line, row in sample if not _is_title(row, width))
     return separator, next(filled, 1)
+
+
+def _follows_data(sample: list[tuple[int, Row]], line: int, width: int) -> bool:
+    """Whether the rows above `line` are no title, since their names come again."""
+    above = {cell for k, row in sample if k < line and len(row) == width for cell in row[:2]}
+    below = {cell for k, row in sample if k >= line for cell in row[:2]}
+    return bool((above & below) - {"", *_COMMENT_MARKS})
 
 
 def _regularity(sample: list[tuple[int, Row]]) -> float:
@@ -96,8 +104,10 @@ def _is_comment(row: Row) -> bool:
 
 
 def _is_title(row: Row, width: int) -> bool:
-    lone = width > 1 and sum(map(bool, row)) == 1 and not any(map(str.isdigit, row))
-    return lone or _is_comment(row) or (row[0].startswith(_COMMENT_MARKS) and len(row) != width)
+    if _is_comment(row) or (row[0].startswith(_COMMENT_MARKS) and len(row) != width):
+        return True
+    short = (width > 1 and sum(map(bool, row)) == 1) or len(row) < width - 1
+    return short and not any(cell in ("0", "1") for cell in row)
 
 
 def _rows(

@@ -8,6 +8,7 @@ from .._graphs.flags import parse_flag, spelling_of
 from .._graphs.view import Scope
 from .names import find_names, restore_integers
 from .roles import Roles, find_column
+from .table import heading
 
 
 def tidy(columns: Columns, roles: Roles) -> None:
@@ -21,7 +22,8 @@ def tidy(columns: Columns, roles: Roles) -> None:
     find_names(columns, chosen.pop("node", None))
     for role, name in chosen.items():
         attributes = columns.node if role.startswith("node") else columns.edge
-        attributes[role.removeprefix("node_")] = attributes.pop(name)
+        usual = role.removeprefix("node_")
+        attributes[usual] = attributes.pop(name) if heading(name) == usual else attributes[name]
     graph = {name: [value] for name, value in columns.graph.items()}
     scopes: dict[Scope, dict[str, list[Any]]] = {
         "graph": graph,

@@ -60,6 +60,8 @@ def test_another_code_page_must_be_named(read):
         ("# FromNodeId\tToNodeId\n0\t1\n0\t2\n", ["0-1", "0-2"]),
         ("a b {}\nb c {}\n", ["a-b", "b-c"]),
         ("v1,v2\nv2,v3\n", ["v1-v2", "v2-v3"]),
+        ("v0 v1\nv1 v2\nv2 v3\n", ["v0-v1", "v1-v2", "v2-v3"]),
+        ("from,to\nto,be\n", ["be-to"]),
         ("V1,V2\na,b\n", ["a-b"]),
         ("#x,#y\n#y,#z\n", ["#x-#y", "#y-#z"]),
         ("Fay Li,Jo Wu\nJo Wu,Al Bo\n", ["Fay Li-Jo Wu", "Al Bo-Jo Wu"]),
@@ -176,3 +178,15 @@ def test_bad_arguments_are_refused(read, tmp_path):
         read(CLEAN, "graph.net")
     with pytest.raises(ms.InputError, match=r"absent\.csv: No such file"):
         ms.read_graph(tmp_path / "absent.csv")
+
+
+def test_an_unknown_header_never_becomes_a_pair_in_silence(read):
+    with pytest.raises(ms.InputError, match="cannot tell which two columns"):
+        read("0,1\na,b\nb,c\n")  # as pandas heads unnamed columns
+    with pytest.warns(ms.DataWarning, match=r"pair \('giver', 'taker'\)"):
+        read("giver,taker\na,b\n", columns={"source": 1, "target": 2})
+
+
+def test_a_name_that_looks_like_a_comment_is_kept(read, pairs):
+    with pytest.warns(ms.DataWarning, match="Line 2 is a full row"):
+        assert pairs(read("from,to\n# 5,a\n# a remark\n")) == {"# 5-a": True}

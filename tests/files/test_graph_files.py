@@ -74,6 +74,12 @@ def test_real_ids_and_repeated_labels_are_left_alone(read):
     ]
 
 
+def test_options_name_the_attributes_and_leave_them_in_place(read):
+    text = graphml(AB, edge("a", "b", seen="no"), keys=key("seen", "edge"))
+    G = read(text, "g.graphml", columns={"observed": "seen"})
+    assert G.edges["a", "b"] == {"seen": "no", "observed": False}
+
+
 def test_cytoscape(read):
     keys = (
         key("SUID", kind="long") + key("name") + key("w", kind="int") + key("w", "edge", "double")

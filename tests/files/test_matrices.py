@@ -14,7 +14,7 @@ def table(header=None, names=None, rows=ROWS):
 NAMED = table(",Fay Li,007,NA,x", NAMES)
 FORMS = {
     "bare": (table(), range(4)),
-    "bare, with a title": ("Ties\n\n" + table(), range(4)),
+    "bare, with a title": ("Ties, 2024\n\n" + table(), range(4)),
     "savetxt": (table().replace("NA", "nan").replace("1", "1.0e+00").replace(",", " "), range(4)),
     "decimal comma": (table().replace(",", ";").replace("1", "1,0"), range(4)),
     "named": (NAMED, NAMES),

@@ -5,7 +5,7 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import nx_misssbm as ms
@@ -75,10 +75,8 @@ NAMES = ["name", "label", "id", "key", "type", "start", "weight", "a b", "sbm_co
 def test_graphml_loses_nothing(tmp_path_factory, detour, G, title):
     G.graph.update(id=title, sbm_n_blocks=2, reveals="row" if G.is_directed() else "both")
     before, path = copy.deepcopy(G), tmp_path_factory.getbasetemp() / "trip.graphml"
-    if detour is through_igraph_itself and "\\r" in repr(
-        [title, G.nodes(data=True), G.edges(data=True)]
-    ):
-        return  # igraph writes a bare carriage return, which every XML parser drops
+    if detour is through_igraph_itself:  # it writes a bare carriage return, which parsers drop
+        assume("\\r" not in repr([title, G.nodes(data=True), G.edges(data=True)]))
     ms.write_graph(G, path)
     assert nx.utils.graphs_equal(G, before)
     assert len(nx.read_graphml(path).edges) == len(G.edges)

@@ -1,0 +1,220 @@
+import csv
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import igraph
+import networkx as nx
+import pytest
+
+import nx_misssbm as ms
+from nx_misssbm._cli import main
+
+NAMES = ["=Eve", "007", "NA", "Björn", *(f"p{i}" for i in range(4, 40))]
+QUICK = "--design node --blocks 2 --seed 0"
+
+
+@pytest.fixture(autouse=True)
+def survey(tmp_path, monkeypatch):
+    """Two villages of 20, in which one in four was not interviewed, as in.graphml."""
+    monkeypatch.chdir(tmp_path)
+    network = nx.planted_partition_graph(2, 20, 0.7, 0.03, seed=1)
+    G = nx.Graph(title="Seeds")
+    for i, name in enumerate(NAMES):
+        G.add_node(name, observed=i % 4 > 0, village="AB"[i // 20], age=20 + i % 7)
+    G.add_edges_from((NAMES[i], NAMES[j], {"kg": i}) for i, j in network.edges if i % 4 or j % 4)
+    nx.write_graphml(G, "in.graphml")
+    return G
+
+
+@pytest.fixture
+def run(capsys):
+    """Run the command, check its exit status, and return what it printed."""
+
+    def run(line, status=0):
+        assert main(line.split()) == status, capsys.readouterr().err
+        return capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def fit_raises(monkeypatch):
+    def fit_raises(error):
+        def fit_sbm(*_, **__):
+            raise error
+
+        monkeypatch.setitem(vars(ms), "fit_sbm", fit_sbm)
+
+    return fit_raises
+
+
+def rows(name):
+    with open(name, encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_describe(run, survey):
+    assert json.loads(run("describe in.graphml --json").out) == {
+        "n_nodes": 40,
+        "n_edges": len(survey.edges),
+        "n_missing": 45,
+        "n_unobserved_nodes": 10,
+        "sampling_rate": 1 - 45 / 780,
+        "directed": False,
+    }
+    assert "missing pairs     36" in run("describe in.graphml --drop =Eve").out
+
+
+def test_both_libraries_open_the_output_with_the_users_attributes(run, survey):
+    assert run(f"fit in.graphml -o in.graphml {QUICK}").out.startswith("2 blocks")
+    G, H = nx.read_graphml("in.graphml"), igraph.Graph.Read_GraphML("in.graphml")
+    assert all(survey.nodes[name].items() < G.nodes[name].items() for name in NAMES)
+    assert all(survey.edges[pair].items() < G.edges[pair].items() for pair in survey.edges)
+    assert (G.graph["title"], H["title"], H.vs["id"]) == ("Seeds", "Seeds", NAMES)
+    assert ms.adjusted_rand(G, "sbm_block", "village") == 1
+    assert ms.adjusted_rand(H, "sbm_block", "village") == 1
+
+
+def test_json_is_strict_and_agrees_with_python(run, survey):
+    out = run("fit in.graphml --design node,block-node --blocks 1-2,3 --seed 0 --json").out
+    result = json.loads(out, parse_constant=pytest.fail)
+    fit = ms.fit_sbm(survey, [1, 2, 3], ["node", "block-node"], seed=0)
+    assert (result["design"], result["icl"]) == (fit.design, fit.icl)
+    assert (result["nodes"], result["labels"]) == (NAMES, fit.labels.tolist())
+    assert result["candidates"] == fit.candidate_records()
+    assert result["intervals"]["rho"] == list(fit.intervals()["rho"])
+
+
+def test_every_model_flag_reaches_the_fit(run, monkeypatch):
+    calls = []
+
+    def fit_sbm(G, *arguments, **options):
+        calls.append((G.graph["reveals"], arguments, options))
+        raise ms.InputError
+
+    monkeypatch.setitem(vars(ms), "fit_sbm", fit_sbm)
+    run(
+        "fit in.graphml --blocks 3 --design star --method mean-field --covariates age,village "
+        "--covariates-in model --init village --effort 2 --max-iter 7 --seed 5 --jobs 1 "
+        "--prefix x_ --no-progress --reveals both",
+        status=2,
+    )
+    options = {"method": "mean-field", "covariates": ["age", "village"], "covariates_in": "model"}
+    options |= {"init": "village", "effort": 2, "max_iter": 7, "seed": 5, "n_jobs": 1}
+    assert calls == [("both", ([3], "star"), options | {"prefix": "x_", "progress": False})]
+
+
+def test_a_fit_resumes_after_igraph_and_leaves_nothing_stale(run):
+    run(f"fit in.graphml -o out.graphml {QUICK} --covariates age")
+    igraph.Graph.Read_GraphML("out.graphml").write_graphml("out.graphml")
+    assert "sbm_effects" in ms.read_graph("out.graphml").graph
+    out = run("fit out.graphml -o out.graphml --init sbm_block --compare sbm_block --json").out
+    assert json.loads(out)["adjusted_rand"] == 1
+    G = ms.read_graph("out.graphml")
+    assert list(G) == NAMES
+    assert "sbm_effects" not in G.graph
+
+
+def test_tables_keep_names_as_text(run):
+    run(f"fit in.graphml {QUICK} --blocks-csv b.csv --missing-csv m.csv --top 45")
+    assert [row["node"] for row in rows("b.csv")] == ["'=Eve", *NAMES[1:]]
+    chances = [float(row["probability"]) for row in rows("m.csv")]
+    assert (len(chances), chances) == (45, sorted(chances, reverse=True))
+    assert "=Eve" not in {cell for row in rows("m.csv") for cell in row.values()}
+    assert ms.adjusted_rand(ms.read_graph("in.graphml", nodes="b.csv"), "block", "village") == 1
+
+
+def test_completed_graphs(run, survey):
+    run(f"fit in.graphml {QUICK} --imputed i.graphml --draws d.graphml.gz --n-draws 2")
+    for name in ("i.graphml", "d-1.graphml.gz", "d-2.graphml.gz"):
+        counts = ms.describe(ms.read_graph(name))
+        assert counts.n_missing == 0
+        assert len(survey.edges) < counts.n_edges < len(survey.edges) + 45
+
+
+def test_reading_the_blocks(run):
+    flags = "--compare village --enrich village --enrichment-csv e.csv"
+    out = run(f"fit in.graphml {QUICK} {flags}").out
+    assert "against 'village': 1.000" in out
+    assert "20 of 20 nodes have 'A'" in out
+    assert {row["term"] for row in rows("e.csv") if float(row["q_value"]) < 1e-6} == {"A", "B"}
+
+
+def test_plot(run):
+    pytest.importorskip("matplotlib")
+    run(f"fit in.graphml {QUICK} --plot page.PNG")
+    assert Path("page.PNG").read_bytes().startswith(b"\x89PNG")
+
+
+def test_scores_need_a_decision(run):
+    Path("s.csv").write_text("a,b,p\nx,y,0.9\ny,z,0.5\nz,w,0.1\n")
+    line = "describe s.csv --json --column source=a --column target=b --column score=p"
+    assert "--gamma" in run(line, status=2).err
+    assert json.loads(run(f"{line} --ignore-scores").out)["n_edges"] == 3
+    counts = json.loads(run(f"{line} --gamma 0.35").out)
+    assert (counts["n_edges"], counts["n_missing"]) == (1, 1)
+
+
+def test_a_survey_of_outgoing_ties(run):
+    Path("ties.csv").write_text("from,to\na,b\na,c\n")
+    Path("who.csv").write_text("node,observed\na,yes\nb,no\nc,no\n")
+    out = run("describe ties.csv --nodes who.csv --directed --reveals row --json").out
+    assert json.loads(out)["n_missing"] == 4
+
+
+def test_a_warning_is_one_plain_line(run, survey):
+    survey.add_edge("NA", "NA")
+    nx.write_graphml(survey, "in.graphml")
+    (line,) = run(f"fit in.graphml {QUICK} --json").err.splitlines()
+    assert line.startswith("nx-misssbm: warning: Ignored 1 self-loop")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("-o absent/out.graphml", "Cannot write absent"),
+        ("-o out.csv", ".graphml, .gml or .gexf"),
+        ("--blocks-csv b.xlsx", ".csv or .tsv"),
+        ("--blocks-csv a.csv --missing-csv ./a.csv", "another output"),
+        ("--imputed in.graphml", "also an input"),
+        ("--plot page.doc", ".png"),
+        ("--blocks 5-2", "rising range"),
+        ("--seed -1", "whole number"),
+        ("--column source", "ROLE=NAME"),
+        ("--drop Bjorn", "'Björn'"),
+        ("--compare town", "'village'"),
+        ("--enrichment-csv e.csv", "--enrich"),
+        ("--gamma 0.35", "'score'"),
+        ("--nodes absent.csv", "No such file"),
+    ],
+)
+def test_bad_input_is_one_message_before_the_fit(run, fit_raises, flags, message):
+    fit_raises(AssertionError("the fit began"))
+    out, err = run(f"fit in.graphml {flags}", status=2)
+    assert (out, err.count("\n")) == ("", 1)
+    assert message in err
+    assert [path.name for path in Path().iterdir()] == ["in.graphml"]
+
+
+def test_ctrl_c_leaves_the_input_whole(run, fit_raises):
+    before = Path("in.graphml").read_bytes()
+    fit_raises(KeyboardInterrupt)
+    assert run("fit in.graphml -o in.graphml", status=130).err == "nx-misssbm: interrupted\n"
+    assert Path("in.graphml").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("line", "unused"),
+    [
+        ("fit --help", {"numpy", "numba", "networkx", "igraph"}),
+        ("describe in.graphml", {"numba", "igraph", "pandas", "matplotlib"}),
+    ],
+)
+def test_slow_imports_wait_until_they_are_needed(line, unused):
+    command = [sys.executable, "-X", "importtime", "-m", "nx_misssbm", *line.split()]
+    report = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    imported = {row.rpartition("|")[2].strip() for row in report.splitlines()}
+    assert "argparse" in imported
+    assert not imported & unused
