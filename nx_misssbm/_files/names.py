@@ -36,6 +36,7 @@ def find_names(columns: Columns, place: str | None = None) -> None:
 def record_names(columns: Columns) -> None:
     """Add the attribute that lets `find_names` recover the names, if the ids would not."""
     names = columns.nodes
+    columns.node.pop(NX_NAME, None)  # one from an earlier file would undo any renaming since
     rivals = any(columns.node.get(place, names) != names for place in _PLACES)
     # igraph garbles an ampersand in an id.
     if rivals or any(not isinstance(name, str) or "&" in name for name in names):

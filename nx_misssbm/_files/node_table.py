@@ -37,6 +37,13 @@ def add_nodes(columns: Columns, text: str, roles: Roles) -> None:
     }
     if flags is not None:
         attributes["observed"] = cells.read_flags(table, flags, 1)
+        unmarked = (
+            n for n, flag in zip(names, attributes["observed"], strict=True) if flag is None
+        )
+        if stray := next((name for name in unmarked if name not in position), None):
+            warn(
+                f"{stray!r} has no flag and no pair, yet counts as a node. Delete it if it is none."
+            )
     elif "observed" not in columns.node:
         _warn_of_unread_flags(table, key)
     if absent := [name for name in position if name not in seen]:

@@ -8,13 +8,13 @@ from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._limits import require_memory
-from .._observation import pair_keys
+from .._observation import MISSING, pair_keys
 from .._types import Bools, Floats, Graph, Ints
 from . import view_of
 from .flags import is_blank, spelling_of
-from .read import _unobserved_nodes
+from .read import _unobserved_nodes, edge_outcomes
 from .view import GraphView
 
 Library: TypeAlias = Literal["networkx", "igraph"]
@@ -258,7 +258,11 @@ def from_scores(G: Graph, gamma: float, score: str = "score") -> Graph:
         raise InputError(f"gamma is {gamma!r}. Use a number above 0 and at most 0.5, such as 0.35.")
     view = view_of(G)
     floor = _number(gamma) - _TOLERANCE
-    keep = (_scores(view, score) >= floor) | _must_stay_listed(view)
+    scores = _scores(view, score)
+    decided = (scores < floor) | (scores > 1 - floor)
+    if overruled := np.count_nonzero(decided & (edge_outcomes(view) == MISSING)):
+        warn(f"{overruled:,} pair(s) that were marked as missing now follow their scores.")
+    keep = (scores >= floor) | _must_stay_listed(view)
     nothing = np.empty(0, np.int32)
     result = view_of(view.rewired(keep, nothing, nothing, {}))
     for flag in ("observed", "present"):

@@ -54,3 +54,9 @@ def test_a_table_joins_a_matrix_whose_nodes_are_numbered(read, save):
 def test_faults_are_refused(read, save, table, message):
     with pytest.raises(ms.InputError, match=r"nodes\.csv: .*" + message):
         read(EDGES, nodes=save(table, "nodes.csv"))
+
+
+def test_a_row_of_totals_is_pointed_out(read, save):
+    nodes = save("id,observed,age\nAna,1,30\n007,1,20\nNA,1,10\nTotal,,60\n", "nodes.csv")
+    with pytest.warns(ms.DataWarning, match="'Total' has no flag"):
+        read(EDGES, nodes=nodes)

@@ -162,3 +162,9 @@ def test_names_that_are_not_text(tmp_path):
         ms.write_graph(nx.grid_2d_graph(1, 2), tmp_path / "g.graphml")
     with pytest.raises(ms.InputError, match="1 and '1'"):
         ms.write_graph(nx.Graph([(1, "1")]), tmp_path / "g.graphml")
+
+
+def test_nodes_renamed_since_the_last_file_keep_their_new_names(tmp_path):
+    ms.write_graph(nx.path_graph(2), path := tmp_path / "g.graphml")
+    ms.write_graph(nx.relabel_nodes(nx.read_graphml(path), {"0": "a", "1": "b"}), path)
+    assert list(ms.read_graph(path)) == ["a", "b"]

@@ -119,3 +119,9 @@ def test_two_scores_of_one_pair_must_agree():
 def test_bad_scores_are_refused(G, gamma, message):
     with pytest.raises(ms.InputError, match=message):
         ms.from_scores(G, gamma)
+
+
+def test_scores_replace_earlier_flags_with_a_warning():
+    G = ms.from_scores(star([0.5, 0.7]), 0.1)
+    with pytest.warns(ms.DataWarning, match="1 pair"):
+        assert listed(ms.from_scores(G, 0.4)) == [(0, 1, False), (0, 2, True)]
