@@ -1,0 +1,16 @@
+"""Pictures of a fit. matplotlib is optional, so it is imported only when one is drawn."""
+
+from .adjacency import plot_adjacency
+from .blocks import plot_blocks
+from .connectivity import plot_connectivity
+from .curves import plot_elbo, plot_icl
+from .page import save_page
+
+__all__ = [
+    "plot_adjacency",
+    "plot_blocks",
+    "plot_connectivity",
+    "plot_elbo",
+    "plot_icl",
+    "save_page",
+]

@@ -1,0 +1,128 @@
+"""The graph whose nodes are the blocks."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._result import Fit
+from .._types import Floats, Ints
+from .canvas import add_colour_bar, add_key, axes_for, known_connectivity, round_down, shades
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.patches import Circle
+
+#: Every two blocks are linked a little. Drawing all such links would hide the structure.
+_WEAKEST, _LINKS_A_BLOCK = 0.02, 3
+_LINE = "#4d4d4d"
+
+
+def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
+    """Draw the blocks as discs on a ring, joined by their strongest links.
+
+    A disc's area shows the block's size, and its shade the probability of an edge within it. A
+    line's width shows the probability between two blocks. At most three lines a block are drawn,
+    and none under a fiftieth of the strongest. Empty blocks are left out.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit_sbm`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_misssbm as ms
+    >>> ax = ms.plot_blocks(ms.fit_sbm(nx.complete_bipartite_graph(5, 3), seed=0))
+    >>> [text.get_text() for text in ax.texts]
+    ['0', '1']
+    """
+    ax = axes_for(fit, ax)
+    from matplotlib.patches import Circle
+
+    sizes = np.bincount(fit.labels)  # empty blocks are numbered last, and so drop out
+    Q = len(sizes)
+    connectivity = known_connectivity(fit)[:Q, :Q]
+    between = np.nan_to_num(connectivity) * (1 - np.eye(Q))
+    centres, radii = _ring(sizes, _neighbourly_order(between))
+
+    scale = shades(np.nanmax(connectivity.diagonal(), initial=0))
+    fills = scale.to_rgba(np.ma.masked_invalid(connectivity.diagonal()))
+    discs = []
+    for block, (centre, radius) in enumerate(zip(centres, radii, strict=True)):
+        discs.append(Circle(centre, radius, fc=fills[block], ec=_LINE, linewidth=0.7, zorder=2))
+        ax.add_patch(discs[-1])
+        x, y = centre * (1 + radius + 0.09) if Q > 1 else (0, radius + 0.09)
+        ax.text(x, y, str(block), ha="center", va="center", fontsize=np.clip(330 / Q, 3, 9))
+    _add_links(ax, between, discs, fit.directed)
+    add_colour_bar(ax, scale, "Probability of an edge within the block")
+
+    reach = 1.17 + radii.max()
+    ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    ax.set_axis_off()
+    return ax
+
+
+def _neighbourly_order(between: Floats) -> list[int]:
+    """A tour that always goes on to the most strongly linked block, which keeps lines short."""
+    strength = between + between.T
+    tour, rest = [0], list(range(1, len(between)))
+    while rest:
+        tour.append(rest.pop(int(strength[tour[-1], rest].argmax())))
+    return tour
+
+
+def _ring(sizes: Ints, order: list[int]) -> tuple[Floats, Floats]:
+    """Centres on the unit circle, and radii. Each disc has an arc of its own, so none overlap."""
+    radii = np.sqrt(sizes / sizes.max())
+    arcs = radii + radii.mean()
+    arcs *= 2 * np.pi / arcs.sum()
+    angles = np.empty(len(sizes))
+    angles[order] = arcs[order].cumsum() - (arcs[order] + arcs[0]) / 2
+    centres = np.column_stack([-np.cos(angles), np.sin(angles)]) * (len(sizes) > 1)
+    return centres, radii * min(0.36, 0.48 * arcs.max())
+
+
+def _add_links(ax: "Axes", between: Floats, discs: list["Circle"], directed: bool) -> None:
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import FancyArrowPatch
+
+    Q, strongest = len(between), between.max()
+    if strongest < 1e-9:
+        return
+    links = np.argwhere((between if directed else np.triu(between)) >= _WEAKEST * strongest)
+    links = sorted(links.tolist(), key=lambda link: between[*link])[-_LINKS_A_BLOCK * Q :]
+    thickest = np.clip(60 / Q, 2, 5)
+
+    def stroke(p: float) -> dict[str, Any]:
+        share = p / strongest
+        # Weak links fade, since a line cannot be printed much thinner than this.
+        return {"linewidth": max(0.4, thickest * share), "color": str(0.75 - 0.5 * share**0.5)}
+
+    for q, l in links:
+        start, end = np.array(discs[q].center), np.array(discs[l].center)
+        # Lines bow inwards, clear of the discs between. Two opposite arrows bow apart.
+        inwards = 0.3 * (start[1] * end[0] - start[0] * end[1])
+        arrow = FancyArrowPatch(
+            tuple(start),
+            tuple(end),
+            patchA=discs[q],
+            patchB=discs[l],
+            shrinkA=0,
+            shrinkB=3 * directed,
+            arrowstyle="-|>" if directed else "-",
+            mutation_scale=4 + 2 * thickest,
+            connectionstyle=f"arc3,rad={inwards + 0.1 * directed}",
+            joinstyle="miter",
+            **stroke(between[q, l]),
+        )
+        ax.add_patch(arrow)
+    samples = {round_down(between[*links[k]]) for k in (0, -1)}
+    samples.add(round_down((min(samples) + max(samples)) / 2))
+    lines = [Line2D([], [], label=f"{p:g}", **stroke(p)) for p in sorted(samples)]
+    add_key(ax, lines, "Probability of an edge between blocks")

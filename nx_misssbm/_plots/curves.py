@@ -1,0 +1,99 @@
+"""ICL by the number of blocks, and the bound by iteration."""
+
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+from .._result import Fit
+from .canvas import INK, axes_for
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+#: Okabe and Ito's colours for colour-blind readers. The markers tell lines apart without them.
+_COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"
+_MARKERS = "os^Dv<>PX"
+_SIZE = 5.6, 3.8
+
+
+def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
+    """Draw ICL against the number of blocks, with a line for each design and the winner ringed.
+
+    The legend says how far each design's lowest point is behind the winner.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit_sbm`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_misssbm as ms
+    >>> ax = ms.plot_icl(ms.fit_sbm(nx.karate_club_graph(), range(1, 5), seed=0))
+    >>> ax.lines[0].get_xdata().tolist()
+    [1, 2, 3, 4]
+    """
+    ax = axes_for(fit, ax, _SIZE)
+    designs = dict.fromkeys(candidate.design for candidate in fit.candidates)
+    for design, colour, marker in zip(designs, cycle(_COLOURS), cycle(_MARKERS)):
+        points = sorted((c.n_blocks, c.icl) for c in fit.candidates if c.design == design)
+        sizes, icl = zip(*points, strict=True)
+        label = design if design == fit.design else f"{design} ({min(icl) - fit.icl:+,.1f})"
+        size = 4 if len(sizes) <= 25 else 2.5
+        ax.plot(sizes, icl, color=colour, marker=marker, markersize=size, lw=1.2, label=label)
+    chosen = f"chosen: {fit.n_blocks} block{'s' * (fit.n_blocks > 1)}, {fit.design}"
+    ax.scatter(fit.n_blocks, fit.icl, 130, fc="none", ec="black", zorder=3, label=chosen)
+    ax.legend(frameon=False, fontsize="small")
+    _finish(ax, "Number of blocks", "ICL (lower is better)")
+    return ax
+
+
+def plot_elbo(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
+    """Draw the lower bound on the log-likelihood at each iteration of the winning start.
+
+    That start is often a partition that the search had already refined, so the climb may be short.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit_sbm`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_misssbm as ms
+    >>> fit = ms.fit_sbm(nx.karate_club_graph(), 3, seed=0)
+    >>> len(ms.plot_elbo(fit).lines[0].get_ydata()) == len(fit.elbo_trace)
+    True
+    """
+    ax = axes_for(fit, ax, _SIZE)
+    marker = "o" if len(fit.elbo_trace) <= 60 else ""
+    ax.plot(fit.elbo_trace, color=INK, marker=marker, markersize=3, lw=1.2)
+    _finish(ax, "Iteration" + " (not converged)" * (not fit.converged), "Lower bound (ELBO)")
+    return ax
+
+
+def _finish(ax: "Axes", xlabel: str, ylabel: str) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+    # A lone point, or a change in the last digits, is not blown up to fill the picture.
+    for limits, set_limits in ((ax.dataLim.intervalx, ax.set_xlim), (ax.dataLim.intervaly, ax.set_ylim)):
+        if limits[1] - limits[0] < 1:
+            set_limits(limits.mean() - 0.9, limits.mean() + 0.9)
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5]))
+    ax.yaxis.set_major_formatter(lambda y, _: f"{y:,.12g}".replace("-", "−"))
+    ax.tick_params(labelsize="small")
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(axis="y", color="0.92")
+    ax.set_axisbelow(True)
