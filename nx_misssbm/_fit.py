@@ -20,7 +20,7 @@ from ._limits import require_memory
 from ._observation import MISSING
 from ._result import Fit
 from ._search.search import search
-from ._types import Graph, Seed
+from ._types import Bools, Graph, Seed
 
 #: Growth stops here. A sweep's cost and the merges' ratings grow with the square and the cube.
 _MOST_BLOCKS = 200
@@ -123,7 +123,8 @@ def fit_sbm(
     rng = generator(seed)
 
     view = view_of(G)
-    observation = read_observation(view, reveals)
+    outcome = edge_outcomes(view)
+    observation = read_observation(view, reveals, outcome)
     if observation.n_nodes < 2:
         raise InputError("The graph has one node, and so no pair to model. Give at least two.")
     labels = None if init is None else read_partition(view, init, "init")[0]
@@ -155,7 +156,7 @@ def fit_sbm(
     for doubt in model.doubts(solution.tally, solution.estimate):
         warn(doubt, FitWarning)
     if write:
-        columns = _attributes(view, fit)
+        columns = _attributes(view, fit, outcome == MISSING)
         replace_attributes(
             view, {(scope, prefix + name): v for (scope, name), v in columns.items()}
         )
@@ -189,14 +190,16 @@ def _require_room(n_nodes: int, Q: int) -> None:
     )
 
 
-def _attributes(view: GraphView, fit: Fit) -> dict[tuple[Scope, str], Sequence[Any] | None]:
+def _attributes(
+    view: GraphView, fit: Fit, missing: Bools
+) -> dict[tuple[Scope, str], Sequence[Any] | None]:
     """The results as plain numbers and text, which every GraphML writer takes."""
 
     def text(value: Any) -> list[str]:
         return [json.dumps(value, default=np.ndarray.tolist)]
 
     source, target = view.ends
-    probability = fit._probabilities(source, target, edge_outcomes(view) == MISSING).tolist()
+    probability = fit._probabilities(source, target, missing).tolist()
     for loop in np.flatnonzero(source == target):
         probability[loop] = ABSENT
     return {

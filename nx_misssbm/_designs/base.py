@@ -1,7 +1,7 @@
 """What a sampling design supplies: how it draws a sample, and how it is fitted."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sized
 from dataclasses import dataclass
 from math import log
 from typing import Any, ClassVar, NamedTuple
@@ -148,6 +148,7 @@ def rates_by_block(population: Population, rho: Any, blocks: Any, ndim: int) -> 
         if lacking := [name for name in names if name not in rho]:
             raise InputError(f"rho has no rate for the block {lacking[0]!r}. Add one.")
         rho = [rho[name] for name in names]
-    elif np.iterable(rho) and set(names) <= set(range(len(rho))):  # numbered, and some may be empty
+    elif isinstance(rho, Sized) and np.iterable(rho) and set(names) <= set(range(len(rho))):
+        # The blocks are numbered, and some of the numbers may be unused.
         labels, names = np.array(names, int)[labels], list(range(len(rho)))
     return numbers("rho", rho, (len(names),) * ndim, rates=True), labels

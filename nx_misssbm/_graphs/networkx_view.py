@@ -12,6 +12,10 @@ from .view import ABSENT, GraphView, Scope
 
 
 class NetworkxView(GraphView):
+    def __init__(self, graph: Graph) -> None:
+        super().__init__(graph)
+        self._names: dict[Scope, set[Any]] = {}  # finding them visits every dictionary
+
     def _nodes(self) -> list[Hashable]:
         return list(self.graph)
 
@@ -43,12 +47,15 @@ class NetworkxView(GraphView):
         return list(self.graph.nodes.values()) if scope == "node" else [self.graph.graph]
 
     def names(self, scope: Scope) -> set[Any]:
-        return set(chain.from_iterable(self._dictionaries(scope)))
+        if scope not in self._names:
+            self._names[scope] = set(chain.from_iterable(self._dictionaries(scope)))
+        return self._names[scope]
 
     def get(self, scope: Scope, name: str, default: Any = None) -> list[Any]:
         return list(map(dict.get, self._dictionaries(scope), repeat(name), repeat(default)))
 
     def put(self, scope: Scope, name: str, values: Sequence[Any]) -> None:
+        self._names.pop(scope, None)
         for attributes, value in zip(self._dictionaries(scope), values, strict=True):
             if value is ABSENT:
                 attributes.pop(name, None)
@@ -56,6 +63,7 @@ class NetworkxView(GraphView):
                 attributes[name] = value
 
     def delete(self, scope: Scope, name: str) -> None:
+        self._names.pop(scope, None)
         for attributes in self._dictionaries(scope):
             attributes.pop(name, None)
 

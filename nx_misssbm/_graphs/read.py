@@ -13,14 +13,19 @@ from .view import GraphView
 _OUTCOME_NAMES = ("an edge", "a non-edge", "missing")
 
 
-def read_observation(view: GraphView, reveals: str | None = None) -> Observation:
-    """Read every pair's outcome. `reveals` overrides the graph attribute of that name."""
+def read_observation(
+    view: GraphView, reveals: str | None = None, outcome: Ints | None = None
+) -> Observation:
+    """Read every pair's outcome. `reveals` overrides the graph attribute of that name.
+
+    A caller that has the `edge_outcomes` already can pass them as `outcome`.
+    """
     if not view.nodes:
         raise InputError("The graph is empty. Add its nodes and edges first.")
     unobserved = _unobserved_nodes(view)
     listed = Observation(
         np.zeros(len(view.nodes), bool) if unobserved is None else unobserved,
-        *_distinct_pairs(view, edge_outcomes(view)),
+        *_distinct_pairs(view, edge_outcomes(view) if outcome is None else outcome),
         directed=view.directed,
         row_only=reveals_row_only(view, reveals),
     )

@@ -16,8 +16,8 @@ ABSENT: Any = object()
 class GraphView(ABC):
     """A graph's nodes, edges and attributes as columns, in the graph's own order.
 
-    The scope ``"graph"`` has columns of one value. A view is stale once the graph gains or loses
-    a node or an edge.
+    The scope ``"graph"`` has columns of one value. A view is stale once the graph is changed
+    other than through it.
     """
 
     def __init__(self, graph: Graph) -> None:
