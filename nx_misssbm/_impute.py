@@ -91,7 +91,7 @@ def _completed(view: GraphView, source: Ints, target: Ints) -> Graph:
     placeholders = np.flatnonzero(outcome == MISSING)
     _, come_true, known = np.intersect1d(listed[placeholders], added, return_indices=True)
     keep[placeholders[come_true]] = True
-    graph = view.rewired(keep, np.delete(source, known), np.delete(target, known), {})
+    graph = view.rewired(keep, np.delete(source, known), np.delete(target, known))
 
     copy = view_of(graph)
     imputed = np.isin(pair_keys(*copy.ends, *shape), added)

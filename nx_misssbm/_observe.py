@@ -16,8 +16,8 @@ from ._graphs.covariates import read_covariates
 from ._graphs.partitions import read_partition
 from ._graphs.read import edge_outcomes, read_observation
 from ._graphs.view import ABSENT, GraphView
-from ._limits import require_memory
-from ._missing.drawing import BYTES_AN_EDGE, joined, random_pairs
+from ._limits import BYTES_AN_EDGE, require_memory
+from ._missing.drawing import joined, random_pairs
 from ._observation import EDGE, MISSING, NON_EDGE, Observation, pair_keys
 from ._types import Bools, Graph, Ints, Seed
 
@@ -94,7 +94,7 @@ def observe(
 def _sample_nodes(view: GraphView, seen: Observation, unobserved: Bools) -> Graph:
     source, target = view.ends
     keep = ~(unobserved[source] & (unobserved[target] | seen.row_only))
-    sample = view.rewired(keep, source[:0], target[:0], {})
+    sample = view.rewired(keep, source[:0], target[:0])
     copy = view_of(sample)
     write_flags(copy, unobserved, edge_outcomes(copy))
     return sample
@@ -126,7 +126,7 @@ def _sample_pairs(
         keep = ~np.isin(listed, added)
         unobserved = seen.unobserved if seen.n_unobserved else None
 
-    sample = view.rewired(keep, *np.divmod(added, seen.n_nodes), {})
+    sample = view.rewired(keep, *np.divmod(added, seen.n_nodes))
     copy = view_of(sample)
     keys = pair_keys(*copy.ends, *shape)
     write_flags(

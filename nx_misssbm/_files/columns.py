@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._graphs import view_of
-from .._graphs.convert import Attributes, Columns
+from .._graphs.columns import Attributes, Columns
 from .._types import Graph
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._errors import InputError, warn
-from .._graphs.convert import Columns
+from .._graphs.columns import Columns
 from .._observation import pair_keys
 
 _DIRECTED, _UNDIRECTED = "directed=True (--directed)", "directed=False (--undirected)"

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError, warn
-from .._graphs.convert import Columns
+from .._graphs.columns import Columns
 from . import cells
 from .direction import declared_direction
 from .roles import Roles, attribute_names, find_column, how_to_name, position_of

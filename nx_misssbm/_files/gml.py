@@ -8,7 +8,8 @@ from typing import Any
 import networkx as nx
 
 from .._errors import InputError, warn
-from .._graphs.convert import NX_NAME, Columns
+from .._graphs.columns import Columns
+from .._graphs.igraph_view import NX_NAME
 from .columns import columns_of
 from .names import tell_apart
 from .text import line_of
@@ -23,10 +24,11 @@ _RESERVED = {
     "edge": {"source", "target", "key"},
 }
 # igraph drops the underscores from keys.
-_RESULTS = (
-    "block confidence probability design n_blocks icl connectivity proportions sampling effects"
-)
-_RESTORED = {f"sbm{name.replace('_', '')}": f"sbm_{name}" for name in _RESULTS.split()}
+_RESULTS = [
+    *("block", "confidence", "probability", "imputed", "design", "n_blocks", "icl"),
+    *("connectivity", "proportions", "sampling", "effects"),
+]
+_RESTORED = {f"sbm{name.replace('_', '')}": f"sbm_{name}" for name in _RESULTS}
 _RESTORED |= dict.fromkeys(["nx_name", "nxname", "igraphnxname"], NX_NAME)
 
 

@@ -8,7 +8,8 @@ from itertools import chain
 import numpy as np
 
 from .._errors import InputError
-from .._graphs.convert import Columns, matrix_columns
+from .._graphs.columns import Columns
+from .._graphs.convert import matrix_columns
 from .._types import Ints
 from . import cells
 from .table import Row, Table

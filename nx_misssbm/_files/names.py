@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._errors import InputError
-from .._graphs.convert import NX_NAME, Columns
+from .._graphs.columns import Columns
 from .._graphs.flags import is_blank
+from .._graphs.igraph_view import NX_NAME
 
 _PLACES = ("name", "id", "label")
 # What igraph, Gephi, Cytoscape and yEd make up: n0, 17, n2::n0.

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._errors import InputError, warn
-from .._graphs.convert import Columns
+from .._graphs.columns import Columns
 from . import cells
 from .roles import Roles, attribute_names, find_column, how_to_name
 from .table import Row, Table, heading, read_table

@@ -7,7 +7,7 @@ from unicodedata import normalize
 
 from .._errors import InputError, warn
 from .._graphs import view_of
-from .._graphs.convert import Columns, Library, check_library
+from .._graphs.columns import Columns, Library, check_library
 from .._types import Graph
 from . import edge_list, gexf, gml, graphml, matrix
 from .direction import settle_direction

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._errors import InputError
-from .._graphs.convert import Columns
+from .._graphs.columns import Columns
 from .._graphs.flags import parse_flag, spelling_of
 from .._graphs.view import Scope
 from .names import find_names, restore_integers

@@ -4,15 +4,15 @@ from pathlib import Path
 
 from .._errors import InputError, warn
 from .._graphs import view_of
-from .._graphs.convert import NX_NAME, Columns
+from .._graphs.columns import Columns
 from .._graphs.flags import spelling_of
-from .._graphs.igraph_view import IgraphView
+from .._graphs.igraph_view import NX_NAME, IgraphView
 from .._types import Graph
 from . import gexf, gml, graphml
 from .atomic import require_writable, write_text
 from .columns import columns_of
 from .flags import explicit_flags
-from .names import find_names, record_names
+from .names import find_names, record_names, restore_integers
 from .paths import PathLike, as_path, extension
 from .storable import make_storable
 
@@ -77,7 +77,7 @@ def _columns(G: Graph) -> Columns:
         attributes[flag] = values
     if isinstance(view, IgraphView):
         if columns.node.get(NX_NAME) == columns.nodes:
-            del columns.node[NX_NAME]
+            columns.nodes = restore_integers(columns.node.pop(NX_NAME))
         elif NX_NAME in columns.node or "name" not in columns.node:
             find_names(columns)
     elif G.is_multigraph() and not all(isinstance(key, int) for *_, key in G.edges(keys=True)):

@@ -1,99 +1,22 @@
-"""Making a flagged graph, in either library, from columns, a matrix or scores."""
+"""Making a flagged graph from a matrix, or from scores."""
 
-from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
-from itertools import compress, repeat
+from collections.abc import Hashable, Iterable
 from numbers import Real
-from typing import Any, Literal, Self, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from .._errors import InputError, warn
-from .._limits import require_memory
 from .._observation import MISSING, pair_keys
 from .._types import Bools, Floats, Graph, Ints
 from . import view_of
+from .columns import Columns, Library
 from .flags import is_blank, spelling_of
-from .read import _unobserved_nodes, edge_outcomes
+from .read import edge_outcomes, unobserved_nodes
 from .view import GraphView
 
-Library: TypeAlias = Literal["networkx", "igraph"]
-#: Attributes by name, with None for the elements that lack one.
-Attributes: TypeAlias = dict[str, list[Any]]
-
-#: Where igraph keeps the names of nodes that came from NetworkX.
-NX_NAME = "_nx_name"
-
-_BYTES_PER_EDGE = 400
 # Far below any score's precision, and far above the rounding error of 1 - gamma.
 _TOLERANCE = 1e-12
-
-
-@dataclass
-class Columns:
-    """A graph that belongs to no library yet. `directed` is None while nothing has said."""
-
-    nodes: list[Any]
-    source: Ints
-    target: Ints
-    directed: bool | None
-    graph: dict[str, Any] = field(default_factory=dict)
-    node: Attributes = field(default_factory=dict)
-    edge: Attributes = field(default_factory=dict)
-
-    def pair_keys(self) -> Ints:
-        return pair_keys(self.source, self.target, len(self.nodes), bool(self.directed))
-
-    def keeping_edges(self, keep: Bools) -> Self:
-        chosen = keep.tolist()
-        edge = {name: list(compress(values, chosen)) for name, values in self.edge.items()}
-        return replace(self, source=self.source[keep], target=self.target[keep], edge=edge)
-
-    def build(self, library: Library) -> Graph:
-        check_library(library)
-        m = len(self.source)
-        require_memory(m * _BYTES_PER_EDGE, f"A graph of {m:,} listed pairs", "List fewer pairs")
-        return self._networkx() if library == "networkx" else self._igraph()
-
-    def _networkx(self) -> Graph:
-        import networkx as nx
-
-        parallel = (np.diff(np.sort(self.pair_keys())) == 0).any()
-        classes = (nx.MultiGraph, nx.MultiDiGraph) if parallel else (nx.Graph, nx.DiGraph)
-        G = classes[bool(self.directed)]()
-        G.graph.update(self.graph)
-        G.add_nodes_from(zip(self.nodes, _rows(self.node), strict=False))
-        ends = (map(self.nodes.__getitem__, end.tolist()) for end in (self.source, self.target))
-        G.add_edges_from(zip(*ends, _rows(self.edge), strict=False))
-        return G
-
-    def _igraph(self) -> Graph:
-        import igraph
-
-        node = dict(self.node)
-        if all(isinstance(name, str) for name in self.nodes):
-            node.setdefault("name", self.nodes)
-        indices = None if node.keys() & {"id", "label"} else list(range(len(self.nodes)))
-        if node.get("name", indices) != self.nodes:
-            node[NX_NAME] = self.nodes
-        edges = list(zip(self.source.tolist(), self.target.tolist(), strict=True))
-        return igraph.Graph(
-            len(self.nodes), edges, bool(self.directed), self.graph, node, self.edge
-        )
-
-
-def _rows(attributes: Attributes) -> Iterator[dict[str, Any]]:
-    if not attributes:
-        return repeat({})
-    return (
-        {name: value for name, value in zip(attributes, row, strict=True) if value is not None}
-        for row in zip(*attributes.values(), strict=True)
-    )
-
-
-def check_library(library: str) -> None:
-    if library not in ("networkx", "igraph"):
-        raise InputError(f"library is {library!r}. Use 'networkx' or 'igraph'.")
 
 
 def from_adjacency(
@@ -264,7 +187,7 @@ def from_scores(G: Graph, gamma: float, score: str = "score") -> Graph:
         warn(f"{overruled:,} pair(s) that were marked as missing now follow their scores.")
     keep = (scores >= floor) | _must_stay_listed(view)
     nothing = np.empty(0, np.int32)
-    result = view_of(view.rewired(keep, nothing, nothing, {}))
+    result = view_of(view.rewired(keep, nothing, nothing))
     for flag in ("observed", "present"):
         if name := spelling_of("edge", flag, result.names("edge")):
             result.delete("edge", name)
@@ -309,5 +232,5 @@ def _must_stay_listed(view: GraphView) -> Bools:
     """The edges whose removal would make their pair missing, or hide that two scores conflict."""
     keys = pair_keys(*view.ends, len(view.nodes), view.directed)
     _, pair, copies = np.unique(keys, return_inverse=True, return_counts=True)
-    unobserved = _unobserved_nodes(view)
+    unobserved = unobserved_nodes(view)
     return (copies[pair] > 1) | (False if unobserved is None else unobserved[view.ends[0]])

@@ -1,6 +1,6 @@
 """An igraph graph as columns."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from itertools import chain
 from typing import Any
@@ -10,11 +10,14 @@ import numpy as np
 from .._types import Bools, Graph, Ints
 from .view import ABSENT, GraphView, Scope
 
+#: Where igraph keeps the names of nodes that came from NetworkX.
+NX_NAME = "_nx_name"
+
 
 class IgraphView(GraphView):
     def _nodes(self) -> list[Hashable]:
         """The vertices' names where they tell the vertices apart, and else their indices."""
-        for attribute in ("name", "_nx_name"):
+        for attribute in (NX_NAME, "name"):
             if attribute in self.names("node"):
                 names = self.get("node", attribute)
                 with suppress(TypeError):  # unhashable names
@@ -46,11 +49,8 @@ class IgraphView(GraphView):
         if name in self.names(scope):
             del self._holder(scope)[name]
 
-    def rewired(
-        self, keep: Bools, source: Ints, target: Ints, attributes: Mapping[str, Sequence[Any]]
-    ) -> Graph:
+    def rewired(self, keep: Bools, source: Ints, target: Ints) -> Graph:
         copy = self.graph.copy()
         copy.delete_edges(np.flatnonzero(~keep).tolist())
-        if len(source):
-            copy.add_edges(zip(source.tolist(), target.tolist(), strict=True), dict(attributes))
+        copy.add_edges(zip(source.tolist(), target.tolist(), strict=True))
         return copy

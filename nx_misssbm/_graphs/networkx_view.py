@@ -1,6 +1,6 @@
 """A NetworkX graph as columns."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from itertools import chain, compress, repeat
 from typing import Any
@@ -67,19 +67,13 @@ class NetworkxView(GraphView):
         for attributes in self._dictionaries(scope):
             attributes.pop(name, None)
 
-    def rewired(
-        self, keep: Bools, source: Ints, target: Ints, attributes: Mapping[str, Sequence[Any]]
-    ) -> Graph:
-        G, nodes = self.graph, self.nodes
+    def rewired(self, keep: Bools, source: Ints, target: Ints) -> Graph:
+        G = self.graph
         copy = G.__class__()
         copy.graph.update(G.graph)
         copy.add_nodes_from(G.nodes(data=True))
         edges = G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True)
         copy.add_edges_from(compress(edges, keep.tolist()))
-        copy.add_edges_from(
-            (nodes[i], nodes[j], dict(zip(attributes, values, strict=True)))
-            for i, j, *values in zip(
-                source.tolist(), target.tolist(), *attributes.values(), strict=True
-            )
-        )
+        ends = (map(self.nodes.__getitem__, end.tolist()) for end in (source, target))
+        copy.add_edges_from(zip(*ends, strict=True))
         return copy

@@ -22,7 +22,7 @@ def read_observation(
     """
     if not view.nodes:
         raise InputError("The graph is empty. Add its nodes and edges first.")
-    unobserved = _unobserved_nodes(view)
+    unobserved = unobserved_nodes(view)
     listed = Observation(
         np.zeros(len(view.nodes), bool) if unobserved is None else unobserved,
         *_distinct_pairs(view, edge_outcomes(view) if outcome is None else outcome),
@@ -67,7 +67,7 @@ def reveals_row_only(view: GraphView, reveals: str | None) -> bool:
     return True
 
 
-def _unobserved_nodes(view: GraphView) -> Bools | None:
+def unobserved_nodes(view: GraphView) -> Bools | None:
     """Which nodes were not observed, or None if no flag speaks of the nodes."""
     flags = read_flags(view, "node", "observed", view.names("node"))
     default = read_flags(view, "graph", "observed", view.names("graph"))[0]

@@ -1,7 +1,7 @@
 """The little that the package needs from a graph library."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
@@ -65,7 +65,5 @@ class GraphView(ABC):
         """Remove a column, if it is there."""
 
     @abstractmethod
-    def rewired(
-        self, keep: Bools, source: Ints, target: Ints, attributes: Mapping[str, Sequence[Any]]
-    ) -> Graph:
-        """A copy with only the edges in `keep`, plus new ones that have `attributes`."""
+    def rewired(self, keep: Bools, source: Ints, target: Ints) -> Graph:
+        """A copy with only the edges in `keep`, plus new ones that have no attributes."""

@@ -6,12 +6,9 @@ from itertools import product
 import numpy as np
 
 from .._chances import BlockChances, Chances
-from .._limits import require_memory
+from .._limits import BYTES_AN_EDGE, require_memory
 from .._observation import MISSING, Observation
 from .._types import Floats, Ints
-
-#: About what an edge with attributes takes in NetworkX.
-BYTES_AN_EDGE = 400
 
 
 def random_pairs(
