@@ -40,6 +40,8 @@ class Model(ABC):
     #: Whether the share of missing pairs, or of unobserved nodes, tells blocks apart.
     learns_from_missing_pairs = False
     learns_from_missing_nodes = False
+    #: Whether a lower ICL also means a better partition among those with one number of blocks.
+    icl_ranks_partitions = True
 
     @property
     def guide(self) -> "Model":
@@ -56,8 +58,8 @@ class Model(ABC):
         """The M-step. At the same memberships, it does no worse than `previous`."""
 
     @abstractmethod
-    def icl(self, tally: Tally, estimate: Estimate) -> float:
-        """The integrated classification likelihood, on the scale of a deviance."""
+    def penalty(self, Q: int) -> float:
+        """What ICL charges for all the parameters."""
 
     @abstractmethod
     def chances(self, tally: Tally, estimate: Estimate, *, missing: bool) -> Chances:
@@ -74,6 +76,10 @@ class Model(ABC):
     def doubts(self, tally: Tally, estimate: Estimate) -> list[str]:
         """What a user should be warned of, if this is the fit that is returned."""
         return []
+
+    def icl(self, tally: Tally, estimate: Estimate) -> float:
+        """The integrated classification likelihood, on the scale of a deviance."""
+        return self.penalty(tally.n_blocks) - 2 * (estimate.loglik + tally.log_prior)
 
     def icl_mar(self, tally: Tally) -> float:
         """The paper's ICL for missing at random, which looks at the observed pairs alone."""

@@ -57,6 +57,7 @@ class Design(Model):
     draw: ClassVar[Callable[..., Bools | PairRates]]
 
     def __init__(self, data: Data) -> None:
+        self.data = data
         self.observation, self.mask, self.edges = data.observation, data.mask, data.edges
 
     @property
@@ -67,14 +68,13 @@ class Design(Model):
     def n_parameters(self, Q: int) -> int:
         """K, the number of sampling parameters."""
 
-    def icl(self, tally: Tally, estimate: Estimate) -> float:
-        n, n_pairs, Q = self.observation.n_nodes, self.observation.n_pairs, tally.n_blocks
-        penalty = (
+    def penalty(self, Q: int) -> float:
+        n, n_pairs = self.observation.n_nodes, self.observation.n_pairs
+        return (
             self.block_penalty(Q, n_pairs, n)
             + self.n_parameters(Q) * log(n if self.node_centred else n_pairs)
-            + len(self.effects(estimate)) * log(n_pairs)
+            + self.edges.n_effects * log(n_pairs)
         )
-        return penalty - 2 * (estimate.loglik + tally.log_prior)
 
 
 class Sampling(NamedTuple):

@@ -23,7 +23,7 @@ class BlockEdges:
     """An edge between blocks q and l has probability π[q,l]."""
 
     def __init__(self, mask: Mask) -> None:
-        self._mask, self.work = mask, mask.work
+        self._mask, self.work, self.n_effects = mask, mask.work, 0
 
     def maximize(self, tally: Tally, previous: Estimate | None) -> Estimate:
         pi, logs, loglik = fit_rates(tally.pairs[EDGE], tally.pairs[NON_EDGE])
@@ -51,6 +51,7 @@ class CovariateEdges(BlockEdges):
     ) -> None:
         super().__init__(mask)
         self.work += 20 * observation.n_pairs
+        self.n_effects = len(covariates)
         self._regression = PairRegression(observation, covariates, [EDGE], [NON_EDGE])
         self._each_node = np.arange(observation.n_nodes, dtype=np.int32)
         self._each_node.flags.writeable = False

@@ -16,6 +16,7 @@ from .._observation import EDGE, MISSING, NON_EDGE
 from .._types import Floats
 from .base import Design, Sampling, SeparableDesign
 from .degree import known_degrees
+from .uniform import Node
 
 _BYTES_A_PAIR = 100
 
@@ -23,9 +24,16 @@ _BYTES_A_PAIR = 100
 class MeanField(Model):
     """Algorithm 2 for a design, whose subclasses supply the steps for ν and ψ."""
 
+    # The paper's ICL rewards any block whose missing pairs can be imputed with confidence, such as
+    # one of unobserved nodes alone. A search that followed it would make such blocks up.
+    icl_ranks_partitions = False
+
     def __init__(self, design: Design) -> None:
         self.design, self.name = design, design.name
         self.observation, self.mask = design.observation, design.mask
+        # A survey is guided as if it were at random, which has no reason to part the observed
+        # nodes of a block from the others.
+        self._guide = Node(design.data) if design.node_centred else design
         n, n_missing = self.observation.n_nodes, self.observation.totals[MISSING]
         require_memory(
             _BYTES_A_PAIR * n_missing,
@@ -42,7 +50,7 @@ class MeanField(Model):
 
     @property
     def guide(self) -> Model:
-        return self.design.guide
+        return self._guide
 
     def next_nu(self, log_odds: Floats, nu: Floats, psi: Mapping[str, Parameter]) -> Floats:
         """VE-step b, from each pair's Σ τ_iq τ_jl logit π[q,l]."""
@@ -79,6 +87,9 @@ class MeanField(Model):
             field += own.log_node[self.mask.group]
         loglik += own.loglik + _entropy(nu)
         return Estimate(loglik, pi, own.parameters, logs, field, self._each_node, nu)
+
+    def penalty(self, Q: int) -> float:
+        return self.design.penalty(Q)
 
     def icl(self, tally: Tally, estimate: Estimate) -> float:
         # The paper's complete data include the missing pairs, so their entropy counts against it.

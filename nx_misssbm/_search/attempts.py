@@ -32,7 +32,9 @@ class Problem:
     by_icl: bool
 
     def loss(self, model: Model, solution: Solution) -> float:
-        return model.icl(solution.tally, solution.estimate) if self.by_icl else -2 * solution.elbo
+        if self.by_icl:
+            return model.icl(solution.tally, solution.estimate)
+        return model.penalty(solution.tally.n_blocks) - 2 * solution.elbo
 
 
 Start: TypeAlias = Callable[[Problem, Model, "Attempt", np.random.Generator], Tally]

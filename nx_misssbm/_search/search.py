@@ -47,7 +47,8 @@ def search(
         guides = {model.guide.name: model.guide for model in models if not resuming}
         guides.update({model.name: model for model in models if model.guide is model})
         helpers = [guide for guide in guides.values() if guide not in models]
-        problem = Problem([*models, *helpers], embedding, schedule, by_icl=len(sizes or ()) != 1)
+        by_icl = len(sizes or ()) != 1 and models[0].icl_ranks_partitions
+        problem = Problem([*models, *helpers], embedding, schedule, by_icl)
         plan = _effort(effort, max(model.work for model in models), schedule)
         state = _Search(
             problem, len(models), [Ladder(sizes, largest, plan) for _ in problem.models]
