@@ -29,11 +29,12 @@ class Workers(ExitStack):
     def __init__(self, problem: Problem, n_jobs: int) -> None:
         super().__init__()
         self._problem, self._n_jobs = problem, n_jobs
+        self._backend = get_active_backend(prefer="threads")[0]
         self._parallel: Any = None
         self._shipped: Any = problem
 
     def __enter__(self) -> "Workers":
-        backend, model = get_active_backend(prefer="threads")[0], self._problem.models[0]
+        backend, model = self._backend, self._problem.models[0]
         # A large graph's sweeps already use every core, and one fit at a time takes least memory.
         if isinstance(backend, ThreadingBackend) and (
             len(model.mask.chunks) > 1 or model.work < _WORTH_THREADS
@@ -52,9 +53,14 @@ class Workers(ExitStack):
         return self
 
     def map(self, attempts: list[Attempt]) -> Iterator[Optimum | None]:
-        if self._parallel is None:
+        if self._parallel is None or self._backend.effective_n_jobs(self._n_jobs) == 1:
             return (run(self._problem, attempt) for attempt in attempts)
-        return iter(self._parallel(delayed(run)(self._shipped, attempt) for attempt in attempts))
+        return iter(self._parallel(delayed(_run)(self._shipped, attempt) for attempt in attempts))
+
+
+def _run(problem: Any, attempt: Attempt) -> Optimum | None:
+    # On a cluster that is down to one worker, joblib runs tasks here and leaves futures unresolved.
+    return run(problem if isinstance(problem, Problem) else problem.result(), attempt)
 
 
 def _unchanged(problem: Problem) -> Problem:
