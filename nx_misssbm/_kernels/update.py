@@ -93,7 +93,7 @@ def _update_chunk(
         for g in range(0 if has_observed else 1, 2 if has_unobserved else 1):
             _add_product(field, totals, g, weights, (n_lists + 2 * group[i] + g) * Q, Q)
         _softmax(field, new, i)
-        add_row(totals, group[i], 1.0, new, i)
+        add_row(totals, group[i], 1.0, seen, i)
 
 
 @inner
