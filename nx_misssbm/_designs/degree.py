@@ -17,7 +17,7 @@ from .._kernels.bernoulli import FLOOR, fit_rates, fit_tilted_rates
 from .._kernels.tally import Tally
 from .._model import Estimate, Intervals, Model
 from .._observation import EDGE, MISSING, NON_EDGE, Observation
-from .._stats.intervals import rate_interval, variances, wald
+from .._stats.intervals import NO_TRIALS, rate_interval, variances, wald
 from .._stats.newton import Logistic
 from .._types import Bools, Floats
 from .base import Data, Design, Population, numbers
@@ -104,6 +104,8 @@ class Degree(Design):
 
     def intervals(self, tally: Tally, estimate: Estimate, z: float) -> Intervals:
         cells, (a, b) = self._variances(tally, estimate)
+        # Where no pair was observed, the estimate rests on the degrees alone and runs to 0 or 1.
+        cells = np.where(tally.pairs[EDGE] + tally.pairs[NON_EDGE] > NO_TRIALS, cells, np.inf)
         return {
             "connectivity": rate_interval(estimate.connectivity, cells, z),
             "a": wald(float(estimate.sampling["a"]), a, z),

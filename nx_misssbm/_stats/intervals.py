@@ -8,11 +8,13 @@ from .._types import Floats
 #: A parameter is not identified if the others leave it less than this share of its information.
 _IDENTIFIED = 1e-6
 _TINY = 1e-200
+#: Soft memberships leave up to this many pairs in a cell that has none.
+NO_TRIALS = 1e-2
 
 
 def wilson(p: Parameter, trials: Parameter, z: float) -> tuple[Parameter, Parameter]:
     """Wilson's score interval, which stays honest at a rate of 0 or 1."""
-    trials = np.where(np.asarray(trials) > 1e-2, trials, 0.0)
+    trials = np.where(np.asarray(trials) > NO_TRIALS, trials, 0.0)
     centre = trials * p + z * z / 2
     half = z * np.sqrt(trials * p * (1 - p) + z * z / 4)
     low, high = (centre - half) / (trials + z * z), (centre + half) / (trials + z * z)
