@@ -6,13 +6,19 @@ from .._covariates import Covariates
 from .._errors import InputError, warn
 from .._kernels.mask import mask_of
 from .._model import Model
-from .._observation import EDGE, MISSING, Observation
+from .._observation import EDGE, MISSING, NON_EDGE, Observation
+from .._stats.pair_regression import PairRegression
 from . import DESIGNS, design_named
 from .base import Data, Design, SeparableDesign
 from .covariate import CovariateDesign, CovarNode
+from .covariate_double_standard import CovariateDoubleStandard
+from .double_standard import DoubleStandard
 from .edges import BlockEdges, CovariateEdges
 from .mean_field import MEAN_FIELD
 from .uniform import Node, Snowball
+
+#: A design that looks at the missing edges needs a model of its own for covariates in the edges.
+_WITH_COVARIATES: dict[type[Design], type[Design]] = {DoubleStandard: CovariateDoubleStandard}
 
 
 def choose_models(
@@ -56,8 +62,13 @@ def choose_models(
     for node_centred in {candidate.node_centred for candidate in designs}:
         seen = _as_survey(observation) if node_centred else observation
         mask = mask_of(seen)
-        edges = CovariateEdges(mask, seen, covariates.of_pairs) if in_model else BlockEdges(mask)
+        edges = BlockEdges(mask)
+        if in_model:
+            regression = PairRegression(seen, covariates.of_pairs, [EDGE], [NON_EDGE])
+            edges = CovariateEdges(mask, seen, regression)
         data[node_centred] = Data(seen, mask, edges, covariates)
+    if in_model:
+        designs = [_WITH_COVARIATES.get(candidate, candidate) for candidate in designs]
     models = [candidate(data[candidate.node_centred]) for candidate in designs]
     return [MEAN_FIELD[m.name](m) if method == "mean-field" else m for m in models]
 
@@ -95,7 +106,7 @@ def _objection(
         if covariates_in == "model":
             return f"The design {name} has covariates in its sampling. Drop covariates_in='model'."
     in_model = covariates.of_pairs and covariates_in != "sampling"
-    if in_model and not issubclass(design, SeparableDesign):
+    if in_model and not issubclass(design, SeparableDesign) and design not in _WITH_COVARIATES:
         return (
             f"The design {name} cannot be combined with covariates in the block model. "
             "Choose another design, or leave the covariates out."

@@ -1,13 +1,11 @@
 """The law of the observed edges given the blocks, with or without covariates."""
 
-from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
 from scipy.special import expit, logit
 
 from .._chances import BlockChances, Chances, LogisticChances
-from .._covariates import PairFunction
 from .._kernels.bernoulli import FLOOR, fit_rates
 from .._kernels.mask import Mask
 from .._kernels.tally import Tally
@@ -44,55 +42,75 @@ class BlockEdges:
 
 
 class CovariateEdges(BlockEdges):
-    """An edge has log odds γ[q,l] + β·x_ij. The connectivity is its probability at x = 0."""
+    """An edge has log odds γ[q,l] + β·x_ij. The connectivity is its probability at x = 0.
 
-    def __init__(
-        self, mask: Mask, observation: Observation, covariates: Mapping[str, PairFunction]
-    ) -> None:
+    An estimate's state is a `PairExpansion` whose shared parameters begin with β.
+    """
+
+    def __init__(self, mask: Mask, observation: Observation, regression: PairRegression) -> None:
         super().__init__(mask)
         self.work += 20 * observation.n_pairs
-        self.n_effects = len(covariates)
-        self._regression = PairRegression(observation, covariates, [EDGE], [NON_EDGE])
+        self.n_effects = len(regression.scaling.names)
+        self._regression = regression
         self._each_node = np.arange(observation.n_nodes, dtype=np.int32)
         self._each_node.flags.writeable = False
         edges, non_edges, _ = observation.totals
-        self._one_block = fit_one_block(self._regression, observation.n_nodes, edges, non_edges)
+        self._one_block = fit_one_block(regression, observation.n_nodes, edges, non_edges)
         self._offset = self._one_block.gamma.item() - np.log((edges + 0.5) / (non_edges + 0.5))
 
     def maximize(self, tally: Tally, previous: Estimate | None) -> Estimate:
         yes, no = tally.pairs[EDGE], tally.pairs[NON_EDGE]
         pi, logs, _ = fit_rates(yes, no)
-        if previous is None:
-            start = np.append(logit(pi) + self._offset, self._one_block.beta)
-        else:
-            start = previous.state.point
+        start = previous.state.point if previous else self.start(pi)
         # The sweep updates the baseline's share of the non-edges node after node, and only the
         # remainder is left to lag behind, in λ.
         baseline = logs[NON_EDGE]
         fit = self._regression.fit(tally.tau, yes, no, baseline, start, steps=1)
         logs[EDGE] = fit.gamma + baseline
-        at_zero = expit(fit.gamma + fit.beta @ self._regression.scaling.origin)
-        return Estimate(fit.value, at_zero.clip(FLOOR), {}, logs, fit.field, self._each_node, fit)
+        return self.estimate(fit, logs)
 
-    def chances(self, estimate: Estimate) -> Chances:
+    def start(self, density: Floats) -> Floats:
+        """γ and β that about give each pair of blocks its `density`."""
+        return np.append(logit(density) + self._offset, self._one_block.shared)
+
+    def estimate(self, fit: PairExpansion, log_pair: Floats) -> Estimate:
+        at_zero = expit(fit.gamma + self._beta(fit) @ self._regression.scaling.origin)
+        pi = at_zero.clip(FLOOR, 1 - FLOOR)
+        return Estimate(fit.value, pi, {}, log_pair, fit.field, self._each_node, fit)
+
+    def chances(self, estimate: Estimate) -> LogisticChances:
         fit = estimate.state
-        return LogisticChances(fit.gamma, partial(self._regression.shift, fit.beta))
+        return LogisticChances(fit.gamma, partial(self._regression.shift, self._beta(fit)))
 
     def intervals(self, tally: Tally, estimate: Estimate, z: float) -> Intervals:
-        scaling = self._regression.scaling
-        cells, slopes = variances_at_zero(estimate.state, scaling, self._mask.directed)
+        fit, scaling = estimate.state, self._regression.scaling
         return {
-            "connectivity": rate_interval(estimate.connectivity, cells, z),
-            **slope_intervals(scaling, estimate.state.beta, slopes, z),
+            "connectivity": rate_interval(estimate.connectivity, self._variances_at_zero(fit), z),
+            **slope_intervals(scaling, self._beta(fit), self._slope_variances(fit), z),
         }
 
     def effects(self, estimate: Estimate) -> dict[str, float]:
-        return self._regression.scaling.slopes(estimate.state.beta)
+        return self._regression.scaling.slopes(self._beta(estimate.state))
 
     def doubts(self, estimate: Estimate) -> list[str]:
-        fit: PairExpansion = estimate.state
-        _, slopes = variances(*fit.information, self._mask.directed)
+        slopes = self._slope_variances(estimate.state)
         return separation_doubts(self._regression.scaling, slopes, "edges from non-edges")
+
+    def _beta(self, fit: PairExpansion) -> Floats:
+        return fit.shared[: self.n_effects]
+
+    def _slope_variances(self, fit: PairExpansion) -> Floats:
+        return variances(*fit.information, self._mask.directed)[1][: self.n_effects]
+
+    def _variances_at_zero(self, fit: PairExpansion) -> Floats:
+        """The variances of the log odds where the user's covariates are zero."""
+        diagonal, border, corner = fit.information
+        origin, pulled = np.zeros(len(corner)), border.sum(axis=(1, 2))
+        origin[: self.n_effects] = self._regression.scaling.origin
+        moved_border = border - origin[:, None, None] * diagonal
+        moved_corner = corner - np.outer(origin, pulled) - np.outer(pulled, origin)
+        moved_corner += np.outer(origin, origin) * diagonal.sum()
+        return variances(diagonal, moved_border, moved_corner, self._mask.directed)[0]
 
 
 def fit_one_block(regression: PairRegression, n_nodes: int, yes: int, no: int) -> PairExpansion:
@@ -100,19 +118,6 @@ def fit_one_block(regression: PairRegression, n_nodes: int, yes: int, no: int) -
     start = np.append(np.log((yes + 0.5) / (no + 0.5)), np.zeros(len(regression.scaling.names)))
     counts = np.full((1, 1), float(yes)), np.full((1, 1), float(no))
     return regression.fit(np.ones((n_nodes, 1)), *counts, np.zeros((1, 1)), start, steps=100)
-
-
-def variances_at_zero(
-    fit: PairExpansion, scaling: Scaling, directed: bool
-) -> tuple[Floats, Floats]:
-    """The variances of the log odds where the user's covariates are zero, and of β."""
-    diagonal, border, corner = fit.information
-    _, slopes = variances(diagonal, border, corner, directed)
-    origin, pulled = scaling.origin, border.sum(axis=(1, 2))
-    moved_border = border - origin[:, None, None] * diagonal
-    moved_corner = corner - np.outer(origin, pulled) - np.outer(pulled, origin)
-    moved_corner += np.outer(origin, origin) * diagonal.sum()
-    return variances(diagonal, moved_border, moved_corner, directed)[0], slopes
 
 
 def slope_intervals(scaling: Scaling, beta: Floats, slopes: Floats, z: float) -> Intervals:

@@ -1,8 +1,8 @@
 """Logistic regression over pairs: log odds = γ[q,l] + β·x_ij."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from copy import copy
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -19,20 +19,45 @@ _TILE = 1 << 16
 _KEPT = 1 << 23
 
 
-@dataclass
-class PairExpansion:
-    """The likelihood around `point`, which is γ flattened and then the standardised β."""
+class PairTerms(NamedTuple):
+    """A log-likelihood and its derivatives, in γ and in the parameters that all blocks share."""
 
-    point: Floats
     value: float
-    step: Floats
-    promise: float
-    gamma: Floats
-    beta: Floats
-    #: The gradient of the likelihood in τ, less the part that the baseline accounts for.
+    #: The gradient in τ, less the part that the baseline accounts for.
     field: Floats
-    #: The diagonal, border and corner of the information, as `intervals.variances` takes them.
-    information: tuple[Floats, Floats, Floats]
+    gamma_slope: Floats
+    shared_slope: Floats
+    #: The information, as `intervals.variances` takes it.
+    diagonal: Floats
+    border: Floats
+    corner: Floats
+
+
+class PairExpansion:
+    """Newton's step from `point`, which is γ flattened and then the shared parameters."""
+
+    def __init__(self, point: Floats, terms: PairTerms) -> None:
+        self.point, self.field = point, terms.field
+        self.gamma, self.shared = split_point(point, len(terms.diagonal))
+        self.value = float(terms.value - RIDGE * (point @ point) / 2)
+        diagonal, corner = terms.diagonal + RIDGE, terms.corner + RIDGE * np.eye(len(self.shared))
+        self.information = diagonal, terms.border, corner
+
+        # The γ are linked only through the shared parameters, so the system reduces to those.
+        gamma_slope = terms.gamma_slope - RIDGE * self.gamma
+        shared_slope = terms.shared_slope - RIDGE * self.shared
+        pull = terms.border / diagonal
+        curvatures, axes = np.linalg.eigh(corner - np.einsum("kql,mql->km", pull, terms.border))
+        slope = (shared_slope - np.einsum("kql,ql->k", pull, gamma_slope)) @ axes
+        # Taken by magnitude, the curvatures lead uphill even where the likelihood is not concave.
+        shared_step = axes @ (slope / np.maximum(abs(curvatures), RIDGE))
+        gamma_step = gamma_slope / diagonal - np.einsum("kql,k->ql", pull, shared_step)
+        self.step = np.append(gamma_step, shared_step)
+        self.promise = float(np.sum(gamma_slope * gamma_step) + shared_slope @ shared_step) / 2
+
+
+def split_point(point: Floats, Q: int) -> tuple[Floats, Floats]:
+    return point[: Q * Q].reshape(Q, Q), point[Q * Q :]
 
 
 class PairRegression:
@@ -51,13 +76,8 @@ class PairRegression:
 
         # Moments about the first pair's values, so that a large offset costs no precision.
         p, centre = len(covariates), np.zeros(len(covariates))
-        count, sums, products, yes_count, yes_sums = (
-            0,
-            np.zeros(p),
-            np.zeros((p, p)),
-            0,
-            np.zeros(p),
-        )
+        count = yes_count = 0
+        sums, yes_sums, products = np.zeros(p), np.zeros(p), np.zeros((p, p))
         for _, _, x, outcome in self._raw_tiles():
             used = self._included[outcome] > 0
             if used.any():
@@ -75,6 +95,7 @@ class PairRegression:
         self._yes_sums = (yes_sums - yes_count * mean) / self.scaling.spread
 
     def __getstate__(self) -> dict[str, Any]:
+        """A copy or a pickle makes its tiles anew."""
         return {**self.__dict__, "_kept": None}
 
     def shift(self, beta: Floats, source: Ints, target: Ints) -> Floats:
@@ -82,48 +103,48 @@ class PairRegression:
         terms = zip(self._functions, beta / self.scaling.spread, self.scaling.mean, strict=True)
         return np.sum([slope * (x(source, target) - mean) for x, slope, mean in terms], axis=0)
 
+    def among(self, yes: Sequence[int], no: Sequence[int]) -> Self:
+        """The regression on fewer outcomes, in the same units. `yes` is as before, or empty."""
+        other = copy(self)
+        other._included = np.isin(range(4), [*yes, *no]).astype(float)
+        other._yes_sums = self._yes_sums * bool(yes)
+        return other
+
     def fit(
         self, tau: Floats, yes: Floats, no: Floats, baseline: Floats, start: Floats, steps: int
     ) -> PairExpansion:
-        """Take up to `steps` of Newton's. `baseline` is about log(1-p) for each pair of blocks."""
-        columns = padded_rows(tau.shape[1], len(tau) + LANES)
-        columns[:, : len(tau)] = tau.T
-        return ascend(lambda at: self._expand(columns, yes, no, baseline, at), start, 1e-7, steps)
+        """Take up to `steps` of Newton's."""
 
-    def _expand(
-        self, tau: Floats, yes: Floats, no: Floats, baseline: Floats, point: Floats
-    ) -> PairExpansion:
-        Q, p = len(yes), len(self._functions)
-        gamma, beta = point[: Q * Q].reshape(Q, Q), point[Q * Q :]
-        field, cells, shared = np.zeros(tau.shape), np.zeros((2 + p, Q, Q)), np.zeros((1 + p, p))
-        odds = np.exp(gamma)
+        def expand(point: Floats) -> PairExpansion:
+            gamma, beta = split_point(point, len(yes))
+            return PairExpansion(point, self.terms(tau, yes, no, baseline, gamma, beta))
+
+        return ascend(expand, start, 1e-7, steps)
+
+    def terms(
+        self, tau: Floats, yes: Floats, no: Floats, baseline: Floats, gamma: Floats, beta: Floats
+    ) -> PairTerms:
+        """One pass over the pairs. `baseline` is about log(1-p) for each pair of blocks."""
+        (n, Q), p = tau.shape, len(beta)
+        columns, odds = padded_rows(Q, n + LANES), np.exp(gamma)
+        columns[:, :n] = tau.T
+        field = np.zeros(columns.shape)
+        cells, shared = np.zeros((2 + p, Q, Q)), np.zeros((1 + p, p))
         value = sum(
-            add_tile(*tile, tau, odds, beta, baseline, field, cells, shared)
+            add_tile(*tile, columns, odds, beta, baseline, field, cells, shared)
             for tile in self._tiles()
         )
-        value += np.sum(yes * gamma + (yes + no) * baseline) + float(beta @ self._yes_sums)
+        value += np.sum(yes * gamma + (yes + no) * baseline)
         if not self._observation.directed:
             cells = (cells + cells.transpose(0, 2, 1)) / 2
-
-        # The γ are linked only through β, so Newton's system reduces to p equations.
-        diagonal, border, corner = cells[1] + RIDGE, cells[2:], shared[1:] + RIDGE * np.eye(p)
-        gamma_slope = yes - cells[0] - RIDGE * gamma
-        beta_slope = self._yes_sums - shared[0] - RIDGE * beta
-        pull = border / diagonal
-        beta_step = np.linalg.solve(
-            corner - np.einsum("kql,mql->km", pull, border),
-            beta_slope - np.einsum("kql,ql->k", pull, gamma_slope),
-        )
-        gamma_step = gamma_slope / diagonal - np.einsum("kql,k->ql", pull, beta_step)
-        return PairExpansion(
-            point=point,
-            value=float(value - RIDGE * (point @ point) / 2),
-            step=np.append(gamma_step, beta_step),
-            promise=float(np.sum(gamma_slope * gamma_step) + beta_slope @ beta_step) / 2,
-            gamma=gamma,
-            beta=beta,
-            field=np.ascontiguousarray(field[:, : self._observation.n_nodes].T),
-            information=(diagonal, border, corner),
+        return PairTerms(
+            value=float(value + beta @ self._yes_sums),
+            field=np.ascontiguousarray(field[:, :n].T),
+            gamma_slope=yes - cells[0],
+            shared_slope=self._yes_sums - shared[0],
+            diagonal=cells[1],
+            border=cells[2:],
+            corner=shared[1:],
         )
 
     def _tiles(self) -> Iterator[tuple[int, int, Floats, Floats]]:
