@@ -48,8 +48,8 @@ def plot_adjacency(fit: Fit, *, imputed: bool = False, ax: "Axes | None" = None)
     grid, n = Grid(fit), len(fit.nodes)
     colours = _as_imputed(ax, grid) if imputed else _as_observed(ax, grid)
     end = grid.size * grid.width  # the last run may be short, and the limits crop it
-    # Vector formats keep each cell sharp. Elsewhere the default smooths cells smaller than a pixel.
-    ax.imshow(colours, extent=(0, end, end, 0), interpolation="none" if n <= 300 else None)
+    # Cells stay sharp, unless they may be smaller than a pixel and would be dropped.
+    ax.imshow(colours, extent=(0, end, end, 0), interpolation="none" if grid.size <= 300 else None)
     ax.set(xlim=(0, n), ylim=(n, 0))
     ax.grid(False)
     _mark_blocks(ax, fit)
@@ -97,7 +97,7 @@ def _mark_blocks(ax: "Axes", fit: Fit) -> None:
     sizes, n = np.bincount(fit.labels), len(fit.nodes)
     ends = sizes.cumsum()
     for draw in (ax.hlines, ax.vlines):
-        draw(ends[:-1], 0, n, colors=GREY, linewidth=0.5 if len(sizes) <= 20 else 0.2)
+        draw(ends[:-1], 0, n, colors=GREY, linewidth=0.4 if len(sizes) <= 20 else 0.2)
     middles = ends - sizes / 2
     numbered = [0]
     for block in range(1, len(sizes)):

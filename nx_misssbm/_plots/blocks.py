@@ -6,7 +6,7 @@ import numpy as np
 
 from .._result import Fit
 from .._types import Floats, Ints
-from .canvas import add_colour_bar, add_key, axes_for, known_connectivity, round_down, shades
+from .canvas import add_colour_bar, add_key, axes_for, known_connectivity, one_digit, shades, short
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,8 +21,9 @@ def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     """Draw the blocks as discs on a ring, joined by their strongest links.
 
     A disc's area shows the block's size, and its shade the probability of an edge within it. A
-    line's width shows the probability between two blocks. At most three lines a block are drawn,
-    and none under a fiftieth of the strongest. Empty blocks are left out.
+    line's width shows the probability between two blocks. The strongest are drawn, at most three
+    times as many as there are blocks, and none under a fiftieth of the first. Empty blocks are left
+    out.
 
     Parameters
     ----------
@@ -50,6 +51,8 @@ def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     connectivity = known_connectivity(fit)[:Q, :Q]
     between = np.nan_to_num(connectivity) * (1 - np.eye(Q))
     centres, radii = _ring(sizes, _neighbourly_order(between))
+    if fit.directed:
+        radii *= 0.7  # room for the arrows' heads
 
     scale = shades(np.nanmax(connectivity.diagonal(), initial=0))
     fills = scale.to_rgba(np.ma.masked_invalid(connectivity.diagonal()))
@@ -58,13 +61,13 @@ def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
         discs.append(Circle(centre, radius, fc=fills[block], ec=_LINE, linewidth=0.7, zorder=2))
         ax.add_patch(discs[-1])
         x, y = centre * (1 + radius + 0.09) if Q > 1 else (0, radius + 0.09)
-        ax.text(x, y, str(block), ha="center", va="center", fontsize=np.clip(330 / Q, 3, 9))
-    _add_links(ax, between, discs, fit.directed)
-    add_colour_bar(ax, scale, "Probability of an edge within the block")
+        ax.text(x, y, str(block), ha="center", va="center", fontsize=np.clip(380 / Q, 3, 9))
 
     reach = 1.17 + radii.max()
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     ax.set_axis_off()
+    _add_links(ax, between, discs, fit.directed)
+    add_colour_bar(ax, scale, "Probability of an edge within the block")
     return ax
 
 
@@ -95,8 +98,8 @@ def _add_links(ax: "Axes", between: Floats, discs: list["Circle"], directed: boo
     Q, strongest = len(between), between.max()
     if strongest < 1e-9:
         return
-    links = np.argwhere((between if directed else np.triu(between)) >= _WEAKEST * strongest)
-    links = sorted(links.tolist(), key=lambda link: between[*link])[-_LINKS_A_BLOCK * Q :]
+    strong = np.argwhere((between if directed else np.triu(between)) >= _WEAKEST * strongest)
+    links = sorted(strong.tolist(), key=lambda link: between[*link])[-_LINKS_A_BLOCK * Q :]
     thickest = np.clip(60 / Q, 2, 5)
 
     def stroke(p: float) -> dict[str, Any]:
@@ -106,8 +109,9 @@ def _add_links(ax: "Axes", between: Floats, discs: list["Circle"], directed: boo
 
     for q, l in links:
         start, end = np.array(discs[q].center), np.array(discs[l].center)
-        # Lines bow inwards, clear of the discs between. Two opposite arrows bow apart.
-        inwards = 0.3 * (start[1] * end[0] - start[0] * end[1])
+        # Lines bow inwards, clear of the discs between. Arrows bow less, or their heads would
+        # meet on the inner side of a disc, and two opposite ones bow apart.
+        inwards = (0.18 if directed else 0.3) * (start[1] * end[0] - start[0] * end[1])
         arrow = FancyArrowPatch(
             tuple(start),
             tuple(end),
@@ -122,7 +126,7 @@ def _add_links(ax: "Axes", between: Floats, discs: list["Circle"], directed: boo
             **stroke(between[q, l]),
         )
         ax.add_patch(arrow)
-    samples = {round_down(between[*links[k]]) for k in (0, -1)}
-    samples.add(round_down((min(samples) + max(samples)) / 2))
-    lines = [Line2D([], [], label=f"{p:g}", **stroke(p)) for p in sorted(samples)]
+    samples = {one_digit(between[*links[k]]) for k in (0, -1)}
+    samples.add(one_digit((min(samples) + max(samples)) / 2))
+    lines = [Line2D([], [], label=short(p), **stroke(p)) for p in sorted(samples)]
     add_key(ax, lines, "Probability of an edge between blocks")

@@ -1,5 +1,7 @@
 """What the pictures share: their axes, their colours and their keys."""
 
+import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.cm import ScalarMappable
 
 # These differ in lightness as well as in hue, so they survive colour blindness and a grey print.
-INK, PAPER, SAND, GREY = "#08306b", "#ffffff", "#f3cd8b", "#8c8c8c"
+INK, PAPER, SAND, GREY = "#08306b", "#ffffff", "#f5bd5f", "#8c8c8c"
 
 
 def axes_for(fit: Fit, ax: "Axes | None", size: tuple[float, float] = (6.0, 5.2)) -> "Axes":
@@ -25,28 +27,34 @@ def axes_for(fit: Fit, ax: "Axes | None", size: tuple[float, float] = (6.0, 5.2)
     try:
         import matplotlib.pyplot as plt
     except ImportError as error:
-        raise InputError(
-            "Pictures need matplotlib. Install it: pip install 'nx-misssbm[plot]'"
-        ) from error
+        raise InputError("Pictures need matplotlib. Install it: pip install matplotlib") from error
     return plt.subplots(figsize=size, layout="constrained")[1]
 
 
 def shades(highest: float) -> "ScalarMappable":
-    """From paper at 0 to ink at `highest`, by the square root so that weak ties still show."""
+    """From paper at 0 to ink near `highest`, by the square root so that weak ties still show."""
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 
     ramp = LinearSegmentedColormap.from_list("edges", [PAPER, "#b5d3e9", "#4a90c4", INK])
-    top = highest if highest > 1e-9 else 1.0  # without edges, rounding errors would fill the scale
+    # Without edges, rounding errors would fill the scale.
+    top = one_digit(highest, math.ceil) if highest > 1e-9 else 1.0
     return ScalarMappable(PowerNorm(0.5, 0, top), ramp.with_extremes(bad=SAND))
+
+
+def darkness(scale: "ScalarMappable", p: float) -> float:
+    """Where `p` lies on `scale`, from 0 for paper to 1 for ink."""
+    return float(np.asarray(scale.norm(np.array(p))))
 
 
 def add_colour_bar(ax: "Axes", scale: "ScalarMappable", label: str) -> None:
     # An inset keeps the height of a square picture, whatever the shape of the space around it.
     bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.03, 0, 0.035, 1)), label=label)
-    top = scale.get_clim()[1]
-    ticks = [0, *(round_down(top * share) for share in (0.06, 0.25, 0.55, 1))]
-    bar.set_ticks(ticks, labels=[f"{tick:g}" for tick in ticks])
+    ticks = [scale.get_clim()[1]]
+    for tick in np.outer(10.0 ** -np.arange(1, 12), [5, 2, 1]).ravel():
+        if 0.13 < darkness(scale, tick) < darkness(scale, ticks[-1]) - 0.13:
+            ticks.append(tick)
+    bar.set_ticks([0, *ticks], labels=[short(tick) for tick in (0, *ticks)])
     bar.ax.tick_params(labelsize="small")
 
 
@@ -77,10 +85,17 @@ def swatch(colour: str, label: str) -> Any:
     return Patch(facecolor=colour, edgecolor=GREY, linewidth=0.5, label=label)
 
 
-def round_down(value: float) -> float:
-    """The number with one significant digit that is next below a positive `value`."""
-    unit = 10 ** np.floor(np.log10(value) + 1e-9)
-    return float(f"{np.floor(value / unit + 1e-6) * unit:.0e}")
+def one_digit(value: float, rounding: Callable[[float], int] = round) -> float:
+    """A positive `value`, rounded to one significant digit."""
+    unit = 10.0 ** math.floor(math.log10(value))
+    return rounding(round(value / unit, 6)) * unit
+
+
+def short(p: float) -> str:
+    """A probability in at most six characters."""
+    if p < 1e-9:
+        return "0"
+    return f"{p:.2g}" if p >= 0.001 else f"{p:.1g}".replace("e-0", "e-")
 
 
 def known_connectivity(fit: Fit) -> Floats:

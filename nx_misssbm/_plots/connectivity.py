@@ -13,8 +13,10 @@ from .canvas import (
     add_colour_bar,
     add_key,
     axes_for,
+    darkness,
     known_connectivity,
     shades,
+    short,
     swatch,
 )
 
@@ -51,7 +53,8 @@ def plot_connectivity(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     ax = axes_for(fit, ax)
     connectivity, Q = known_connectivity(fit), fit.n_blocks
     scale = shades(np.nanmax(connectivity, initial=0))
-    ax.imshow(connectivity, scale.cmap, scale.norm, interpolation="none", origin="upper")
+    image = ax.imshow(connectivity, scale.cmap, interpolation="none", origin="upper")
+    image.set_norm(scale.norm)
     ax.grid(False)
     add_colour_bar(ax, scale, "Probability of an edge" + ", covariates at 0" * bool(fit.effects))
     if np.isnan(connectivity).any():
@@ -59,9 +62,9 @@ def plot_connectivity(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     if Q <= _MOST_WRITTEN:
         for (q, l), p in np.ndenumerate(connectivity):
             if not np.isnan(p):
-                colour = PAPER if scale.norm(p) > 0.65 else "black"
+                colour = PAPER if darkness(scale, p) > 0.65 else "black"
                 size = min(10, 52 / Q)
-                ax.text(l, q, _short(p), color=colour, fontsize=size, ha="center", va="center")
+                ax.text(l, q, short(p), color=colour, fontsize=size, ha="center", va="center")
 
     ticks = range(0, Q, 1 if Q <= _MOST_NUMBERED else 5 * -(-Q // 60))
     ax.set(xticks=ticks, yticks=ticks)
@@ -83,9 +86,3 @@ def _add_sizes(ax: "Axes", sizes: Ints) -> None:
         top.bar_label(bars, labels, fontsize="x-small", padding=1)
     else:
         top.set_yticks([sizes[0]], labels[:1], fontsize="small")
-
-
-def _short(p: float) -> str:
-    if p < 1e-9:
-        return "0"
-    return f"{p:.2g}" if p >= 0.01 else f"{p:.1g}".replace("e-0", "e-")

@@ -44,8 +44,10 @@ def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
         points = sorted((c.n_blocks, c.icl) for c in fit.candidates if c.design == design)
         sizes, icl = zip(*points, strict=True)
         label = design if design == fit.design else f"{design} ({min(icl) - fit.icl:+,.1f})"
-        size = 4 if len(sizes) <= 25 else 2.5
-        ax.plot(sizes, icl, color=colour, marker=marker, markersize=size, lw=1.2, label=label)
+        (line,) = ax.plot(sizes, icl, color=colour, marker=marker, lw=1.2, label=label)
+        line.set_markersize(4.5 if len(sizes) <= 25 else 2.5)
+        if design != fit.design:  # close rivals show from behind the winner
+            line.set(markerfacecolor="none", linestyle="--", linewidth=0.9, zorder=1.9)
     chosen = f"chosen: {fit.n_blocks} block{'s' * (fit.n_blocks > 1)}, {fit.design}"
     ax.scatter(fit.n_blocks, fit.icl, 130, fc="none", ec="black", zorder=3, label=chosen)
     ax.legend(frameon=False, fontsize="small")
@@ -87,12 +89,12 @@ def _finish(ax: "Axes", xlabel: str, ylabel: str) -> None:
     from matplotlib.ticker import MaxNLocator
 
     ax.set(xlabel=xlabel, ylabel=ylabel)
-    # A lone point, or a change in the last digits, is not blown up to fill the picture.
-    for limits, set_limits in ((ax.dataLim.intervalx, ax.set_xlim), (ax.dataLim.intervaly, ax.set_ylim)):
-        if limits[1] - limits[0] < 1:
-            set_limits(limits.mean() - 0.9, limits.mean() + 0.9)
-    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5]))
-    ax.yaxis.set_major_formatter(lambda y, _: f"{y:,.12g}".replace("-", "−"))
+    for axis, set_limits in ((ax.xaxis, ax.set_xlim), (ax.yaxis, ax.set_ylim)):
+        low, high = axis.get_data_interval()
+        if high - low < 1:  # a change in the last digits is not blown up to fill the picture
+            set_limits(low - 0.9, high + 0.9)
+        axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5]))
+    ax.yaxis.set_major_formatter(lambda y, _: f"{round(y):,}".replace("-", "−"))
     ax.tick_params(labelsize="small")
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(axis="y", color="0.92")

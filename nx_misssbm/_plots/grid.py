@@ -10,7 +10,7 @@ from .._types import Bools, Floats, Ints
 #: Up to this many nodes a cell is one pair, which a printed page can still resolve.
 _MOST_UNBINNED = 800
 #: Few enough that the cells of a sparse graph hold several edges, and show density, not noise.
-_BINS = 160
+_BINS = 240
 
 
 class Grid:
@@ -71,7 +71,7 @@ class Grid:
     def _pairs_between(self, sources: Bools, targets: Bools) -> Floats:
         """Every source is also a target, and is not paired with itself."""
         rows, columns = (np.bincount(self._bin, chosen, self.size) for chosen in (sources, targets))
-        return np.outer(rows, columns) - np.diag(rows)
+        return (np.outer(rows, columns) - np.diag(rows)).astype(float)
 
     def _expected_unseen(self, chances: BlockChances) -> Floats:
         """A chance is bilinear in two memberships, so a cell needs only its two runs' totals."""

@@ -29,10 +29,11 @@ def save_page(fit: Fit, path: Path) -> None:
     titles = list(_PANELS)
     if not fit._observation.totals[MISSING]:
         titles.remove("Imputed")
-    figure = Figure(figsize=(15, 9.5), layout="constrained")
-    top, bottom = figure.subfigures(2, height_ratios=(3, 2))
-    for row, names in ((top, titles[:3]), (bottom, titles[3:])):
-        for ax, title in zip(row.subplots(1, len(names)), names, strict=True):
-            _PANELS[title](fit, ax=ax).set_title(title, loc="left", fontweight="bold")
-    figure.suptitle("\n".join(fit.summary().splitlines()[:2]))
-    figure.savefig(path, dpi=200)
+    figure = Figure(figsize=(18.6, 11))
+    # Fixed gaps, since the layout engines misjudge square axes that have keys around them.
+    cells = figure.add_gridspec(2, 3, left=0.05, right=0.95, top=0.86, wspace=0.42, hspace=0.32)
+    for place, title in enumerate(titles):
+        ax = _PANELS[title](fit, ax=figure.add_subplot(cells[place]))
+        ax.set_title(title, loc="left", fontweight="bold")
+    figure.suptitle("\n".join(fit.summary().splitlines()[:2]), x=0.05, y=0.98, ha="left")
+    figure.savefig(path, dpi=200, bbox_inches="tight", pad_inches=0.3)

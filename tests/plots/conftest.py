@@ -1,0 +1,33 @@
+import networkx as nx
+import pytest
+
+import nx_misssbm as ms
+
+
+@pytest.fixture(autouse=True)
+def plt():
+    pyplot = pytest.importorskip("matplotlib.pyplot")
+    pyplot.switch_backend("agg")
+    yield pyplot
+    pyplot.close("all")
+
+
+@pytest.fixture(scope="session")
+def survey():
+    """Blocks of 30, 20 and 10 nodes, of which only the first and the last are linked."""
+    connectivity = [[0.95, 0, 0.1], [0, 0.8, 0], [0.1, 0, 0.9]]
+    network = nx.stochastic_block_model([30, 20, 10], connectivity, seed=0)
+    nx.set_node_attributes(network, {node: node % 3 > 0 for node in network}, "observed")
+    network.remove_edges_from([(u, v) for u, v in network.edges if u % 3 == v % 3 == 0])
+    return network
+
+
+@pytest.fixture(scope="session")
+def fit(survey):
+    return ms.fit_sbm(survey, range(1, 5), ["node", "block-node"], seed=0, write=False)
+
+
+@pytest.fixture(scope="session")
+def one_way():
+    """Each of six nodes points at each of four others."""
+    return ms.fit_sbm(nx.DiGraph((u, v) for u in range(6) for v in range(6, 10)), 2, seed=0)

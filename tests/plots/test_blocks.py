@@ -1,0 +1,63 @@
+"""The two pictures of the connectivity."""
+
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_misssbm as ms
+from nx_misssbm._plots.blocks import _ring
+
+patches = pytest.importorskip("matplotlib.patches")
+
+
+def discs(ax):
+    return [patch for patch in ax.patches if isinstance(patch, patches.Circle)]
+
+
+def links(ax):
+    arrows = (patch for patch in ax.patches if isinstance(patch, patches.FancyArrowPatch))
+    return [(discs(ax).index(arrow.patchA), discs(ax).index(arrow.patchB)) for arrow in arrows]
+
+
+def test_the_matrix_is_the_connectivity_under_the_sizes(fit):
+    ax = ms.plot_connectivity(fit)
+    np.testing.assert_array_equal(ax.images[0].get_array(), fit.connectivity)
+    written = [float(text.get_text()) for text in ax.texts]
+    np.testing.assert_allclose(written, fit.connectivity.ravel(), atol=0.005)
+    assert [bar.get_height() for bar in ax.child_axes[-1].patches] == [30, 20, 10]
+
+
+def test_a_block_of_one_node_has_no_known_connectivity_within():
+    ax = ms.plot_connectivity(ms.fit_sbm(nx.star_graph(20), init=[set(range(1, 21)), {0}]))
+    assert ax.images[0].get_array().mask.tolist() == [[False, False], [False, True]]
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["unknown"]
+
+
+def test_areas_follow_sizes_and_only_linked_blocks_are_joined(fit):
+    ax = ms.plot_blocks(fit)
+    areas = np.array([disc.radius for disc in discs(ax)]) ** 2
+    np.testing.assert_allclose(areas / areas[-1], [3, 2, 1])
+    assert links(ax) == [(0, 2)]
+
+
+def test_direction_goes_from_row_to_column(one_way):
+    assert links(ms.plot_blocks(one_way)) == [(0, 1)]
+    matrix = ms.plot_connectivity(one_way).images[0].get_array()
+    np.testing.assert_allclose(matrix, [[0, 1], [0, 0]], atol=1e-6)
+
+
+def test_one_block_is_one_disc():
+    ax = ms.plot_blocks(ms.fit_sbm(nx.cycle_graph(9), 1))
+    assert (len(discs(ax)), links(ax), ax.get_legend()) == (1, [], None)
+
+
+@pytest.mark.parametrize("Q", [2, 3, 4, 7, 15, 60])
+def test_discs_do_not_overlap(Q):
+    rng = np.random.default_rng(0)
+    for _ in range(20):
+        sizes = np.sort(1 + (20 * rng.pareto(1, Q)).astype(int))[::-1]
+        centres, radii = _ring(sizes, rng.permutation(Q).tolist())
+        for q, l in combinations(range(Q), 2):
+            assert np.linalg.norm(centres[q] - centres[l]) > radii[q] + radii[l]

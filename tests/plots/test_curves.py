@@ -1,0 +1,33 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_misssbm as ms
+
+
+def test_each_design_has_a_line_and_the_winner_a_ring(fit):
+    ax = ms.plot_icl(fit)
+    drawn = {
+        (line.get_label().split()[0], Q, icl) for line in ax.lines for Q, icl in line.get_xydata()
+    }
+    assert drawn == {(c.design, c.n_blocks, c.icl) for c in fit.candidates}
+    assert ax.collections[0].get_offsets().tolist() == [[fit.n_blocks, fit.icl]]
+
+
+def test_the_lines_differ_without_colour_and_the_loser_shows_its_gap(fit):
+    lines = ms.plot_icl(fit).lines
+    gap = min(c.icl for c in fit.candidates if c.design == "block-node") - fit.icl
+    assert {line.get_label() for line in lines} == {"node", f"block-node (+{gap:.1f})"}
+    assert len({line.get_marker() for line in lines}) == 2
+
+
+def test_the_bound_is_drawn_by_iteration(fit):
+    ax = ms.plot_elbo(fit)
+    np.testing.assert_array_equal(ax.lines[0].get_ydata(), fit.elbo_trace)
+    assert ax.get_xlabel() == "Iteration"
+
+
+def test_a_fit_that_stopped_early_says_so():
+    with pytest.warns(ms.ConvergenceWarning):
+        fit = ms.fit_sbm(nx.karate_club_graph(), init="club", max_iter=1)
+    assert "not converged" in ms.plot_elbo(fit).get_xlabel()
