@@ -1,11 +1,14 @@
 """Reading the blocks against what else is known of the nodes."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from ._errors import InputError
 from ._graphs import view_of
 from ._graphs.flags import is_blank
 from ._graphs.partitions import node_column, read_partition
@@ -72,7 +75,14 @@ def enrichment(
 
     view = view_of(G)
     labels, names = read_partition(view, blocks, "blocks")
-    terms = [_terms(value, separator) for value in node_column(view, attribute, "attribute")]
+    values = node_column(view, attribute, "attribute")
+    try:
+        terms = [_terms(value, separator) for value in values]
+    except TypeError:
+        raise InputError(
+            f"Cannot read the terms in {attribute!r}. Give each node a term or a flat list of "
+            "terms, and give any separator as text."
+        ) from None
     term_sizes = Counter(term for own in terms for term in own)
     block_sizes = np.bincount(labels).tolist()
     shared = Counter(
@@ -99,6 +109,9 @@ def _pairs_together(labels: Ints) -> int:
 
 
 def _terms(value: Any, separator: str | None) -> list[Any]:
+    if isinstance(value, str) and value.startswith("["):  # how `write_graph` stores a list
+        with suppress(ValueError):
+            value = json.loads(value)
     if isinstance(value, str):
         value = [term.strip() for term in value.split(separator)] if separator else [value]
     terms = value if isinstance(value, Iterable) else [value]

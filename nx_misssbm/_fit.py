@@ -16,7 +16,7 @@ from ._graphs.covariates import read_covariates
 from ._graphs.partitions import read_partition
 from ._graphs.read import edge_outcomes, read_observation
 from ._graphs.view import ABSENT, GraphView, Scope
-from ._limits import require_memory
+from ._limits import memory_limit, require_memory
 from ._observation import MISSING
 from ._result import Fit
 from ._search.search import search
@@ -131,13 +131,14 @@ def fit_sbm(
     if n_blocks is None and labels is not None:
         n_blocks = int(labels.max()) + 1
     sizes = _sizes(n_blocks, observation.n_nodes)
+    largest = min(observation.n_nodes, _MOST_BLOCKS) if sizes else _largest(observation.n_nodes)
     models = choose_models(
         observation, design, method, read_covariates(view, covariates), covariates_in
     )
     found, model, solution = search(
         models,
         sizes,
-        largest=min(observation.n_nodes, _MOST_BLOCKS),
+        largest=largest,
         init=labels,
         effort=effort,
         max_iter=max_iter,
@@ -152,6 +153,12 @@ def fit_sbm(
             f"The fit stopped after {max_iter} iteration(s), while its bound was still rising. "
             "Raise max_iter.",
             ConvergenceWarning,
+        )
+    if not sizes and fit.n_blocks == largest < observation.n_nodes:
+        warn(
+            f"The search stopped at {largest} blocks, while ICL was still improving. "
+            "Name larger numbers in n_blocks.",
+            FitWarning,
         )
     for doubt in model.doubts(solution.tally, solution.estimate):
         warn(doubt, FitWarning)
@@ -181,13 +188,21 @@ def _sizes(n_blocks: int | Iterable[int] | None, n_nodes: int) -> list[int] | No
     return sorted(sizes)
 
 
+def _largest(n_nodes: int) -> int:
+    """The most blocks that an open search may grow to."""
+    _require_room(n_nodes, 2)
+    sizes, limit = range(2, min(n_nodes, _MOST_BLOCKS) + 1), memory_limit()
+    return max(Q for Q in sizes if _search_bytes(n_nodes, Q) <= limit)
+
+
 def _require_room(n_nodes: int, Q: int) -> None:
+    request = f"Fitting {Q:,} blocks to {n_nodes:,} nodes"
+    require_memory(_search_bytes(n_nodes, Q), request, "Ask for fewer blocks")
+
+
+def _search_bytes(n_nodes: int, Q: int) -> int:
     # A search holds about five tables of memberships, which splits make twice as wide.
-    require_memory(
-        8 * 5 * 2 * n_nodes * Q + 8 * 100 * (2 * Q) ** 2,
-        f"Fitting {Q:,} blocks to {n_nodes:,} nodes",
-        "Ask for fewer blocks",
-    )
+    return 8 * 5 * 2 * n_nodes * Q + 8 * 100 * (2 * Q) ** 2
 
 
 def _attributes(

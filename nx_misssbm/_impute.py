@@ -43,9 +43,10 @@ def impute(G: Graph, fit: Fit, *, threshold: float = 0.5) -> Graph:
     """
     if not isinstance(threshold, Real) or not 0 <= threshold <= 1:
         raise InputError(f"threshold is {threshold!r}. Give a probability, from 0 to 1.")
-    view, seen, tau = fit._view(G), fit._observation, fit._solution.tally.tau
+    view, outcome = _fitted(G, fit)
+    seen, tau = fit._observation, fit._solution.tally.tau
     source, target, _ = most_probable(seen, fit._if_missing, tau, seen.totals[MISSING], threshold)
-    return _completed(view, source, target)
+    return _completed(view, outcome, source, target)
 
 
 def draw_graphs(G: Graph, fit: Fit, n_draws: int, seed: Seed = None) -> Iterator[Graph]:
@@ -53,7 +54,8 @@ def draw_graphs(G: Graph, fit: Fit, n_draws: int, seed: Seed = None) -> Iterator
 
     Each draws every node's block from its membership, and then every missing pair from its chance
     of being an edge. The spread of a statistic over the draws shows how much the missing pairs
-    leave it in doubt, with the parameters held at their estimates.
+    leave it in doubt, with the parameters held at their estimates. A draw takes time in proportion
+    to its edges, unless covariates act on them: every missing pair is then visited.
 
     Parameters
     ----------
@@ -75,18 +77,37 @@ def draw_graphs(G: Graph, fit: Fit, n_draws: int, seed: Seed = None) -> Iterator
     >>> round(sum(densities) / 20, 2)
     0.1
     """
-    view, rng, tau = fit._view(G), generator(seed), fit._solution.tally.tau
+    view, outcome = _fitted(G, fit)
+    rng, tau = generator(seed), fit._solution.tally.tau
     return (
-        _completed(view, *draw_missing_edges(fit._observation, fit._if_missing, tau, rng))
+        _completed(view, outcome, *draw_missing_edges(fit._observation, fit._if_missing, tau, rng))
         for _ in range(whole_number("n_draws", n_draws, least=0))
     )
 
 
-def _completed(view: GraphView, source: Ints, target: Ints) -> Graph:
+def _fitted(G: Graph, fit: Fit) -> tuple[GraphView, Ints]:
+    """A view of `G` and its edges' outcomes. It must have the very edges that were fitted."""
+    if not isinstance(fit, Fit):
+        raise InputError(
+            f"Expected a Fit, not {type(fit).__name__}. Pass the graph, and then what fit_sbm "
+            "returned for it."
+        )
+    view, seen = fit._view(G), fit._observation
+    outcome, shape = edge_outcomes(view), (seen.n_nodes, seen.directed)
+    edges = np.sort(pair_keys(*view.ends, *shape)[(outcome == EDGE) & np.not_equal(*view.ends)])
+    distinct = edges[np.diff(edges, prepend=-1) > 0]
+    if not np.array_equal(distinct, pair_keys(*seen.listed(EDGE), *shape)):
+        raise InputError(
+            "The fit is of a graph with other edges. Pass the sample that was fitted, or fit this "
+            "graph."
+        )
+    return view, outcome
+
+
+def _completed(view: GraphView, outcome: Ints, source: Ints, target: Ints) -> Graph:
     """The observed edges and the given ones. A placeholder that comes true keeps its attributes."""
     shape = len(view.nodes), view.directed
     listed, added = pair_keys(*view.ends, *shape), pair_keys(source, target, *shape)
-    outcome = edge_outcomes(view)
     keep = outcome == EDGE
     placeholders = np.flatnonzero(outcome == MISSING)
     _, come_true, known = np.intersect1d(listed[placeholders], added, return_indices=True)

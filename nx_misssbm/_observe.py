@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from ._arguments import generator
+from ._covariates import Covariates
 from ._designs import design_named
 from ._designs.base import PairRates, Population
 from ._errors import InputError
 from ._graphs import view_of
 from ._graphs.attributes import write_flags
-from ._graphs.covariates import read_covariates
+from ._graphs.covariates import covariate_rules, is_on_edges, read_covariates
 from ._graphs.partitions import read_partition
 from ._graphs.read import edge_outcomes, read_observation
 from ._graphs.view import ABSENT, GraphView
@@ -68,9 +69,14 @@ def observe(
     """
     chosen, view, rng = design_named(design), view_of(G), generator(seed)
     seen = read_observation(view, reveals)
-    population = Population(
-        seen, rng, partial(read_partition, view, argument="blocks"), partial(read_covariates, view)
-    )
+    on_edges: set[str] = set()
+
+    def covariates(named: Any) -> Covariates:
+        rules = covariate_rules(named)
+        on_edges.update(name for name, rule in rules.items() if is_on_edges(view, name, rule))
+        return read_covariates(view, rules)
+
+    population = Population(seen, rng, partial(read_partition, view, argument="blocks"), covariates)
     signature = inspect.signature(chosen.draw)
     try:
         signature.bind(population, **parameters)
@@ -82,8 +88,12 @@ def observe(
     drawn = chosen.draw(population, **parameters)
 
     if isinstance(drawn, PairRates):
-        carried = sorted({*parameters, *(parameters.get("covariates") or ())} & view.names("edge"))
-        sample = _sample_pairs(view, seen, drawn, carried, rng)
+        sample = _sample_pairs(view, seen, drawn, sorted(on_edges), rng)
+    elif seen.unobserved.all():
+        raise InputError(
+            f"The design {chosen.name!r} samples nodes, but no node of this graph is observed. "
+            "Use a dyad-centred design such as 'dyad'."
+        )
     else:
         sample = _sample_nodes(view, seen, seen.unobserved | ~drawn)
     if seen.row_only or reveals:

@@ -16,7 +16,7 @@ from ._chances import Chances
 from ._errors import InputError
 from ._graphs import view_of
 from ._graphs.view import GraphView
-from ._limits import require_memory
+from ._limits import BYTES_AN_EDGE, require_memory
 from ._missing.ranking import most_probable
 from ._model import Intervals, Model, Parameter
 from ._observation import MISSING, Observation
@@ -60,7 +60,8 @@ class Fit:
     n_blocks : int
         The number of blocks, Q.
     nodes : list
-        The nodes in the graph's order. An igraph vertex is its ``name``, or else its index.
+        The nodes in the graph's order. An igraph vertex is its ``_nx_name`` or its ``name``,
+        or else its index.
     labels : ndarray of int
         Each node's most probable block. Blocks are numbered by falling size.
     membership : ndarray, n×Q
@@ -173,7 +174,7 @@ class Fit:
         These are the pairs to test next. They are found without listing every missing pair.
         """
         k = min(whole_number("k", k, least=0), self._observation.totals[MISSING])
-        require_memory(200 * k, f"Listing {k:,} missing pairs", "Ask for fewer")
+        require_memory(BYTES_AN_EDGE * k, f"Listing {k:,} missing pairs", "Ask for fewer")
         tau = self._solution.tally.tau
         return list(self._triples(*most_probable(self._observation, self._if_missing, tau, k)))
 

@@ -1,19 +1,20 @@
 """From attribute names, similarities and matrices to covariates."""
 
 from collections.abc import Callable, Iterable, Mapping
-from numbers import Real
+from itertools import compress
 from typing import Any
 
 import numpy as np
-from joblib import wrap_non_picklable_objects
 from scipy import sparse
 
 from .._covariates import Covariates, Listed, Lookup, PairFunction, Similarity, closeness
 from .._errors import InputError, warn
 from .._limits import require_memory
+from .._observation import pair_keys
 from .._types import Floats, Ints
 from .flags import is_blank
-from .partitions import node_column
+from .levels import are_numbers, indicators, is_numeral, levels_of
+from .similarity import from_function
 from .view import GraphView
 
 #: `Fit.sampling` and `Fit.intervals` use these keys themselves.
@@ -22,14 +23,24 @@ _RESERVED = ("connectivity", "intercept", "rho")
 
 def read_covariates(view: GraphView, covariates: Any) -> Covariates:
     """Read a name, a list of names, or a mapping from names to None, a function or a matrix."""
-    if covariates is None:
-        return Covariates()
-    if not isinstance(covariates, Mapping):
-        is_list = isinstance(covariates, Iterable) and not isinstance(covariates, str)
-        names = list(covariates) if is_list else [covariates]
-        covariates = dict.fromkeys(name if isinstance(name, str) else None for name in names)
     found = Covariates()
-    for name, rule in covariates.items():
+    for name, rule in covariate_rules(covariates).items():
+        if rule is not None and not callable(rule):
+            found.of_pairs[name] = _from_matrix(view, name, rule)
+        elif is_on_edges(view, name, rule):
+            found.of_pairs.update(_from_edges(view, name))
+        else:
+            _add_from_nodes(view, name, rule, found)
+    return found
+
+
+def covariate_rules(covariates: Any) -> Mapping[str, Any]:
+    """Any form of the argument, as a mapping from names to None, a function or a matrix."""
+    if covariates is None:
+        return {}
+    is_list = isinstance(covariates, Iterable) and not isinstance(covariates, str)
+    names = list(covariates) if is_list else [covariates]
+    for name in names:
         if not isinstance(name, str):
             raise InputError(
                 "Each covariate needs a name. List attribute names, or pass {'name': matrix}."
@@ -38,69 +49,51 @@ def read_covariates(view: GraphView, covariates: Any) -> Covariates:
             raise InputError(
                 f"A covariate cannot be called {name!r}, as a parameter is. Rename it."
             )
-        if rule is not None and not callable(rule):
-            found.of_pairs[name] = _from_matrix(view, name, rule)
-        elif rule is None and name not in view.names("node") and name in view.names("edge"):
-            found.of_pairs.update(_from_edges(view, name))
-        else:
-            _add_from_nodes(view, name, rule, found)
-    return found
+    return covariates if isinstance(covariates, Mapping) else dict.fromkeys(names)
+
+
+def is_on_edges(view: GraphView, name: str, rule: Any) -> bool:
+    """Whether a covariate is read from the edges. A node attribute of its name comes first."""
+    return rule is None and name not in view.names("node") and name in view.names("edge")
 
 
 def _add_from_nodes(
     view: GraphView, name: str, similarity: Callable[..., Any] | None, found: Covariates
 ) -> None:
-    values = node_column(view, name, "covariates")
+    if name not in view.names("node"):
+        nodes, edges = (sorted(map(str, view.names(scope))) for scope in ("node", "edge"))
+        raise InputError(
+            f"The covariate {name!r} is an attribute of no node. Choose among the nodes' {nodes} "
+            f"or, with no similarity of your own, the edges' {edges}."
+        )
+    values = view.get("node", name, view.defaults("node").get(name))
     if lacking := [node for node, value in zip(view.nodes, values, strict=True) if is_blank(value)]:
         raise InputError(
             f"The covariate {name!r} has no value on {len(lacking):,} node(s), such as "
             f"{lacking[0]!r}. Fill them in, or leave the covariate out."
         )
-    if _are_numbers(values):
-        column = found.of_nodes[name] = np.array(values, float)
-        if not np.isfinite(column).all():
-            raise InputError(f"The covariate {name!r} is infinite on some node. Make it finite.")
+    if are_numbers(values):
+        column = found.of_nodes[name] = _finite(name, np.array(values, float), "nodes")
         found.of_pairs[name] = Similarity(column, closeness)
     else:
-        codes, levels = _levels(values)
-        if _are_numerals(levels):
-            warn(
-                f"The covariate {name!r} holds numbers as text, and is taken as {len(levels):,} "
-                "categories. Convert it if it is a quantity."
-            )
+        codes, levels = levels_of(values)
+        if similarity is None:
+            _warn_of_numerals(name, levels)
         if len(levels) ** 2 <= 4 * len(codes) + 16:  # more indicators could not be estimated
-            found.of_nodes.update(_indicators(name, codes, levels))
+            found.of_nodes.update(indicators(name, codes, levels))
         found.of_pairs[name] = Similarity(codes, np.equal)
     if similarity is not None:
-        found.of_pairs[name] = _from_function(name, values, similarity)
-
-
-def _from_function(name: str, values: list[Any], function: Callable[..., Any]) -> PairFunction:
-    """Call `function` on arrays if it takes them, and else once for each two distinct values."""
-    if _are_numbers(values):
-        vectorised = Similarity(
-            np.array(values, float), wrap_non_picklable_objects(function, False)
-        )
-        some = np.arange(min(len(values), 3))
-        try:
-            if vectorised(some[:, None], some[None, :]).shape == (len(some), len(some)):
-                return vectorised
-        except (TypeError, ValueError, AttributeError):
-            pass
-    codes, levels = _levels(values)
-    require_memory(
-        8 * len(levels) ** 2,
-        f"The similarity of {name!r}, for each two of its {len(levels):,} values,",
-        "Write it for NumPy arrays",
-    )
-    table = np.array([np.array([function(a, b) for b in levels], float) for a in levels])
-    return Lookup(codes, table)
+        found.of_pairs[name] = from_function(name, values, similarity, view.directed)
 
 
 def _from_matrix(view: GraphView, name: str, matrix: Any) -> PairFunction:
     n = len(view.nodes)
+    if hasattr(matrix, "loc") and all(set(axis) == set(view.nodes) for axis in matrix.axes):
+        matrix = matrix.to_numpy()[np.ix_(*(axis.get_indexer(view.nodes) for axis in matrix.axes))]
     try:
-        matrix = matrix.tocoo() if sparse.issparse(matrix) else np.array(matrix, float)
+        matrix = (
+            matrix.tocsr().astype(float) if sparse.issparse(matrix) else np.array(matrix, float)
+        )
     except (TypeError, ValueError):
         matrix = np.zeros(0)
     if matrix.shape != (n, n):
@@ -108,59 +101,72 @@ def _from_matrix(view: GraphView, name: str, matrix: Any) -> PairFunction:
             f"The covariate {name!r} is not a {n:,}×{n:,} matrix of numbers. "
             "Give it a row and a column for each node, in the graph's order."
         )
-    if not view.directed and (abs(matrix - matrix.T) > 1e-9 * abs(matrix)).sum():
+    if sparse.issparse(matrix):  # the diagonal is no pair, and may hold anything
+        matrix = (sparse.triu(matrix, 1) + sparse.tril(matrix, -1)).tocoo()
+    else:
+        np.fill_diagonal(matrix, 0)
+    _finite(name, matrix.data if sparse.issparse(matrix) else matrix, "pairs")
+    if not view.directed and abs(matrix - matrix.T).max() > 1e-6 * abs(matrix).max():
         raise InputError(
             f"The covariate {name!r} is not symmetric, but the graph is undirected. "
             "Make it symmetric."
         )
     if sparse.issparse(matrix):
-        matrix = matrix.tocsr().tocoo()  # sums duplicate entries
-        return Listed(matrix.row, matrix.col, matrix.data.astype(float), n, view.directed)
+        return Listed(matrix.row, matrix.col, matrix.data, n, view.directed)
     return Lookup(np.arange(n), matrix)
 
 
 def _from_edges(view: GraphView, name: str) -> dict[str, PairFunction]:
-    values, n = view.get("edge", name), len(view.nodes)
-    given = np.array([not is_blank(value) for value in values]) & np.not_equal(*view.ends)
-    values = [value for value, has in zip(values, given, strict=True) if has]
-    lacking = n * (n - 1) // (1 if view.directed else 2) - len(values)
-    if _are_numbers(values):
-        columns = {name: np.array(values, float)}
+    values, n = view.get("edge", name, view.defaults("edge").get(name)), len(view.nodes)
+    given = np.array([not is_blank(value) for value in values], bool) & np.not_equal(*view.ends)
+    values = list(compress(values, given.tolist()))
+    source, target = (end[given] for end in view.ends)
+    keys = pair_keys(source, target, n, view.directed)
+    _, first, pair = np.unique(keys, return_index=True, return_inverse=True)
+    lacking = n * (n - 1) // (1 if view.directed else 2) - len(first)
+    if are_numbers(values) or set(map(type, values)) <= {bool, np.bool_}:
+        columns = {name: _finite(name, np.array(values, float), "pairs")}
     else:
-        codes, levels = _levels(values)
-        # Where some pairs have no value, they are the level that the others are measured from.
-        columns = (
-            _indicators(name, codes + 1, [None, *levels])
-            if lacking > 0
-            else _indicators(name, codes, levels)
-        )
-    if lacking > 0:
+        columns = _edge_indicators(name, *levels_of(values), partial=lacking > 0)
+    for column in columns.values():
+        for k in np.flatnonzero(column != column[first[pair]]):
+            raise InputError(
+                f"The covariate {name!r} has two values on the pair "
+                f"{view.name_pair(source[k], target[k])}. Make its parallel edges agree."
+            )
+    if lacking:
         warn(
             f"The covariate {name!r} has no value on {lacking:,} pair(s), and is taken as 0 there."
         )
-    source, target = (end[given] for end in view.ends)
     return {key: Listed(source, target, x, n, view.directed) for key, x in columns.items()}
 
 
-def _are_numbers(values: list[Any]) -> bool:
-    return all(isinstance(value, Real) and not isinstance(value, bool) for value in values)
+def _edge_indicators(name: str, codes: Ints, levels: list[Any], partial: bool) -> dict[str, Floats]:
+    _warn_of_numerals(name, levels)
+    require_memory(
+        24 * len(codes) * len(levels),
+        f"The covariate {name!r}, with {len(levels):,} categories,",
+        "Merge some of them",
+    )
+    # Where some pairs have no value, they are the level that the others are measured from.
+    return indicators(name, codes + partial, [None] * partial + levels)
 
 
-def _are_numerals(levels: list[Any]) -> bool:
-    numerals = (isinstance(x, str) and x.lstrip("-").replace(".", "", 1).isdigit() for x in levels)
-    return len(levels) > 2 and all(numerals)
+def _finite(name: str, values: Floats, over: str) -> Floats:
+    if not np.isfinite(values).all():
+        raise InputError(
+            f"The covariate {name!r} is NaN or infinite on some {over}. "
+            "Give every one a finite value."
+        )
+    return values
 
 
-def _levels(values: list[Any]) -> tuple[Ints, list[Any]]:
-    """A code for each value, and the distinct values, in the order of their text."""
-    distinct = {repr(value): value for value in values}
-    keys = sorted(distinct)
-    code = {key: k for k, key in enumerate(keys)}
-    return np.array([code[repr(value)] for value in values]), [distinct[key] for key in keys]
-
-
-def _indicators(name: str, codes: Ints, levels: list[Any]) -> dict[str, Floats]:
-    """A column for each level but the first. If there is only one, it keeps the plain name."""
-    if len(levels) <= 2:
-        return {name: (codes == 1).astype(float)}
-    return {f"{name}={level}": (codes == k).astype(float) for k, level in enumerate(levels) if k}
+def _warn_of_numerals(name: str, levels: list[Any]) -> None:
+    """One stray word, such as NA, turns a column of numbers into text."""
+    words = [level for level in levels if not is_numeral(level)]
+    if len(levels) - len(words) > max(2, len(words)):
+        found = f"{words[0]!r} among its numbers" if words else "numbers as text"
+        warn(
+            f"The covariate {name!r} holds {found}, and is taken as {len(levels):,} categories. "
+            "If it is a quantity, make every value a number."
+        )

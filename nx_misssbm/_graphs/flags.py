@@ -1,6 +1,6 @@
 """Reading `observed` and `present`, however they were spelled."""
 
-from collections.abc import Mapping
+from contextlib import suppress
 from numbers import Real
 from typing import Any
 
@@ -58,6 +58,9 @@ def read_flags(view: GraphView, scope: Scope, flag: str, names: set[Any]) -> Int
     if name is None:
         return np.full(size, UNMARKED, np.int8)
     values = view.get(scope, name)
+    with suppress(TypeError, ValueError):  # a full column of booleans needs no parsing
+        if (flags := np.frombuffer(bytearray(values), np.uint8)).max(initial=0) <= 1:
+            return flags.view(np.int8)
     try:
         return np.fromiter(map(_Codes().__getitem__, values), np.int8, size)
     except (TypeError, ValueError):
@@ -67,13 +70,10 @@ def read_flags(view: GraphView, scope: Scope, flag: str, names: set[Any]) -> Int
 
 
 def default_flag(view: GraphView, scope: Scope, flag: str) -> int:
-    """The GraphML ``<default>`` of `flag`, which NetworkX keeps on the graph and never applies."""
-    key = f"{scope}_default"
-    defaults = view.get("graph", key)[0] if key in view.names("graph") else None
-    if not isinstance(defaults, Mapping):
-        return UNMARKED
-    name = spelling_of(scope, flag, set(defaults))
-    return _checked(defaults.get(name), f"{key}[{flag!r}]", view, "graph", 0)
+    """The GraphML ``<default>`` of `flag`."""
+    defaults = view.defaults(scope)
+    value = defaults.get(spelling_of(scope, flag, set(defaults)))
+    return _checked(value, f"{scope}_default[{flag!r}]", view, "graph", 0)
 
 
 def _code(value: Any) -> int:

@@ -1,6 +1,6 @@
 """A NetworkX graph as columns."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import chain, compress, repeat
 from typing import Any
@@ -25,13 +25,10 @@ class NetworkxView(GraphView):
     @cached_property
     def _edges(self) -> tuple[Ints, Ints, list[dict[Any, Any]]]:
         """Sources, targets and attribute dictionaries, with no Python loop over the edges."""
-        position = {node: i for i, node in enumerate(self.nodes)}
         adjacency = dict(self.graph.adjacency())
         rows = [adjacency[node] for node in self.nodes]
         source = np.repeat(np.arange(len(rows), dtype=np.int32), [len(row) for row in rows])
-        target = np.fromiter(
-            map(position.__getitem__, chain.from_iterable(rows)), np.int32, len(source)
-        )
+        target = np.fromiter(self._positions(chain.from_iterable(rows)), np.int32, len(source))
         once = (source <= target) | self.directed
         source, target = source[once], target[once]
         data = list(compress(chain.from_iterable(row.values() for row in rows), once.tobytes()))
@@ -41,6 +38,11 @@ class NetworkxView(GraphView):
             data = [attributes for keyed in data for attributes in keyed.values()]
         return source, target, data
 
+    def _positions(self, nodes: Iterable[Any]) -> Iterable[int]:
+        if all(type(node) is int and node == i for i, node in enumerate(self.nodes)):
+            return nodes  # looking them up would take as long as all the rest of `_edges`
+        return map({node: i for i, node in enumerate(self.nodes)}.__getitem__, nodes)
+
     def _dictionaries(self, scope: Scope) -> list[dict[Any, Any]]:
         if scope == "edge":
             return self._edges[2]
@@ -48,7 +50,7 @@ class NetworkxView(GraphView):
 
     def names(self, scope: Scope) -> set[Any]:
         if scope not in self._names:
-            self._names[scope] = set(chain.from_iterable(self._dictionaries(scope)))
+            self._names[scope] = set().union(*self._dictionaries(scope))
         return self._names[scope]
 
     def get(self, scope: Scope, name: str, default: Any = None) -> list[Any]:

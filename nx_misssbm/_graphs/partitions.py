@@ -9,17 +9,20 @@ import numpy as np
 from .._errors import InputError
 from .._types import Ints
 from .flags import is_blank
+from .igraph_view import IgraphView
 from .view import GraphView
 
 
 def node_column(view: GraphView, name: str, argument: str) -> list[Any]:
     """A node attribute that `argument` names."""
+    if not isinstance(name, Hashable):
+        raise InputError(f"{argument} is {name!r}. Give the name of one node attribute.")
     if name not in (names := view.names("node")):
         raise InputError(
             f"{argument} names {name!r}, which no node has. "
             f"The node attributes are {sorted(map(str, names))}."
         )
-    return view.get("node", name)
+    return view.get("node", name, view.defaults("node").get(name))
 
 
 def read_partition(view: GraphView, partition: Any, argument: str) -> tuple[Ints, list[Any]]:
@@ -44,12 +47,15 @@ def read_partition(view: GraphView, partition: Any, argument: str) -> tuple[Ints
 def _values(view: GraphView, partition: Any, argument: str) -> list[Any]:
     if isinstance(partition, str):
         return node_column(view, partition, argument)
-    if hasattr(partition, "labels"):  # a fit, or one of its candidates
-        partition = dict(zip(partition.nodes, partition.labels.tolist(), strict=True))
-    elif hasattr(partition, "membership"):  # igraph's VertexClustering
-        partition = partition.membership
+    # A pandas Series comes first, since it has an attribute for each name in its index.
     if isinstance(partition, Mapping) or hasattr(partition, "to_dict"):
-        return list(map(dict(partition).get, view.nodes))
+        return _by_node(view, dict(partition))
+    if hasattr(partition, "labels"):  # a fit, or one of its candidates
+        return _by_node(view, dict(zip(partition.nodes, partition.labels.tolist(), strict=True)))
+    if hasattr(partition, "membership"):  # igraph's VertexClustering
+        partition = partition.membership
+    if isinstance(partition, np.ndarray):
+        partition = partition.tolist()  # so that the blocks' names are plain values
     items = list(partition) if isinstance(partition, Iterable) else []
     if items and all(isinstance(item, Iterable) and not isinstance(item, str) for item in items):
         return _from_sets(view, items, argument)
@@ -65,6 +71,17 @@ def _from_sets(view: GraphView, sets: list[Iterable[Hashable]], argument: str) -
     block: dict[Hashable, int] = {}
     for number, members in enumerate(sets):
         for node in members:
+            if not isinstance(node, Hashable):
+                raise InputError(
+                    f"{argument} holds {node!r}, which is no node. List sets of nodes."
+                )
             if block.setdefault(node, number) != number:
                 raise InputError(f"{argument} puts {node!r} in two blocks. Keep it in one.")
+    return _by_node(view, block)
+
+
+def _by_node(view: GraphView, block: dict[Any, Any]) -> list[Any]:
+    """igraph gives its users indices, even where the vertices have names."""
+    if isinstance(view, IgraphView) and block.keys().isdisjoint(view.nodes):
+        return list(map(block.get, range(len(view.nodes))))
     return list(map(block.get, view.nodes))

@@ -22,15 +22,16 @@ def read_observation(
     """
     if not view.nodes:
         raise InputError("The graph is empty. Add its nodes and edges first.")
-    unobserved = unobserved_nodes(view)
+    unobserved, row_only = unobserved_nodes(view), _reveals_row_only(view, reveals)
     listed = Observation(
         np.zeros(len(view.nodes), bool) if unobserved is None else unobserved,
         *_distinct_pairs(view, edge_outcomes(view) if outcome is None else outcome),
         directed=view.directed,
-        row_only=reveals_row_only(view, reveals),
+        row_only=bool(row_only),
     )
     if unobserved is None:
-        listed = _with_evident_nodes(listed)
+        may_be_either = row_only is None and view.directed
+        listed = _with_evident_nodes(listed, [False, True] if may_be_either else [listed.row_only])
     default = np.where(listed.overrides_missing, np.int8(MISSING), np.int8(NON_EDGE))
     observation = listed.keeping(listed.outcome != default)
     _require_evidence(observation)
@@ -48,13 +49,15 @@ def edge_outcomes(view: GraphView) -> Ints:
     return outcome
 
 
-def reveals_row_only(view: GraphView, reveals: str | None) -> bool:
-    """Whether observing a node tells only of the edges that leave it."""
+def _reveals_row_only(view: GraphView, reveals: str | None) -> bool | None:
+    """Whether observing a node tells only of the edges that leave it, or None if nothing says."""
     if reveals is None and "reveals" in view.names("graph"):
         reveals = view.get("graph", "reveals")[0]
-    if is_blank(reveals) or reveals == "both":
+    if is_blank(reveals):
+        return None
+    if (word := str(reveals).strip().lower()) == "both":
         return False
-    if reveals != "row":
+    if word != "row":
         raise InputError(
             f"reveals is {reveals!r}. Use 'both', or 'row' if respondents named only the ties "
             "that leave them."
@@ -111,12 +114,10 @@ def _distinct_pairs(view: GraphView, outcome: Ints) -> tuple[Ints, Ints, Ints]:
     return source.astype(np.int32), target.astype(np.int32), np.delete(outcome, repeated)
 
 
-def _with_evident_nodes(listed: Observation) -> Observation:
+def _with_evident_nodes(listed: Observation, readings: list[bool]) -> Observation:
     """Mark nodes as unobserved if the placeholders are exactly what a survey would leave."""
     source, target = listed.listed(MISSING)
-    for row_only in (
-        (False, True) if listed.directed and not listed.row_only else (listed.row_only,)
-    ):
+    for row_only in readings:
         unobserved = np.zeros(listed.n_nodes, bool)
         unobserved[source] = True
         unobserved[target] |= not row_only

@@ -1,7 +1,7 @@
 """The little that the package needs from a graph library."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
@@ -41,6 +41,12 @@ class GraphView(ABC):
         if scope == "edge":
             return f"edge {self.name_pair(*(end[position] for end in self.ends))}"
         return f"node {self.nodes[position]!r}" if scope == "node" else "the graph"
+
+    def defaults(self, scope: Scope) -> Mapping[Any, Any]:
+        """GraphML's ``<default>`` values, which NetworkX keeps on the graph and never applies."""
+        key = f"{scope}_default"
+        defaults = self.get("graph", key)[0] if key in self.names("graph") else None
+        return defaults if isinstance(defaults, Mapping) else {}
 
     @abstractmethod
     def _nodes(self) -> list[Hashable]: ...

@@ -38,9 +38,18 @@ def draw_missing_edges(
         is_edge = rng.random(len(source)) < chances(source, target, certain)
         return source[is_edge], target[is_edge]
 
-    if not isinstance(chances, BlockChances):
-        return joined(one_by_one(*batch) for batch in seen.missing_pairs())
-    return joined([one_by_one(*seen.listed(MISSING)), *_unlisted(seen, chances, blocks, rng)])
+    if isinstance(chances, BlockChances):
+        return joined([one_by_one(*seen.listed(MISSING)), *_unlisted(seen, chances, blocks, rng)])
+    batches, n_drawn = [], 0
+    for batch in seen.missing_pairs():
+        batches.append(one_by_one(*batch))
+        _require_room(n_drawn := n_drawn + len(batches[-1][0]))
+    return joined(batches)
+
+
+def _require_room(n_edges: float) -> None:
+    request = f"Drawing {n_edges:,.0f} edges"
+    require_memory(BYTES_AN_EDGE * n_edges, request, "Use fit.top_missing instead")
 
 
 def _unlisted(
@@ -55,10 +64,7 @@ def _unlisted(
         for eligible in (seen.unobserved, seen.unobserved | seen.row_only)
     )
     expected = np.array([*map(len, sources)]) @ rates @ np.array([*map(len, targets)])
-    expected /= 1 if seen.directed else 2
-    require_memory(
-        BYTES_AN_EDGE * expected, f"Drawing {expected:,.0f} edges", "Use fit.top_missing instead"
-    )
+    _require_room(expected / (1 if seen.directed else 2))
     for a, b in product(range(len(rates)), repeat=2):
         if (seen.directed or a <= b) and len(sources[a]) and len(targets[b]):
             source, target = random_pairs(sources[a], targets[b], rates[a, b], rng)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from .._chances import BlockChances, Chances
-from .._limits import require_memory
+from .._limits import BYTES_AN_EDGE, require_memory
 from .._observation import MISSING, Observation
 from .._types import Floats, Ints
 
@@ -39,7 +39,11 @@ def most_probable(
         if n_kept > k:
             kept, n_kept = [best()], k
             floor = kept[0][2].min(initial=np.inf)
-        require_memory(300 * n_kept, f"Listing over {n_kept:,} missing pairs", "Ask for fewer")
+        require_memory(
+            BYTES_AN_EDGE * n_kept,
+            f"Listing over {n_kept:,} missing pairs",
+            "Ask for fewer, as with a higher threshold",
+        )
     return best()
 
 
