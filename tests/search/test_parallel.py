@@ -1,0 +1,117 @@
+"""A seed gives one result, wherever and however the work is run."""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import joblib
+import numpy as np
+import pytest
+
+import nx_misssbm as ms
+from nx_misssbm._kernels import mask as masks
+from nx_misssbm._search import search, workers
+from tests.simulated import DESIGNS, covariates_for, sample
+
+
+def graph(design="node", n=200):
+    return sample(design, n, np.random.default_rng(0))[0]
+
+
+def outcome(G, **options):
+    fit = ms.fit_sbm(G, range(1, 6), seed=0, write=False, **options)
+    return [candidate.icl for candidate in fit.candidates], fit.membership.tobytes()
+
+
+@pytest.fixture
+def chunked(monkeypatch):
+    """Treat every graph as a large one, whose sweeps run under `prange`."""
+    monkeypatch.setattr(masks, "_LARGE", 0)
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_threads_across_fits(design):
+    G, options = graph(design), {"design": design, **covariates_for(design)}
+    assert outcome(G, n_jobs=1, **options) == outcome(G, n_jobs=3, **options)
+
+
+@pytest.mark.usefixtures("chunked")
+@pytest.mark.parametrize("design", ["double-standard", "block-node", "degree"])
+def test_threads_within_a_fit(design):
+    G = graph(design)
+    assert outcome(G, design=design, n_jobs=1) == outcome(G, design=design, n_jobs=2)
+    assert ms.adjusted_rand(G, ms.fit_sbm(G, design=design, seed=0), "block") > 0.95
+
+
+def test_processes():
+    G = graph()
+    with joblib.parallel_config(backend="loky", n_jobs=2):
+        assert outcome(G) == outcome(G, n_jobs=1)
+
+
+def test_n_jobs_follows_joblib_and_else_takes_every_core():
+    assert workers.threads_for(workers.resolve_jobs(None)) == joblib.cpu_count()
+    with joblib.parallel_config(n_jobs=1):
+        assert workers.resolve_jobs(None) == 1
+
+
+def hostile_host():
+    """Fit from several threads at once, and then in forked children."""
+    masks._LARGE = 0
+    G = graph(n=100)
+    expected = outcome(G, design="node", n_jobs=2)
+    with ThreadPoolExecutor(4) as threads:
+        results = list(threads.map(lambda _: outcome(G, design="node", n_jobs=2), range(4)))
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        tasks = [pool.apply_async(outcome, [G], {"design": "node", "n_jobs": 2}) for _ in range(2)]
+        results += [task.get() for task in tasks]
+    assert results == [expected] * 6
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+@pytest.mark.parametrize("layer", ["workqueue", "default"])
+def test_users_own_threads_and_forks(layer):
+    """Numba fixes its threading layer once a process, and aborts the process if it is misused."""
+    program = "from tests.search.test_parallel import hostile_host; hostile_host()"
+    subprocess.run(
+        [sys.executable, "-c", program],
+        cwd=Path(__file__).parents[2],
+        env=os.environ | {"NUMBA_THREADING_LAYER": layer},
+        check=True,
+        timeout=300,
+    )
+
+
+@pytest.fixture
+def client():
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
+def test_dask_gets_the_graph_once_and_survives_a_lost_worker(client, monkeypatch):
+    G = graph(n=300)
+    expected, copies, rounds = outcome(G), [], []
+    pickled, run = masks.Mask.__reduce__, search._Search.run
+    monkeypatch.setattr(masks.Mask, "__reduce__", lambda mask: copies.append(1) or pickled(mask))
+    with joblib.parallel_config(backend="dask"):
+        assert outcome(G) == expected
+        assert len(copies) <= 3 < len(expected[0])
+
+        def run_and_kill(*arguments):
+            if len(rounds) == 1:
+                victim = min(client.run(os.getpid).values())
+                threading.Timer(0.01, os.kill, [victim, 9]).start()
+            rounds.append(run(*arguments))
+
+        monkeypatch.setattr(search._Search, "run", run_and_kill)
+        assert outcome(G) == expected
+        assert len(rounds) > 2

@@ -1,0 +1,78 @@
+"""Planted graphs, and samples of them under every design."""
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.special import expit, logit
+
+import nx_misssbm as ms
+
+PAPER_DESIGNS = ["dyad", "node", "snowball", "double-standard", "block-node", "degree"]
+DESIGNS = [*PAPER_DESIGNS, "block-dyad", "covar-node", "covar-dyad"]
+NODE_CENTRED = ["node", "snowball", "block-node", "degree", "covar-node"]
+
+ASSORTATIVE = np.array([[0.45, 0.05, 0.1], [0.05, 0.35, 0.05], [0.1, 0.05, 0.3]])
+CYCLIC = np.array([[0.15, 0.4, 0.03], [0.03, 0.1, 0.35], [0.3, 0.03, 0.2]])
+
+
+def planted(n, connectivity, rng, *, effect=0.0, library="igraph"):
+    """A graph whose nodes hold their ``block`` and a covariate ``x``.
+
+    It is directed if `connectivity` is not symmetric.
+    """
+    directed = not np.array_equal(connectivity, connectivity.T)
+    blocks, x = rng.permutation(n) % len(connectivity), rng.normal(size=n)
+    log_odds = logit(connectivity)[np.ix_(blocks, blocks)] - effect * abs(x[:, None] - x)
+    A = (rng.random((n, n)) < expit(log_odds)) & ~np.eye(n, dtype=bool)
+    if not directed:
+        A = np.triu(A) | np.triu(A).T
+    G = ms.from_adjacency(A, directed=directed, library=library)
+    nodes = G.vs if library == "igraph" else G.nodes
+    for i in range(n):
+        nodes[i]["block"], nodes[i]["x"] = int(blocks[i]), float(x[i])
+    return G
+
+
+def sampling_of(design, n, connectivity):
+    """Parameters under which `design` observes about half of a planted graph with three blocks."""
+    degree = n * connectivity.mean()
+    return {
+        "dyad": {"rho": 0.5},
+        "node": {"rho": 0.5},
+        "snowball": {"rho": 0.7 / degree},
+        "double-standard": {"rho0": 0.4, "rho1": 0.75},
+        "block-node": {"rho": np.array([0.3, 0.5, 0.7])},
+        "degree": {"a": -(degree**0.5), "b": degree**-0.5},
+        "block-dyad": {"rho": np.array([[0.8, 0.3, 0.5], [0.3, 0.6, 0.4], [0.5, 0.4, 0.5]])},
+        "covar-node": {"intercept": 0.2, "x": 1.0},
+        "covar-dyad": {"intercept": 1.0, "x": 0.8},
+    }[design]
+
+
+def sample(design, n, rng, *, directed=False, effect=0.0, library="igraph", **options):
+    """A sampled planted graph, its connectivity and its sampling parameters."""
+    connectivity = CYCLIC if directed else ASSORTATIVE
+    G = planted(n, connectivity, rng, effect=effect, library=library)
+    sampling = sampling_of(design, n, connectivity)
+    options |= sampling | ({"blocks": "block"} if "block" in design else {})
+    seen = ms.observe(G, design, rng, **options)
+    while design == "snowball" and not 0.3 < np.mean(_flags(seen)) < 1:  # it can fizzle out
+        seen = ms.observe(G, design, rng, **options)
+    return seen, connectivity, sampling
+
+
+def _flags(G):
+    return G.vs["observed"] if hasattr(G, "vs") else list(dict(G.nodes("observed")).values())
+
+
+def covariates_for(design, effect=0.0):
+    """The arguments of `fit_sbm` that put ``x`` where the sample has it."""
+    if effect:
+        return {"covariates": ["x"]}
+    return {"covariates": ["x"], "covariates_in": "sampling"} if "covar" in design else {}
+
+
+def in_planted_order(value, fit, blocks):
+    """A parameter whose axes are blocks, renumbered as the planted ones that they overlap most."""
+    overlap = np.eye(fit.n_blocks)[blocks].T @ fit.membership
+    order = linear_sum_assignment(overlap, maximize=True)[1]
+    return np.asarray(value)[np.ix_(*[order] * np.ndim(value))]
