@@ -59,7 +59,10 @@ def sampled(G, design, rng):
     nx.set_node_attributes(G, dict(zip(G, rng.normal(size=len(G)).tolist(), strict=True)), "x")
     while True:
         sample = ms.observe(G, design, rng, **parameters(G, design, rng))
-        seen = ms.describe(sample)
+        try:
+            seen = ms.describe(sample)
+        except ms.InputError:  # the sample reached no node at all
+            continue
         if seen.n_edges and 0 < G.number_of_edges() - seen.n_edges < seen.n_missing:
             return sample, seen
 
