@@ -1,18 +1,18 @@
 """Time and memory against size, as multiples of one SciPy product on the same matrix.
 
-python tests/benchmarks/scale.py [--largest N]
+python -m tests.benchmarks.scale [--largest N]
 """
 
 import argparse
 
 import numpy as np
-from measure import best_of, header, row, timed, timed_with_memory
-from planted import screen, survey
 
 import nx_misssbm as ms
 from nx_misssbm import _vem
 from nx_misssbm._covariates import Covariates
 from nx_misssbm._designs.choose import choose_models
+from tests.benchmarks.measure import best_of, header, row, timed, timed_with_memory
+from tests.benchmarks.planted import screen, survey
 
 
 def product_seconds(A):
