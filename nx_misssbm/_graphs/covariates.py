@@ -1,5 +1,6 @@
 """From attribute names, similarities and matrices to covariates."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from itertools import compress
 from typing import Any
@@ -66,7 +67,7 @@ def _add_from_nodes(
             f"The covariate {name!r} is an attribute of no node. Choose among the nodes' {nodes} "
             f"or, with no similarity of your own, the edges' {edges}."
         )
-    values = view.get("node", name, view.defaults("node").get(name))
+    values = view.get_or_default("node", name)
     if lacking := [node for node, value in zip(view.nodes, values, strict=True) if is_blank(value)]:
         raise InputError(
             f"The covariate {name!r} has no value on {len(lacking):,} node(s), such as "
@@ -88,9 +89,11 @@ def _add_from_nodes(
 
 def _from_matrix(view: GraphView, name: str, matrix: Any) -> PairFunction:
     n = len(view.nodes)
-    if hasattr(matrix, "loc") and all(set(axis) == set(view.nodes) for axis in matrix.axes):
-        matrix = matrix.to_numpy()[np.ix_(*(axis.get_indexer(view.nodes) for axis in matrix.axes))]
+    if hasattr(matrix, "columns") and hasattr(matrix, "loc"):
+        matrix = _by_labels(view, name, matrix)
     try:
+        if np.ma.is_masked(matrix):
+            matrix = matrix.astype(float).filled(np.nan)
         matrix = (
             matrix.tocsr().astype(float) if sparse.issparse(matrix) else np.array(matrix, float)
         )
@@ -116,8 +119,36 @@ def _from_matrix(view: GraphView, name: str, matrix: Any) -> PairFunction:
     return Lookup(np.arange(n), matrix)
 
 
+def _by_labels(view: GraphView, name: str, frame: Any) -> Any:
+    """A data frame's entries in the graph's order. An axis without labels follows the other."""
+    rows, columns = (axis.tolist() for axis in frame.axes)
+    unlabelled = list(range(len(rows)))
+    if rows == columns == unlabelled and not set(view.nodes) <= set(rows):
+        return frame.to_numpy()
+    if len(rows) == len(columns) and set(map(str, rows)) != set(map(str, columns)):
+        rows = columns if rows == unlabelled else rows
+        columns = rows if columns == unlabelled else columns
+    return frame.to_numpy()[np.ix_(*(_places(view, name, axis) for axis in (rows, columns)))]
+
+
+def _places(view: GraphView, name: str, labels: list[Any]) -> list[int]:
+    # Labels that were read from a file are numbers in the index and text in the header.
+    key: Callable[[Any], Any] = (lambda node: node) if set(view.nodes) <= set(labels) else str
+    places = defaultdict(list)
+    for place, label in enumerate(labels):
+        places[key(label)].append(place)
+    for node in view.nodes:
+        if (count := len(places[key(node)])) != 1:
+            raise InputError(
+                f"The covariate {name!r} has {count or 'no'} rows or columns for the node "
+                f"{node!r}. Label one of each with every node, or pass .to_numpy() to match them "
+                "by position."
+            )
+    return [places[key(node)][0] for node in view.nodes]
+
+
 def _from_edges(view: GraphView, name: str) -> dict[str, PairFunction]:
-    values, n = view.get("edge", name, view.defaults("edge").get(name)), len(view.nodes)
+    values, n = view.get_or_default("edge", name), len(view.nodes)
     given = np.array([not is_blank(value) for value in values], bool) & np.not_equal(*view.ends)
     values = list(compress(values, given.tolist()))
     source, target = (end[given] for end in view.ends)

@@ -22,7 +22,7 @@ def node_column(view: GraphView, name: str, argument: str) -> list[Any]:
             f"{argument} names {name!r}, which no node has. "
             f"The node attributes are {sorted(map(str, names))}."
         )
-    return view.get("node", name, view.defaults("node").get(name))
+    return view.get_or_default("node", name)
 
 
 def read_partition(view: GraphView, partition: Any, argument: str) -> tuple[Ints, list[Any]]:

@@ -48,6 +48,11 @@ class GraphView(ABC):
         defaults = self.get("graph", key)[0] if key in self.names("graph") else None
         return defaults if isinstance(defaults, Mapping) else {}
 
+    def get_or_default(self, scope: Scope, name: str) -> list[Any]:
+        """A column that is in `names`, with its gaps filled from `defaults`."""
+        default = self.defaults(scope).get(name)
+        return [default if value is None else value for value in self.get(scope, name)]
+
     @abstractmethod
     def _nodes(self) -> list[Hashable]: ...
 
