@@ -128,8 +128,10 @@ def fit_sbm(
     if observation.n_nodes < 2:
         raise InputError("The graph has one node, and so no pair to model. Give at least two.")
     labels = None if init is None else read_partition(view, init, "init")[0]
-    if n_blocks is None and labels is not None:
-        n_blocks = int(labels.max()) + 1
+    if labels is not None:
+        # The search holds all of these blocks, even where it is to merge them into fewer.
+        _require_room(observation.n_nodes, given := int(labels.max()) + 1, "Give init fewer blocks")
+        n_blocks = given if n_blocks is None else n_blocks
     sizes = _sizes(n_blocks, observation.n_nodes)
     largest = min(observation.n_nodes, _MOST_BLOCKS) if sizes else _largest(observation.n_nodes)
     models = choose_models(
@@ -173,7 +175,7 @@ def fit_sbm(
 def _sizes(n_blocks: int | Iterable[int] | None, n_nodes: int) -> list[int] | None:
     if n_blocks is None:
         return None
-    is_list = isinstance(n_blocks, Iterable) and not isinstance(n_blocks, str)
+    is_list = np.iterable(n_blocks) and not isinstance(n_blocks, str)
     sizes = set()
     for size in n_blocks if is_list else [n_blocks]:  # type: ignore[union-attr]
         sizes.add(size := whole_number("n_blocks", size))
@@ -195,9 +197,9 @@ def _largest(n_nodes: int) -> int:
     return max(Q for Q in sizes if _search_bytes(n_nodes, Q) <= limit)
 
 
-def _require_room(n_nodes: int, Q: int) -> None:
+def _require_room(n_nodes: int, Q: int, remedy: str = "Ask for fewer blocks") -> None:
     request = f"Fitting {Q:,} blocks to {n_nodes:,} nodes"
-    require_memory(_search_bytes(n_nodes, Q), request, "Ask for fewer blocks")
+    require_memory(_search_bytes(n_nodes, Q), request, remedy)
 
 
 def _search_bytes(n_nodes: int, Q: int) -> int:

@@ -1,0 +1,56 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_misssbm as ms
+
+LIMIT = "NX_MISSSBM_MAX_GB"
+
+
+@pytest.fixture(scope="module")
+def survey():
+    G = ms.observe(nx.gnp_random_graph(300, 0.2, seed=0), "node", rho=0.2, seed=0)
+    nx.set_node_attributes(G, {node: str(node) for node in G}, "word")
+    return G, ms.fit_sbm(G, 1, "node")
+
+
+@pytest.mark.parametrize(
+    ("request_", "message"),
+    [
+        (lambda G, fit: ms.fit_sbm(G, 20), "Fitting 20 blocks to 300 nodes"),
+        (lambda G, fit: ms.fit_sbm(G, init=range(300)), "Fitting 300 blocks"),
+        (lambda G, fit: ms.fit_sbm(G, 1, init=range(300)), "Fitting 300 blocks"),
+        (lambda G, fit: ms.fit_sbm(G, 1, "degree", method="mean-field"), "mean-field"),
+        (lambda G, fit: ms.fit_sbm(G, 1, covariates={"word": str.__eq__}), "similarity of 'word'"),
+        (lambda G, fit: fit.top_missing(10**9), "missing pairs"),
+        (lambda G, fit: ms.impute(G, fit, threshold=0), "higher threshold"),
+        (lambda G, fit: next(ms.draw_graphs(G, fit, 1)), "Drawing"),
+        (lambda G, fit: ms.observe(G, "dyad", rho=0.5), "Listing up to"),
+        (lambda G, fit: ms.from_adjacency(np.ones((99, 99))), "listed pairs"),
+    ],
+)
+def test_a_request_past_the_limit_is_refused(survey, request_, message, monkeypatch):
+    monkeypatch.setenv(LIMIT, "0.0005")
+    with pytest.raises(ms.InputError, match=f"{message}.*{LIMIT}"):
+        request_(*survey)
+
+
+def test_what_is_lazy_or_small_stays_possible(survey, monkeypatch):
+    G, fit = survey
+    monkeypatch.setenv(LIMIT, "0.0005")
+    assert sum(1 for _ in fit.predict()) == ms.describe(G).n_missing
+    assert len(fit.top_missing(10)) == 10
+    assert ms.fit_sbm(G, design="node", seed=0, write=False).n_blocks == 1
+
+
+def test_the_default_limit_refuses_before_allocating(monkeypatch):
+    monkeypatch.delenv(LIMIT, raising=False)
+    with pytest.raises(ms.InputError, match="the limit is 8 GB"):
+        ms.fit_sbm(nx.empty_graph(20_000), 20_000)
+
+
+@pytest.mark.parametrize("text", ["lots", "0", "-1", "nan"])
+def test_an_unreadable_limit_is_refused(text, monkeypatch):
+    monkeypatch.setenv(LIMIT, text)
+    with pytest.raises(ms.InputError, match=f"{LIMIT} is '{text}'"):
+        ms.fit_sbm(nx.path_graph(3))
