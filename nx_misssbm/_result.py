@@ -163,7 +163,7 @@ class Fit:
         >>> [(u, v, round(p, 2)) for u, v, p in ms.fit_sbm(G, design="dyad", seed=0).predict()]
         [(0, 9, 1.0)]
         """
-        batches = self._observation.missing_pairs() if pairs is None else self._batches(iter(pairs))
+        batches = self._observation.missing_pairs() if pairs is None else self._batches(pairs)
         for source, target in batches:
             missing = self._observation.outcome_of(source, target) == MISSING
             yield from self._triples(source, target, self._probabilities(source, target, missing))
@@ -260,7 +260,8 @@ class Fit:
     def _positions(self) -> dict[Hashable, int]:
         return {node: i for i, node in enumerate(self.nodes)}
 
-    def _batches(self, pairs: Iterator[Any]) -> Iterator[tuple[Ints, Ints]]:
+    def _batches(self, pairs: Iterable[Any]) -> Iterator[tuple[Ints, Ints]]:
+        pairs = iter(pairs if isinstance(pairs, Iterable) else [pairs])  # a lone node fails below
         size = 1  # small at first, so that a slow generator of pairs gets its first answers soon
         while batch := list(islice(pairs, size)):
             try:

@@ -1,0 +1,76 @@
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.stats import false_discovery_control, fisher_exact
+
+import nx_misssbm as ms
+from tests.graphs.libraries import in_both, in_library
+
+
+@pytest.mark.parametrize("n", [10, 200, 100_000])  # the last overflows 64 bits, if it can
+def test_adjusted_rand_matches_igraph(n):
+    rng = np.random.default_rng(0)
+    a = rng.integers(3, size=n)
+    b = np.where(rng.random(n) < 0.6, a, rng.integers(5, size=n))
+    expected = igraph.compare_communities(a.tolist(), b.tolist(), "adjusted_rand")
+    assert ms.adjusted_rand(igraph.Graph(n), a, b) == pytest.approx(expected)
+
+
+def test_adjusted_rand_of_trivial_partitions():
+    G, together, apart = nx.empty_graph(4), [0] * 4, range(4)
+    assert ms.adjusted_rand(G, together, together) == ms.adjusted_rand(G, apart, apart) == 1
+    assert ms.adjusted_rand(G, together, apart) == 0
+    assert ms.adjusted_rand(G, [0, 0, 1, 1], [0, 1, 0, 1]) == -0.5
+
+
+@in_both
+def test_fits_and_candidates_are_matched_by_node(library):
+    G = nx.complete_bipartite_graph(7, 5)
+    fit = ms.fit_sbm(G, [1, 2], seed=0)
+    backwards = nx.Graph()
+    backwards.add_nodes_from(reversed(list(G.nodes(data=True))))
+    H = in_library(backwards, library)
+    assert [ms.adjusted_rand(H, c, "bipartite") for c in (fit, *fit.candidates)] == [1, 0, 1]
+
+
+@in_both
+@pytest.mark.parametrize(
+    ("store", "separator"),
+    [(list, None), (set, None), ("; ".join, ";"), (lambda t: str(t).replace("'", '"'), None)],
+)
+def test_enrichment_matches_scipy(library, store, separator):
+    blocks, terms = np.arange(90) % 3, ["GO:a", "GO:b", "GO:c", "GO:d"]
+    rates = np.array([[0.8, 0.3, 0, 0.1], [0.1, 0.3, 0, 0.4], [0.1, 0.3, 0.3, 0]])
+    has = np.random.default_rng(0).random((90, 4)) < rates[blocks]
+    G = nx.empty_graph(90)
+    for node in np.flatnonzero(has.any(axis=1)):
+        G.nodes[node]["go"] = store([t for t, own in zip(terms, has[node], strict=True) if own])
+    found = ms.enrichment(in_library(G, library), blocks, "go", separator=separator)
+
+    tables = {
+        (q, term): np.bincount(2 * (blocks != q) + ~has[:, t], minlength=4).reshape(2, 2)
+        for q in range(3)
+        for t, term in enumerate(terms)
+    }
+    p = [fisher_exact(table, alternative="greater").pvalue for table in tables.values()]
+    expected = {
+        key: pytest.approx([table[0, 0], 30, table[:, 0].sum(), p_value, q_value])
+        for (key, table), p_value, q_value in zip(
+            tables.items(), p, false_discovery_control(p), strict=True
+        )
+        if table[0, 0]
+    }
+    assert {(row["block"], row["term"]): [*row.values()][2:] for row in found} == expected
+    assert [row["p_value"] for row in found] == sorted(row["p_value"] for row in found)
+
+
+def test_enrichment_with_one_term_a_node_or_none():
+    G = nx.empty_graph(4)
+    nx.set_node_attributes(G, {0: 0, 1: 0, 2: np.nan}, "party")
+    nx.set_node_attributes(G, "", "nothing")
+    (row,) = ms.enrichment(G, list("xxyy"), "party")
+    assert [*row.values()] == ["x", 0, 2, 2, 2, pytest.approx(1 / 6), pytest.approx(1 / 3)]
+    assert ms.enrichment(G, list("xxyy"), "nothing") == []
+    with pytest.raises(ms.InputError, match="'age', which no node has"):
+        ms.enrichment(G, list("xxyy"), "age")

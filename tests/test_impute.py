@@ -1,0 +1,97 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_misssbm as ms
+from tests.graphs.libraries import contents, in_both, in_library, matrix
+from tests.simulated import covariates_for, sample
+
+every_kind = pytest.mark.parametrize(
+    ("design", "reveals", "effect"),
+    [
+        ("double-standard", None, 0),
+        ("block-dyad", "both", 0),
+        ("block-node", None, 0),
+        ("node", "row", 0),
+        ("degree", None, 0),
+        ("degree", "both", 0),
+        ("node", None, 1),
+    ],
+)
+
+
+def fitted(design, reveals=None, effect=0, library="igraph"):
+    options = {"directed": bool(reveals), "reveals": reveals, "effect": effect, "library": library}
+    G, *_ = sample(design, 45, np.random.default_rng(0), **options)
+    return G, ms.fit_sbm(G, 3, design, seed=0, **covariates_for(design, effect))
+
+
+def imputed(H):
+    return {(u, v) for u, v, data in contents(H)[2] if data["sbm_imputed"]}
+
+
+@in_both
+@every_kind
+def test_impute_adds_the_pairs_above_the_threshold(library, design, reveals, effect):
+    G, fit = fitted(design, reveals, effect, library)
+    before, seen = contents(G), matrix(G)
+    for threshold in (0.1, 0.25, 1):
+        H = ms.impute(G, fit, threshold=threshold)
+        assert imputed(H) == {(u, v) for u, v, p in fit.predict() if p > threshold}
+        assert ((matrix(H) == seen) | np.isnan(seen)).all()
+        assert (ms.describe(H).n_missing, ms.describe(H).n_edges) == (0, len(contents(H)[2]))
+    assert contents(G) == before
+
+
+@every_kind
+def test_draws_average_to_the_predictions(design, reveals, effect):
+    G, fit = fitted(design, reveals, effect)
+    source, target, p = map(np.array, zip(*fit.predict(), strict=True))
+    seen, draws = matrix(G), []
+    for H in ms.draw_graphs(G, fit, 100, seed=0):
+        A = np.array(H.get_adjacency().data)
+        assert H.is_simple()
+        assert ((seen == A) | np.isnan(seen)).all()
+        draws.append(A[source, target])
+    for group in (p >= 0, p >= np.median(p), p <= np.median(p)):
+        counts = np.array(draws)[:, group].sum(axis=1)
+        assert abs(counts.mean() - p[group].sum()) <= 4.5 * counts.std(ddof=1) / 10
+
+
+def test_draws_are_lazy_and_the_same_in_both_libraries():
+    first, second = (
+        ms.draw_graphs(*fitted("node", library=library), 10**9, seed=0)
+        for library in ("networkx", "igraph")
+    )
+    one, two = imputed(next(first)), imputed(next(first))
+    assert (imputed(next(second)), imputed(next(second))) == (one, two)
+    assert one != two
+
+
+@in_both
+def test_a_completed_graph_holds_edges_only_with_their_attributes(library):
+    G = nx.MultiGraph([(0, 1, {"weight": 2}), (0, 2, {"present": False})], observed=False)
+    G.add_edges_from([(1, 2), (1, 2)], observed=False, note="ask again")
+    G.add_node(3)
+    G = in_library(G, library)
+    H = ms.impute(G, ms.fit_sbm(G, 1, "dyad"), threshold=0.1)
+    edges = {(u, v): data for u, v, data in contents(H)[2]}
+    assert imputed(H) == {(1, 2), (0, 3), (1, 3), (2, 3)}
+    assert len(contents(H)[2]) == ms.describe(H).n_edges == 5
+    assert (edges[0, 1]["weight"], edges[1, 2]["note"]) == (2, "ask again")
+
+
+def test_only_the_graph_that_was_fitted_is_completed():
+    whole = nx.karate_club_graph()
+    G = ms.observe(whole, "node", 0, rho=0.5)
+    fit = ms.fit_sbm(G, 1)
+    for call, message in (
+        (lambda: ms.impute(whole, fit), "other edges"),
+        (lambda: ms.impute(nx.path_graph(3), fit), "other nodes"),
+        (lambda: ms.impute(fit, G), "Pass the graph, and then"),
+        (lambda: ms.impute(G, fit, threshold=50), "threshold is 50"),
+        (lambda: ms.draw_graphs(whole, fit, 1), "other edges"),
+        (lambda: ms.draw_graphs(G, fit, -1), "n_draws is -1"),
+    ):
+        with pytest.raises(ms.InputError, match=message):
+            call()
