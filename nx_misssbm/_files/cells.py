@@ -16,7 +16,7 @@ _FORMULA = r"'*\s*[=+\-@\t\r]"
 # A leading zero marks a code, such as 007, rather than a number.
 _INTEGER = re.compile(r"[+-]?(0|[1-9][0-9]{0,17})")
 _REAL = re.compile(r"[+-]?((0|[1-9][0-9]{0,17})([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
-_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 # As spreadsheets in other languages save true and false.
 _LOCAL_FLAGS = {
     **dict.fromkeys(["wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro"], True),
@@ -88,27 +88,41 @@ def _name(cell: str) -> str:
 def read_attribute(table: Table, position: int, start: int) -> list[Any]:
     """A column of integers, reals or booleans if every cell agrees, and else of text."""
     filled = {cell for cell in set(table.column(position, start)) if not is_empty(cell)}
-    commas = [cell for cell in filled if "," in cell]
-    # 1,234 is a thousand or about one. Only a table separated by semicolons says which.
-    ambiguous = commas and table.separator != ";" and all(map(_THOUSANDS.fullmatch, commas))
+    column = table.rows[0][position] if start else position + 1
+    commas, points = ([cell for cell in filled if mark in cell] for mark in ",.")
+    # 1,234 is a thousand or about one. Semicolons between the cells say that it is about one,
+    # unless the column also has decimal points. Beside decimal commas, 1.234 is in the same doubt.
+    ambiguous = _as_thousands(commas) if points or table.separator != ";" else []
+    ambiguous = ambiguous or (_as_thousands(points) if commas else [])
     parse: Callable[[str], Any]
     if all(map(_INTEGER.fullmatch, filled)):
         parse = int
     elif all(_REAL.fullmatch(cell.replace("−", "-")) for cell in filled) and not ambiguous:
         parse = number
+        if table.separator == ";" and _as_thousands(points):
+            warn(
+                f"Column {column!r} holds {min(points)!r}, which was read as a decimal. "
+                "If the point separates thousands, remove it."
+            )
     elif all(cell.lower() in ("true", "false") for cell in filled):
         parse = flag
     else:
-        _warn_if_mostly_numbers(table.rows[0][position] if start else position + 1, filled)
+        _warn_if_mostly_numbers(column, filled, ambiguous)
         return read_column(table, position, start, lambda cell: unguarded(cell) or None, "")
     return read_column(table, position, start, lambda c: parse(c) if c in filled else None, "")
 
 
-def _warn_if_mostly_numbers(column: str | int, cells: set[str]) -> None:
+def _as_thousands(cells: list[str]) -> list[str]:
+    """`cells`, if the mark in every one of them could separate thousands."""
+    return cells if all(map(_THOUSANDS.fullmatch, cells)) else []
+
+
+def _warn_if_mostly_numbers(column: str | int, cells: set[str], ambiguous: list[str]) -> None:
     """As a covariate, text would be a category where the user meant a quantity."""
     others = [cell for cell in cells if not _REAL.fullmatch(cell)]
-    if len(others) < len(cells) / 3 and not any(map(str.isdigit, others)):
+    are_codes = any(cell.isascii() and cell.isdigit() for cell in others)
+    if len(others) < len(cells) / 3 and not are_codes:
         warn(
-            f"Column {column!r} was read as text because of {min(others or cells)!r}. "
+            f"Column {column!r} was read as text because of {min(others or ambiguous)!r}. "
             "If it holds numbers, write them plainly, as in 1234.5."
         )

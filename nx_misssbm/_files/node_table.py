@@ -1,6 +1,7 @@
 """The second table, which says who was interviewed and brings attributes and isolated nodes."""
 
 from typing import Any
+from unicodedata import normalize
 
 from .._errors import InputError, warn
 from .._graphs.columns import Columns
@@ -13,7 +14,8 @@ _NAMES = ("node", "id", "name", "nodeid", "vertex", "label")
 
 def add_nodes(columns: Columns, text: str, roles: Roles) -> None:
     """Join the table in `text` to `columns`. Its values replace those already there."""
-    position = {str(node): i for i, node in enumerate(columns.nodes)}
+    # A table's accents are composed as it is read, and a graph file's are kept as they are.
+    position = {normalize("NFC", str(node)): i for i, node in enumerate(columns.nodes)}
     wanted = {heading(str(roles["node"]))} if "node" in roles else set(_NAMES)
 
     def is_header(row: Row) -> bool:

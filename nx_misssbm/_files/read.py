@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from unicodedata import normalize
 
 from .._errors import InputError, warn
 from .._graphs import view_of
 from .._graphs.columns import Columns, Library, check_library
+from .._graphs.levels import near_twins
 from .._types import Graph
 from . import edge_list, gexf, gml, graphml, matrix
 from .direction import settle_direction
@@ -121,16 +121,7 @@ def _read_table(text: str, roles: Roles, directed: bool | None) -> Columns:
     if not roles and matrix.is_matrix(table, is_header(table.rows[0])):
         return matrix.read(table, directed)
     columns = edge_list.read(table, roles, directed)
-    _warn_of_near_twins(columns.nodes)
+    if twins := near_twins(columns.nodes):
+        first, second = twins
+        warn(f"{first!r} and {second!r} were read as two nodes. If they are one, spell it alike.")
     return columns
-
-
-def _warn_of_near_twins(names: list[str]) -> None:
-    first: dict[str, str] = {}
-    for name in names:
-        twin = first.setdefault(
-            " ".join(normalize("NFKC", name).casefold().rstrip(".").split()), name
-        )
-        if twin != name:
-            warn(f"{twin!r} and {name!r} were read as two nodes. If they are one, spell it alike.")
-            return

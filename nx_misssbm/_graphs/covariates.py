@@ -14,7 +14,7 @@ from .._limits import require_memory
 from .._observation import pair_keys
 from .._types import Floats, Ints
 from .flags import is_blank
-from .levels import are_numbers, indicators, is_numeral, levels_of
+from .levels import are_numbers, indicators, is_numeral, levels_of, near_twins
 from .similarity import from_function
 from .view import GraphView
 
@@ -79,7 +79,7 @@ def _add_from_nodes(
     else:
         codes, levels = levels_of(values)
         if similarity is None:
-            _warn_of_numerals(name, levels)
+            _warn_of_slips(name, levels)
         if len(levels) ** 2 <= 4 * len(codes) + 16:  # more indicators could not be estimated
             found.of_nodes.update(indicators(name, codes, levels))
         found.of_pairs[name] = Similarity(codes, np.equal)
@@ -173,7 +173,7 @@ def _from_edges(view: GraphView, name: str) -> dict[str, PairFunction]:
 
 
 def _edge_indicators(name: str, codes: Ints, levels: list[Any], partial: bool) -> dict[str, Floats]:
-    _warn_of_numerals(name, levels)
+    _warn_of_slips(name, levels)
     require_memory(
         24 * len(codes) * len(levels),
         f"The covariate {name!r}, with {len(levels):,} categories,",
@@ -192,12 +192,17 @@ def _finite(name: str, values: Floats, over: str) -> Floats:
     return values
 
 
-def _warn_of_numerals(name: str, levels: list[Any]) -> None:
-    """One stray word, such as NA, turns a column of numbers into text."""
+def _warn_of_slips(name: str, levels: list[Any]) -> None:
+    """One stray word, such as NA, turns numbers into categories, and one capital splits one."""
     words = [level for level in levels if not is_numeral(level)]
     if len(levels) - len(words) > max(2, len(words)):
         found = f"{words[0]!r} among its numbers" if words else "numbers as text"
         warn(
             f"The covariate {name!r} holds {found}, and is taken as {len(levels):,} categories. "
             "If it is a quantity, make every value a number."
+        )
+    elif twins := near_twins(levels):
+        warn(
+            f"The covariate {name!r} has {twins[0]!r} and {twins[1]!r} as two categories. "
+            "If they are one, spell it alike."
         )

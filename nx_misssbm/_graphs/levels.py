@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping
 from decimal import Decimal
 from numbers import Real
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -41,6 +42,16 @@ def indicators(name: str, codes: Ints, levels: list[Any]) -> dict[str, Floats]:
     if len(levels) <= 2:
         return {name: (codes == 1).astype(float)}
     return {f"{name}={level}": (codes == k).astype(float) for k, level in enumerate(levels) if k}
+
+
+def near_twins(values: list[Any]) -> tuple[str, str] | None:
+    """Two texts that differ only as two typings of one word would, if there are any."""
+    first: dict[str, str] = {}
+    for text in (value for value in values if isinstance(value, str)):
+        plain = " ".join(normalize("NFKC", text).casefold().rstrip(".").split())
+        if (twin := first.setdefault(plain, text)) != text:
+            return twin, text
+    return None
 
 
 def is_numeral(value: Any) -> bool:

@@ -56,6 +56,13 @@ def test_a_stray_word_among_numbers_is_named(library):
         matrices(graph([1, 2, 3, "NA"]), library, ["x"])
 
 
+@pytest.mark.parametrize("slip", ["NORD", "Nord.", "Nord ", "Ｎｏｒｄ"])
+def test_a_category_typed_in_two_ways_is_named(library, slip):
+    with pytest.warns(ms.DataWarning, match="as two categories") as caught:
+        matrices(graph(["Nord", "Sud", slip, "Sud"]), library, ["x"])
+    assert repr(slip) in str(caught[0].message)
+
+
 def test_a_node_without_a_value_takes_the_default(library):
     G = graph(X[:3])
     G.graph["node_default"] = {"x": 13}
