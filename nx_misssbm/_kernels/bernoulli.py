@@ -4,7 +4,7 @@ import numpy as np
 
 from .._observation import EDGE, MISSING, NON_EDGE
 from .._types import Floats
-from .jit import inner, small_kernel
+from .jit import inner, kernel, small_kernel
 
 #: Probabilities stay this far from 0 and 1, so that every logarithm is finite.
 FLOOR = 1e-12
@@ -40,7 +40,7 @@ def fit_tilted_rates(pairs: Floats, hide_edge: Floats, hide_non_edge: float) -> 
     return pi
 
 
-@small_kernel
+@kernel
 def fit_double_standard(
     pairs: Floats, totals: Floats, bias: float
 ) -> tuple[Floats, Floats, float, float, float, float]:

@@ -12,7 +12,7 @@ from .attempts import Attempt, Optimum, Problem, all_split, as_given, optimum_of
 from .ladder import Effort, Ladder, Move
 from .progress import progress_bar
 from .spectral import embed
-from .workers import Workers, resolve_jobs, threads_for
+from .workers import Runner, resolve_jobs, threads_for, workers
 
 #: The dimensions of the embedding when the number of blocks is open. Splits go on from there.
 _DIMENSION = 16
@@ -53,11 +53,11 @@ def search(
         state = _Search(
             problem, len(models), [Ladder(sizes, largest, plan) for _ in problem.models]
         )
-        with Workers(problem, n_jobs) as workers:
+        with workers(problem, n_jobs) as runner:
             if init is not None:
-                state.run(state.from_partition(init, sizes), workers, rng, bar)
+                state.run(state.from_partition(init, sizes), runner, rng, bar)
             while not resuming and (moves := state.next_moves()):
-                state.run(moves, workers, rng, bar)
+                state.run(moves, runner, rng, bar)
         winner, solution = state.finish(rng)
     found = [
         (model, optimum)
@@ -118,7 +118,7 @@ class _Search:
         return self.ladders[k].leader.n_blocks if self.ladders[k].best else None
 
     def run(
-        self, moves: list[tuple[int, Move]], workers: Workers, rng: np.random.Generator, bar: Any
+        self, moves: list[tuple[int, Move]], runner: Runner, rng: np.random.Generator, bar: Any
     ) -> None:
         moves = sorted(moves, key=lambda move: -move[1].n_blocks)  # the slowest first
         seeds = rng.integers(2**63, size=len(moves)).tolist()
@@ -127,7 +127,7 @@ class _Search:
             for (k, (Q, start, labels)), seed in zip(moves, seeds, strict=True)
         ]
         bar.total += len(attempts)
-        for found, attempt in zip(workers.map(attempts), attempts, strict=True):
+        for found, attempt in zip(runner(attempts), attempts, strict=True):
             self.ladders[attempt.model].record(attempt.n_blocks, found)
             if found:
                 self._drop_memberships()

@@ -1,9 +1,11 @@
-"""Running attempts through joblib: on threads, unless `joblib.parallel_config` says otherwise."""
+"""Running attempts: on threads, unless `joblib.parallel_config` says otherwise."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 from joblib import Parallel, cpu_count, delayed
 from joblib.parallel import ThreadingBackend, get_active_backend
@@ -12,6 +14,9 @@ from .attempts import Attempt, Optimum, Problem, run
 
 #: Below this much work in a sweep, Python takes most of the time, and threads only queue for it.
 _WORTH_THREADS = 6_000
+
+#: Gives the results of attempts in their order, which keeps a search repeatable.
+Runner: TypeAlias = Callable[[list[Attempt]], Iterable[Optimum | None]]
 
 
 def resolve_jobs(n_jobs: int | None) -> int:
@@ -23,39 +28,35 @@ def threads_for(n_jobs: int) -> int:
     return n_jobs if n_jobs > 0 else max(1, cpu_count() + 1 + n_jobs)
 
 
-class Workers(ExitStack):
-    """Gives the results of attempts in their order, which keeps a search repeatable."""
-
-    def __init__(self, problem: Problem, n_jobs: int) -> None:
-        super().__init__()
-        self._problem, self._n_jobs = problem, n_jobs
-        self._backend = get_active_backend(prefer="threads")[0]
-        self._parallel: Any = None
-        self._shipped: Any = problem
-
-    def __enter__(self) -> "Workers":
-        backend, model = self._backend, self._problem.models[0]
+@contextmanager
+def workers(problem: Problem, n_jobs: int) -> Iterator[Runner]:
+    backend, model = get_active_backend(prefer="threads")[0], problem.models[0]
+    one_core_each = replace(problem, schedule=problem.schedule._replace(n_threads=1))
+    if type(backend) is not ThreadingBackend:
+        with _through_joblib(one_core_each, backend, n_jobs) as runner:
+            yield runner if backend.effective_n_jobs(n_jobs) > 1 else _in_turn(problem)
+    elif threads_for(n_jobs) == 1 or model.work < _WORTH_THREADS or len(model.mask.chunks) > 1:
         # A large graph's sweeps already use every core, and one fit at a time takes least memory.
-        if isinstance(backend, ThreadingBackend) and (
-            len(model.mask.chunks) > 1 or model.work < _WORTH_THREADS
-        ):
-            return self
-        schedule = self._problem.schedule._replace(n_threads=1)
-        self._shipped = replace(self._problem, schedule=schedule)
-        if client := getattr(backend, "client", None):
-            # Dask gets the graph once, as the result of a task. Scattered data would be lost
-            # with its worker, whereas a result is computed again.
-            self._shipped = client.submit(_unchanged, self._shipped, pure=False)
-        return_as = "generator" if backend.supports_return_generator else "list"
-        self._parallel = self.enter_context(
-            Parallel(self._n_jobs, prefer="threads", return_as=return_as, batch_size=1)
-        )
-        return self
+        yield _in_turn(problem)
+    else:
+        # joblib's own threads are polled every 10 ms, which is as long as a short round takes.
+        with ThreadPoolExecutor(threads_for(n_jobs)) as threads:
+            yield partial(threads.map, partial(run, one_core_each))
 
-    def map(self, attempts: list[Attempt]) -> Iterator[Optimum | None]:
-        if self._parallel is None or self._backend.effective_n_jobs(self._n_jobs) == 1:
-            return (run(self._problem, attempt) for attempt in attempts)
-        return iter(self._parallel(delayed(_run)(self._shipped, attempt) for attempt in attempts))
+
+def _in_turn(problem: Problem) -> Runner:
+    return partial(map, partial(run, problem))
+
+
+@contextmanager
+def _through_joblib(problem: Any, backend: Any, n_jobs: int) -> Iterator[Runner]:
+    if client := getattr(backend, "client", None):
+        # Dask gets the graph once, as the result of a task. Scattered data would be lost with its
+        # worker, whereas a result is computed again.
+        problem = client.submit(_unchanged, problem, pure=False)
+    return_as = "generator" if backend.supports_return_generator else "list"
+    with Parallel(n_jobs, prefer="threads", return_as=return_as, batch_size=1) as parallel:
+        yield lambda attempts: parallel(delayed(_run)(problem, attempt) for attempt in attempts)
 
 
 def _run(problem: Any, attempt: Attempt) -> Optimum | None:
