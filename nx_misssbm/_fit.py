@@ -17,7 +17,7 @@ from ._graphs.partitions import read_partition
 from ._graphs.read import edge_outcomes, read_observation
 from ._graphs.view import ABSENT, GraphView, Scope
 from ._limits import memory_limit, require_memory
-from ._observation import MISSING
+from ._observation import EDGE, MISSING
 from ._result import Fit
 from ._search.search import search
 from ._types import Bools, Graph, Seed
@@ -160,6 +160,13 @@ def fit_sbm(
         warn(
             f"The search stopped at {largest} blocks, while ICL was still improving. "
             "Name larger numbers in n_blocks.",
+            FitWarning,
+        )
+    if len(outcome) and (outcome != EDGE).all():
+        warn(
+            f"No edge was observed: all {len(outcome):,} listed pair(s) have 'observed' or "
+            "'present' false. If some are edges, the usual cause is igraph, which turns absent "
+            "flags into false when it reads or writes a file. Write the flags on every edge.",
             FitWarning,
         )
     for doubt in model.doubts(solution.tally, solution.estimate):

@@ -92,6 +92,7 @@ def test_top_missing_matches_brute_force(case):
     "G", [nx.empty_graph(20), nx.complete_graph(20), nx.caveman_graph(2, 40)], ids=str
 )
 @pytest.mark.parametrize("design", ["node", "dyad"])
+@pytest.mark.filterwarnings("ignore:No edge was observed")
 def test_top_missing_where_chances_are_zero_or_one(G, design):
     assert_top_is_best(ms.fit_sbm(ms.observe(G, design, 0, rho=0.5), design=design, seed=0))
 

@@ -154,6 +154,16 @@ def test_nothing_observed_is_refused_with_the_usual_cause(library):
             read(G, library)
 
 
+@pytest.mark.parametrize("flag", ["observed", "present"])
+def test_edges_that_igraph_flagged_false_do_not_vanish_in_silence(library, flag, tmp_path):
+    G = nx.karate_club_graph()
+    G.add_edge(0, 9, **{flag: False})
+    nx.write_graphml(G, tmp_path / "few_flags.graphml")
+    G = igraph.Graph.Read_GraphML(str(tmp_path / "few_flags.graphml"))
+    with pytest.warns(ms.FitWarning, match="No edge was observed: all 79 .* igraph"):
+        ms.fit_sbm(G if library == "igraph" else G.to_networkx(), 1, "dyad")
+
+
 def test_self_loops_are_ignored_with_one_warning(library):
     G = nx.karate_club_graph()
     plain = ms.fit_sbm(G, 2, seed=0, write=False)
