@@ -167,3 +167,15 @@ def test_a_covariate_of_pairs_survives_where_its_pair_is_hidden(library):
 def test_bad_parameters_are_refused(design, parameters, message):
     with pytest.raises(ms.InputError, match=message):
         ms.observe(nx.karate_club_graph(), design, **parameters)
+
+
+def test_rates_in_pandas_go_by_their_labels():
+    pd, G = pytest.importorskip("pandas"), nx.karate_club_graph()
+    rho = pd.Series({"Officer": 0, "Mr. Hi": 1})
+    by_node = ms.observe(G, "block-node", rho=rho, blocks="club")
+    assert (column(by_node, "observed") == (column(G, "club") == "Mr. Hi")).all()
+
+    table = pd.DataFrame([[0, 0], [1, 0]], ["Officer", "Mr. Hi"], ["Officer", "Mr. Hi"])
+    by_pair = ms.observe(G.to_directed(), "block-dyad", rho=table, blocks="club")
+    seen = np.outer(column(G, "club") == "Mr. Hi", column(G, "club") == "Officer")
+    assert (np.isfinite(matrix(by_pair)) == seen)[is_pair(len(G), True)].all()

@@ -144,11 +144,20 @@ def numbers(name: str, value: Any, shape: tuple[int, ...] = (), *, rates: bool =
 def rates_by_block(population: Population, rho: Any, blocks: Any, ndim: int) -> tuple[Floats, Ints]:
     """`rho` as an array with `ndim` axes of blocks, and each node's place along them."""
     labels, names = population.read_blocks(blocks)
-    if isinstance(rho, Mapping):
-        if lacking := [name for name in names if name not in rho]:
-            raise InputError(f"rho has no rate for the block {lacking[0]!r}. Add one.")
-        rho = [rho[name] for name in names]
+    if hasattr(rho, "keys"):
+        rho = _by_name(rho, names)
     elif isinstance(rho, Sized) and np.iterable(rho) and set(names) <= set(range(len(rho))):
         # The blocks are numbered, and some of the numbers may be unused.
         labels, names = np.array(names, int)[labels], list(range(len(rho)))
     return numbers("rho", rho, (len(names),) * ndim, rates=True), labels
+
+
+def _by_name(rates: Any, names: list[Any]) -> Any:
+    """Mappings and pandas objects as nested lists. A data frame's rows are the outer ones."""
+    if hasattr(rates, "columns"):
+        rates = dict(rates.iterrows())
+    if not hasattr(rates, "keys"):
+        return rates
+    if lacking := [name for name in names if name not in rates]:
+        raise InputError(f"rho has no rate for the block {lacking[0]!r}. Add one.")
+    return [_by_name(rates[name], names) for name in names]

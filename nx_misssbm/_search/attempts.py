@@ -9,10 +9,10 @@ import numpy as np
 
 from .._kernels.tally import Tally
 from .._model import Model
-from .._types import Floats, Ints
+from .._types import Ints
 from .._vem import Schedule, Solution, begin, climb, tally_labels
 from .moves import merge, split
-from .spectral import cluster
+from .spectral import Embedding, cluster
 
 #: Iterations between two looks at whether an attempt is worth going on with.
 _STAGE = 4
@@ -25,7 +25,7 @@ class Problem:
     """What every attempt of one search needs."""
 
     models: list[Model]
-    embedding: Floats | None
+    embedding: Embedding | None
     schedule: Schedule
     #: Optima are ranked by ICL when it has to choose the number of blocks. With one number they
     #: are ranked by the bound, as ICL would empty a block rather than leave its members in doubt.
@@ -98,7 +98,17 @@ def optimum_of(problem: Problem, model: Model, solution: Solution) -> Optimum:
 
 def spectral(problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator) -> Tally:
     assert problem.embedding is not None
-    labels = cluster(problem.embedding, attempt.n_blocks, rng)
+    labels = cluster(problem.embedding.vectors, attempt.n_blocks, rng)
+    return _filled(problem, model, labels, attempt.n_blocks, rng)
+
+
+def assortative(
+    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
+) -> Tally:
+    """From the positive eigenvalues first. In a sparse graph, negative noise can outrank them."""
+    assert problem.embedding is not None
+    vectors, positive = problem.embedding
+    labels = cluster(vectors[:, np.argsort(~positive, kind="stable")], attempt.n_blocks, rng)
     return _filled(problem, model, labels, attempt.n_blocks, rng)
 
 

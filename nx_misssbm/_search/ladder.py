@@ -6,7 +6,16 @@ from math import ceil, inf
 from typing import NamedTuple
 
 from .._types import Ints
-from .attempts import Optimum, Start, all_split, at_random, merged, recombined, spectral
+from .attempts import (
+    Optimum,
+    Start,
+    all_split,
+    assortative,
+    at_random,
+    merged,
+    recombined,
+    spectral,
+)
 
 #: Every number of blocks up to this one is tried. Beyond it the search strides, then fills in.
 _DENSE = 16
@@ -67,6 +76,8 @@ class Ladder:
         for Q in self.untried():
             if Q > 1:
                 yield Move(Q, spectral)
+            if Q > 1 and self._effort.random_starts:
+                yield Move(Q, assortative)
             if Q > _DENSE and (below := [size for size in self.best if size < Q]):
                 yield Move(Q, all_split, self.best[max(below)].labels)
             alone = self._sizes is not None and len(self._sizes) == 1

@@ -1,5 +1,7 @@
 """One spectral embedding, from which every number of blocks gets a start."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._kernels.kmeans import assign, fit_centres
@@ -7,15 +9,25 @@ from .._kernels.mask import Mask
 from .._kernels.product import add_product
 from .._kernels.simd import LANES, padded_rows
 from .._observation import EDGE, Observation
-from .._types import Floats, Ints
+from .._types import Bools, Floats, Ints
 
 #: k-means places its centres on a sample of this many nodes a block.
 _SAMPLE = 200
+#: Steps of the iteration come in stages. More follow while a wanted eigenvalue is not `_CLEAR`
+#: times the edge of the bulk, since a faint one takes long to stand out.
+_STAGE, _MAX_STAGES, _CLEAR = 12, 3, 1.3
+
+
+class Embedding(NamedTuple):
+    """Scaled eigenvectors, by falling magnitude of their eigenvalues."""
+
+    vectors: Floats
+    assortative: Bools  # the eigenvalue is positive
 
 
 def embed(
     seen: Observation, mask: Mask, dimension: int, rng: np.random.Generator, n_threads: int
-) -> Floats:
+) -> Embedding:
     """Leading eigenvectors of the centred adjacency matrix, with 0 at the missing pairs.
 
     They are taken by magnitude, since bipartite structure gives negative eigenvalues. A directed
@@ -24,13 +36,14 @@ def embed(
     signs = (1, -1) if seen.directed else (1,)
     parts = [_dominant(_Adjacency(seen, mask, sign, n_threads), dimension, rng) for sign in signs]
     vectors, values = (np.hstack(part) for part in zip(*parts, strict=True))
-    order = np.argsort(-values, kind="stable")[:dimension]
-    return (vectors[:, order] * np.sqrt(values[order])).astype(np.float32)
+    order = np.argsort(-abs(values), kind="stable")
+    scaled = vectors.astype(np.float32)[:, order] * np.sqrt(abs(values[order]), dtype=np.float32)
+    return Embedding(scaled, values[order] > 0)
 
 
-def cluster(embedding: Floats, Q: int, rng: np.random.Generator) -> Ints:
+def cluster(vectors: Floats, Q: int, rng: np.random.Generator) -> Ints:
     """Partition the nodes by their directions, which do not depend on how much was seen of them."""
-    n, leading = len(embedding), embedding[:, : max(Q - 1, 1)]
+    n, leading = len(vectors), vectors[:, : max(Q - 1, 1)]
     points = padded_rows(*leading.shape)
     lengths = np.sqrt(np.einsum("ik,ik->i", leading, leading))
     points[:, : leading.shape[1]] = leading / (lengths + 0.1 * lengths.mean() + 1e-30)[:, None]
@@ -72,24 +85,41 @@ class _Adjacency:
 def _dominant(
     operator: _Adjacency, dimension: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """Subspace iteration with momentum. A start needs the subspace roughly, and no more."""
-    width = -(-dimension // LANES) * LANES
-    previous = rng.random((operator.n, width)) - 0.5
-    x = operator(previous)
-    # The mean square of the eigenvalues is a quarter of the square of the edge of their bulk.
-    # With it as momentum, the iterates are Chebyshev polynomials that stay small on the bulk.
-    momentum = operator.sign * np.einsum("ik,ik->", x, x) / np.einsum("ik,ik->", previous, previous)
-    for step in range(12):
+    """Eigenvectors and eigenvalues, by subspace iteration. A start needs them only roughly."""
+    x = rng.random((operator.n, -(-dimension // LANES) * LANES)) - 0.5
+    image = operator(x)
+    # A semicircle ends at twice its root mean square. A sparse graph's bulk ends a little sooner,
+    # and an edge that is set too far out would hide the eigenvalues within it.
+    edge = 1.8 * np.sqrt(np.einsum("ik,ik->", image, image) / np.einsum("ik,ik->", x, x))
+    clear = _CLEAR * edge
+    for _ in range(_MAX_STAGES):
+        x = _filtered(operator, x, image, edge)
+        image = operator(x)
+        projected = x.T @ image
+        if operator.sign > 0:
+            values, rotation = np.linalg.eigh(projected)
+        else:  # the eigenvalues are imaginary, and count as negative
+            squares, rotation = np.linalg.eigh(projected.T @ projected)
+            values = -np.sqrt(np.maximum(squares, 0))
+        if np.sum(abs(values) > clear) >= dimension - 1:
+            break
+        edge = np.sqrt(max(np.linalg.eigvalsh(image.T @ image)[0], 0))
+    return x @ rotation, values
+
+
+def _filtered(operator: _Adjacency, previous: Floats, x: Floats, edge: float) -> Floats:
+    """An orthonormal basis, after a Chebyshev polynomial that stays small up to `edge`.
+
+    `x` is the operator's image of `previous`. Both are used up.
+    """
+    for step in range(_STAGE):
         if step % 3 == 2:
             whiten = _whitening(x)
             x, previous = x @ whiten, previous @ whiten
-        previous *= -momentum
+        previous *= -operator.sign * edge**2 / 4
         previous += operator(x)
         x, previous = previous, x
-    x = x @ _whitening(x)
-    projected = x.T @ operator(x)
-    squares, rotation = np.linalg.eigh(projected.T @ projected)
-    return x @ rotation, np.sqrt(np.maximum(squares, 0))
+    return x @ _whitening(x)
 
 
 def _whitening(x: Floats) -> Floats:

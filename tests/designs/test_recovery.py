@@ -62,7 +62,8 @@ def test_surveys_that_reveal_rows_only(design):
 @pytest.mark.parametrize("directed", [False, True], ids=["undirected", "directed"])
 @pytest.mark.parametrize("design", [d for d in DESIGNS if d not in ("snowball", "degree")])
 def test_a_covariate_in_the_block_model(design, directed):
-    G, *truth = sample(design, 450, np.random.default_rng(3), directed=directed, effect=0.7)
+    # The covariate halves the density, so the same precision takes more nodes.
+    G, *truth = sample(design, 600, np.random.default_rng(3), directed=directed, effect=0.7)
     fit = ms.fit_sbm(G, 3, design, covariates=["x"], seed=0)
     assert_recovered(G, fit, *truth, effect=0.7)
 
