@@ -21,7 +21,7 @@ from .._stats.intervals import NO_TRIALS, rate_interval, variances, wald
 from .._stats.newton import Logistic
 from .._types import Bools, Floats
 from .base import Data, Design, Population, numbers
-from .uniform import Node
+from .block_node import BlockNode
 
 #: The tilt u varies smoothly with d and the bound is flat in it, so a few tiers lose very little.
 _N_TIERS = 4
@@ -48,7 +48,9 @@ class Degree(Design):
 
     def __init__(self, data: Data) -> None:
         super().__init__(data)
-        self._guide = Node(data)
+        # A rate for each block stands in for its degree, and so keeps apart the blocks that differ
+        # mainly in how often they were observed.
+        self._guide = BlockNode(data)
         unobserved, degree = data.observation.unobserved, known_degrees(data.observation)
         self.seen_degrees, self.seen_counts = np.unique(degree[~unobserved], return_counts=True)
         # A class is the unobserved nodes of one known degree, and a tier is a run of classes.
