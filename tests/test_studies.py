@@ -1,6 +1,7 @@
 """Each study runs in its quick mode, and finds what theory says that it must."""
 
 import runpy
+import subprocess
 import sys
 from pathlib import Path
 
@@ -121,5 +122,7 @@ def test_the_blogs_blocks_follow_their_parties(quick):
     assert records["parties enriched"].min() >= 3
 
 
-def test_records_do_not_depend_on_the_number_of_processes(quick):
-    pd.testing.assert_frame_equal(quick("mar"), quick("mar", "--jobs=2"))
+def test_records_do_not_depend_on_the_number_of_processes(quick, tmp_path):
+    script = [sys.executable, STUDIES / "nmar.py", "--quick", "--jobs=2", f"--out={tmp_path}"]
+    subprocess.run(script, check=True, capture_output=True)
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "nmar.csv"), quick("nmar"))

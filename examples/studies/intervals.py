@@ -14,7 +14,7 @@ reached in all waves, so its interval is not expected to cover the first wave's 
 
 import numpy as np
 from common import Study, fit, matching, mean_and_error, panels, random_graph
-from scipy.special import expit, logit
+from scipy import special  # its functions, imported by name, would not unpickle in the workers
 
 import nx_misssbm as ms
 
@@ -53,8 +53,10 @@ def draw(strength, design, seed):
     rng = np.random.default_rng(seed)
     connectivity, effect = connectivity_of(strength), EFFECT if "covar" in design else 0
     blocks, x = rng.integers(3, size=N_NODES), rng.normal(size=N_NODES)
-    log_odds = logit(connectivity)[np.ix_(blocks, blocks)] - effect * abs(np.subtract.outer(x, x))
-    G = random_graph(expit(log_odds), rng, block=blocks, x=x)
+    log_odds = special.logit(connectivity)[np.ix_(blocks, blocks)] - effect * abs(
+        np.subtract.outer(x, x)
+    )
+    G = random_graph(special.expit(log_odds), rng, block=blocks, x=x)
 
     sampling = designs(connectivity)[design]
     arguments = sampling | ({"blocks": "block"} if "block" in design else {})

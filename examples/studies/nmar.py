@@ -31,7 +31,7 @@ from common import (
     planted_graph,
     recovery,
 )
-from scipy.special import expit, logit
+from scipy import special  # its functions, imported by name, would not unpickle in the workers
 
 import nx_misssbm as ms
 
@@ -52,9 +52,9 @@ def sampling(G, n_blocks, design, rate, contrast):
     if design == "double-standard":
         return {"rho0": rate, "rho1": round(rate + contrast, 1)}
     if design == "block-node":
-        rho = expit(logit(rate) + contrast * np.linspace(-0.5, 0.5, n_blocks))
+        rho = special.expit(special.logit(rate) + contrast * np.linspace(-0.5, 0.5, n_blocks))
         return {"rho": rho, "blocks": "block"}
-    return {"a": logit(rate) - contrast * np.mean(G.degree()), "b": contrast}
+    return {"a": special.logit(rate) - contrast * np.mean(G.degree()), "b": contrast}
 
 
 def sampling_errors(G, fitted, truth):

@@ -47,10 +47,12 @@ def test_threads_within_a_fit(design):
     assert ms.adjusted_rand(G, ms.fit_sbm(G, design=design, seed=0), "block") > 0.95
 
 
-def test_processes():
-    G = graph()
+@pytest.mark.parametrize("design", ["node", "dyad"])
+@pytest.mark.parametrize("options", [{}, {"covariates": ["x"]}, {"method": "mean-field"}], ids=str)
+def test_processes(design, options):
+    G = graph(design, 60)
     with joblib.parallel_config(backend="loky", n_jobs=2):
-        assert outcome(G) == outcome(G, n_jobs=1)
+        assert outcome(G, **options) == outcome(G, n_jobs=1, **options)
 
 
 def test_n_jobs_follows_joblib_and_else_takes_every_core():
