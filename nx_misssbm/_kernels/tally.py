@@ -9,7 +9,7 @@ from .._types import Floats
 from .jit import inner, kernel, parallel_kernel, small_kernel
 from .mask import Mask
 from .rows import add_row, prefetch_ahead, sum_rows
-from .simd import LANES, load, log, store
+from .simd import LANES, load, log, splat, store
 from .threads import run_chunks
 
 # A chunk's moments are stacked in one matrix: each group's Σ τ_i, then Σ τ_i log τ_i, then Q rows
@@ -39,9 +39,10 @@ class Tally(NamedTuple):
 
 def tally(mask: Mask, padded: Floats, Q: int, n_threads: int = 1) -> Tally:
     n_chunks = len(mask.chunks)
-    moments = np.zeros((n_chunks, _FIRST_TABLE + (2 + len(mask.layers)) * Q, padded.shape[1]))
+    # The kernels clear these: `np.zeros` lets go of the GIL, and winning it back takes longer.
+    moments = np.empty((n_chunks, _FIRST_TABLE + (2 + len(mask.layers)) * Q, padded.shape[1]))
     run_chunks(_add_chunk, _add_chunks, n_chunks, n_threads, (mask, padded, Q, moments))
-    pairs, sizes = np.zeros((3, Q, Q)), np.empty((2, Q))
+    pairs, sizes = np.empty((3, Q, Q)), np.empty((2, Q))
     return Tally(padded, pairs, sizes, *_combine(mask, moments, pairs, sizes))
 
 
@@ -57,6 +58,9 @@ def _add_chunk(chunk: int, mask: Mask, tau: Floats, Q: int, moments: Floats) -> 
     indptr, indices, group = mask.half_indptr, mask.half_indices, mask.group
     n_layers = len(mask.layers)
     sums, neighbours = moments[chunk], np.empty((1, width))
+    for row in range(len(sums)):
+        for c in range(0, width, LANES):
+            store(sums, row, c, splat(0.0))
     for i in range(mask.chunks[chunk, 0], mask.chunks[chunk, 1]):
         prefetch_ahead(tau, indptr, indices, i, n_layers)
         add_row(sums, group[i], 1.0, tau, i)
@@ -97,6 +101,7 @@ def _combine(mask: Mask, moments: Floats, pairs: Floats, sizes: Floats) -> tuple
         log_prior += size * np.log(max(size / len(mask.group), 1e-300))
         entropy += sums[_ENTROPY_ROW, q]
         for l in range(Q):
+            pairs[0, q, l] = pairs[1, q, l] = pairs[2, q, l] = 0.0
             for g in range(2):
                 for h in range(2):
                     with_itself = sums[_FIRST_TABLE + g * Q + q, l] if g == h else 0.0
