@@ -1,28 +1,37 @@
 """The speed-up of a whole search on two threads. `scale` has that of one large fit.
 
 python -m tests.benchmarks.threads
+
+Two processes that each make the same one-thread fit show what the machine's two cores can give.
 """
 
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from statistics import median
 
 import nx_misssbm as ms
 from tests import cases
 from tests.benchmarks.measure import header, row, timed
 
+graph = cache(cases.graph)
+
+
+def seconds(designs, seed, n_jobs=1):
+    G = graph("esr1_35", "igraph")
+    return timed(ms.fit_sbm, G, range(1, 16), designs, seed=seed, n_jobs=n_jobs)[0]
+
 
 def main():
-    header("ESR1, 1 to 15 blocks", "Library", "1 thread, s", "2 threads, s", "Speed-up")
-    for library in ("igraph", "networkx"):
-        G = cases.graph("esr1_35", library)
+    header("ESR1, 1 to 15 blocks", "1 thread, s", "2 threads, s", "Speed-up", "Two processes")
+    with ProcessPoolExecutor(2) as processes:
         for designs in (["dyad"], ["double-standard"], ["dyad", "double-standard"]):
-            ms.fit_sbm(G, 2, designs)  # compiles
-            times = [
-                [timed(ms.fit_sbm, G, range(1, 16), designs, seed=s, n_jobs=j)[0] for j in (1, 2)]
-                for s in range(5)
-            ]
-            one, two = map(median, zip(*times, strict=True))
-            speed_up = median(one / two for one, two in times)
-            row(" and ".join(designs), library, f"{one:.2f}", f"{two:.2f}", f"{speed_up:.2f}")
+            rows = []
+            for seed in range(12):
+                one, two = seconds(designs, seed), seconds(designs, seed, 2)
+                apart = max(processes.map(seconds, [designs] * 2, [seed] * 2))
+                rows.append((one, two, one / two, 2 * one / apart))
+            medians = map(median, zip(*rows[1:], strict=True))  # the first may compile
+            row(" and ".join(designs), *(f"{x:.2f}" for x in medians))
 
 
 if __name__ == "__main__":
