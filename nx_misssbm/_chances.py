@@ -1,11 +1,11 @@
 """The chance of an edge between two nodes, given their memberships."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self, TypeAlias
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, logit
 
 from ._kernels.pairs import pair_means
 from ._types import Floats, Ints
@@ -25,6 +25,9 @@ class BlockChances:
     def __call__(self, source: Ints, target: Ints, tau: Floats) -> Floats:
         return pair_means(source, target, tau, self.table, self.tier)
 
+    def moved(self, log_odds: Floats) -> Self:
+        return replace(self, table=expit(logit(self.table) + log_odds))
+
 
 @dataclass(frozen=True)
 class LogisticChances:
@@ -38,6 +41,9 @@ class LogisticChances:
         for (q, l), log_odds in np.ndenumerate(self.log_odds):
             chance += tau[source, q] * tau[target, l] * expit(log_odds + shift)
         return chance
+
+    def moved(self, log_odds: Floats) -> Self:
+        return replace(self, log_odds=self.log_odds + log_odds)
 
 
 Chances: TypeAlias = BlockChances | LogisticChances

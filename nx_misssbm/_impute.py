@@ -11,6 +11,7 @@ from ._graphs import view_of
 from ._graphs.attributes import write_flags
 from ._graphs.read import edge_outcomes
 from ._graphs.view import GraphView
+from ._missing.bootstrap import draw_error
 from ._missing.drawing import draw_missing_edges
 from ._missing.ranking import most_probable
 from ._observation import EDGE, MISSING, pair_keys
@@ -52,10 +53,10 @@ def impute(G: Graph, fit: Fit, *, threshold: float = 0.5) -> Graph:
 def draw_graphs(G: Graph, fit: Fit, n_draws: int, seed: Seed = None) -> Iterator[Graph]:
     """Lazily yield completed copies of `G`, for multiple imputation.
 
-    Each draws every node's block from its membership, and then every missing pair from its chance
-    of being an edge. The spread of a statistic over the draws shows how much the missing pairs
-    leave it in doubt, with the parameters held at their estimates. A draw takes time in proportion
-    to its edges, unless covariates act on them: every missing pair is then visited.
+    Each draws the connectivity within its error, every node's block from its membership, and then
+    every missing pair from its chance of being an edge. The spread of a statistic over the draws
+    shows how much the missing pairs leave it in doubt. A draw takes time in proportion to its
+    edges, unless covariates act on them: every missing pair is then visited.
 
     Parameters
     ----------
@@ -78,11 +79,14 @@ def draw_graphs(G: Graph, fit: Fit, n_draws: int, seed: Seed = None) -> Iterator
     0.1
     """
     view, outcome = _fitted(G, fit)
-    rng, tau = generator(seed), fit._solution.tally.tau
-    return (
-        _completed(view, outcome, *draw_missing_edges(fit._observation, fit._if_missing, tau, rng))
-        for _ in range(whole_number("n_draws", n_draws, least=0))
-    )
+    rng, counts = generator(seed), fit._solution.tally
+
+    def draw() -> Graph:
+        chances = fit._if_missing.moved(draw_error(fit._model, counts.pairs, rng))
+        edges = draw_missing_edges(fit._observation, chances, counts.tau, rng)
+        return _completed(view, outcome, *edges)
+
+    return (draw() for _ in range(whole_number("n_draws", n_draws, least=0)))
 
 
 def _fitted(G: Graph, fit: Fit) -> tuple[GraphView, Ints]:

@@ -69,6 +69,11 @@ class Model(ABC):
     def intervals(self, tally: Tally, estimate: Estimate, z: float) -> Intervals:
         """Intervals that reach `z` standard errors from the estimates."""
 
+    def missing_log_odds(self, pairs: Floats) -> Floats:
+        """The log odds of an edge at a missing pair of two blocks, from a tally's counts alone."""
+        _, logs, _ = fit_rates(pairs[EDGE], pairs[NON_EDGE])
+        return logs[EDGE] - logs[NON_EDGE]
+
     def effects(self, estimate: Estimate) -> dict[str, float]:
         """The coefficients of the covariates in the block model."""
         return {}

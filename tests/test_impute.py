@@ -4,7 +4,7 @@ import pytest
 
 import nx_misssbm as ms
 from tests.graphs.libraries import contents, in_both, in_library, matrix
-from tests.simulated import covariates_for, sample
+from tests.simulated import ASSORTATIVE, CYCLIC, covariates_for, planted, sample
 
 every_kind = pytest.mark.parametrize(
     ("design", "reveals", "effect"),
@@ -56,6 +56,22 @@ def test_draws_average_to_the_predictions(design, reveals, effect):
     for group in (p >= 0, p >= np.median(p), p <= np.median(p)):
         counts = np.array(draws)[:, group].sum(axis=1)
         assert abs(counts.mean() - p[group].sum()) <= 4.5 * counts.std(ddof=1) / 10
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("design", ["dyad", "double-standard"])
+def test_the_spread_of_the_draws_is_that_of_their_error(design, directed):
+    rng, z = np.random.default_rng(0), []
+    connectivity = CYCLIC if directed else ASSORTATIVE
+    rates = {"rho": 0.3} if design == "dyad" else {"rho0": 0.4, "rho1": 0.6}
+    for _ in range(40):
+        whole = planted(90, connectivity, rng)
+        G = ms.observe(whole, design, rng, **rates)
+        fit = ms.fit_sbm(G, design=design, init="block")
+        counts = [H.ecount() for H in ms.draw_graphs(G, fit, 15, rng)]
+        z.append((whole.ecount() - np.mean(counts)) / np.std(counts, ddof=1))
+    # It is 1.1 ± 0.15 for so few draws. With the parameters held fixed it would be 1.9 or more.
+    assert 0.65 < np.std(z) < 1.55
 
 
 def test_draws_are_lazy_and_the_same_in_both_libraries():

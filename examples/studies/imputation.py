@@ -7,7 +7,7 @@ with ρ0 = 0.4 and ρ1 = 0.7. A sample that shows no edge is drawn again.
 
 Density and mean degree are both the number of edges, rescaled, so they share their relative
 error. "Covered" is the share of samples whose truth lies within 1.96 standard deviations of the
-completed graphs' mean. Those hold the parameters at their estimates, so expect less than 95%.
+completed graphs' mean. It falls short of 95% as far as a network is not a block model.
 """
 
 from itertools import product

@@ -1,6 +1,7 @@
 """Double-standard sampling: an edge is observed with probability ρ1, and a non-edge with ρ0."""
 
 import numpy as np
+from scipy.special import logit
 
 from .._chances import BlockChances, Chances
 from .._kernels.bernoulli import fit_double_standard
@@ -40,6 +41,12 @@ class DoubleStandard(Design):
     def chances(self, tally: Tally, estimate: Estimate, *, missing: bool) -> Chances:
         matrix = _edge_if_missing(estimate) if missing else estimate.connectivity
         return BlockChances.of(matrix, self.observation.n_nodes)
+
+    def missing_log_odds(self, pairs: Floats) -> Floats:
+        totals = pairs.sum(axis=(1, 2))
+        totals.flags.writeable = False
+        pi, _, _, rho0, rho1, _ = fit_double_standard(pairs, totals, 0.0)
+        return logit(pi) + np.log1p(-rho1) - np.log1p(-rho0)
 
     def intervals(self, tally: Tally, estimate: Estimate, z: float) -> Intervals:
         cells, rates = self._variances(tally, estimate)

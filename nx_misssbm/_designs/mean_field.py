@@ -98,6 +98,9 @@ class MeanField(Model):
     def chances(self, tally: Tally, estimate: Estimate, *, missing: bool) -> Chances:
         return self.design.chances(tally, estimate, missing=missing)
 
+    def missing_log_odds(self, pairs: Floats) -> Floats:
+        return self.design.missing_log_odds(pairs)
+
     def intervals(self, tally: Tally, estimate: Estimate, z: float) -> Intervals:
         return self.design.intervals(tally, estimate, z)
 
