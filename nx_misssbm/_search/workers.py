@@ -40,8 +40,11 @@ def workers(problem: Problem, n_jobs: int) -> Iterator[Runner]:
         yield _in_turn(problem)
     else:
         # joblib's own threads are polled every 10 ms, which is as long as a short round takes.
-        with ThreadPoolExecutor(threads_for(n_jobs)) as threads:
+        threads = ThreadPoolExecutor(threads_for(n_jobs))
+        try:
             yield partial(threads.map, partial(run, one_core_each))
+        finally:
+            threads.shutdown(cancel_futures=True)  # so that Ctrl-C does not wait for the round
 
 
 def _in_turn(problem: Problem) -> Runner:
