@@ -71,7 +71,7 @@ def test_probabilities_of_zero_and_one(name, sizes):
 
 @pytest.mark.parametrize("design", ["node", "block-node", "degree"])
 def test_a_block_that_was_never_sampled(design):
-    chances = [[0.8, 0.1, 0.6], [0.1, 0.8, 0.0], [0.6, 0.0, 0.5]]
+    chances = [[0.8, 0.1, 0.8], [0.1, 0.8, 0.8], [0.8, 0.8, 0.5]]
     G = nx.stochastic_block_model([40, 30, 20], chances, seed=0)
     G = ms.observe(G, "block-node", seed=0, rho=[1, 1, 0], blocks="block")
     fit = ms.fit_sbm(G, 3, design, seed=0)
