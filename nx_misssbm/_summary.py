@@ -130,4 +130,6 @@ def _cells(value: Any, low: Any, high: Any) -> list[str]:
 
 
 def _number(value: float) -> str:
+    if 0.99 < value < 1 - 1e-6:  # what matters in such a rate is its distance from 1
+        return f"{1 - float(f'{1 - value:.2g}'):.8g}"
     return "0" if abs(value) < 1e-10 else f"{value:.3g}"

@@ -163,6 +163,12 @@ def test_the_summary_and_the_records_show_what_was_compared():
     }
 
 
+def test_the_summary_tells_a_rate_near_one_from_one():
+    G = nx.path_graph(100)
+    G.edges[0, 1]["observed"] = False
+    assert " 0.9998 " in ms.fit_sbm(G, 1, "dyad").summary()  # 4,949 pairs of 4,950
+
+
 def test_the_notebook_shows_the_summary_with_names_as_text():
     G = fitted("dyad")[0].copy()
     G.vs["<i>x & y"] = G.vs["x"]
