@@ -133,7 +133,7 @@ def fit_sbm(
         _require_room(observation.n_nodes, given := int(labels.max()) + 1, "Give init fewer blocks")
         n_blocks = given if n_blocks is None else n_blocks
     sizes = _sizes(n_blocks, observation.n_nodes)
-    largest = min(observation.n_nodes, _MOST_BLOCKS) if sizes else _largest(observation.n_nodes)
+    largest = max(sizes) if sizes else _largest(observation.n_nodes)
     models = choose_models(
         observation, design, method, read_covariates(view, covariates), covariates_in
     )

@@ -96,5 +96,8 @@ class Model(ABC):
 
     def block_penalty(self, Q: int, n_pairs: int, n_nodes: int) -> float:
         """What ICL charges for the connectivity and the proportions."""
-        cells = Q * Q if self.observation.directed else Q * (Q + 1) // 2
-        return cells * log(n_pairs) + (Q - 1) * log(n_nodes)
+        return self.n_cells(Q) * log(n_pairs) + (Q - 1) * log(n_nodes)
+
+    def n_cells(self, Q: int) -> int:
+        """The distinct entries of a Q×Q parameter."""
+        return Q * Q if self.observation.directed else Q * (Q + 1) // 2

@@ -1,6 +1,6 @@
 """What is known about every pair of nodes, in memory linear in the listed pairs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -47,6 +47,11 @@ class Observation:
     def defaults(self) -> Ints:
         """The outcome of an unlisted pair, by whether its source and target are unobserved."""
         return np.array([[NON_EDGE, NON_EDGE], [MISSING if self.row_only else NON_EDGE, MISSING]])
+
+    @property
+    def unseen_ends(self) -> tuple[Bools, Bools]:
+        """An unlisted pair from one of the first nodes to one of the second is missing."""
+        return self.unobserved, self.unobserved | self.row_only
 
     @cached_property
     def overrides_missing(self) -> Bools:
@@ -122,8 +127,7 @@ class Observation:
         source, target = self.listed(MISSING)
         for start in range(0, len(source), _BATCH):
             yield source[start : start + _BATCH], target[start : start + _BATCH]
-        rows = np.flatnonzero(self.unobserved)
-        columns = np.arange(self.n_nodes) if self.row_only else rows
+        rows, columns = map(np.flatnonzero, self.unseen_ends)
         step = max(1, _BATCH // max(len(columns), 1))
         for start in range(0, len(rows), step):
             batch = rows[start : start + step, None]
@@ -131,6 +135,11 @@ class Observation:
             source, target = batch[i, 0], columns[j]
             missing = self.outcome_of(source, target) == MISSING
             yield source[missing], target[missing]
+
+
+def joined(batches: Iterable[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
+    source, target = zip((np.zeros(0, np.int32),) * 2, *batches, strict=True)
+    return np.concatenate(source), np.concatenate(target)
 
 
 def pair_keys(source: Ints, target: Ints, n_nodes: int, directed: bool) -> Ints:

@@ -18,8 +18,8 @@ from ._graphs.partitions import read_partition
 from ._graphs.read import edge_outcomes, read_observation
 from ._graphs.view import ABSENT, GraphView
 from ._limits import BYTES_AN_EDGE, require_memory
-from ._missing.drawing import joined, random_pairs
-from ._observation import EDGE, MISSING, NON_EDGE, Observation, pair_keys
+from ._missing.drawing import random_pairs
+from ._observation import EDGE, MISSING, NON_EDGE, Observation, joined, pair_keys
 from ._types import Bools, Graph, Ints, Seed
 
 #: Beyond this many missing pairs, the tested pairs are listed instead if they are fewer.

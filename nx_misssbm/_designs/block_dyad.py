@@ -31,7 +31,7 @@ class BlockDyad(SeparableDesign):
         return PairRates(lambda i, j, is_edge: rho[labels[i], labels[j]], rho.min(), rho.max())
 
     def n_parameters(self, Q: int) -> int:
-        return Q * Q if self.observation.directed else Q * (Q + 1) // 2
+        return self.n_cells(Q)
 
     def fit_sampling(self, tally: Tally) -> Sampling:
         pairs = tally.pairs

@@ -14,6 +14,7 @@ from scipy.special import expit, log_expit, logit
 
 from .._chances import BlockChances, Chances
 from .._kernels.bernoulli import FLOOR, fit_rates, fit_tilted_rates
+from .._kernels.mask import read_only
 from .._kernels.tally import Tally
 from .._model import Estimate, Intervals, Model
 from .._observation import EDGE, MISSING, NON_EDGE, Observation
@@ -62,9 +63,9 @@ class Degree(Design):
         self.n_tiers = 1 + self.class_tiers.max(initial=0)
         self.in_tier = (np.arange(self.n_tiers)[:, None] == self.class_tiers).astype(float)
 
-        self._kind = np.zeros(len(degree), np.int32)
-        self._kind[unobserved] = 1 + classes
-        self._kind.flags.writeable = False
+        kind = np.zeros(len(degree), np.int32)
+        kind[unobserved] = 1 + classes
+        self._kind = read_only(kind)
         self._tier = np.append(0, self.class_tiers)[self._kind]
         self.members = [np.flatnonzero(self._tier == t) for t in range(1, self.n_tiers)]
         self.in_class = csr_array(

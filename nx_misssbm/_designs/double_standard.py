@@ -5,6 +5,7 @@ from scipy.special import logit
 
 from .._chances import BlockChances, Chances
 from .._kernels.bernoulli import fit_double_standard
+from .._kernels.mask import read_only
 from .._kernels.tally import Tally
 from .._model import Estimate, Intervals
 from .._observation import MISSING
@@ -20,8 +21,7 @@ class DoubleStandard(Design):
 
     def __init__(self, data: Data) -> None:
         super().__init__(data)
-        self._totals = np.array(data.observation.totals, float)
-        self._totals.flags.writeable = False
+        self._totals = read_only(np.array(data.observation.totals, float))
 
     @staticmethod
     def draw(population: Population, *, rho0: float, rho1: float) -> PairRates:
@@ -43,8 +43,7 @@ class DoubleStandard(Design):
         return BlockChances.of(matrix, self.observation.n_nodes)
 
     def missing_log_odds(self, pairs: Floats) -> Floats:
-        totals = pairs.sum(axis=(1, 2))
-        totals.flags.writeable = False
+        totals = read_only(pairs.sum(axis=(1, 2)))
         pi, _, _, rho0, rho1, _ = fit_double_standard(pairs, totals, 0.0)
         return logit(pi) + np.log1p(-rho1) - np.log1p(-rho0)
 

@@ -7,7 +7,7 @@ from scipy.special import expit, logit
 
 from .._chances import BlockChances, Chances, LogisticChances
 from .._kernels.bernoulli import FLOOR, fit_rates
-from .._kernels.mask import Mask
+from .._kernels.mask import Mask, read_only
 from .._kernels.tally import Tally
 from .._model import Estimate, Intervals
 from .._observation import EDGE, NON_EDGE, Observation
@@ -52,8 +52,7 @@ class CovariateEdges(BlockEdges):
         self.work += 20 * observation.n_pairs
         self.n_effects = len(regression.scaling.names)
         self._regression = regression
-        self._each_node = np.arange(observation.n_nodes, dtype=np.int32)
-        self._each_node.flags.writeable = False
+        self._each_node = read_only(np.arange(observation.n_nodes, dtype=np.int32))
         edges, non_edges, _ = observation.totals
         self._one_block = fit_one_block(regression, observation.n_nodes, edges, non_edges)
         self._offset = self._one_block.gamma.item() - np.log((edges + 0.5) / (non_edges + 0.5))

@@ -8,11 +8,12 @@ from scipy.special import entr, expit, log_expit, logit
 
 from .._chances import BlockChances, Chances
 from .._kernels.bernoulli import fit_rates
+from .._kernels.mask import read_only
 from .._kernels.pairs import update_under_degree_bound
 from .._kernels.tally import Tally
 from .._limits import require_memory
 from .._model import Estimate, Intervals, Model, Parameter
-from .._observation import EDGE, MISSING, NON_EDGE
+from .._observation import EDGE, MISSING, NON_EDGE, joined
 from .._types import Floats
 from .base import Design, Sampling, SeparableDesign
 from .degree import known_degrees
@@ -40,13 +41,11 @@ class MeanField(Model):
             f"method='mean-field' on {n_missing:,} missing pairs",
             "Use the default method, which stores nothing for a missing pair",
         )
-        batches = [(np.zeros(0, int),) * 2, *self.observation.missing_pairs()]
-        source, target = (np.concatenate(end, dtype=np.int32) for end in zip(*batches, strict=True))
+        source, target = (end.astype(np.int32) for end in joined(self.observation.missing_pairs()))
         order = np.lexsort((target, source))
         self.source, self.target = source[order], target[order]
         self._indptr = np.searchsorted(self.source, np.arange(n + 1)).astype(np.int32)
-        self._each_node = np.arange(n, dtype=np.int32)
-        self._each_node.flags.writeable = False
+        self._each_node = read_only(np.arange(n, dtype=np.int32))
 
     @property
     def guide(self) -> Model:

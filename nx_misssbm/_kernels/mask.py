@@ -86,9 +86,12 @@ def _chunks(work_before: Ints) -> Ints:
     return np.column_stack([cuts[:-1], cuts[1:]])[shuffled]
 
 
+def read_only(array: Any) -> Any:
+    """A view such as workers receive: Numba would compile for writable arrays separately."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
+
+
 def _frozen(*fields: Any) -> Mask:
-    """Read-only arrays, as workers receive them: Numba would compile both kinds separately."""
-    arrays = [np.ascontiguousarray(field).view() for field in fields[:-1]]
-    for array in arrays:
-        array.flags.writeable = False
-    return Mask._make([*arrays, fields[-1]])
+    return Mask._make([*map(read_only, fields[:-1]), fields[-1]])

@@ -1,13 +1,13 @@
 """Random sets of pairs, in time proportional to the pairs that are drawn."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
 
 from .._chances import BlockChances, Chances
 from .._limits import BYTES_AN_EDGE, require_memory
-from .._observation import MISSING, Observation
+from .._observation import MISSING, Observation, joined
 from .._types import Floats, Ints
 
 
@@ -19,11 +19,6 @@ def random_pairs(
     chosen = rng.choice(n_pairs, rng.binomial(n_pairs, rate), replace=False, shuffle=False)
     i, j = np.divmod(np.sort(chosen), max(len(targets), 1))
     return sources[i], targets[j]
-
-
-def joined(batches: Iterable[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
-    source, target = zip((np.zeros(0, np.int32),) * 2, *batches, strict=True)
-    return np.concatenate(source), np.concatenate(target)
 
 
 def draw_missing_edges(
@@ -61,7 +56,7 @@ def _unlisted(
     classes = chances.tier * Q + blocks
     sources, targets = (
         [np.flatnonzero((classes == c) & eligible) for c in range(len(rates))]
-        for eligible in (seen.unobserved, seen.unobserved | seen.row_only)
+        for eligible in seen.unseen_ends
     )
     expected = np.array([*map(len, sources)]) @ rates @ np.array([*map(len, targets)])
     _require_room(expected / (1 if seen.directed else 2))

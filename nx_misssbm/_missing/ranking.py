@@ -55,8 +55,7 @@ def _contenders(
         yield from seen.missing_pairs()
         return
     yield seen.listed(MISSING)
-    rows = np.flatnonzero(seen.unobserved)
-    columns = np.arange(seen.n_nodes) if seen.row_only else rows
+    rows, columns = map(np.flatnonzero, seen.unseen_ends)
     Q, tier = tau.shape[1], chances.tier
     group = tier[columns] * Q + tau[columns].argmax(axis=1)
     peaks = chances.table.max(axis=(0, 2)).ravel()

@@ -28,8 +28,6 @@ class Grid:
         self.order = np.lexsort((-degree, seen.unobserved, fit.labels))
         self._bin = self.order.argsort() // self.width
         self.size = -(-n // self.width)
-        #: A pair from one of the first to one of the second is missing, unless it is listed.
-        self._unseen = seen.unobserved, seen.unobserved | seen.row_only
 
     def pairs(self) -> Floats:
         everyone = np.ones(len(self._bin), bool)
@@ -40,7 +38,7 @@ class Grid:
 
     def missing(self) -> Floats:
         listed = self._sum(*self._seen.listed(MISSING))
-        return listed + self._pairs_between(*self._unseen) - self._sum(*self._tested())
+        return listed + self._pairs_between(*self._seen.unseen_ends) - self._sum(*self._tested())
 
     def imputed(self) -> Floats:
         """The expected number of edges among each cell's missing pairs."""
@@ -77,7 +75,7 @@ class Grid:
         """A chance is bilinear in two memberships, so a cell needs only its two runs' totals."""
         tau = self._fit._solution.tally.tau
         rows, columns = totals = np.zeros((2, self.size, len(chances.table), tau.shape[1]))
-        for total, chosen in zip(totals, self._unseen, strict=True):
+        for total, chosen in zip(totals, self._seen.unseen_ends, strict=True):
             np.add.at(total, (self._bin[chosen], chances.tier[chosen]), tau[chosen])
         by_class = np.tensordot(rows, chances.table, axes=((1, 2), (0, 2)))
         sums = by_class.reshape(self.size, -1) @ columns.reshape(self.size, -1).T

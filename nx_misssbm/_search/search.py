@@ -32,7 +32,7 @@ def search(
 ) -> tuple[list[tuple[Model, Optimum]], Model, Solution]:
     """Each model's best optimum at each size, then the model and the solution with the best ICL.
 
-    With `sizes` None, the number of blocks grows up to `largest` while ICL improves.
+    `largest` is the most blocks to try. With `sizes` None, their number grows while ICL improves.
     """
     n_jobs = resolve_jobs(n_jobs)
     seen, mask = models[0].observation, models[0].mask
@@ -42,7 +42,7 @@ def search(
     with progress_bar(progress) as bar:
         embedding = None
         if not resuming:
-            dimension = max(sizes) if sizes else min(_DIMENSION, largest)
+            dimension = largest if sizes else min(_DIMENSION, largest)
             embedding = embed(seen, mask, dimension, rng, schedule.n_threads)
         guides = {model.guide.name: model.guide for model in models if not resuming}
         guides.update({model.name: model for model in models if model.guide is model})
