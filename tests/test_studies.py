@@ -94,6 +94,7 @@ def test_prediction_beats_chance(quick):
     records = quick("prediction")
     assert records.design.nunique() == 9
     # One sample can rank worse than chance, as a snowball that misses whole cliques does.
+    assert records.query("design != 'snowball'").AUC.min() > 0.5
     assert records.AUC.mean() > 0.5 + 3 * records.AUC.sem()
 
 

@@ -68,6 +68,19 @@ def test_a_covariate_in_the_block_model(design, directed):
     assert_recovered(G, fit, *truth, effect=0.7)
 
 
+@pytest.mark.parametrize("directed", [False, True], ids=["undirected", "directed"])
+@pytest.mark.parametrize("design", [d for d in DESIGNS if d not in ("snowball", "degree")])
+def test_450_nodes_pin_down_each_rate_and_the_effect(design, directed):
+    rng = np.random.default_rng(3)
+    G, connectivity, sampling = sample(design, 450, rng, directed=directed, effect=0.7)
+    fit, blocks = ms.fit_sbm(G, 3, design, covariates=["x"], seed=0), G.vs["block"]
+    assert abs(in_planted_order(fit.connectivity, fit, blocks) - connectivity).max() <= 0.03
+    assert fit.effects["x"] == pytest.approx(0.7, rel=0.1)
+    if design == "block-dyad":
+        rho = in_planted_order(fit.sampling["rho"], fit, blocks)
+        assert abs(rho - sampling["rho"]).max() <= 0.03
+
+
 @pytest.mark.parametrize("design", [design for design in DESIGNS if design != "snowball"])
 def test_icl_finds_the_design(design):
     G, *_ = sample(design, 450, np.random.default_rng(4))
