@@ -6,7 +6,7 @@ The names in ``__all__`` are the whole public interface.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ._errors import ConvergenceWarning, DataWarning, FitWarning, InputError
+from ._base.errors import ConvergenceWarning, DataWarning, FitWarning, InputError
 
 if TYPE_CHECKING:
     from ._compare import adjusted_rand, enrichment

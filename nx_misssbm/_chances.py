@@ -7,8 +7,8 @@ from typing import Self, TypeAlias
 import numpy as np
 from scipy.special import expit, logit
 
+from ._base.types import Floats, Ints
 from ._kernels.pairs import pair_means
-from ._types import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import InputError
+from ._base.errors import InputError
+from ._base.types import Graph, Ints
 from ._graphs import view_of
 from ._graphs.flags import is_blank
 from ._graphs.partitions import node_column, read_partition
-from ._types import Graph, Ints
 
 
 def adjusted_rand(G: Graph, first: Any, second: Any) -> float:

@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import generator, whole_number
+from ._base.arguments import generator, whole_number
+from ._base.errors import ConvergenceWarning, FitWarning, InputError, warn
+from ._base.limits import memory_limit, require_memory
+from ._base.types import Bools, Graph, Seed
 from ._designs.choose import choose_models
-from ._errors import ConvergenceWarning, FitWarning, InputError, warn
 from ._graphs import view_of
 from ._graphs.attributes import replace_attributes
 from ._graphs.covariates import read_covariates
 from ._graphs.partitions import read_partition
 from ._graphs.read import edge_outcomes, read_observation
 from ._graphs.view import ABSENT, GraphView, Scope
-from ._limits import memory_limit, require_memory
 from ._observation import EDGE, MISSING
 from ._result import Fit
 from ._search.search import search
-from ._types import Bools, Graph, Seed
 
 #: Growth stops here. A sweep's cost and the merges' ratings grow with the square and the cube.
 _MOST_BLOCKS = 200

@@ -5,8 +5,9 @@ from numbers import Real
 
 import numpy as np
 
-from ._arguments import generator, whole_number
-from ._errors import InputError
+from ._base.arguments import generator, whole_number
+from ._base.errors import InputError
+from ._base.types import Graph, Ints, Seed
 from ._graphs import view_of
 from ._graphs.attributes import write_flags
 from ._graphs.read import edge_outcomes
@@ -16,7 +17,6 @@ from ._missing.drawing import draw_missing_edges
 from ._missing.ranking import most_probable
 from ._observation import EDGE, MISSING, pair_keys
 from ._result import Fit
-from ._types import Graph, Ints, Seed
 
 
 def impute(G: Graph, fit: Fit, *, threshold: float = 0.5) -> Graph:

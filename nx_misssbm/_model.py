@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from math import log
 from typing import Any, NamedTuple, TypeAlias
 
+from ._base.types import Floats, Ints
 from ._chances import Chances
 from ._kernels.bernoulli import fit_rates
 from ._kernels.mask import Mask
 from ._kernels.tally import Tally
 from ._observation import EDGE, MISSING, NON_EDGE, Observation
-from ._types import Floats, Ints
 
 Parameter: TypeAlias = float | Floats
 Intervals: TypeAlias = dict[str, tuple[Parameter, Parameter]]

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from ._types import Bools, Floats, Ints
+from ._base.types import Bools, Floats, Ints
 
 #: The outcomes of a pair. They index the first axis of every table of counts or probabilities.
 EDGE, NON_EDGE, MISSING = range(3)

@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import generator
+from ._base.arguments import generator
+from ._base.errors import InputError
+from ._base.limits import BYTES_AN_EDGE, require_memory
+from ._base.types import Bools, Graph, Ints, Seed
 from ._covariates import Covariates
 from ._designs import design_named
 from ._designs.base import PairRates, Population
-from ._errors import InputError
 from ._graphs import view_of
 from ._graphs.attributes import write_flags
 from ._graphs.covariates import covariate_rules, is_on_edges, read_covariates
 from ._graphs.partitions import read_partition
 from ._graphs.read import edge_outcomes, read_observation
 from ._graphs.view import ABSENT, GraphView
-from ._limits import BYTES_AN_EDGE, require_memory
 from ._missing.drawing import random_pairs
 from ._observation import EDGE, MISSING, NON_EDGE, Observation, joined, pair_keys
-from ._types import Bools, Graph, Ints, Seed
 
 #: Beyond this many missing pairs, the tested pairs are listed instead if they are fewer.
 _MOST_PLACEHOLDERS = 2_000_000

@@ -11,17 +11,17 @@ import numpy as np
 from scipy.special import ndtri
 
 from . import _summary
-from ._arguments import whole_number
+from ._base.arguments import whole_number
+from ._base.errors import InputError
+from ._base.limits import BYTES_AN_EDGE, require_memory
+from ._base.types import Bools, Floats, Graph, Ints
 from ._chances import Chances
-from ._errors import InputError
 from ._graphs import view_of
 from ._graphs.view import GraphView
-from ._limits import BYTES_AN_EDGE, require_memory
 from ._missing.ranking import most_probable
 from ._model import Intervals, Model, Parameter
 from ._observation import MISSING, Observation
 from ._search.attempts import Optimum
-from ._types import Bools, Floats, Graph, Ints
 from ._vem import Solution
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ._base.types import Ints
 from ._kernels.simd import padded_rows
 from ._kernels.tally import Tally, tally
 from ._kernels.update import update
 from ._model import Estimate, Model
-from ._types import Ints
 
 #: Changes of the bound below this share of it are rounding.
 _ROUNDING = 1e-13

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import cache, partial
 from importlib import import_module
 
-from .._errors import DataWarning, FitWarning, InputError
+from .._base.errors import DataWarning, FitWarning, InputError
 from .arguments import PROGRAM, parse_arguments
 
 # A shell reports 128 plus the number of the signal: SIGINT is 2 and SIGPIPE 13.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .._errors import InputError
+from .._base.errors import InputError
 
 PROGRAM = "nx-misssbm"
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import nx_misssbm as ms
 
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.types import Graph
 from .._graphs import view_of
-from .._types import Graph
 from .load import load
 from .outputs import check_outputs, write_enrichment, write_results
 from .report import enrichment_text, to_json

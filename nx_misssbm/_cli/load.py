@@ -3,13 +3,13 @@
 from argparse import Namespace
 from difflib import get_close_matches
 
-from .._errors import InputError, warn
+from .._base.errors import InputError, warn
+from .._base.types import Graph
 from .._files import read_graph
 from .._files.paths import extension
 from .._files.read import TABLES
 from .._graphs import view_of
 from .._graphs.convert import from_scores
-from .._types import Graph
 
 
 def load(arguments: Namespace) -> Graph:

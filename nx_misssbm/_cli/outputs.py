@@ -9,12 +9,12 @@ from typing import Any
 
 import nx_misssbm as ms
 
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.types import Graph
 from .._files.atomic import replacing, require_writable
 from .._files.paths import extension
 from .._files.records import write_table
 from .._files.write import check_graph_target, write_graph
-from .._types import Graph
 
 _PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff")
 _TABLES = (".csv", ".tsv", ".txt")

@@ -1,6 +1,6 @@
 """The sampling designs. To add one, write its module and list it here."""
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .base import Design
 from .block_dyad import BlockDyad
 from .block_node import BlockNode

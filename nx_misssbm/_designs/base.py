@@ -8,14 +8,14 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from .._base.errors import InputError
+from .._base.types import Bools, Floats, Ints
 from .._chances import Chances
 from .._covariates import Covariates
-from .._errors import InputError
 from .._kernels.mask import Mask
 from .._kernels.tally import Tally
 from .._model import Estimate, Intervals, Model, Parameter
 from .._observation import Observation
-from .._types import Bools, Floats, Ints
 from .edges import BlockEdges
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .._kernels.bernoulli import fit_rates
 from .._kernels.tally import Tally
 from .._model import Intervals

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from .._base.types import Bools
 from .._kernels.bernoulli import fit_rates
 from .._kernels.tally import Tally
 from .._model import Intervals
 from .._stats.intervals import wilson
-from .._types import Bools
 from .base import Population, Sampling, SeparableDesign, rates_by_block
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from .._base.errors import InputError, warn
 from .._covariates import Covariates
-from .._errors import InputError, warn
 from .._kernels.mask import mask_of
 from .._model import Model
 from .._observation import EDGE, MISSING, NON_EDGE, Observation

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.types import Bools, Floats, Ints
 from .._kernels.tally import Tally
 from .._model import Estimate, Intervals
 from .._observation import EDGE, MISSING, NON_EDGE
@@ -14,7 +15,6 @@ from .._stats.intervals import invert, wald
 from .._stats.newton import RIDGE, Logistic, ascend
 from .._stats.pair_regression import PairRegression
 from .._stats.scaling import Scaling
-from .._types import Bools, Floats, Ints
 from .base import Data, PairRates, Population, Sampling, SeparableDesign, numbers
 from .edges import fit_one_block, separation_doubts, slope_intervals
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, log_expit, logit
 
+from .._base.types import Floats
 from .._chances import Chances
 from .._kernels.tally import Tally
 from .._model import Estimate, Intervals
@@ -17,7 +18,6 @@ from .._observation import EDGE, MISSING, NON_EDGE
 from .._stats.intervals import variances
 from .._stats.newton import ascend
 from .._stats.pair_regression import PairExpansion, PairRegression, PairTerms, split_point
-from .._types import Floats
 from .base import Data
 from .double_standard import DoubleStandard
 from .edges import CovariateEdges

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import expit, log_expit, logit
 
+from .._base.types import Bools, Floats
 from .._chances import BlockChances, Chances
 from .._kernels.bernoulli import FLOOR, fit_rates, fit_tilted_rates
 from .._kernels.mask import read_only
@@ -20,7 +21,6 @@ from .._model import Estimate, Intervals, Model
 from .._observation import EDGE, MISSING, NON_EDGE, Observation
 from .._stats.intervals import NO_TRIALS, rate_interval, variances, wald
 from .._stats.newton import Logistic
-from .._types import Bools, Floats
 from .base import Data, Design, Population, numbers
 from .block_node import BlockNode
 

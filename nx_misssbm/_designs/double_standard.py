@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import logit
 
+from .._base.types import Floats
 from .._chances import BlockChances, Chances
 from .._kernels.bernoulli import fit_double_standard
 from .._kernels.mask import read_only
@@ -10,7 +11,6 @@ from .._kernels.tally import Tally
 from .._model import Estimate, Intervals
 from .._observation import MISSING
 from .._stats.intervals import rate_interval, variances
-from .._types import Floats
 from .base import Data, Design, PairRates, Population, numbers
 
 

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 from scipy.special import expit, logit
 
+from .._base.types import Floats
 from .._chances import BlockChances, Chances, LogisticChances
 from .._kernels.bernoulli import FLOOR, fit_rates
 from .._kernels.mask import Mask, read_only
@@ -14,7 +15,6 @@ from .._observation import EDGE, NON_EDGE, Observation
 from .._stats.intervals import per_cell, rate_interval, variances, wald, wilson
 from .._stats.pair_regression import PairExpansion, PairRegression
 from .._stats.scaling import Scaling
-from .._types import Floats
 
 
 class BlockEdges:

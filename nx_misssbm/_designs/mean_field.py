@@ -6,15 +6,15 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import entr, expit, log_expit, logit
 
+from .._base.limits import require_memory
+from .._base.types import Floats
 from .._chances import BlockChances, Chances
 from .._kernels.bernoulli import fit_rates
 from .._kernels.mask import read_only
 from .._kernels.pairs import update_under_degree_bound
 from .._kernels.tally import Tally
-from .._limits import require_memory
 from .._model import Estimate, Intervals, Model, Parameter
 from .._observation import EDGE, MISSING, NON_EDGE, joined
-from .._types import Floats
 from .base import Design, Sampling, SeparableDesign
 from .degree import known_degrees
 from .uniform import Node

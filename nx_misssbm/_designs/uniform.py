@@ -5,12 +5,12 @@ from numbers import Integral
 import numpy as np
 from scipy.special import xlogy
 
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.types import Bools
 from .._kernels.tally import Tally
 from .._model import Intervals
 from .._observation import EDGE, MISSING
 from .._stats.intervals import wilson
-from .._types import Bools
 from .base import Data, PairRates, Population, Sampling, SeparableDesign, numbers
 
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .paths import is_gzipped
 
 

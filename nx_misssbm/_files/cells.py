@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from .._errors import warn
+from .._base.errors import warn
 from .._graphs.flags import parse_flag
 from .table import Table
 

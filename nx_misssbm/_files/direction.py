@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._errors import InputError, warn
+from .._base.errors import InputError, warn
 from .._graphs.columns import Columns
 from .._observation import pair_keys
 

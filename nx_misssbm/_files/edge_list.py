@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, warn
+from .._base.errors import InputError, warn
 from .._graphs.columns import Columns
 from . import cells
 from .direction import declared_direction

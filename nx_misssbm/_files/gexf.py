@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from networkx.readwrite.gexf import GEXFReader, GEXFWriter
 
-from .._errors import InputError, warn
+from .._base.errors import InputError, warn
 from .._graphs.columns import Attributes, Columns
 from .columns import columns_in_file_order, keep_edge_ids
 from .direction import declared_direction

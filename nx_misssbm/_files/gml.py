@@ -7,7 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from .._errors import InputError, warn
+from .._base.errors import InputError, warn
 from .._graphs.columns import Columns
 from .._graphs.igraph_view import NX_NAME
 from .columns import columns_of

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from networkx import GraphMLReader
 
-from .._errors import warn
+from .._base.errors import warn
 from .._graphs.columns import Columns
 from .._graphs.flags import is_blank
 from .columns import columns_in_file_order, keep_edge_ids

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .._graphs.columns import Columns
 from .._graphs.flags import is_blank
 from .._graphs.igraph_view import NX_NAME

@@ -3,7 +3,7 @@
 from typing import Any
 from unicodedata import normalize
 
-from .._errors import InputError, warn
+from .._base.errors import InputError, warn
 from .._graphs.columns import Columns
 from . import cells
 from .roles import Roles, attribute_names, find_column, how_to_name

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import TypeAlias
 
-from .._errors import InputError
+from .._base.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from .._errors import InputError, warn
+from .._base.errors import InputError, warn
+from .._base.types import Graph
 from .._graphs import view_of
 from .._graphs.columns import Columns, Library, check_library
 from .._graphs.levels import near_twins
-from .._types import Graph
 from . import edge_list, gexf, gml, graphml, matrix
 from .direction import settle_direction
 from .flags import explicit_flags

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .table import heading
 
 #: For each role, a column's name or its number from 1.

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, warn
+from .._base.errors import InputError, warn
 from .._graphs.columns import Attributes, Columns
 from .._graphs.flags import is_blank
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .._errors import InputError, warn
-from .._limits import require_memory
+from .._base.errors import InputError, warn
+from .._base.limits import require_memory
 
 # Text takes about this many times its size once it is parsed into Python objects.
 _GROWTH = 10

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .._graphs.columns import Columns
 from .._graphs.flags import parse_flag, spelling_of
 from .._graphs.view import Scope

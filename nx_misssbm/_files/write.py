@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from .._errors import InputError, warn
+from .._base.errors import InputError, warn
+from .._base.types import Graph
 from .._graphs import view_of
 from .._graphs.columns import Columns
 from .._graphs.flags import spelling_of
 from .._graphs.igraph_view import NX_NAME, IgraphView
-from .._types import Graph
 from . import gexf, gml, graphml
 from .atomic import require_writable, write_text
 from .columns import columns_of

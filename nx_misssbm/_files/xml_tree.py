@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .._graphs.flags import parse_flag
 
 MAX_DEPTH = 200

@@ -2,8 +2,8 @@
 
 import sys
 
-from .._errors import InputError
-from .._types import Graph
+from .._base.errors import InputError
+from .._base.types import Graph
 from .igraph_view import IgraphView
 from .networkx_view import NetworkxView
 from .view import GraphView

@@ -7,10 +7,10 @@ from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 
-from .._errors import InputError
-from .._limits import BYTES_AN_EDGE, require_memory
+from .._base.errors import InputError
+from .._base.limits import BYTES_AN_EDGE, require_memory
+from .._base.types import Bools, Graph, Ints
 from .._observation import pair_keys
-from .._types import Bools, Graph, Ints
 from .igraph_view import NX_NAME
 
 Library: TypeAlias = Literal["networkx", "igraph"]

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, warn
+from .._base.errors import InputError, warn
+from .._base.types import Bools, Floats, Graph, Ints
 from .._observation import MISSING, pair_keys
-from .._types import Bools, Floats, Graph, Ints
 from . import view_of
 from .columns import Columns, Library
 from .flags import is_blank, spelling_of

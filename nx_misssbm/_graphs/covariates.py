@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._base.errors import InputError, warn
+from .._base.limits import require_memory
+from .._base.types import Floats, Ints
 from .._covariates import Covariates, Listed, Lookup, PairFunction, Similarity, closeness
-from .._errors import InputError, warn
-from .._limits import require_memory
 from .._observation import pair_keys
-from .._types import Floats, Ints
 from .flags import is_blank
 from .levels import are_numbers, indicators, is_numeral, levels_of, near_twins
 from .similarity import from_function

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .._types import Graph
+from .._base.types import Graph
 from . import view_of
 from .read import read_observation
 

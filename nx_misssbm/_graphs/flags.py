@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._types import Ints
+from .._base.errors import InputError
+from .._base.types import Ints
 from .view import GraphView, Scope
 
 #: A column of flags holds 1, 0, or this where there is no flag.

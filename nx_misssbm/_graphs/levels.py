@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from .._types import Floats, Ints
+from .._base.types import Floats, Ints
 
 
 def are_numbers(values: list[Any]) -> bool:

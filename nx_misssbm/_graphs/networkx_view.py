@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Bools, Graph, Ints
+from .._base.types import Bools, Graph, Ints
 from .view import ABSENT, GraphView, Scope
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._types import Ints
+from .._base.errors import InputError
+from .._base.types import Ints
 from .flags import is_blank
 from .igraph_view import IgraphView
 from .view import GraphView

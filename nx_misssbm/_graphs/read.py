@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._errors import InputError, warn
+from .._base.errors import InputError, warn
+from .._base.types import Bools, Ints
 from .._observation import EDGE, MISSING, NON_EDGE, Observation, pair_keys
-from .._types import Bools, Ints
 from .flags import UNMARKED, default_flag, is_blank, read_flags
 from .view import GraphView
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from joblib import wrap_non_picklable_objects
 
+from .._base.errors import InputError
+from .._base.limits import require_memory
+from .._base.types import Floats, Ints
 from .._covariates import Lookup, PairFunction, Similarity
-from .._errors import InputError
-from .._limits import require_memory
-from .._types import Floats, Ints
 from .levels import are_numbers, levels_of
 
 #: The function is tried on each two of this many distinct values.

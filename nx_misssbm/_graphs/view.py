@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
-from .._types import Bools, Graph, Ints
+from .._base.types import Bools, Graph, Ints
 
 Scope: TypeAlias = Literal["graph", "node", "edge"]
 

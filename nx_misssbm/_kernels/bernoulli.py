@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._base.types import Floats
 from .._observation import EDGE, MISSING, NON_EDGE
-from .._types import Floats
 from .jit import inner, kernel, small_kernel
 
 #: Probabilities stay this far from 0 and 1, so that every logarithm is finite.

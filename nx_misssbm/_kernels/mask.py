@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.types import Ints
 from .._observation import MISSING, NON_EDGE, Observation
-from .._types import Ints
 
 #: A sweep is cut into chunks from this much work on, counted in neighbours visited. The cut
 #: depends on the graph alone, so that a result does not depend on the number of threads.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._types import Floats, Ints
+from .._base.types import Floats, Ints
 from .jit import kernel
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import int64, prange
 
-from .._types import Floats
+from .._base.types import Floats
 from .jit import kernel, parallel_kernel
 from .mask import Mask
 from .rows import add_row, prefetch_ahead, sum_rows

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._base.types import Floats, Ints
 from .._observation import EDGE
-from .._types import Floats, Ints
 from .jit import inner, kernel
 from .mask import Mask
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, prange
 
-from .._types import Floats
+from .._base.types import Floats
 from .jit import inner, kernel, parallel_kernel, small_kernel
 from .mask import Mask
 from .rows import add_row, prefetch_ahead, sum_rows

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from .._base.types import Floats
 from .._model import Model
 from .._stats.intervals import per_cell
-from .._types import Floats
 
 
 def draw_error(model: Model, pairs: Floats, rng: np.random.Generator) -> Floats:

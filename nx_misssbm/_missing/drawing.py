@@ -5,10 +5,10 @@ from itertools import product
 
 import numpy as np
 
+from .._base.limits import BYTES_AN_EDGE, require_memory
+from .._base.types import Floats, Ints
 from .._chances import BlockChances, Chances
-from .._limits import BYTES_AN_EDGE, require_memory
 from .._observation import MISSING, Observation, joined
-from .._types import Floats, Ints
 
 
 def random_pairs(

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from .._base.limits import BYTES_AN_EDGE, require_memory
+from .._base.types import Floats, Ints
 from .._chances import BlockChances, Chances
-from .._limits import BYTES_AN_EDGE, require_memory
 from .._observation import MISSING, Observation
-from .._types import Floats, Ints
 
 _BATCH = 1 << 18
 #: Chances that differ by less than this share are tied. Without it, the many pairs between two

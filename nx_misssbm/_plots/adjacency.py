@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._base.types import Floats
 from .._result import Fit
-from .._types import Floats
 from .canvas import GREY, INK, PAPER, SAND, add_colour_bar, add_key, axes_for, shades, swatch
 from .grid import Grid
 

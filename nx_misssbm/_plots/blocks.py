@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base.types import Floats, Ints
 from .._result import Fit
-from .._types import Floats, Ints
 from .canvas import add_colour_bar, add_key, axes_for, known_connectivity, one_digit, shades, short
 
 if TYPE_CHECKING:

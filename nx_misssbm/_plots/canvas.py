@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.types import Floats
 from .._result import Fit
-from .._types import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._base.types import Ints
 from .._result import Fit
-from .._types import Ints
 from .canvas import (
     GREY,
     PAPER,

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from .._base.types import Bools, Floats, Ints
 from .._chances import BlockChances
 from .._observation import EDGE, MISSING
 from .._result import Fit
-from .._types import Bools, Floats, Ints
 
 #: Up to this many nodes a cell is one pair, which a printed page can still resolve.
 _MOST_UNBINNED = 800

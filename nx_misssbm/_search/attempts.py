@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from .._base.types import Ints
 from .._kernels.tally import Tally
 from .._model import Model
-from .._types import Ints
 from .._vem import Schedule, Solution, begin, climb, tally_labels
 from .moves import merge, split
 from .spectral import Embedding, cluster

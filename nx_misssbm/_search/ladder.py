@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from math import ceil, inf
 from typing import NamedTuple
 
-from .._types import Ints
+from .._base.types import Ints
 from .attempts import (
     Optimum,
     Start,

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from .._base.types import Ints
 from .._kernels.merge import add_columns, plan_merges
 from .._kernels.simd import padded_rows
 from .._kernels.split import find_cuts
 from .._kernels.tally import Tally, tally
 from .._model import Model
 from .._observation import MISSING
-from .._types import Ints
 
 
 def split(model: Model, labels: Ints, n_splits: int, rng: np.random.Generator) -> Ints:

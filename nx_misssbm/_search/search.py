@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from .._base.types import Ints
 from .._model import Model
-from .._types import Ints
 from .._vem import Schedule, Solution, begin, climb
 from .attempts import Attempt, Optimum, Problem, all_split, as_given, optimum_of
 from .ladder import Effort, Ladder, Move

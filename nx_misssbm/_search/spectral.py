@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.types import Bools, Floats, Ints
 from .._kernels.kmeans import assign, fit_centres
 from .._kernels.mask import Mask
 from .._kernels.product import add_product
 from .._kernels.simd import LANES, padded_rows
 from .._observation import EDGE, Observation
-from .._types import Bools, Floats, Ints
 
 #: k-means places its centres on a sample of this many nodes a block.
 _SAMPLE = 200

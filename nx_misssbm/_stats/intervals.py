@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._base.types import Floats
 from .._model import Parameter
-from .._types import Floats
 
 #: A parameter is not identified if the others leave it less than this share of its information.
 _IDENTIFIED = 1e-6

@@ -6,7 +6,7 @@ from typing import Protocol, TypeVar
 import numpy as np
 from scipy.special import expit, log_expit
 
-from .._types import Floats
+from .._base.types import Floats
 
 #: A Gaussian prior, too weak to move an estimate, that keeps it finite under separation.
 RIDGE = 1e-6

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from .._base.types import Floats, Ints
 from .._covariates import PairFunction
 from .._kernels.logistic import add_tile
 from .._kernels.simd import LANES, padded_rows
 from .._observation import MISSING, NON_EDGE, Observation
-from .._types import Floats, Ints
 from .newton import RIDGE, ascend
 from .scaling import Scaling
 

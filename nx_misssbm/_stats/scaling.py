@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._errors import InputError
-from .._types import Floats
+from .._base.errors import InputError
+from .._base.types import Floats
 
 #: A standardised coefficient with a larger variance than this is running off to infinity.
 _RUNAWAY = 100.0

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import InputError
-from ._types import Seed
+from .errors import InputError
+from .types import Seed
 
 
 def whole_number(name: str, value: Any, least: int = 1) -> int:

@@ -23,6 +23,6 @@ class ConvergenceWarning(FitWarning):
 def warn(message: str, category: type[Warning] = DataWarning) -> None:
     """Warn, pointing at the first caller outside the package."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("nx_misssbm."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)

@@ -2,7 +2,7 @@
 
 import os
 
-from ._errors import InputError
+from .errors import InputError
 
 #: About what an edge with attributes takes in NetworkX.
 BYTES_AN_EDGE = 400

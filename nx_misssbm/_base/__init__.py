@@ -1,0 +1,1 @@
+"""What every stage may use: errors, types, limits and checks of arguments."""
