@@ -59,5 +59,6 @@ def test_a_graph_file_opens_and_resumes(path, library):
     expected, G = EXPECTED[path.stem], ms.read_graph(path, library=library)
     assert expected["counts"].items() <= asdict(ms.describe(G)).items()
     assert ms.adjusted_rand(G, "sbm_block", expected["labels"]) == 1
-    fit = ms.fit_sbm(G, design=expected["design"], init="sbm_block")
+    covariates = ["age"] if path.stem == "directed" else None
+    fit = ms.fit_sbm(G, design=expected["design"], init="sbm_block", covariates=covariates)
     assert fit.icl == pytest.approx(expected["icl"], abs=0.1)
