@@ -51,7 +51,11 @@ def _input(parser: ArgumentParser) -> None:
         dest="directed",
         help="read as undirected, whatever the file declares",
     )
-    add("--reveals", choices=["both", "row"], help="row: respondents named only outgoing ties")
+    add(
+        "--reveals",
+        choices=["both", "row", "induced"],
+        help="row: respondents named only outgoing ties; induced: only ties among them are known",
+    )
     add(
         "--column",
         metavar="ROLE=NAME",

@@ -9,15 +9,16 @@ from .._base.types import Graph
 from .._graphs import view_of
 from .._graphs.columns import Columns, Library, check_library
 from .._graphs.levels import near_twins
-from . import edge_list, gexf, gml, graphml, matrix
 from .direction import settle_direction
 from .flags import explicit_flags
-from .node_table import add_nodes
+from .formats import gexf, gml, graphml
+from .formats.tidy import tidy
 from .paths import PathLike, as_path, extension
 from .roles import Roles, check_roles
-from .table import read_table
+from .tables import edge_list, matrix
+from .tables.node_table import add_nodes
+from .tables.table import read_table
 from .text import blaming, read_text
-from .tidy import tidy
 
 _GRAPH_READERS = {".graphml": graphml.read, ".gml": gml.read, ".gexf": gexf.read}
 TABLES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".edges", ".edgelist", "")

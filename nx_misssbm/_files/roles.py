@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 from .._base.errors import InputError
-from .table import heading
+from .tables.table import heading
 
 #: For each role, a column's name or its number from 1.
 Roles: TypeAlias = Mapping[str, str | int]

@@ -8,13 +8,13 @@ from .._graphs import view_of
 from .._graphs.columns import Columns
 from .._graphs.flags import spelling_of
 from .._graphs.igraph_view import NX_NAME, IgraphView
-from . import gexf, gml, graphml
 from .atomic import require_writable, write_text
-from .columns import columns_of
 from .flags import explicit_flags
-from .names import find_names, record_names, restore_integers
+from .formats import gexf, gml, graphml
+from .formats.columns import columns_of
+from .formats.names import find_names, record_names, restore_integers
+from .formats.storable import make_storable
 from .paths import PathLike, as_path, extension
-from .storable import make_storable
 
 _WRITERS = {".graphml": graphml.write, ".gml": gml.write, ".gexf": gexf.write}
 # Where Gephi and yEd keep a drawing, which their own format can hold as it is.

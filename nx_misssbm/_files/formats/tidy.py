@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from .._base.errors import InputError
-from .._graphs.columns import Columns
-from .._graphs.flags import parse_flag, spelling_of
-from .._graphs.view import Scope
+from ..._base.errors import InputError
+from ..._graphs.columns import Columns
+from ..._graphs.flags import parse_flag, spelling_of
+from ..._graphs.view import Scope
+from ..roles import Roles, find_column
+from ..tables.table import heading
 from .names import find_names, restore_integers
-from .roles import Roles, find_column
-from .table import heading
 
 
 def tidy(columns: Columns, roles: Roles) -> None:

@@ -3,10 +3,10 @@
 from typing import Any
 from unicodedata import normalize
 
-from .._base.errors import InputError, warn
-from .._graphs.columns import Columns
+from ..._base.errors import InputError, warn
+from ..._graphs.columns import Columns
+from ..roles import Roles, attribute_names, find_column, how_to_name
 from . import cells
-from .roles import Roles, attribute_names, find_column, how_to_name
 from .table import Row, Table, heading, read_table
 
 _NAMES = ("node", "id", "name", "nodeid", "vertex", "label")

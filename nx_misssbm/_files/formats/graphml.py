@@ -7,11 +7,11 @@ from xml.etree.ElementTree import Element
 
 from networkx import GraphMLReader
 
-from .._base.errors import warn
-from .._graphs.columns import Columns
-from .._graphs.flags import is_blank
+from ..._base.errors import warn
+from ..._graphs.columns import Columns
+from ..._graphs.flags import is_blank
+from ..direction import declared_direction, warn_if_only_drawn_directed
 from .columns import columns_in_file_order, keep_edge_ids
-from .direction import declared_direction, warn_if_only_drawn_directed
 from .xml_tree import Document, networkx_type
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"

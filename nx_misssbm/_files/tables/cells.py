@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from .._base.errors import warn
-from .._graphs.flags import parse_flag
+from ..._base.errors import warn
+from ..._graphs.flags import parse_flag
 from .table import Table
 
 #: How R, pandas, spreadsheets and databases spell "no value".

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import InputError, warn
-from .._graphs.columns import Attributes, Columns
-from .._graphs.flags import is_blank
+from ..._base.errors import InputError, warn
+from ..._graphs.columns import Attributes, Columns
+from ..._graphs.flags import is_blank
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import InputError, warn
-from .._graphs.columns import Columns
+from ..._base.errors import InputError, warn
+from ..._graphs.columns import Columns
+from ..direction import declared_direction
+from ..roles import Roles, attribute_names, find_column, how_to_name, position_of
 from . import cells
-from .direction import declared_direction
-from .roles import Roles, attribute_names, find_column, how_to_name, position_of
 from .table import Row, Table, heading
 
 _STEMS = "node protein gene vertex id name actor person item interactor v n"

@@ -7,10 +7,10 @@ from itertools import chain
 
 import numpy as np
 
-from .._base.errors import InputError
-from .._base.types import Ints
-from .._graphs.columns import Columns
-from .._graphs.convert import matrix_columns
+from ..._base.errors import InputError
+from ..._base.types import Ints
+from ..._graphs.columns import Columns
+from ..._graphs.convert import matrix_columns
 from . import cells
 from .table import Row, Table
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._base.types import Graph
-from .._graphs import view_of
-from .._graphs.columns import Attributes, Columns
+from ..._base.types import Graph
+from ..._graphs import view_of
+from ..._graphs.columns import Attributes, Columns
 
 
 def columns_of(G: Graph) -> Columns:

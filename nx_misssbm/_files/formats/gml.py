@@ -7,12 +7,12 @@ from typing import Any
 
 import networkx as nx
 
-from .._base.errors import InputError, warn
-from .._graphs.columns import Columns
-from .._graphs.igraph_view import NX_NAME
+from ..._base.errors import InputError, warn
+from ..._graphs.columns import Columns
+from ..._graphs.igraph_view import NX_NAME
+from ..text import line_of
 from .columns import columns_of
 from .names import tell_apart
-from .text import line_of
 from .xml_tree import MAX_DEPTH
 
 _TOKEN = re.compile(r'"[^"]*"?|#.*|[\[\]]|[^\s"\[\]]+')

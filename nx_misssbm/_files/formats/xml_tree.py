@@ -7,8 +7,8 @@ from typing import Any, NoReturn
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from .._base.errors import InputError
-from .._graphs.flags import parse_flag
+from ..._base.errors import InputError
+from ..._graphs.flags import parse_flag
 
 MAX_DEPTH = 200
 

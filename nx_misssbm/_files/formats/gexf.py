@@ -7,10 +7,10 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from networkx.readwrite.gexf import GEXFReader, GEXFWriter
 
-from .._base.errors import InputError, warn
-from .._graphs.columns import Attributes, Columns
+from ..._base.errors import InputError, warn
+from ..._graphs.columns import Attributes, Columns
+from ..direction import declared_direction
 from .columns import columns_in_file_order, keep_edge_ids
-from .direction import declared_direction
 from .xml_tree import Document, networkx_type
 
 # NetworkX gives a meaning to attributes called id, key, type, start and so on. The user's pass

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NoReturn, TypeAlias
 
-from .._base.errors import InputError, warn
+from ..._base.errors import InputError, warn
 
 Row: TypeAlias = tuple[str, ...]
 

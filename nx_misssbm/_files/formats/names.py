@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from .._base.errors import InputError
-from .._graphs.columns import Columns
-from .._graphs.flags import is_blank
-from .._graphs.igraph_view import NX_NAME
+from ..._base.errors import InputError
+from ..._graphs.columns import Columns
+from ..._graphs.flags import is_blank
+from ..._graphs.igraph_view import NX_NAME
 
 _PLACES = ("name", "id", "label")
 # What igraph, Gephi, Cytoscape and yEd make up: n0, 17, n2::n0.

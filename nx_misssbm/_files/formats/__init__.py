@@ -1,0 +1,1 @@
+"""The formats made for graphs, which name their nodes and declare their attributes."""

@@ -1,0 +1,1 @@
+"""Tables, whose layout has to be found from their cells or told by the user."""
