@@ -164,6 +164,54 @@ def test_a_survey_of_outgoing_ties(run):
     assert json.loads(out)["n_missing"] == 4
 
 
+def test_both_commands_say_how_they_took_a_table(run):
+    Path("t.csv").write_text("Calls\nfrom,to,minutes,observed\na,b,3,1\nb,c,4,1\na,c,,0\n")
+    for line in ("describe t.csv", "fit t.csv --blocks 1"):
+        out, err = run(line)
+        account = out.splitlines()[-1]
+        for fact in ("'from' and 'to'", "'observed' is false", "attributes: 'minutes'", "1 line"):
+            assert fact in account
+        assert (err, json.loads(run(f"{line} --json").out)["reading"]) == ("", [account])
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "expected"),
+    [
+        ("0 2 -9\n2 0 4\n-9 4 0\n", "--missing-codes -9,-1 --edge-codes 1,2", (3, 1, 1)),
+        ("a b 1\nb c 0\n", "--column present=3 --unlisted missing", (3, 1, 1)),
+        ("a,b,c\n", "--layout nominations --observed-nodes sources", (3, 2, 1)),
+        ("0 1\n1 0\n", "--count-from 1 --drop 2", (1, 0, 0)),
+    ],
+)
+def test_the_flags_say_what_a_table_means(run, text, flags, expected):
+    Path("t.txt").write_text(text)
+    counts = json.loads(run(f"describe t.txt --json {flags}").out)
+    assert (counts["n_nodes"], counts["n_edges"], counts["n_missing"]) == expected
+
+
+@pytest.mark.parametrize(
+    ("extra", "flags"), [('<port name="p"/>', ""), ("", "--drop p4"), ("", None)]
+)
+def test_an_input_that_held_more_than_its_successor_is_kept(run, extra, flags):
+    path = Path("in.graphml")
+    path.write_text(path.read_text("utf-8").replace("</node>", f"{extra}</node>", 1), "utf-8")
+    before = path.read_bytes()
+    Path("in.original.graphml").write_text("an earlier copy")
+    err = run(f"fit in.graphml -o ./in.graphml {QUICK} {flags or ''}").err
+    copy = Path("in.original-2.graphml")
+    assert (copy.exists(), copy.name in err) == (flags is not None,) * 2
+    assert flags is None or copy.read_bytes() == before
+    assert Path("in.original.graphml").read_text() == "an earlier copy"
+
+
+def test_an_input_is_kept_if_writing_it_loses_something(run, survey):
+    survey.nodes["007"]["home"] = {"x": 1}
+    nx.write_gml(survey, "in.gml")
+    before = Path("in.gml").read_bytes()
+    assert "'home'" in run(f"fit in.gml -o in.gml {QUICK}").err
+    assert Path("in.original.gml").read_bytes() == before
+
+
 def test_a_warning_is_one_plain_line(run, survey):
     survey.add_edge("NA", "NA")
     nx.write_graphml(survey, "in.graphml")
@@ -187,6 +235,7 @@ def test_a_warning_is_one_plain_line(run, survey):
         ("--compare town", "'village'"),
         ("--enrichment-csv e.csv", "--enrich"),
         ("--gamma 0.35", "'score'"),
+        ("--sheet ties", "Only a workbook"),
         ("--nodes absent.csv", "No such file"),
     ],
 )

@@ -38,7 +38,7 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
 def _input(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("input")
     add = group.add_argument
-    add("input", metavar="IN", type=_path, help="GraphML, GML, GEXF, an edge list or a matrix")
+    add("input", metavar="IN", type=_path, help="a graph file, a table or a workbook")
     add(
         "--nodes", metavar="FILE", type=_path, help="a table of nodes: who was observed, attributes"
     )
@@ -62,8 +62,29 @@ def _input(parser: ArgumentParser) -> None:
         type=_assignment,
         action="append",
         default=[],
-        help="the column for source, target, observed, present, score, node or node_observed",
+        help="the column for source, target, observed, missing, present, weight, score, node, "
+        "node_observed or node_missing",
     )
+    add(
+        "--layout",
+        choices=["edges", "matrix", "nominations", "bipartite"],
+        help="of a table; nominations: a node, then those it named; bipartite: rows by columns",
+    )
+    add("--missing-codes", metavar="V[,V]", type=_codes, help="the values of missing pairs")
+    add("--edge-codes", metavar="V[,V]", type=_codes, help="the values of edges; the rest are none")
+    add(
+        "--unlisted",
+        choices=["absent", "missing"],
+        default="absent",
+        help="the pairs that the file does not list (default: absent)",
+    )
+    add(
+        "--observed-nodes",
+        choices=["sources", "listed"],
+        help="sources: the egos or baits; listed: every node in IN",
+    )
+    add("--count-from", type=int, choices=[0, 1], help="a matrix's first row (default: 0)")
+    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
     add("--encoding", metavar="NAME", help="of a file that is not Unicode, such as cp1250")
     scores = group.add_mutually_exclusive_group().add_argument
     scores(
@@ -158,6 +179,8 @@ class _Parser(ArgumentParser):
     def __init__(self, prog: str, **options: Any) -> None:
         # An abbreviation that works today would break when a later release adds a flag.
         super().__init__(prog, allow_abbrev=False, **options)
+        # Before Python 3.13, codes such as -9,-1 would be taken for a flag.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See '{self.prog} --help'.")
@@ -181,6 +204,10 @@ def _path(text: str) -> Path:
 
 def _words(text: str) -> list[str]:
     return [word.strip() for word in text.split(",") if word.strip()]
+
+
+def _codes(text: str) -> list[str]:
+    return text.split(",")
 
 
 def _assignment(text: str) -> tuple[str, str]:

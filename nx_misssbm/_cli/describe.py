@@ -5,9 +5,12 @@ from dataclasses import asdict
 
 from .._graphs.describe import describe
 from .load import load
-from .report import counts_text, to_json
+from .report import account_json, account_text, counts_text, to_json
 
 
 def run(arguments: Namespace) -> str:
-    counts = describe(load(arguments))
-    return to_json(asdict(counts)) if arguments.json else counts_text(counts)
+    found = load(arguments)
+    counts = describe(found.graph)
+    if arguments.json:
+        return to_json(asdict(counts) | account_json(found.account))
+    return "\n\n".join([counts_text(counts), *account_text(found.account)])

@@ -11,7 +11,7 @@ from .._base.types import Graph
 from .._graphs import view_of
 from .load import load
 from .outputs import check_outputs, write_enrichment, write_results
-from .report import enrichment_text, to_json
+from .report import account_json, account_text, enrichment_text, to_json
 
 _FIELDS = [
     *("design", "method", "n_blocks", "icl", "icl_mar", "elbo", "converged"),
@@ -24,7 +24,8 @@ def run(arguments: Namespace) -> str:
     if not arguments.enrich and (arguments.enrichment_csv or arguments.term_separator):
         raise InputError("--enrichment-csv and --term-separator need --enrich ATTRIBUTE. Add it.")
     check_outputs(arguments)
-    G = load(arguments)
+    found = load(arguments)
+    G = found.graph
     annotated = _annotated_nodes(G, [arguments.compare, arguments.enrich])
     if arguments.compare:  # an attribute that is no partition is refused before the fit
         ms.adjusted_rand(annotated, arguments.compare, arguments.compare)
@@ -43,9 +44,9 @@ def run(arguments: Namespace) -> str:
         prefix=arguments.prefix,
         progress=arguments.progress,
     )
-    write_results(G, fit, arguments)
+    write_results(G, fit, arguments, found.is_whole)
 
-    readings: dict[str, Any] = {}
+    readings: dict[str, Any] = account_json(found.account)
     paragraphs = []
     if name := arguments.compare:
         index = readings["adjusted_rand"] = ms.adjusted_rand(annotated, fit, name)
@@ -58,7 +59,7 @@ def run(arguments: Namespace) -> str:
         if arguments.enrichment_csv:
             write_enrichment(tests, arguments.enrichment_csv)
     if not arguments.json:
-        return "\n\n".join([fit.summary(), *paragraphs])
+        return "\n\n".join([fit.summary(), *paragraphs, *account_text(found.account)])
     results = {field: getattr(fit, field) for field in _FIELDS}
     results |= {"intervals": fit.intervals(), "candidates": fit.candidate_records()}
     return to_json(asdict(ms.describe(G)) | results | readings)

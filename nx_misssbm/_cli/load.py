@@ -1,33 +1,55 @@
 """The graph that the input flags describe."""
 
 from argparse import Namespace
+from dataclasses import dataclass
 from difflib import get_close_matches
 
 from .._base.errors import InputError, warn
 from .._base.types import Graph
-from .._files import read_graph
-from .._files.paths import extension
-from .._files.read import TABLES
+from .._files.codes import Codes
+from .._files.options import Options
+from .._files.read import read_files
 from .._graphs import view_of
 from .._graphs.convert import from_scores
 
 
-def load(arguments: Namespace) -> Graph:
-    G = read_graph(
-        arguments.input,
-        nodes=arguments.nodes,
+@dataclass(frozen=True)
+class Input:
+    graph: Graph
+    #: A line for each table, which says how it was taken.
+    account: list[str]
+    #: Whether the graph holds all that the input file does.
+    is_whole: bool
+
+
+def load(arguments: Namespace) -> Input:
+    options = Options(
+        roles=dict(arguments.column),
+        codes=Codes.of(arguments.missing_codes, arguments.edge_codes),
         directed=arguments.directed,
-        columns=dict(arguments.column),
         encoding=arguments.encoding,
+        layout=arguments.layout,
+        unlisted=arguments.unlisted,
+        observed_nodes=arguments.observed_nodes,
+        count_from=arguments.count_from,
+        sheet=arguments.sheet,
     )
+    reading = read_files(arguments.input, arguments.nodes, options)
+    G = reading.columns.build("networkx")
     _drop(G, arguments.drop)
     if arguments.reveals:
         G.graph["reveals"] = arguments.reveals  # kept in the output, for whoever reads it next
     if arguments.gamma is not None:
-        return from_scores(G, arguments.gamma)
-    if not arguments.ignore_scores:
-        _object_to_scores(G, is_table=extension(arguments.input) in TABLES)
-    return G
+        G = from_scores(G, arguments.gamma)
+    elif not arguments.ignore_scores and "score" in reading.columns.edge:
+        _object_to_scores(G, is_table=reading.layout is not None)
+    tables = [arguments.input] * (reading.layout is not None) + [arguments.nodes]
+    account = [
+        f"Read {path.name} as {'; '.join(phrases)}."
+        for path, phrases in zip(tables, reading.account, strict=False)
+    ]
+    is_cut = arguments.drop or arguments.gamma is not None
+    return Input(G, account, not (reading.left_out or reading.is_changed or is_cut))
 
 
 def _drop(G: Graph, names: list[str]) -> None:

@@ -1,6 +1,7 @@
 """The files that ``fit`` writes: checked before the fit, and written after it."""
 
 import os
+import warnings
 from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from importlib.util import find_spec
@@ -9,12 +10,12 @@ from typing import Any
 
 import nx_misssbm as ms
 
-from .._base.errors import InputError
+from .._base.errors import InputError, warn
 from .._base.types import Graph
-from .._files.atomic import replacing, require_writable
-from .._files.paths import extension
+from .._files.atomic import keep_copy, replacing, require_writable, write_text
+from .._files.paths import as_path, extension, split_name
 from .._files.records import write_table
-from .._files.write import check_graph_target, write_graph
+from .._files.write import check_graph_target, graph_text, write_graph
 
 _PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff")
 _TABLES = (".csv", ".tsv", ".txt")
@@ -33,7 +34,7 @@ def check_outputs(arguments: Namespace) -> None:
         require_writable(path)
     if arguments.plot:
         _check_plot(arguments.plot)
-    # Only the main output holds all that the input did, so only it may take the input's place.
+    # Only the main output is meant to hold all that the input did, and may take its place.
     taken = {os.path.realpath(p) for p in (arguments.input, arguments.nodes, graphs[0]) if p}
     for path in filter(None, [*graphs[1:], *tables, arguments.plot]):
         if os.path.realpath(path) in taken:
@@ -53,14 +54,14 @@ def _draw_paths(arguments: Namespace) -> list[Path]:
     if not arguments.draws:
         return []
     path, n = arguments.draws, arguments.n_draws
-    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
-    ending = path.name.removeprefix(stem)
+    stem, ending = split_name(path)
     return [path.with_name(f"{stem}-{k:0{len(str(n))}}{ending}") for k in range(1, n + 1)]
 
 
-def write_results(G: Graph, fit: "ms.Fit", arguments: Namespace) -> None:
+def write_results(G: Graph, fit: "ms.Fit", arguments: Namespace, is_whole: bool) -> None:
+    """`is_whole` says that `G` holds all that the input did."""
     if arguments.output:
-        write_graph(G, arguments.output)
+        _write_output(G, arguments, is_whole)
     if arguments.blocks_csv:
         _write_records(
             arguments.blocks_csv, ("node", "block", "confidence", "observed"), fit.node_records()
@@ -79,6 +80,18 @@ def write_results(G: Graph, fit: "ms.Fit", arguments: Namespace) -> None:
 
         with replacing(arguments.plot) as draft:
             save_page(fit, draft)
+
+
+def _write_output(G: Graph, arguments: Namespace, is_whole: bool) -> None:
+    """Write the graph, and keep any input that it replaces while holding less."""
+    path = as_path(arguments.output)
+    with warnings.catch_warnings(record=True) as losses:
+        text = graph_text(G, path)
+    for loss in losses:
+        warn(str(loss.message), loss.category)
+    if (losses or not is_whole) and path.exists() and path.samefile(as_path(arguments.input)):
+        warn(f"The new {path.name} holds less than the old, which is kept as {keep_copy(path)}.")
+    write_text(path, text)
 
 
 def write_enrichment(tests: Sequence[Mapping[str, Any]], path: Path) -> None:

@@ -40,6 +40,15 @@ def counts_text(counts: Description) -> str:
     return "\n".join(f"{label:<18}{value}" for label, value in rows.items())
 
 
+def account_text(account: Sequence[str]) -> list[str]:
+    """The paragraph that says how the tables were taken, if there were any."""
+    return ["\n".join(account)] if account else []
+
+
+def account_json(account: Sequence[str]) -> dict[str, Any]:
+    return {"reading": account} if account else {}
+
+
 def enrichment_text(attribute: str, tests: Sequence[Mapping[str, Any]]) -> str:
     found = [test for test in tests if test["q_value"] <= _FALSE_DISCOVERY_RATE]
     found.sort(key=lambda test: test["q_value"])

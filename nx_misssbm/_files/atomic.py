@@ -7,11 +7,12 @@ import secrets
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import IO
 
 from .._base.errors import InputError
-from .paths import is_gzipped
+from .paths import is_gzipped, split_name
 
 
 def require_writable(path: Path) -> None:
@@ -38,6 +39,17 @@ def write_text(path: Path, pieces: Iterable[str], encoding: str = "utf-8") -> No
         raw = gzip.GzipFile("", "wb", 6, file, mtime=0) if is_gzipped(path) else file
         with io.TextIOWrapper(raw, encoding, "backslashreplace", newline="") as stream:
             stream.writelines(pieces)
+
+
+def keep_copy(path: Path) -> Path:
+    """Copy ``a.gml`` to ``a.original.gml``, or to a numbered name if that is taken."""
+    stem, ending = split_name(path)
+    names = (f"{stem}.original{f'-{k}' * (k > 1)}{ending}" for k in count(1))
+    copy = next(new for new in map(path.with_name, names) if not os.path.lexists(new))
+    with replacing(copy) as draft:
+        shutil.copymode(path, draft)
+        shutil.copy2(path, draft)
+    return copy
 
 
 @contextmanager

@@ -23,3 +23,9 @@ def extension(path: Path) -> str:
     """The extension that names the format, in lower case and past any compression."""
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
     return ".graphml" if suffix in (".graphmlz", ".xml") else suffix
+
+
+def split_name(path: Path) -> tuple[str, str]:
+    """A file's name before and from its extension, with any ``.gz`` as part of that."""
+    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+    return stem, path.name.removeprefix(stem)

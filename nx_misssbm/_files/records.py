@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from .atomic import write_text
+from .cells import guarded
 from .paths import extension
-from .tables.cells import guarded
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

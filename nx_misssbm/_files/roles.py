@@ -1,15 +1,16 @@
 """Which column plays which part: by the user's word, or else by its heading."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 from .._base.errors import InputError
-from .tables.table import heading
 
 #: For each role, a column's name or its number from 1.
 Roles: TypeAlias = Mapping[str, str | int]
 
-ROLES = ("source", "target", "observed", "present", "score", "node", "node_observed")
+NODE_ROLES = ("node", "node_observed", "node_missing")
+ROLES = ("source", "target", "observed", "missing", "present", "weight", "score", *NODE_ROLES)
 
 _HEADINGS = {
     "observed": ["observed"],
@@ -19,9 +20,17 @@ _HEADINGS = {
 }
 
 
+def heading(cell: str) -> str:
+    """A column's name without case, spacing or punctuation."""
+    return re.sub(r"[\W_]", "", cell).casefold()
+
+
 def check_roles(roles: Roles) -> None:
     if not isinstance(roles, Mapping) or not roles.keys() <= set(ROLES):
         raise InputError(f"columns is {roles!r}. Map some of {', '.join(ROLES)} to column names.")
+    for scope in ("", "node_"):
+        if roles.keys() >= {f"{scope}observed", f"{scope}missing"}:
+            raise InputError(f"Name a column for {scope}observed or {scope}missing, not for both.")
 
 
 def how_to_name(*roles: str) -> str:
@@ -57,6 +66,6 @@ def position_of(header: Sequence[str], name: str) -> int | None:
 def attribute_names(header: Sequence[str]) -> list[str]:
     """A name for each column, with a number for those whose heading is blank or repeated."""
     return [
-        name if name and name not in header[:j] else f"{name or 'column'}_{j + 1}"
+        str(name) if name and name not in header[:j] else f"{name or 'column'}_{j + 1}"
         for j, name in enumerate(header)
     ]

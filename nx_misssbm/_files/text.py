@@ -35,17 +35,24 @@ def blaming(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from error.__cause__
 
 
-def read_text(path: Path, encoding: str | None) -> str:
+def read_bytes(path: Path) -> bytes:
     try:
-        _require_room(path.stat().st_size)
+        require_room(path.stat().st_size)
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{error.strerror}. Give the path of a file that you may read.") from error
-    if data.startswith(b"\x1f\x8b"):
-        data = _gunzip(data)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("This is a workbook or a zip archive. Save the sheet as CSV, or unzip it.")
-    text = _decode(data, encoding, path.name).lstrip("\ufeff").rstrip("\x1a")
+    return _gunzip(data) if data.startswith(b"\x1f\x8b") else data
+
+
+def is_archive(data: bytes) -> bool:
+    """Whether `data` is in one of the two containers that Excel uses."""
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def text_of(data: bytes, encoding: str | None, name: str) -> str:
+    if is_archive(data):
+        raise InputError("This is a workbook or a zip archive. Call it .xlsx, or unzip it.")
+    text = _decode(data, encoding, name).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise InputError(f"Line {line_of(text, text.index(chr(0)))} holds binary data. {_REMEDY}")
     if not text or text.isspace():
@@ -57,7 +64,7 @@ def line_of(text: str, offset: int) -> int:
     return text.count("\n", 0, offset) + 1
 
 
-def _require_room(size: int) -> None:
+def require_room(size: int) -> None:
     require_memory(_GROWTH * size, f"Reading {size / 1e6:,.0f} MB of text", "Use a smaller file")
 
 
@@ -68,7 +75,7 @@ def _gunzip(data: bytes) -> bytes:
         with gzip.open(io.BytesIO(data)) as stream:
             while chunk := stream.read1(_CHUNK):
                 size += len(chunk)
-                _require_room(size)
+                require_room(size)
         return gzip.decompress(data)
     except (OSError, EOFError, zlib.error):
         raise InputError(
@@ -88,8 +95,9 @@ def _decode(data: bytes, requested: str | None, name: str) -> str:
         before = data[: error.start].decode(encoding or "utf-8", "replace")
         line = line_of(before, len(before))
         if encoding or not _looks_western(data):
+            fault = "is cut off, or is not" if error.end == len(data) else "is not"
             raise InputError(
-                f"Line {line} is cut off, or is not valid {encoding or 'UTF-8'}. {_REMEDY}"
+                f"Line {line} {fault} valid {encoding or 'UTF-8'}. {_REMEDY}"
             ) from None
         # Latin-1 keeps the five bytes that Windows-1252 leaves undefined distinct.
         text = data.decode("latin-1").translate(_WINDOWS_1252)

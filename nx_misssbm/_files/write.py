@@ -1,5 +1,6 @@
 """From a graph to a file."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from .._base.errors import InputError, warn
@@ -10,15 +11,14 @@ from .._graphs.flags import spelling_of
 from .._graphs.igraph_view import NX_NAME, IgraphView
 from .atomic import require_writable, write_text
 from .flags import explicit_flags
-from .formats import gexf, gml, graphml
+from .formats import gexf_writer, gml, graphml_writer
 from .formats.columns import columns_of
 from .formats.names import find_names, record_names, restore_integers
 from .formats.storable import make_storable
 from .paths import PathLike, as_path, extension
 
-_WRITERS = {".graphml": graphml.write, ".gml": gml.write, ".gexf": gexf.write}
-# Where Gephi and yEd keep a drawing, which their own format can hold as it is.
-_NESTED = {".gexf": ["viz"], ".gml": ["graphics", "LabelGraphics"]}
+_WRITERS = {".graphml": graphml_writer.write, ".gml": gml.write, ".gexf": gexf_writer.write}
+_HOLDS = {".gml": gml.holds, ".gexf": gexf_writer.holds}
 
 
 def write_graph(G: Graph, path: PathLike) -> None:
@@ -53,10 +53,15 @@ def write_graph(G: Graph, path: PathLike) -> None:
     """
     path = as_path(path)
     check_graph_target(path)
+    write_text(path, graph_text(G, path))
+
+
+def graph_text(G: Graph, path: Path) -> Iterator[str]:
+    """The pieces of the file, made as they are asked for. Every loss is warned of at once."""
     columns = _columns(G)
-    make_storable(columns, _NESTED.get(extension(path), ()))
+    make_storable(columns, _HOLDS.get(extension(path)))
     record_names(columns)
-    write_text(path, _WRITERS[extension(path)](columns))
+    return _WRITERS[extension(path)](columns)
 
 
 def check_graph_target(path: Path) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import compress, repeat
+from itertools import compress, islice, repeat
 from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
@@ -38,6 +38,18 @@ class Columns:
         edge = {name: list(compress(values, chosen)) for name, values in self.edge.items()}
         return replace(self, source=self.source[keep], target=self.target[keep], edge=edge)
 
+    def keeping_nodes(self, keep: Bools) -> Self:
+        """Without the other nodes, which must have no edge."""
+        chosen, position = keep.tolist(), np.cumsum(keep, dtype=np.int32) - 1
+        node = {name: list(compress(values, chosen)) for name, values in self.node.items()}
+        return replace(
+            self,
+            nodes=list(compress(self.nodes, chosen)),
+            source=position[self.source],
+            target=position[self.target],
+            node=filled(node),
+        )
+
     def build(self, library: Library) -> Graph:
         check_library(library)
         m = len(self.source)
@@ -52,8 +64,19 @@ class Columns:
         G = classes[bool(self.directed)]()
         G.graph.update(self.graph)
         G.add_nodes_from(zip(self.nodes, _rows(self.node), strict=False))
-        ends = (map(self.nodes.__getitem__, end.tolist()) for end in (self.source, self.target))
-        G.add_edges_from(zip(*ends, _rows(self.edge), strict=False))
+        nodes = np.fromiter(self.nodes, object, len(self.nodes))
+        if parallel:
+            ends = nodes[self.source], nodes[self.target]
+            G.add_edges_from(zip(*ends, _rows(self.edge), strict=False))
+            return G
+        # A node at a time, this gives what add_edges_from would in half the time.
+        data = np.fromiter(_rows(self.edge), object, len(self.source))
+        if self.directed:
+            _link(G._succ, nodes, self.source, self.target, data)
+            _link(G._pred, nodes, self.target, self.source, data)
+        else:
+            both = np.column_stack([self.source, self.target])
+            _link(G._adj, nodes, both.ravel(), both[:, ::-1].ravel(), data.repeat(2))
         return G
 
     def _igraph(self) -> Graph:
@@ -65,15 +88,30 @@ class Columns:
         indices = None if node.keys() & {"id", "label"} else list(range(len(self.nodes)))
         if node.get("name", indices) != self.nodes:
             node[NX_NAME] = self.nodes
-        edges = list(zip(self.source.tolist(), self.target.tolist(), strict=True))
+        edges = np.column_stack([self.source, self.target]).astype(np.int64)
         return igraph.Graph(
             len(self.nodes), edges, bool(self.directed), self.graph, node, self.edge
         )
 
 
+def filled(attributes: Attributes) -> Attributes:
+    """The attributes that at least one element has."""
+    return {name: values for name, values in attributes.items() if values.count(None) < len(values)}
+
+
+def _link(adjacency: Any, nodes: Any, source: Ints, target: Ints, data: Any) -> None:
+    """Enter each pair, with its attributes, among the neighbours of its source."""
+    order = np.argsort(source.astype(np.int64) * len(source) + np.arange(len(source)))
+    entries = zip(nodes[target[order]], data[order], strict=True)
+    for node, degree in zip(nodes, np.bincount(source).tolist(), strict=False):
+        adjacency[node].update(islice(entries, degree))
+
+
 def _rows(attributes: Attributes) -> Iterator[dict[str, Any]]:
     if not attributes:
-        return repeat({})
+        return iter(dict, None)
+    if not any(type(None) in map(type, values) for values in attributes.values()):
+        return map(dict, map(zip, repeat(attributes), zip(*attributes.values(), strict=True)))
     return (
         {name: value for name, value in zip(attributes, row, strict=True) if value is not None}
         for row in zip(*attributes.values(), strict=True)

@@ -10,7 +10,7 @@ from .._base.errors import InputError, warn
 from .._base.types import Bools, Floats, Graph, Ints
 from .._observation import MISSING, pair_keys
 from . import view_of
-from .columns import Columns, Library
+from .columns import Attributes, Columns, Library
 from .flags import is_blank, spelling_of
 from .read import edge_outcomes, unobserved_nodes
 from .view import GraphView
@@ -32,7 +32,8 @@ def from_adjacency(
     ----------
     A : array_like, pandas.DataFrame or scipy.sparse array
         A square matrix. None, pandas' NA and masked entries count as NaN. The entries that a
-        sparse matrix does not store are 0. On the diagonal only a 1 counts, as a self-loop.
+        sparse matrix does not store are 0. Any positive number is an edge. On the diagonal only
+        a 1 among entries of 0 and 1 counts, as a self-loop.
     nodes : iterable, optional
         The names of the rows. By default a data frame's labels, and else ``0 … n-1``.
     directed : bool
@@ -44,7 +45,7 @@ def from_adjacency(
     -------
     networkx.Graph or igraph.Graph
         Its edges have ``observed=True``, and each missing pair is a placeholder with
-        ``observed=False``.
+        ``observed=False``. Counts and strengths are in the edge attribute ``weight``.
 
     Examples
     --------
@@ -66,7 +67,10 @@ def from_adjacency(
             f"The matrix has {n:,} rows, and {len(set(names) - {None}):,} distinct names among "
             f"{len(names):,}. Give each row a name of its own."
         )
-    return matrix_columns(names, row, column, value, directed).build(library)
+    columns = matrix_columns(names, row, column, value, directed)
+    if doubt := doubt_about_weights(row[row != column], value[row != column], (n, n - 1)):
+        warn(f"{doubt}. If that is wrong, write 0 for a non-edge and NaN for a missing pair.")
+    return columns.build(library)
 
 
 def _labelled(frame: Any) -> tuple[Any, list[Hashable]]:
@@ -123,26 +127,63 @@ def matrix_columns(
     nodes: list[Any], row: Ints, column: Ints, value: Floats, directed: bool
 ) -> Columns:
     """The graph of a matrix, given by its entries that are not 0."""
-    keep = (row != column) | (value == 1)
+    loops = row == column
+    keep = ~loops | ((value == 1) & (not _are_weights(value[~loops])))
     row, column, value = row[keep], column[keep], value[keep]
-    observed = ~np.isnan(value)
-    if (odd := observed & (value != 1)).any():
+    if (odd := (value < 0) | np.isinf(value)).any():
         k = odd.argmax()
         raise InputError(
-            f"The entry ({nodes[row[k]]!r}, {nodes[column[k]]!r}) is {value[k]:g}. Use 1 for an "
-            "edge, 0 for a non-edge and NaN for a missing pair: threshold any weights first."
+            f"The entry ({nodes[row[k]]!r}, {nodes[column[k]]!r}) is {value[k]:g}. Use 0 for a "
+            "non-edge, 1 or a positive weight for an edge and NaN for a missing pair."
         )
     if not directed:
-        _require_symmetry(nodes, row, column, observed)
-        row, column, observed = (array[row <= column] for array in (row, column, observed))
-    return Columns(nodes, row, column, directed, edge={"observed": observed.tolist()})
+        _require_symmetry(nodes, row, column, value)
+        row, column, value = (array[row <= column] for array in (row, column, value))
+    edge = {"observed": (~np.isnan(value)).tolist()} | weight_column(value)
+    return Columns(nodes, row, column, directed, edge=edge)
 
 
-def _require_symmetry(nodes: list[Any], row: Ints, column: Ints, observed: Bools) -> None:
-    codes = pair_keys(row, column, len(nodes), False) * 2 + observed
-    unmatched = np.setxor1d(codes[row < column], codes[row > column], assume_unique=True)
+def weight_column(value: Floats) -> Attributes:
+    """The attribute ``weight`` of the pairs with a positive `value`, unless all those are 1."""
+    if not _are_weights(value):
+        return {}
+    positive = value[value > 0]
+    kind = int if (positive % 1 == 0).all() and positive.max() < 2**53 else float
+    return {"weight": [kind(weight) if weight > 0 else None for weight in value.tolist()]}
+
+
+def _are_weights(value: Floats) -> bool:
+    return bool(((value > 0) & (value != 1)).any())
+
+
+def doubt_about_weights(row: Ints, value: Floats, shape: tuple[int, int]) -> str | None:
+    """Why the entries that are not 0, among `shape` pairs, may be something other than weights."""
+    if not _are_weights(value):
+        return None
+    height, width = shape
+    if len(value) == height * width > 6:
+        return "No entry is 0, so every pair was read as an edge with a weight"
+    levels, counts = np.unique(value[value > 0], return_counts=True)
+    # Surveys code "no answer" as a number that stands clear of the answers, or fills a row.
+    apart = np.diff(levels, prepend=levels[0]) > 2
+    for level in levels[(counts > 1) & (levels > 1)][-3:].tolist():
+        is_nines = set(f"{level:g}") == {"9"} and level >= levels[-1] - 1 and apart[levels == level]
+        in_a_row = np.bincount(row[value == level]).max()
+        if is_nines or in_a_row > max(0.8 * width, 3):
+            return f"The entry {level:g} looks like a code, and was read as the weight of an edge"
+    return None
+
+
+def _require_symmetry(nodes: list[Any], row: Ints, column: Ints, value: Floats) -> None:
+    # Two strengths that were computed apart may differ in their last digits.
+    keys, value = pair_keys(row, column, len(nodes), False), np.nan_to_num(value, nan=-1)
+    above, below = np.flatnonzero(row < column), np.flatnonzero(row > column)
+    unmatched = np.setxor1d(keys[above], keys[below], assume_unique=True)
+    if not len(unmatched):
+        above, below = (half[np.argsort(keys[half])] for half in (above, below))
+        unmatched = keys[above][~np.isclose(value[above], value[below], rtol=1e-9, atol=0)]
     if len(unmatched):
-        u, v = (nodes[i] for i in divmod(int(unmatched[0]) // 2, len(nodes)))
+        u, v = (nodes[i] for i in divmod(int(unmatched[0]), len(nodes)))
         raise InputError(
             f"The matrix is not symmetric: the entries ({u!r}, {v!r}) and ({v!r}, {u!r}) differ. "
             "Pass directed=True (--directed) if ties have a direction, or make the two agree."

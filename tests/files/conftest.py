@@ -24,6 +24,17 @@ def read(save):
 
 
 @pytest.fixture(scope="session")
+def counts():
+    """A graph's numbers of nodes, edges and missing pairs."""
+
+    def counts(G):
+        found = ms.describe(G)
+        return found.n_nodes, found.n_edges, found.n_missing
+
+    return counts
+
+
+@pytest.fixture(scope="session")
 def pairs():
     """The listed pairs of an undirected NetworkX graph, as ``{"a-b": observed}``."""
 

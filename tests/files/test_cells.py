@@ -54,3 +54,31 @@ def test_a_table_of_nodes_finds_a_name_however_its_accent_is_stored(tmp_path, fo
     (tmp_path / "people.csv").write_text(table, "utf-8")
     G = ms.read_graph(tmp_path / "ties.graphml", nodes=tmp_path / "people.csv")
     assert dict(G.nodes(data="observed")) == {name: True, "Ana": False}
+
+
+@pytest.mark.parametrize(
+    ("separator", "cells", "expected"),
+    [
+        ("\t", ["1,200.50", "980.25"], [1200.5, 980.25]),
+        (";", ["1.200,50", "1.500"], [1200.5, 1500]),
+        ("\t", ["1,200,000", "1,500"], [1_200_000, 1500]),
+        (";", ["1\u00a0200,5", "7"], [1200.5, 7]),
+        (",", ['"1E5"', '"2E3"'], ["1E5", "2E3"]),
+        (",", ["1E5", "2"], [1e5, 2]),
+        (",", ['"31"', '"1e-05"'], [31, 1e-5]),
+        (",", ['"x"', "NA", '"NA"'], ["x", None, "NA"]),
+        (",", ["x", "#N/A"], ["x", None]),
+    ],
+)
+def test_what_tools_do_to_values_is_undone(tmp_path, separator, cells, expected):
+    assert weights(tmp_path, separator, cells) == expected
+
+
+def test_a_file_that_quotes_only_its_text_is_believed(read):
+    G = read('"from","to","class","age"\n"a","b","12",31\n')
+    assert G.edges["a", "b"] == {"class": "12", "age": 31}
+
+
+def test_amounts_with_a_unit_are_pointed_out(tmp_path):
+    with pytest.warns(ms.DataWarning, match="as text because of '.1,200'"):
+        weights(tmp_path, "\t", ["$1,200", "$30"])

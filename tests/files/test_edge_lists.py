@@ -174,8 +174,8 @@ def test_bad_arguments_are_refused(read, tmp_path):
     for options in ({"library": "pandas"}, {"columns": {"from": "a"}}, {"encoding": "klingon"}):
         with pytest.raises(ms.InputError, match=next(iter(options))):
             read(CLEAN, **options)
-    with pytest.raises(ms.InputError, match=r"'\.net' is unknown"):
-        read(CLEAN, "graph.net")
+    with pytest.raises(ms.InputError, match=r"'\.pdf' is unknown"):
+        read(CLEAN, "graph.pdf")
     with pytest.raises(ms.InputError, match=r"absent\.csv: No such file"):
         ms.read_graph(tmp_path / "absent.csv")
 

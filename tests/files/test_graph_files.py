@@ -1,7 +1,9 @@
 """The faults that other tools leave in GraphML, GML and GEXF."""
 
 import gzip
+import re
 
+import networkx as nx
 import pytest
 
 import nx_misssbm as ms
@@ -106,7 +108,7 @@ def test_yed_groups(read):
         keys='<key id="d0" for="node" yfiles.type="nodegraphics"/>',
         direction="directed",
     ).replace("<graphml>", '<graphml xmlns:y="http://www.yworks.com/xml/graphml">')
-    with pytest.warns(ms.DataWarning, match="1 group"):
+    with pytest.warns(ms.DataWarning, match="yEd's drawing; 1 group"):
         G = read(text, "g.graphml", directed=False)
     assert (list(G), list(G.edges)) == (["Ana", "Bo"], [("Ana", "Bo")])
 
@@ -121,6 +123,86 @@ def test_direction(read):
     assert not read(mixed, "g.graphml", directed=False).is_directed()
     with pytest.raises(ms.InputError, match="declares itself undirected"):
         read(graphml(AB), "g.graphml", directed=True)
+
+
+def test_nested_graphs_and_edges_have_their_own_direction(read):
+    inner = f'<graph edgedefault="directed">{AB}{edge("b", "a")}</graph>'
+    with pytest.warns(ms.DataWarning, match="1 group"):
+        G = read(graphml(f'<node id="g">{inner}</node>'), "g.graphml")
+    assert (G.is_directed(), list(G.edges)) == (True, [("b", "a")])
+    with pytest.raises(ms.InputError, match="mixes"):
+        read(graphml(f'<node id="g">{inner}</node>', edge("g", "a")), "g.graphml")
+
+
+def test_keys_defaults_and_descriptions_in_every_place_allowed(read):
+    text = graphml(
+        "<desc>wave 1</desc>",
+        edge("a", "b"),
+        '<node id="a"><desc>head</desc><data key="town">Ely</data></node>',
+        key("town"),
+        node("b"),
+        keys=key("year", "graph", "int", "2020"),
+    )
+    G = read(text, "g.graphml")
+    assert G.graph == {"desc": "wave 1", "year": 2020}
+    assert dict(G.nodes(data=True)) == {"a": {"desc": "head", "town": "Ely"}, "b": {}}
+
+
+def test_tags_may_have_a_prefix(read):
+    text = re.sub(
+        r"<(/?)", r"<\1g:", graphml(AB, edge("a", "b", w=2), keys=key("w", "edge", "int"))
+    )
+    assert list(read(text, "g.graphml").edges(data="w")) == [("a", "b", 2)]
+
+
+def test_a_file_of_many_pieces_is_read_whole_and_blamed_by_line(read):
+    body = [node(f"p{i}") for i in range(2000)]
+    body += [edge(f"p{i}", f"p{i + 1}", **{"w": i} if i % 3 else {}) for i in range(1999)]
+    text = graphml(*body, keys=key("w", "edge", "int"))
+    weights = [w for *_, w in read(text, "g.graphml").edges(data="w")]
+    assert weights == [i if i % 3 else None for i in range(1999)]
+    with pytest.raises(ms.InputError, match="Line 3501: cannot read w='x'"):
+        read(text.replace(">1499<", ">x<"), "g.graphml")
+
+
+@pytest.mark.parametrize(
+    ("part", "name"),
+    [
+        ('<node id="c"><port name="north"/></node>', "<port>"),
+        ('<node id="c" colour="red"/>', "'colour'"),
+        (node("c", x="<svg/>"), "the XML inside 'x'"),
+        (node("c", x='1</data><data key="x">2'), "a second value of 'x'"),
+    ],
+)
+def test_what_graphml_holds_and_a_graph_cannot_is_named(read, part, name):
+    with pytest.warns(ms.DataWarning, match=f"Left out of g.graphml: .*{name}"):
+        assert len(read(graphml(AB, part, keys=key("x")), "g.graphml")) == 3
+
+
+def gml(*edges, head='Creator "Gephi"'):
+    nodes = 'node [ id -2 label "a" ] node [ id -1 label "b" ]'
+    return f"{head} graph [ {nodes} {' '.join(f'edge [ {edge} ]' for edge in edges)} ]"
+
+
+def test_gml_with_negative_ids_and_direction_on_its_edges(read):
+    G = read(gml("source -1 target -2 directed 1"), "g.gml")
+    assert (G.is_directed(), list(G.edges)) == (True, [("b", "a")])
+    with pytest.raises(ms.InputError, match="mixes"):
+        read(gml("source -1 target -2 directed 1", "source -2 target -1"), "g.gml")
+
+
+def test_an_attribute_that_networkx_wrote_is_no_direction(read):
+    text = "\n".join(nx.generate_gml(nx.Graph([("a", "b", {"directed": 1})])))
+    with pytest.warns(ms.DataWarning, match="'directed' as a plain attribute"):
+        assert not read(text, "g.gml").is_directed()
+
+
+def test_a_group_in_gml_is_a_node_only_if_it_has_an_edge(read):
+    groups = 'node [ id 0 label "frame" isGroup 1 ] node [ id 1 label "hub" isGroup 1 ] node ['
+    text = gml("source 1 target -1").replace("node [", groups, 1)
+    with pytest.warns(ms.DataWarning, match="1 group"):
+        G = read(text, "g.gml")
+    assert (list(G), list(G.edges)) == (["hub", "a", "b"], [("hub", "b")])
 
 
 def test_a_conflict_is_not_hidden_by_equal_edge_ids(read):
@@ -156,7 +238,7 @@ def test_gexf_as_gephi_writes_it(read, tmp_path):
     ms.write_graph(G, tmp_path / "again.gexf")
     for H in (G, ms.read_graph(tmp_path / "again.gexf")):
         assert dict(H.nodes(data="observed")) == {"Ana": True, "Bo": False}
-        assert (H.nodes["Ana"]["viz"], H.nodes["Ana"]["tags"]) == ({"size": 3}, "[x, y]")
+        assert (H.nodes["Ana"]["viz"], H.nodes["Ana"]["tags"]) == ({"size": 3}, ["x", "y"])
         assert list(H.edges(data="weight")) == [("Ana", "Bo", 2), ("Bo", "Ana", 2)]
 
 
@@ -164,6 +246,7 @@ def test_gexf_as_gephi_writes_it(read, tmp_path):
     ("name", "text", "message"),
     [
         ("g.graphml", graphml(AB)[:-12], "Line 4, column .*cut off"),
+        ("g.graphml", graphml(AB, "<node id=c/>"), "Line 4, column .* is malformed"),
         ("g.graphml", graphml(AB, edge("a", "z")), "Line 4: the target 'z'"),
         ("g.graphml", graphml(AB, node("a")), "Line 4.*repeated"),
         ("g.graphml", graphml(node("a", x=1)), "Line 2: the key 'x'"),

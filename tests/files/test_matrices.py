@@ -56,7 +56,10 @@ def test_an_asymmetric_matrix_is_directed_only_on_request(read):
     [
         (table(rows=ROWS[:3]), "Line 3.*3 rows and 4 columns"),
         (NAMED[:-5], "Line 5 has 3 cell"),
-        (NAMED.replace("007,1,0", "007,2,0"), r"Line 3.*\('007', 'Fay Li'\) is '2'"),
+        (NAMED.replace("007,1,0", "007,x,0"), r"Line 3.*\('007', 'Fay Li'\) is 'x'"),
+        (NAMED.replace("007,1,0", "007,-9,0"), r"Line 3.* is '-9'.*--missing-codes"),
+        (NAMED.replace("007,1,0", "007,2,0"), r"not symmetric.*\('Fay Li', '007'\)"),
+        (",x,y,z\na,0,1,0\nb,1,1,0\n", "2 rows and 3 columns.*--layout bipartite"),
         (",a,b,c\na,,1,\nb,1,,1\nc,,1,\n", "Line 2: a blank entry"),
         (table(",a,b,c,d", "wxyz"), "Line 2: the row is called 'w'"),
         (table(",a,b,c,c", "abcc"), "Line 5.*repeated"),

@@ -48,7 +48,6 @@ def test_a_table_joins_a_matrix_whose_nodes_are_numbered(read, save):
         ("node,observed\nAna,1\nAna,0\n", "Line 3.*repeated"),
         ("node,observed\nAna,perhaps\n", "Line 2.*'perhaps'"),
         ("node,observed\nBo,1\n", "No row names a node"),
-        ("Ana,1\n007,0\n", "no header"),
     ],
 )
 def test_faults_are_refused(read, save, table, message):
@@ -60,3 +59,49 @@ def test_a_row_of_totals_is_pointed_out(read, save):
     nodes = save("id,observed,age\nAna,1,30\n007,1,20\nNA,1,10\nTotal,,60\n", "nodes.csv")
     with pytest.warns(ms.DataWarning, match="'Total' has no flag"):
         read(EDGES, nodes=nodes)
+
+
+@pytest.mark.parametrize(
+    ("table", "column"),
+    [
+        ("Zed,F\nAna,F\n007,M\nNA,M\n", "column_2"),
+        ("Ana\tF\n007\tM\nNA\tM\nZed\tF\n", "column_2"),
+        ('"","x"\n"Zed","F"\n"Ana","F"\n"007","M"\n"NA","M"\n', "x"),
+        ('"x"\n"Zed" "F"\n"Ana" "F"\n"007" "M"\n"NA" "M"\n', "x"),
+        (",x\nZed,F\nAna,F\n007,M\nNA,M\n", "x"),
+        ("who,x\nZed,F\nAna,F\n007,M\nNA,M\n", "x"),
+    ],
+)
+def test_the_first_node_is_not_lost_to_a_header(read, save, table, column):
+    G = read(EDGES, nodes=save(table, "nodes.csv"))
+    assert dict(G.nodes(data=column)) == {"Ana": "F", "007": "M", "NA": "M", "Zed": "F"}
+
+
+def test_a_first_row_that_could_be_either_is_pointed_out(read, save):
+    with pytest.warns(ms.DataWarning, match="read as the node 'Zed'"):
+        read(EDGES, nodes=save("Zed,19\nAna,31\n007,25\nNA,40\n", "nodes.csv"))
+    G = read(EDGES, nodes=save("who,2019\nAna,31\n007,25\nNA,40\n", "nodes.csv"))
+    assert G.nodes["Ana"] == {"2019": 31}
+
+
+def test_a_table_may_use_the_ids_of_a_graph_file(read, save):
+    text = 'graph [ node [ id 11 label "Ana" ] node [ id 12 label "Ben" ] ]'
+    G = read(text, "g.gml", nodes=save("Id,age\n12.0,40\n11.0,31\n", "nodes.csv"))
+    assert dict(G.nodes(data="age")) == {"Ana": 31, "Ben": 40}
+
+
+def test_a_join_by_number_says_how_it_counted(read, save):
+    matrix, nodes = "0 1 0\n1 0 1\n0 1 0\n", save("row,age\n1,31\n2,40\n", "nodes.csv")
+    with pytest.warns(ms.DataWarning) as warnings:
+        assert read(matrix, nodes=nodes).nodes[2] == {"age": 40}
+    assert "--count-from 1" in str(warnings[0].message)
+    nodes = save("row,age\n1,31\n2,40\n3,19\n", "nodes.csv")
+    with pytest.raises(ms.InputError, match=r"no row 0.*--count-from 1"):
+        read(matrix, nodes=nodes)
+    assert dict(read(matrix, nodes=nodes, count_from=1).nodes(data="age")) == {1: 31, 2: 40, 3: 19}
+    assert read("a b c\n" + matrix, nodes=nodes, count_from=1).nodes["c"] == {"age": 19}
+
+
+def test_a_category_that_may_be_no_value_is_pointed_out(read, save):
+    with pytest.warns(ms.DataWarning, match="'NA' was read as text in 'sex'"):
+        read(EDGES, nodes=save("id,sex\nAna,F\n007,NA\nNA,M\n", "nodes.csv"))

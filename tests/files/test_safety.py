@@ -22,6 +22,11 @@ def test_entities_are_neither_expanded_nor_fetched(read, save, name):
 def test_nesting_is_limited(read):
     with pytest.raises(ms.InputError, match="nest more than 200"):
         read("<graphml>" + "<graph><node>" * 5000, "g.graphml")
+    closed = (
+        '<graphml><graph><node id="a">' + "<x>" * 198 + "</x>" * 198 + "</node></graph></graphml>"
+    )
+    with pytest.raises(ms.InputError, match="nest more than 200"):
+        read(closed, "g.graphml")
     with pytest.raises(ms.InputError, match="nest more than 200"):
         read("graph [ " + "a [ " * 5000, "g.gml")
     assert len(read("graph [ node [ id 0 " + "a [ " * 198 + "] " * 200, "g.gml")) == 1
@@ -32,6 +37,16 @@ def test_size_is_limited(read, monkeypatch, pack):
     monkeypatch.setenv("NX_MISSSBM_MAX_GB", "0.001")
     with pytest.raises(ms.InputError, match="NX_MISSSBM_MAX_GB"):
         read(pack(b"a,b\n" * 100_000))
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("g.net", "*Vertices 100000\n"), ("g.dl", "DL N=100000 FORMAT=EDGELIST1 DATA:\n1 2\n")],
+)
+def test_a_promised_size_is_limited(read, monkeypatch, name, text):
+    monkeypatch.setenv("NX_MISSSBM_MAX_GB", "0.001")
+    with pytest.raises(ms.InputError, match="NX_MISSSBM_MAX_GB"):
+        read(text, name)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import pytest
 import scipy.sparse as sp
 
 import nx_misssbm as ms
+from nx_misssbm._graphs.columns import Columns
 
 A = np.array([[np.nan, 1, np.nan, 0], [1, 0, 0, 0], [np.nan, 0, 0, 1], [0, 0, 1, 0]])
 EDGES = [(0, 1, True), (0, 2, False), (2, 3, True)]
@@ -63,7 +64,9 @@ def test_a_survey_is_evident_from_its_placeholders():
         (np.zeros((2, 3)), {}, r"shape \(2, 3\)"),
         ([[0, 1], [1]], {}, "equal length"),
         ([[0, "x"], ["x", 0]], {}, "'x'"),
-        ([[0, 0.5], [0.5, 0]], {"nodes": "ab"}, r"\('a', 'b'\) is 0.5"),
+        ([[0, -9], [-9, 0]], {"nodes": "ab"}, r"\('a', 'b'\) is -9"),
+        ([[0, np.inf], [np.inf, 0]], {}, "is inf"),
+        ([[0, 2], [3, 0]], {}, "not symmetric"),
         (A, {"nodes": "abca"}, "3 distinct names"),
         (A, {"library": "graph-tool"}, "'networkx' or 'igraph'"),
     ],
@@ -71,6 +74,33 @@ def test_a_survey_is_evident_from_its_placeholders():
 def test_bad_matrices_are_refused(matrix, options, message):
     with pytest.raises(ms.InputError, match=message):
         ms.from_adjacency(matrix, **options)
+
+
+def test_counts_and_strengths_become_weights():
+    counts = np.array([[7, 3, np.nan], [3, 1, 0], [np.nan, 0, 0]])
+    assert list(ms.from_adjacency(counts).edges(data=True)) == [
+        (0, 1, {"observed": True, "weight": 3}),
+        (0, 2, {"observed": False}),
+    ]
+    assert ms.from_adjacency(counts / 2, library="igraph").es["weight"] == [1.5, None]
+
+
+def test_a_matrix_of_chances_is_pointed_out():
+    with pytest.warns(ms.DataWarning, match="No entry is 0"):
+        ms.from_adjacency(np.full((4, 4), 0.2))
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_graph_is_built_as_networkx_would_build_it(directed):
+    pairs = [(2, 0), (1, 1), (0, 3), (0, 1), (3, 2)]
+    nodes = ["a", ("b", 1), 7, "d", "alone"]
+    columns = Columns(nodes, *np.transpose(pairs), directed, edge={"w": [1, 2, 3, 4, 5]})
+    G, H = columns.build("networkx"), nx.DiGraph() if directed else nx.Graph()
+    H.add_nodes_from(nodes)
+    H.add_edges_from((nodes[i], nodes[j], {"w": k}) for k, (i, j) in enumerate(pairs, 1))
+    for side in ("succ", "pred") if directed else ("adj",):
+        assert repr(getattr(G, side)) == repr(getattr(H, side))
+    assert G[7]["a"] is (G.pred if directed else G.adj)["a"][7]
 
 
 def star(scores):

@@ -1,6 +1,6 @@
-"""Taking a library's graph apart into columns."""
+"""What the formats share in making columns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from ..._base.types import Graph
 from ..._graphs import view_of
 from ..._graphs.columns import Attributes, Columns
+from ..reading import Reading
 
 
 def columns_of(G: Graph) -> Columns:
@@ -22,22 +23,23 @@ def columns_of(G: Graph) -> Columns:
     return _with_defaults(Columns(view.nodes, *view.ends, view.directed, values, node, edge))
 
 
-def columns_in_file_order(G: Graph, directed: bool | None) -> Columns:
-    """The columns of a directed NetworkX multigraph whose edge keys number the file's edges."""
-    position = {node: i for i, node in enumerate(G)}
-    edges = sorted(G.edges(keys=True, data=True), key=lambda edge: int(edge[2]))
-    source, target = (np.array([position[edge[k]] for edge in edges], np.int32) for k in (0, 1))
-    node, edge = _transposed(list(G.nodes.values())), _transposed([edge[3] for edge in edges])
-    return _with_defaults(Columns(list(G), source, target, directed, dict(G.graph), node, edge))
-
-
 def keep_edge_ids(columns: Columns, ids: Sequence[str | None]) -> None:
     """Store the file's edge ids as an attribute, unless they only count the edges."""
-    if any(name and not name.removeprefix("e").isdigit() for name in ids):
+    if any(not name.removeprefix("e").isdigit() for name in filter(None, ids)):
         columns.edge.setdefault("id", list(ids))
 
 
-def _transposed(rows: list[dict[str, Any]]) -> Attributes:
+def drop_frames(reading: Reading, groups: Collection[Any]) -> None:
+    """Leave out the `groups` that have no edge, since those only frame the nodes inside them."""
+    columns, ids = reading.columns, set(groups)
+    frames = np.array([node in ids for node in columns.nodes], bool)
+    frames[columns.source] = frames[columns.target] = False
+    if frames.any():
+        reading.columns = columns.keeping_nodes(~frames)
+        reading.left_out.append(f"{frames.sum():,} group node(s), but not the nodes inside them")
+
+
+def transposed(rows: list[dict[str, Any]]) -> Attributes:
     names = dict.fromkeys(chain.from_iterable(rows))
     return {name: [row.get(name) for row in rows] for name in names}
 

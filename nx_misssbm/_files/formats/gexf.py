@@ -1,129 +1,233 @@
-"""GEXF, through NetworkX's reader and writer."""
+"""GEXF 1.1 to 1.3, under the names that NetworkX gives to its parts.
 
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
-from xml.etree.ElementTree import Element, indent, tostring
+A time is an interval, and a timestamp one that ends where it starts. `spells` holds a list of
+``(start, end)``, and an attribute that changes a list of ``(value, start, end)``.
+"""
 
-from networkx.readwrite.gexf import GEXFReader, GEXFWriter
+import re
+from dataclasses import dataclass
+from typing import Any, NoReturn
+from xml.etree.ElementTree import Element
 
-from ..._base.errors import InputError, warn
-from ..._graphs.columns import Attributes, Columns
+import numpy as np
+
+from ..._graphs.columns import Attributes, Columns, filled
 from ..direction import declared_direction
-from .columns import columns_in_file_order, keep_edge_ids
-from .xml_tree import Document, networkx_type
+from ..reading import Reading
+from .columns import drop_frames, keep_edge_ids, transposed
+from .xml import Document, typed
 
-# NetworkX gives a meaning to attributes called id, key, type, start and so on. The user's pass
-# through it behind this prefix.
-_SHIELD = "user:"
-_NAMESPACE = "http://www.gexf.net/1.2draft"
+#: The graph's attributes that have a place in the tag <graph>, and those that have one in <meta>.
+OF_THE_GRAPH = ("name", "mode", "start", "end", "timestamp", "timerepresentation", "timezone")
+OF_THE_META = ("title", "description", "keywords")
+
 _DIRECTED = {"directed": True, "mutual": True, "undirected": False}
+_PARTS = {"<attributes>", "<nodes>", "<edges>"}
+_ITEM = r"""\s*(?:"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'|([^{0}]*?))\s*(?:[{0}]|$)"""
 
 
-def read(text: str, directed: bool | None) -> Columns:
-    document = Document(text, "gexf", lambda uri: _NAMESPACE + "/viz" * uri.endswith("viz"))
-    edges, default = document.all("edge"), document.graph.get("defaultedgetype", "undirected")
-    document.check_ids(document.all("node"), edges)
-    _repair_attributes(document)
-    kinds = [edge.attrib.pop("type", default).lower() for edge in edges]
+@dataclass(frozen=True)
+class _Attribute:
+    title: str
+    kind: str
+    default: Any = None
+
+
+class _Reader:
+    """Reads the values of nodes and edges, and notes each part that it has no place for."""
+
+    def __init__(self, text: str) -> None:
+        self.document = Document(text, "gexf")
+        self.graph = Element("graph")
+        for piece in self.document.pieces():
+            self.graph.extend(piece)
+        self.settings = self.document.graph.attrib
+        self.time_kind = self.settings.get("timeformat", "").lower()
+        self.has_times = False
+        self.unread: set[str] = set()
+        self.declared: dict[str, dict[str | None, _Attribute]] = {"node": {}, "edge": {}}
+        for group in self.graph.iter("attributes"):
+            if group.get("class") not in self.declared:
+                self.fail(group, "attributes need the class 'node' or 'edge'. Add it.")
+            for element in group.iterfind("attribute"):
+                self.declared[group.attrib["class"]][element.get("id")] = self._declaration(element)
+        self.declared["edge"]["weight"] = _Attribute("weight", "double")
+
+    def fail(self, element: Element, message: str) -> NoReturn:
+        self.document.fail(element.tag, list(self.graph.iter(element.tag)).index(element), message)
+
+    def _declaration(self, element: Element) -> _Attribute:
+        title, kind = element.get("title") or element.get("id", ""), element.get("type", "").lower()
+        if element.find("options") is not None:
+            self.unread.add(f"the <options> of {title!r}")
+        text = element.findtext("default")
+        return _Attribute(title, kind, self.value(element, text, kind, title) if text else None)
+
+    def value(self, element: Element, text: str | None, kind: str, name: str) -> Any:
+        try:
+            if kind.startswith("list"):
+                return [typed(item, kind[4:]) for item in _items(text)] if text else None
+            return typed(text, kind)
+        except ValueError:
+            self.fail(element, f"cannot read {name}={text!r} as {kind}. Correct or remove it.")
+
+    def attributes(self, elements: list[Element], scope: str) -> Attributes:
+        """The format's own attributes, and then the user's, which win where names clash."""
+        attributes = filled(transposed([self._own_parts(element) for element in elements]))
+        if "weight" in attributes:  # Gephi leaves out the default
+            attributes["weight"] = [1.0 if w is None else w for w in attributes["weight"]]
+        if attributes.get("label") == [element.get("id") for element in elements]:
+            del attributes["label"]
+        users = transposed([self._attvalues(element, scope) for element in elements])
+        for attribute in self.declared[scope].values():
+            if attribute.default is not None:
+                column = users.get(attribute.title, [None] * len(elements))
+                users[attribute.title] = [v or [(attribute.default, None, None)] for v in column]
+        for name, column in users.items():
+            if all(len(timed) == 1 and timed[0][1:] == (None, None) for timed in column if timed):
+                column = [timed and timed[0][0] for timed in column]
+            own = attributes.get(name, column)
+            if own != column and any(
+                a is not None and b is not None for a, b in zip(own, column, strict=True)
+            ):
+                self.unread.add(f"GEXF's own {name!r}, which an attribute of that name replaces")
+            attributes[name] = column
+        return attributes
+
+    def _own_parts(self, element: Element) -> dict[str, Any]:
+        given = dict(element.attrib)
+        parts: dict[str, Any] = {name: given.pop(name, None) for name in ("label", "pid", "kind")}
+        parts["weight"] = self.value(element, given.pop("weight", None), "double", "weight")
+        parts["start"], parts["end"] = self._interval(element, given)
+        spells, viz = [], {}
+        for name in ("timestamps", "intervals"):
+            for group in re.findall(r"[\[(]([^\])]*)", given.pop(name, "")):
+                times = [self._time(element, text.strip()) for text in group.split(",")]
+                spells += (
+                    [(t, t) for t in times] if name == "timestamps" else [(times[0], times[-1])]
+                )
+        for child in element:
+            if child.tag in ("spells", "slices"):
+                spells += [self._timing_of(spell) for spell in child]
+            elif child.tag == "parents":
+                parts["parents"] = [parent.get("for") for parent in child]
+            elif child.tag in ("color", "position", "size", "thickness", "shape"):
+                viz[child.tag] = self._drawing(child)
+                if len(child) or "start" in child.attrib or "end" in child.attrib:
+                    self.unread.add(f"the times of <viz:{child.tag}>")
+            elif child.tag not in ("attvalues", "attvalue", "nodes", "edges"):
+                self.unread.add(f"<{child.tag}>")
+        self._note_unread(given, "id", "source", "target", "type")
+        return parts | {"spells": spells or None, "viz": viz or None}
+
+    def _attvalues(self, element: Element, scope: str) -> dict[str, list[tuple[Any, Any, Any]]]:
+        found: dict[str, list[tuple[Any, Any, Any]]] = {}
+        for cell in element.findall("attvalues/attvalue") + element.findall("attvalue"):
+            key = cell.get("for", cell.get("id"))  # GEXF 1.0 says id
+            if (attribute := self.declared[scope].get(key)) is None:
+                self.fail(cell, f"the attribute {key!r} is not declared. Add its <attribute>.")
+            value = self.value(cell, cell.get("value"), attribute.kind, attribute.title)
+            if value is not None:
+                timing = self._timing_of(cell, "for", "id", "value")
+                found.setdefault(attribute.title, []).append((value, *timing))
+        return found
+
+    def _timing_of(self, element: Element, *known: str) -> tuple[Any, Any]:
+        given = dict(element.attrib)
+        interval = self._interval(element, given)
+        self._note_unread(given, *known)
+        return interval
+
+    def _interval(self, element: Element, given: dict[str, str]) -> tuple[Any, Any]:
+        stamp = given.pop("timestamp", None)
+        # An open bound is kept as a closed one, and stays in `given` to be named as unread.
+        start, end = (given.pop(b, given.get(f"{b}open", stamp)) for b in ("start", "end"))
+        return self._time(element, start), self._time(element, end)
+
+    def _time(self, element: Element, text: str | None) -> Any:
+        if not text:
+            return None
+        self.has_times = True
+        is_date = not self.time_kind and re.match(r"\d{4}-\d", text)
+        return self.value(element, text, "date" if is_date else self.time_kind or "double", "time")
+
+    def _drawing(self, element: Element) -> Any:
+        def number(name: str, default: str | None = None, kind: str = "double") -> Any:
+            value = self.value(element, element.get(name, default), kind, name)
+            if value is None:
+                self.fail(element, f"<viz:{element.tag}> has no {name}. Add it.")
+            return value
+
+        if element.tag == "shape":
+            return element.get("uri") or element.get("value", "")
+        if element.tag == "position":
+            return {axis: number(axis, "0") for axis in "xyz"}
+        if element.tag != "color":
+            return number("value")
+        digits = re.fullmatch(r"#?([0-9a-fA-F]{6})", element.get("hex", "").strip())
+        channels = bytes.fromhex(digits[1]) if digits else [number(c, kind="int") for c in "rgb"]
+        return dict(zip("rgb", channels, strict=True)) | {
+            "a": number("a", element.get("alpha", "1"))
+        }
+
+    def _note_unread(self, given: dict[str, str], *known: str) -> None:
+        for name in given.keys() - known:
+            if not name.startswith("xmlns"):
+                self.unread.add(f"the XML attribute {name!r}")
+
+
+def read(text: str, directed: bool | None) -> Reading:
+    reader = _Reader(text)
+    nodes, edges = list(reader.graph.iter("node")), list(reader.graph.iter("edge"))
+    ids = [node.get("id") for node in nodes]
+    names = [edge.get(end) for end in ("source", "target") for edge in edges]
+    source, target = reader.document.positions(ids, names, *np.arange(len(names)).reshape(2, -1))
+    default = reader.settings.get("defaultedgetype", "undirected").lower()
+    kinds = [edge.get("type", default).lower() for edge in edges]
     declared = declared_direction(_DIRECTED.get(default), map(_DIRECTED.get, kinds), directed)
+    for parent in nodes:
+        for child in parent.iterfind("nodes/node"):
+            child.attrib.setdefault("pid", parent.attrib["id"])
+    node, edge = reader.attributes(nodes, "node"), reader.attributes(edges, "edge")
+    columns = Columns(ids, source, target, declared, _graph_attributes(reader), node, edge)
+    keep_edge_ids(columns, [element.get("id") for element in edges])
+    reading = Reading(_both_ways(columns, kinds), left_out=sorted(reader.unread))
+    reading.left_out += sorted({f"<{c.tag}>" for c in reader.graph} - _PARTS)
+    groups = {element.get("pid") for element in nodes} - {None}
+    if groups or any(element.find("parents") is not None for element in nodes):
+        reading.left_out.append("the nesting of its nodes")
+    drop_frames(reading, groups)
+    return reading
 
-    for edge in edges:
-        if (
-            weight := document.typed(edge, edge.attrib.pop("weight", ""), "double", "weight")
-        ) is not None:
-            edge.set("weight", str(weight))
 
-    # Read as directed and numbered, no edge is merged with another or turned round.
-    ids = [edge.get("id") for edge in edges]
-    document.graph.set("defaultedgetype", "directed")
-    for number, (edge, kind) in enumerate(zip(edges, kinds, strict=True)):
-        edge.attrib.update(id=str(number), type="mutual" if kind == "mutual" else "directed")
-    reader = GEXFReader()
-    reader.simple_graph = False
-    try:
-        G = reader.make_graph(document.graph)
-    except (KeyError, TypeError, ValueError) as error:
-        raise InputError(
-            f"A time or a visual setting cannot be read ({error}). Export the file again."
-        ) from None
-    columns = columns_in_file_order(G, declared)
-    numbers = columns.edge.pop("id", [])
-    if columns.graph.get("mode") == "static":
-        del columns.graph["mode"]
-    if columns.node.get("label") in (columns.nodes, [None] * len(columns.nodes)):
-        del columns.node["label"]
-    columns.node, columns.edge = _unshielded(columns.node), _unshielded(columns.edge)
-    keep_edge_ids(columns, [ids[int(number)] for number in numbers])
+def _graph_attributes(reader: _Reader) -> dict[str, Any]:
+    found = {name: reader.settings.get(name) for name in OF_THE_GRAPH}
+    found |= {name: reader.document.root.findtext(f"meta/{name}") for name in OF_THE_META}
+    if found["mode"] in (None, "static"):
+        found["mode"] = "dynamic" if reader.has_times else None
+    return {name: text for name, text in found.items() if text and text.strip()}
+
+
+def _both_ways(columns: Columns, kinds: list[str]) -> Columns:
+    """List each mutual edge again, turned round."""
+    if "mutual" not in kinds:
+        return columns
+    rows = np.repeat(np.arange(len(kinds)), [1 + (kind == "mutual") for kind in kinds])
+    turned = np.diff(rows, prepend=-1) == 0
+    source, target = columns.source[rows], columns.target[rows]
+    columns.source, columns.target = np.where(turned, [target, source], [source, target])
+    columns.edge = {name: [values[k] for k in rows] for name, values in columns.edge.items()}
     return columns
 
 
-def _repair_attributes(document: Document) -> None:
-    """Shield the titles, reduce the types to those that NetworkX knows, and respell the values."""
-    declared: dict[tuple[str | None, str | None], tuple[str, str]] = {}
-    for group in document.all("attributes"):
-        if group.get("class") not in ("node", "edge"):
-            document.fail(group, "attributes need the class 'node' or 'edge'. Add it.")
-        for attribute in group:
-            title = attribute.get("title") or attribute.get("id", "")
-            kind = networkx_type(attribute.get("type", "").lower())
-            attribute.attrib.update(title=_SHIELD + title, type=kind)
-            declared[group.get("class"), attribute.get("id")] = kind, title
-            for default in attribute.findall(document.prefix + "default"):
-                default.text = _spelling(document.typed(default, default.text, kind, title))
-                if not default.text:
-                    attribute.remove(default)
-    declared.setdefault(("edge", "weight"), ("double", "weight"))
-    for scope in ("node", "edge"):
-        for element in document.all(scope):
-            for values in element.findall(document.prefix + "attvalues"):
-                values[:] = [cell for cell in values if _respell(document, cell, scope, declared)]
-
-
-def _respell(
-    document: Document, cell: Element, scope: str, declared: dict[Any, tuple[str, str]]
-) -> bool:
-    """Rewrite one value as NetworkX expects it. False if it is blank."""
-    key = cell.attrib.setdefault("for", cell.get("id", ""))  # GEXF 1.0 says id
-    if (scope, key) not in declared:
-        document.fail(cell, f"the attribute {key!r} is not declared. Add its <attribute>.")
-    value = document.typed(cell, cell.get("value"), *declared[scope, key])
-    cell.set("value", _spelling(value))
-    return value is not None
-
-
-def _spelling(value: Any) -> str:
-    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
-
-
-def _unshielded(attributes: Attributes) -> Attributes:
-    ordered = sorted(attributes, key=lambda name: name.startswith(_SHIELD))  # the user's win
-    return {name.removeprefix(_SHIELD): attributes[name] for name in ordered}
-
-
-def write(columns: Columns) -> Iterator[str]:
-    # The nodes carry `observed` by now, so the graph's own flag is no loss.
-    if lost := sorted(columns.graph.keys() - {"name", "observed"}):
-        warn(
-            f"GEXF has no graph attributes, so the file lacks {', '.join(map(repr, lost))}. "
-            "Write GraphML to keep them."
-        )
-    graph = {"name": str(columns.graph.get("name", ""))}
-    node, edge = _shielded(columns.node, "label", str), _shielded(columns.edge, "weight", float)
-    writer = GEXFWriter(replace(columns, graph=graph, node=node, edge=edge).build("networkx"))
-    for attribute in writer.xml.iter("attribute"):
-        attribute.set("title", attribute.attrib["title"].removeprefix(_SHIELD))
-    indent(writer.xml)
-    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
-    yield tostring(writer.xml, encoding="unicode") + "\n"
-
-
-def _shielded(attributes: Attributes, native: str, kind: type) -> Attributes:
-    """Shield all but the layout and `native`, for which GEXF has a place if it is of `kind`."""
-    return {
-        name
-        if (name == "viz" and any(isinstance(value, dict) for value in values))
-        or (name == native and all(isinstance(value, kind) for value in values))
-        else _SHIELD + name: values
-        for name, values in attributes.items()
-    }
+def _items(text: str) -> list[str]:
+    """The items of ``[a, "b, c"]``, or of ``a|b`` as versions before 1.3 have it."""
+    text = text.strip()
+    if text.startswith("[") and text.endswith("]"):
+        text, marks = text[1:-1], ","
+    else:
+        marks = "|" if "|" in text else ",;"
+    matches = (m for m in re.finditer(_ITEM.format(marks), text, re.DOTALL) if m[0].strip())
+    return [
+        m[3] if m[3] is not None else re.sub(r"\\(.)", r"\1", m[1] or m[2] or "") for m in matches
+    ]

@@ -10,12 +10,17 @@ import networkx as nx
 from ..._base.errors import InputError, warn
 from ..._graphs.columns import Columns
 from ..._graphs.igraph_view import NX_NAME
+from ..direction import declared_direction
+from ..reading import Reading
 from ..text import line_of
-from .columns import columns_of
+from .columns import columns_of, drop_frames
 from .names import tell_apart
-from .xml_tree import MAX_DEPTH
+from .xml import MAX_DEPTH
 
 _TOKEN = re.compile(r'"[^"]*"?|#.*|[\[\]]|[^\s"\[\]]+')
+# To NetworkX, an edge's `directed` is an attribute like any other.
+_FROM_NETWORKX = re.compile(r'graph \[\n(  (?!Creator).*\n)*?  node \[\n    id 0\n    label "')
+_DECLARED = "nx_misssbm_directed"
 _NO_POINT = re.compile(r"([+-]?\d+)([eE][+-]?\d+)")
 _NOT_FINITE = {"nan": "NAN", "inf": "+INF", "+inf": "+INF", "-inf": "-INF"}
 _RESERVED = {
@@ -32,15 +37,16 @@ _RESTORED = {f"sbm{name.replace('_', '')}": f"sbm_{name}" for name in _RESULTS}
 _RESTORED |= dict.fromkeys(["nx_name", "nxname", "igraphnxname"], NX_NAME)
 
 
-def read(text: str, directed: bool | None) -> Columns:
+def read(text: str, directed: bool | None) -> Reading:
     try:
         G = nx.parse_gml(_repaired(text).split("\n"), label=None)
-    except (nx.NetworkXError, AttributeError, TypeError, ValueError) as error:
+    except (nx.NetworkXError, AttributeError, IndexError, TypeError, ValueError) as error:
         if isinstance(error, InputError):
             raise
         problem = re.sub(r"at \((\d+), \d+\)$", r"on line \1", str(error))
         raise InputError(f"The GML is malformed: {problem}. Export the file again.") from None
     columns = columns_of(G)
+    columns.directed = _direction(columns, text, directed)
     for attributes in (columns.node, columns.edge):
         for name, values in attributes.items():  # NetworkX takes the text "[]" for a list
             attributes[name] = [str(value) if value in ([], ()) else value for value in values]
@@ -48,11 +54,30 @@ def read(text: str, directed: bool | None) -> Columns:
     columns.graph, columns.node, columns.edge = map(
         _restored, (columns.graph, columns.node, columns.edge)
     )
+    reading = Reading(columns)
+    groups = zip(columns.nodes, columns.node.get("isGroup", ()), strict=False)
+    drop_frames(reading, [name for name, is_group in groups if is_group == 1])
+    columns = reading.columns
     # NetworkX, which signs no file, keeps names in `label`. Elsewhere that may be a caption.
     labels = columns.node.get("label")
     if labels and tell_apart(labels) and not text.lstrip().startswith("Creator"):
         columns.node.setdefault(NX_NAME, columns.node.pop("label"))
-    return columns
+    return reading
+
+
+def _direction(columns: Columns, text: str, requested: bool | None) -> bool | None:
+    """What the graph declares, and what Gephi adds on each edge."""
+    default = bool(columns.graph.pop(_DECLARED, False))
+    values = columns.edge.get("directed", [None])
+    own = {bool(value) if value in (0, 1) else None for value in values}
+    if not _FROM_NETWORKX.match(text):
+        return declared_direction(default, own, requested)
+    if requested is None and (not default) in own:
+        warn(
+            f"Read as {'un' * (not default)}directed, as the graph declares, and the edges' "
+            "'directed' as a plain attribute. If it is their direction, declare that on the graph."
+        )
+    return default
 
 
 def _restored(attributes: dict[str, Any]) -> dict[str, Any]:
@@ -76,7 +101,9 @@ def _repaired(text: str) -> str:
             if len(opened) > MAX_DEPTH:
                 raise _fault(text, match.start(), f"lists nest more than {MAX_DEPTH} deep")
             # Only NetworkX declares parallel edges, and it refuses those that are undeclared.
-            return "[ multigraph 1" if previous == "graph" and len(opened) == 1 else token
+            # Read as directed, no edge is turned round before its own direction is known.
+            is_graph = previous == "graph" and len(opened) == 1
+            return "[ multigraph 1 directed 1" if is_graph else token
         if token == "]":
             del opened[-1:]
         elif token.startswith('"'):
@@ -85,6 +112,8 @@ def _repaired(text: str) -> str:
             return token.replace("\n", "&#10;") + "\n" * token.count("\n")
         elif not is_value:
             key = token
+            if token == "directed" and len(opened) == 1:
+                return _DECLARED
             return token.lstrip("_")
         elif number := _NO_POINT.fullmatch(token):  # NetworkX reads 1e-05 as 1
             return f"{number[1]}.0{number[2]}"
@@ -98,6 +127,12 @@ def _repaired(text: str) -> str:
 
 def _fault(text: str, offset: int, problem: str) -> InputError:
     return InputError(f"Line {line_of(text, offset)}: {problem}. Export or copy the file again.")
+
+
+def holds(name: str, values: list[Any]) -> bool:
+    """Whether an attribute is a drawing of yEd's or Cytoscape's, which GML can hold as it is."""
+    is_drawing = name in ("graphics", "LabelGraphics")
+    return is_drawing and all(isinstance(value, dict | None) for value in values)
 
 
 def write(columns: Columns) -> Iterator[str]:

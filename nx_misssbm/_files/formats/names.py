@@ -10,8 +10,8 @@ from ..._graphs.flags import is_blank
 from ..._graphs.igraph_view import NX_NAME
 
 _PLACES = ("name", "id", "label")
-# What igraph, Gephi, Cytoscape and yEd make up: n0, 17, n2::n0.
-_MADE_UP = re.compile(r"n?(0|[1-9]\d*)(::n\d+)*")
+# What igraph, Gephi, Cytoscape and yEd make up: n0, 17, -4, n2::n0.
+_MADE_UP = re.compile(r"[n-]?(0|[1-9]\d*)(::n\d+)*")
 
 
 def find_names(columns: Columns, place: str | None = None) -> None:

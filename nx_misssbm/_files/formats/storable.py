@@ -3,32 +3,36 @@
 import json
 import re
 import sys
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..._base.errors import InputError, warn
-from ..._graphs.columns import Attributes, Columns
+from ..._graphs.columns import Attributes, Columns, filled
 from ..._graphs.flags import is_blank
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def make_storable(columns: Columns, nested: Collection[str] = ()) -> None:
-    """Leave only bool, int, float and str, but for dictionaries in the attributes `nested`."""
+#: Whether a format has a place for an attribute, given by its name and values, as it is.
+Holds: TypeAlias = Callable[[str, list[Any]], bool]
+
+
+def make_storable(columns: Columns, holds: Holds | None) -> None:
+    """Leave only bool, int, float and str, but for the attributes that the format `holds`."""
     columns.nodes = _names(columns.nodes)
-    graph = _attributes("graph", {name: [value] for name, value in columns.graph.items()}, nested)
+    graph = _attributes("graph", {name: [value] for name, value in columns.graph.items()}, None)
     columns.graph = {name: value for name, (value,) in graph.items()}
-    columns.node = _attributes("node", columns.node, nested)
-    columns.edge = _attributes("edge", columns.edge, nested)
+    columns.node = _attributes("node", columns.node, holds)
+    columns.edge = _attributes("edge", columns.edge, holds)
 
 
 def _names(nodes: list[Any]) -> list[Any]:
     names = [_plain(node) for node in nodes]
     if all(type(name) is int and abs(name) < 10**15 for name in names):  # igraph keeps 15 digits
         return names
-    texts = [_NOT_IN_XML.sub("\ufffd", str(name)) for name in names]
+    texts = [NOT_IN_XML.sub("\ufffd", str(name)) for name in names]
     first: dict[str, Any] = {}
     for text, node in zip(texts, nodes, strict=True):
         if first.setdefault(text, node) is not node:
@@ -40,19 +44,19 @@ def _names(nodes: list[Any]) -> list[Any]:
     return texts
 
 
-def _attributes(scope: str, attributes: Attributes, nested: Collection[str]) -> Attributes:
+def _attributes(scope: str, attributes: Attributes, holds: Holds | None) -> Attributes:
     stored: Attributes = {}
     for name, values in attributes.items():
-        key = _NOT_IN_XML.sub("\ufffd", str(name)) or "unnamed"
+        key = NOT_IN_XML.sub("\ufffd", str(name)) or "unnamed"
         if key != name:
             if key in attributes or key in stored:
                 raise InputError(f"Two {scope} attributes would be called {key!r}. Rename one.")
             warn(f"The {scope} attribute {name!r} is written as {key!r}.")
-        if name in nested and all(isinstance(value, dict | None) for value in values):
+        if holds and holds(key, values):
             stored[key] = values
         else:
             stored[key] = _column(f"the {scope} attribute {name!r}", values)
-    return {name: values for name, values in stored.items() if values.count(None) < len(values)}
+    return filled(stored)
 
 
 def _column(subject: str, values: list[Any]) -> list[Any]:
@@ -73,9 +77,9 @@ def _column(subject: str, values: list[Any]) -> list[Any]:
         found = " and ".join(sorted(kind.__name__ for kind in kinds))
         warn(f"A file cannot hold the {found} values of {subject}, so they are written as text.")
         values = [None if value is None else _text(value) for value in values]
-    if any(_NOT_IN_XML.search(value) for value in values if value):
+    if any(NOT_IN_XML.search(value) for value in values if value):
         warn(f"The control characters in {subject} are written as U+FFFD.")
-        values = [value and _NOT_IN_XML.sub("\ufffd", value) for value in values]
+        values = [value and NOT_IN_XML.sub("\ufffd", value) for value in values]
     return values
 
 

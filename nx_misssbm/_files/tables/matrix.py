@@ -1,148 +1,189 @@
-"""Tables that hold an adjacency matrix, with or without the names of its rows and columns."""
+"""Tables with an entry for each pair: nodes by nodes, or one kind of node by another."""
 
 import re
-from contextlib import suppress
-from functools import lru_cache
+from collections.abc import Sequence
 from itertools import chain
+from typing import Any, NoReturn
 
 import numpy as np
 
-from ..._base.errors import InputError
-from ..._base.types import Ints
+from ..._base.errors import InputError, warn
+from ..._base.types import Bools, Floats, Ints
 from ..._graphs.columns import Columns
-from ..._graphs.convert import matrix_columns
-from . import cells
-from .table import Row, Table
+from ..._graphs.convert import doubt_about_weights, matrix_columns, weight_column
+from ..codes import BLANK, HOW_TO_CODE, Codes
+from ..options import Options, how_to_say
+from ..reading import Reading
+from ..roles import heading
+from . import margins
+from .margins import is_binary, is_entry
+from .table import Table
 
-_ZERO, _ONE, _NA, _BLANK, _OTHER = range(5)
+_NAMED_BY = [
+    "no names",
+    "names in the first column",
+    "names in the first row",
+    "names on both sides",
+]
+_TOTALS = ("total", "totals", "grandtotal", "sum", "all")
 
 
-def is_matrix(table: Table, names_ends: bool) -> bool:
+def is_matrix(table: Table, names_ends: bool, codes: Codes) -> bool:
     """`names_ends` says that the header could be an edge list's, as R's V1, V2, V3 could."""
     height, width = len(table.rows), len(table.rows[0])
     if height < 2 or width < 2:
         return False
-    if _corner_has_labels(table):
+    if margins.names_both_ways(table, codes):
         return True
     if names_ends and not re.fullmatch(r"(V|n|node)\d+", table.rows[0][-1]):
         return False
     if width == 2:
-        return height == 2 and all(_code(cell) != _OTHER for cell in chain(*table.rows))
+        return height == 2 and all(is_binary(cell, codes) for cell in chain(*table.rows))
     # In an edge list the second column holds names. A wide table may have a few faulty entries.
-    faults = sum(_code(cell) == _OTHER for cell in set(table.column(1, 1)))
-    return faults == 0 or (width > 4 and abs(height - width) <= 1)
+    if all(is_binary(cell, codes) for cell in set(table.column(1, 1))):
+        return not codes or abs(height - width) <= 1
+    if abs(height - width) > 1:
+        return sum(row[:2] == ("0", "0") for row in table.rows) > 1 and width > 4
+    top, left = margins.square_margins(table, codes)
+    if width > 4 or height - top != width - left:
+        return width > 4
+    diagonal = (row[left + i] for i, row in enumerate(table.rows[top:]))
+    inside = chain.from_iterable(row[left:] for row in table.rows[top:])
+    return all(is_entry(cell, codes) for cell in inside) and not any(
+        codes.value(cell) > 0 for cell in diagonal
+    )
 
 
-def read(table: Table, directed: bool | None) -> Columns:
-    top, left = _margins(table)
+def read_square(table: Table, options: Options) -> Reading:
+    top, left = margins.square_margins(table, options.codes)
     height, width = len(table.rows) - top, len(table.rows[0]) - left
-    if height != width:
+    if height != width or not width:
         table.fail(
             -1,
-            f"the matrix ends with {height:,} rows and {width:,} columns. It needs one of each "
-            "for every node: see whether the file is cut off.",
+            f"the matrix ends with {height:,} rows and {width:,} columns, and needs one of each "
+            f"for every node. {margins.IF_TWO_KINDS} If it lists pairs, pass "
+            f"{how_to_say('layout', 'edges')}.",
         )
-    entries = chain.from_iterable(row[left:] for row in table.rows[top:])
-    codes: Ints = np.fromiter(map(_code, entries), np.int8, width * width).reshape(width, width)
-    nodes, order = _nodes(table, top, left)
-    codes = codes[:, order]
-    np.fill_diagonal(codes, codes.diagonal() == _ONE)
-    if (codes == _OTHER).any():
-        i, j = np.argwhere(codes == _OTHER)[0].tolist()
-        table.fail(
-            top + i,
-            f"the entry ({nodes[i]!r}, {nodes[j]!r}) is {table.rows[top + i][left + order[j]]!r}. "
-            "Use 1 for an edge, 0 for a non-edge and NA for a missing pair. Scores go in an edge "
-            "list.",
-        )
-    codes = codes if directed else _mirrored(codes)
-    _require_plain_blanks(table, codes, top)
-    row, column = np.nonzero(codes)
-    value = np.where(codes[row, column] == _ONE, 1.0, np.nan)
-    return matrix_columns(nodes, row, column, value, bool(directed))
+    nodes, order = margins.square_names(table, top, left) if top or left else (None, range(width))
+    reading = square(_inside(table, top, left, order), nodes, options)
+    reading.say(_NAMED_BY[2 * top + left])
+    return reading
 
 
-@lru_cache(maxsize=256)
-def _code(cell: str) -> int:
-    with suppress(ValueError):
-        flag = None if cell == "?" else cells.flag(cell)
-        return int(flag) if flag is not None else _NA if cell else _BLANK
-    return _OTHER
+def read_rectangle(table: Table, options: Options) -> Reading:
+    top, left = margins.rectangle_margins(table, options.codes)
+    height, width = len(table.rows) - top, len(table.rows[0]) - left
+    if not height or not width:
+        table.fail(0, "the table has no entries. It needs a row and a column for each node.")
+    rows = margins.row_names(table, top) if left else None
+    columns = margins.column_names(table, left) if top else None
+    reading = rectangle(_inside(table, top, left, range(width)), rows, columns, options)
+    reading.say(_NAMED_BY[2 * top + left])
+    return reading
 
 
-def _are_labels(texts: Row | list[str]) -> bool:
-    """Entries repeat and names do not, though a name may be 0, 1 or NA."""
-    others = sum(_code(cell) == _OTHER for cell in texts)
-    return others > len(texts) / 2 or (others > 0 and len(set(texts)) == len(texts))
+def _inside(table: Table, top: int, left: int, order: Sequence[int]) -> Table:
+    if list(order) == sorted(order):
+        rows = [row[left:] for row in table.rows[top:]]
+    else:
+        rows = [tuple(row[left + j] for j in order) for row in table.rows[top:]]
+    return Table(rows, table.lines[top:], table.separator)
 
 
-def _corner_has_labels(table: Table) -> bool:
-    (corner, *across), down = table.rows[0], table.column(0, 1)
-    same = len(across) == len(down) == len(set(down)) and set(across) == set(down)
-    return same and len(down) > 1 and (not corner or _are_labels(down))
+def square(entries: Table, names: list[str] | None, options: Options) -> Reading:
+    """The graph of a matrix without its margins. Nodes without `names` are numbered."""
+    n, first = len(entries.rows), options.count_from or 0
+    numbers = list(range(first, first + n))
+    nodes: list[Any] = names or numbers
+    values = options.codes.values(chain.from_iterable(entries.rows)).reshape(n, n)
+    loops = values.diagonal() == 1
+    has_diagonal = (values.diagonal() > 1).any()
+    values = values if options.directed else _mirrored(values)
+    values = _settled(entries, values, ~np.eye(n, dtype=bool), nodes, nodes, options)
+    np.fill_diagonal(values, loops)
+    row, column = np.nonzero(values)
+    columns = matrix_columns(nodes, row, column, values[row, column], bool(options.directed))
+    reading = Reading(columns, "matrix", [[f"a matrix of {n:,} nodes"]])
+    reading.ids = None if options.count_from is None else numbers
+    reading.sources = np.count_nonzero(values > 0, axis=1) > 0 if options.directed else None
+    _account_for_entries(reading, options)
+    reading.say(*["the diagonal is ignored"] * bool(has_diagonal))
+    return reading
 
 
-def _margins(table: Table) -> tuple[int, int]:
-    """How many rows above the entries, and how many columns to their left, hold names."""
-    if _corner_has_labels(table):
-        return 1, 1
-    top = _are_labels(table.rows[0][1:])
-    return int(top), int(_are_labels(table.column(0, top)))
+def rectangle(
+    entries: Table, rows: list[str] | None, columns: list[str] | None, options: Options
+) -> Reading:
+    """The graph of rows by columns. With no names at all, the numbers run on through both."""
+    height, width, first = len(entries.rows), len(entries.rows[0]), options.count_from or 0
+    numbers = list(range(first, first + height + width))
+    down: list[Any] = numbers[:height]
+    across: list[Any] = numbers[height:]
+    if rows or columns:
+        down, across = rows or list(map(str, down)), columns or list(map(str, numbers[:width]))
+        if total := next((n for n in (down[-1], across[-1]) if heading(n) in _TOTALS), None):
+            warn(f"{total!r} was read as a node. If it holds sums, delete it.")
+    values = options.codes.values(chain.from_iterable(entries.rows)).reshape(height, width)
+    values = _settled(entries, values, np.ones_like(values, bool), down, across, options)
+    row, column = np.nonzero(values)
+    found, value = two_sided(down, across, row, column, options), values[row, column]
+    found.edge = {"observed": (~np.isnan(value)).tolist()} | weight_column(value)
+    reading = Reading(found, "bipartite", [[f"{height:,} rows by {width:,} columns of nodes"]])
+    reading.ids = None if options.count_from is None else numbers
+    reading.sources = np.arange(height + width) < height
+    _account_for_entries(reading, options)
+    return reading
 
 
-def _nodes(table: Table, top: int, left: int) -> tuple[list[str] | list[int], list[int]]:
-    """The names of the rows, and the position of each one's column."""
-    across = [cells.unguarded(cell) for cell in table.rows[0][left:]]
-    order = list(range(len(across)))
-    if not top and not left:
-        return order, order
-    names = cells.read_names(table, 0, top) if left else across
-    seen: set[str] = set()
-    for i, name in enumerate(names):
-        if not name or name in seen:
-            table.fail(left * (top + i), f"the name {name!r} is blank or repeated. Rename it.")
-        seen.add(name)
-    if not top:
-        return names, order
-    if set(across) == seen:
-        position = {name: j for j, name in enumerate(across)}
-        return names, [position[name] for name in names]
-    numbered = names in ([str(i) for i in order], [str(i + 1) for i in order])
-    named_across = len(set(across)) == len(across) and not all(map(_is_alias, across, names, order))
-    if numbered and named_across:
-        return across, order
-    for name, label, j in zip(names, across, order, strict=True):
-        if not _is_alias(label, name, j):
-            table.fail(
-                top + j,
-                f"the row is called {name!r} and its column {label!r}. Give the rows and the "
-                "columns the same names.",
-            )
-    return names, order
-
-
-def _is_alias(label: str, name: str, position: int) -> bool:
-    """Whether `label` is what R makes of `name` in a header, or merely numbers the column."""
-    syntactic = re.sub(r"[^\w.]", ".", name)
-    aliases = map(str.casefold, (name, syntactic, f"X{syntactic}", f"{syntactic}."))
-    return label.casefold() in aliases or label.lstrip("VX") == str(position + 1)
-
-
-def _mirrored(codes: Ints) -> Ints:
-    """Fill in a triangle that was left wholly blank."""
-    below = np.tri(len(codes), k=-1, dtype=bool)
-    for triangle in (below, below.T):
-        if (codes[triangle] == _BLANK).all():
-            return np.where(triangle, codes.T, codes)
-    return codes
-
-
-def _require_plain_blanks(table: Table, codes: Ints, top: int) -> None:
-    """A blank is missing, as pandas writes it, unless it could as well be a 0."""
-    blank = codes == _BLANK
-    zeros = np.count_nonzero(codes == _ZERO) - np.count_nonzero(codes.diagonal() == _ZERO)
-    if blank.any() and (not zeros or (codes == _NA).any()):
+def two_sided(
+    rows: list[Any], columns: list[Any], row: Ints, column: Ints, options: Options
+) -> Columns:
+    """Pairs of a row and a column, with NetworkX's attribute for the two sides."""
+    if options.directed:
         raise InputError(
-            f"Line {table.lines[top + int(blank.any(axis=1).argmax())]}: a blank entry could be a "
-            "non-edge or a missing pair. Write 0 for the one and NA for the other."
+            "Ties between rows and columns have no direction. Leave out directed=True (--directed)."
         )
+    while not set(rows).isdisjoint(columns):
+        columns = [f"column {name}" for name in columns]
+    graph, sides = {"bipartite": "bipartite"}, {"bipartite": [0] * len(rows) + [1] * len(columns)}
+    return Columns(rows + columns, row, len(rows) + column, False, graph, sides)
+
+
+def _settled(
+    entries: Table,
+    values: Floats,
+    pairs: Bools,
+    rows: list[Any],
+    columns: list[Any],
+    options: Options,
+) -> Floats:
+    """`values` as weights, 0 and NaN, and 0 outside the entries that are `pairs`."""
+
+    def fail(k: int, remedy: str) -> NoReturn:
+        i, j = divmod(int(np.flatnonzero(pairs)[k]), len(columns))
+        pair, cell = f"({rows[i]!r}, {columns[j]!r})", entries.rows[i][j]
+        entry = f"the entry {pair} is {cell!r}" if cell else f"a blank entry stands at {pair}"
+        entries.fail(i, f"{entry}. {remedy}")
+
+    values[pairs] = options.codes.settled(values[pairs], fail)
+    values[~pairs] = 0
+    row, column = np.nonzero(values)
+    shape = len(rows), int(pairs[0].sum())
+    if not options.codes and (doubt := doubt_about_weights(row, values[row, column], shape)):
+        warn(f"{doubt}. Say what the entries mean with {HOW_TO_CODE}, if only with NA.")
+    return values
+
+
+def _account_for_entries(reading: Reading, options: Options) -> None:
+    reading.say(str(options.codes))
+    if "weight" in reading.columns.edge:
+        reading.say("the edges' entries are the edge attribute 'weight'")
+
+
+def _mirrored(values: Floats) -> Floats:
+    """Fill in a triangle that was left wholly blank."""
+    below = np.tri(len(values), k=-1, dtype=bool)
+    for triangle in (below, below.T):
+        if (values[triangle] == BLANK).all():
+            return np.where(triangle, values.T, values)
+    return values

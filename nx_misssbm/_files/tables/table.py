@@ -5,19 +5,33 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import compress, islice, takewhile
 from typing import NoReturn, TypeAlias
 
 from ..._base.errors import InputError, warn
+from ..._base.limits import require_memory
+from ..options import how_to_say
 
 Row: TypeAlias = tuple[str, ...]
+
+#: Text that starts so has tabs between its cells, whatever else they hold.
+SHEET = "\0"
 
 # In order of trust: a comma or a space may also be part of a number or a name.
 _SEPARATORS = "\t;,| "
 _COMMENT_MARKS = ("#", "%")
 _SAMPLE = 50
-_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+# Python's parser drops the quotation marks, so this takes their place. No text holds it.
+_MARK = "\0"
+_EXCEL_HINT = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+
+
+class Quoted(str):
+    """A cell that stood in quotation marks, by which R and others tell text from values."""
+
+    __slots__ = ()
 
 
 @dataclass
@@ -27,25 +41,73 @@ class Table:
     rows: list[Row]
     lines: list[int]
     separator: str
+    #: The rows above the table that were skipped.
+    titles: list[Row] = field(default_factory=list)
+    #: What was done to the cells, for the account of the reading.
+    notes: list[str] = field(default_factory=list)
 
     def column(self, position: int, start: int = 0) -> list[str]:
         return [row[position] for row in islice(self.rows, start, None)]
 
+    def keeping(self, rows: list[bool]) -> "Table":
+        kept, lines = list(compress(self.rows, rows)), list(compress(self.lines, rows))
+        return replace(self, rows=kept, lines=lines)
+
     def fail(self, row: int, message: str) -> NoReturn:
         raise InputError(f"Line {self.lines[row]}: {message}")
 
-
-def heading(cell: str) -> str:
-    """A column's name without case, spacing or punctuation."""
-    return re.sub(r"[\W_]", "", cell).casefold()
+    def account(self) -> list[str]:
+        skipped = f"skipped {len(self.titles):,} line(s) above the table"
+        return [skipped] * bool(self.titles) + self.notes
 
 
 def read_table(text: str, is_header: Callable[[Row], bool]) -> Table:
     """Split `text` into cells. Whatever stands above a row that `is_header` is a title."""
+    text, separators = _prepared(text)
+    separator, first_line = _layout(text, separators, is_header)
+    found = _all_rows(text, separator, first_line)
+    table = _rectangle(found, separator, is_header(found[0][1]))
+    table.titles = _rows_above(text, separator, first_line)
+    return table
+
+
+def read_ragged(text: str, is_header: Callable[[Row], bool]) -> Table:
+    """As `read_table`, for rows of any length. The short ones are filled with blanks."""
+    text, separators = _prepared(text)
+    samples = {s: list(islice(_rows(text, s, 1, strict=False), _SAMPLE)) for s in separators}
+
+    def splits(separator: str) -> tuple[bool, bool, bool, int]:
+        rows = [row for _, row in samples[separator]]
+        # A title may start as a header does, but it will not number its words.
+        stems = (
+            [re.sub("[0-9]", "", cell) for cell in row if cell] for row in filter(is_header, rows)
+        )
+        is_headed = any(len(set(row)) < len(row) for row in stems)
+        split = [len(row) > 1 for row in rows]
+        return is_headed, any(split[len(split) // 2 :]), separator != " ", sum(split)
+
+    separator = max(separators, key=splits)
+    first_line = _first_ragged_line(samples[separator], is_header)
+    found = [row for row in _all_rows(text, separator, first_line) if not _is_comment(row[1])]
+    if not found:
+        raise InputError("The file holds only comments. Save or export it again.")
+    width = max(len(row) for _, row in found)
+    require_memory(8 * width * len(found), f"A table of {width:,} columns", "Use an edge list")
+    rows = [row + ("",) * (width - len(row)) for _, row in found]
+    titles = _rows_above(text, separator, first_line)
+    return _without_margins(Table(rows, [line for line, _ in found], separator, titles))
+
+
+def _prepared(text: str) -> tuple[str, str]:
+    """The text to split, and the separators that it may have."""
     text = unicodedata.normalize("NFC", text)
-    if hint := _EXCEL_HINT.match(text):
-        text = text[hint.end() :]
-    separator, first_line = _layout(text, hint[1] if hint else _SEPARATORS, is_header)
+    if text.startswith(SHEET):
+        return text.removeprefix(SHEET), "\t"
+    hint = _EXCEL_HINT.match(text)
+    return (text[hint.end() :], hint[1]) if hint else (text, _SEPARATORS)
+
+
+def _all_rows(text: str, separator: str, first_line: int) -> list[tuple[int, Row]]:
     try:
         found = list(_rows(text, separator, first_line))
     except InputError:
@@ -54,7 +116,24 @@ def read_table(text: str, is_header: Callable[[Row], bool]) -> Table:
         found = list(_rows(tight, separator, first_line))
     if not found:
         raise InputError("The file holds no rows. Save or export it again.")
-    return _rectangle(found, separator, is_header(found[0][1]))
+    return found
+
+
+def _rows_above(text: str, separator: str, line: int) -> list[Row]:
+    rows = _rows(text, separator, 1, strict=False)
+    return [row for _, row in takewhile(lambda row: row[0] < line, rows)]
+
+
+def _first_ragged_line(sample: list[tuple[int, Row]], is_header: Callable[[Row], bool]) -> int:
+    """Titles stand above a header or an empty line, and none of their words comes again."""
+    for k, (line, row) in enumerate(sample):
+        above = {cell for _, title in sample[:k] for cell in title if cell}
+        if any(not above.isdisjoint(below) for _, below in sample[k:]):
+            break
+        after_a_title = k and sum(map(bool, sample[k - 1][1])) == 1 and line > sample[k - 1][0] + 1
+        if is_header(row) or after_a_title:
+            return line
+    return 1
 
 
 def _layout(text: str, separators: str, is_header: Callable[[Row], bool]) -> tuple[str, int]:
@@ -114,24 +193,33 @@ def _rows(
     text: str, separator: str, first_line: int, strict: bool = True
 ) -> Iterator[tuple[int, Row]]:
     """The rows that are not empty, from `first_line` on, each with the line on which it starts."""
-    lines: Iterator[str] = islice(_lines(text), first_line - 1, None)
+    text = text[sum(map(len, islice(_lines(text), first_line - 1))) :]
+    if strict and '"' in text:
+        before = re.escape(separator) + "\t" * (separator == " ")
+        quotation = rf'(?<![^{before}\r\n]) *+"(?:[^"]++|"")*+"'
+        text = re.sub(quotation, lambda match: match[0].replace('"', '"' + _MARK, 1), text)
+    lines = _lines(text)
     if separator == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     if not strict:  # a stray quotation mark in a title must not swallow the sample
         lines = (line.replace('"', "") if line.count('"') % 2 else line for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
-    line = first_line
+    line, trimmed = first_line, cache(_trimmed) if _MARK in text else str.strip
     try:
         for cells in reader:
-            if any(row := tuple(map(str.strip, cells))):
+            if any(row := tuple(map(trimmed, cells))):
                 yield line, row
             line = first_line + reader.line_num
     except csv.Error as error:
         if strict:
             raise InputError(
-                f"Line {line}: a quotation mark is unmatched, or the file is cut off ({error}). "
+                f"Line {line}: a quotation mark is unmatched ({error}). "
                 "Close the quotation, and double any quotation mark inside it."
             ) from None
+
+
+def _trimmed(cell: str) -> str:
+    return Quoted(cell[1:].strip()) if cell.startswith(_MARK) else cell.strip()
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -155,7 +243,8 @@ def _rectangle(found: list[tuple[int, Row]], separator: str, has_header: bool) -
         if len(row) < len(first) or any(row[len(first) :]):
             raise InputError(
                 f"Line {line} has {len(row):,} cell(s) where line {first_line} has {len(first):,}. "
-                "Complete the row if it is cut off, and quote any name that holds the separator."
+                "Complete the row, and quote any name that holds the separator. If a row is a node "
+                f"and those that it named, pass {how_to_say('layout', 'nominations')}."
             )
         if not (has_header and row == first):  # the header comes again where files were joined
             table.rows.append(row[: len(first)])

@@ -1,0 +1,221 @@
+"""Parsing XML a piece at a time and within limits, and spelling its values."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import chain, count
+from operator import attrgetter, itemgetter
+from typing import Any, NoReturn
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+
+import numpy as np
+
+from ..._base.errors import InputError
+from ..._base.types import Ints
+from ..._graphs.flags import parse_flag
+
+MAX_DEPTH = 200
+
+# The elements of so small a chunk are gone before the garbage collector has looked at them.
+_CHUNK = 1 << 14
+_NO_VALUE = ("", "na", "null", "none")
+_children = itemgetter(slice(None))  # quicker than iterating over an element
+_ENDS_EARLY = {
+    expat.errors.codes[message]
+    for message in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)
+}
+
+
+class Document:
+    """A file with one ``<graph>``. Tags lose their prefixes, since tools disagree on namespaces.
+
+    No Python runs for each element as it is parsed, so a line is only looked up for an error.
+    """
+
+    def __init__(self, text: str, root: str) -> None:
+        self._text, self._expected = text, root
+        #: Both are there once `pieces` has yielded. `graph` has its attributes and no children.
+        self.root = self.graph = Element("")
+
+    def pieces(self) -> Iterator[Element]:
+        """Containers of the graph's children, in order. Each is forgotten once it is yielded."""
+        builder, parser = TreeBuilder(), expat.ParserCreate(intern=None)
+        top = builder.start("", {})
+
+        def entity(name: str, *_: object) -> NoReturn:
+            raise InputError(
+                f"Line {parser.CurrentLineNumber}: the XML entity {name!r} is never expanded. "
+                "Write its text in its place."
+            )
+
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
+        parser.CharacterDataHandler = builder.data
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
+        for is_last in self._feed(parser):
+            self._check_open_elements(top)
+            if not self.graph.tag and len(top):
+                self._find_graph(top[0])
+            # The last child may still be open.
+            done = slice(None if is_last else -1)
+            piece = Element("piece")
+            piece.extend(self.graph[done])
+            del self.graph[done]
+            self._settle(piece[:], depth=3)
+            yield piece
+        self._settle([self.root], depth=1)
+        if (graphs := len(self.root.findall("graph"))) != 1:
+            raise InputError(f"The file holds {graphs} graphs. Save one graph to a file.")
+
+    def fail(self, tag: str, number: int, message: str) -> NoReturn:
+        """Blame the element with this `tag` that has `number` others before it."""
+        numbers = count()
+        self._fail_where(lambda name, _: _local(name) == tag and next(numbers) == number, message)
+
+    def positions(self, ids: list[Any], names: list[Any], *ends: Ints) -> list[Ints]:
+        """The edges' `ends` as positions in `ids`, from positions in `names`."""
+        position: dict[str, int] = {}
+        for i, name in enumerate(ids):
+            if name is None or position.setdefault(name, i) != i:
+                problem = f"the node id {name!r} is absent or repeated. Give each its own."
+                self.fail("node", i, problem)
+        lookup = np.array([position.get(name, -1) for name in names], np.int32)
+        found: list[Ints] = [lookup[end] for end in ends]
+        for role, end, nodes in zip(("source", "target"), ends, found, strict=True):
+            if (nodes < 0).any():
+                k = int(nodes.argmin())
+                self.fail("edge", k, f"the {role} {names[end[k]]!r} is not a node. Add the node.")
+        return found
+
+    def _feed(self, parser: expat.XMLParserType) -> Iterator[bool]:
+        """Parse a chunk at a time, and yield whether it was the last."""
+        # The text is decoded, and a declaration that follows blank lines would be an error.
+        declaration = re.match(r"(\s*)<\?xml\s[^>\n]*\?>", self._text)
+        try:
+            parser.Parse(declaration[1] if declaration else "")
+            for start in range(declaration.end() if declaration else 0, len(self._text), _CHUNK):
+                parser.Parse(self._text[start : start + _CHUNK])
+                yield False
+            parser.Parse("", True)
+            yield True
+        except expat.ExpatError as error:
+            fault = "cut off" if error.code in _ENDS_EARLY else "malformed"
+            raise InputError(
+                f"Line {error.lineno}, column {error.offset + 1}: the XML is {fault} "
+                f"({expat.ErrorString(error.code)}). Export or copy the file again."
+            ) from None
+
+    def _find_graph(self, root: Element) -> None:
+        self.root, found = root, _local(root.tag)
+        if found != self._expected:
+            problem = f"expected <{self._expected}>, not <{found}>. Check the file's extension."
+            self.fail(found, 0, problem)
+        self.graph = next((child for child in root if _local(child.tag) == "graph"), self.graph)
+
+    def _check_open_elements(self, element: Element) -> None:
+        for _ in range(MAX_DEPTH + 1):
+            if not len(element):
+                return
+            element = element[-1]
+        self._fail_too_deep()
+
+    def _settle(self, level: list[Element], depth: int) -> None:
+        """Check the depth of complete elements, and take the prefixes off their tags."""
+        while level:
+            if depth > MAX_DEPTH:
+                self._fail_too_deep()
+            if any(":" in tag for tag in set(map(attrgetter("tag"), level))):
+                for element in level:
+                    element.tag = _local(element.tag)
+            level, depth = list(chain.from_iterable(map(_children, filter(len, level)))), depth + 1
+
+    def _fail_too_deep(self) -> NoReturn:
+        problem = f"elements nest more than {MAX_DEPTH} deep. Flatten the graph."
+        self._fail_where(lambda _, depth: depth > MAX_DEPTH, problem)
+
+    def _fail_where(self, is_at_fault: Callable[[str, int], bool], message: str) -> NoReturn:
+        parser, depth = expat.ParserCreate(), 0
+
+        def start(name: str, _: object) -> None:
+            nonlocal depth
+            if is_at_fault(name, depth := depth + 1):
+                raise InputError(f"Line {parser.CurrentLineNumber}: {message}")
+
+        def end(_: str) -> None:
+            nonlocal depth
+            depth -= 1
+
+        parser.StartElementHandler, parser.EndElementHandler = start, end
+        for _ in self._feed(parser):
+            pass
+        raise InputError(message)
+
+
+def _local(tag: str) -> str:
+    return tag.rpartition(":")[2]
+
+
+def typed(text: str | None, kind: str) -> Any:
+    """The value that `text` spells in an attribute of `kind`, or None. Raises `ValueError`."""
+    if (parse := _READERS.get(kind)) is None:
+        return text or ""
+    if text is None or text.strip().lower() in _NO_VALUE:
+        return None
+    return parse(text)
+
+
+def typed_column(texts: list[Any], kind: str) -> list[Any]:
+    """As `typed`, and quickly if every text is in its usual spelling."""
+    if kind not in _READERS:
+        return [text or "" for text in texts]
+    try:
+        return list(map(_USUAL[_READERS[kind]], texts))
+    except (KeyError, TypeError, ValueError):
+        return list(map(cache(partial(typed, kind=kind)), texts))
+
+
+def _real(text: str) -> float:
+    try:
+        return float.fromhex(text) if "0x" in text else float(text)  # as graph-tool writes them
+    except OverflowError:
+        raise ValueError(text) from None
+
+
+def _integer(text: str) -> int | None:
+    try:
+        return int(text)
+    except ValueError:
+        if (number := float(text)).is_integer():
+            return int(number)
+        if number != number:
+            return None
+        raise
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    "boolean": parse_flag,
+    **dict.fromkeys(["int", "integer", "long", "short", "byte", "biginteger"], _integer),
+    **dict.fromkeys(["float", "double", "bigdecimal"], _real),
+}
+_USUAL: dict[Any, Callable[[str], Any]] = {
+    parse_flag: {"true": True, "false": False}.__getitem__,
+    _integer: int,
+    _real: float,
+}
+
+#: The names of the types, which both formats take from Java.
+TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}
+# A parser turns bare line breaks and tabs into spaces inside a tag, and \r into \n anywhere.
+_ESCAPES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {c: f"&#{ord(c)};" for c in "\t\n\r"}
+)
+_JAVA = {"True": "true", "False": "false", "nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
+
+
+def spelled(value: Any) -> str:
+    """A plain value, as it stands in a tag or between two."""
+    if isinstance(value, str):
+        return value.translate(_ESCAPES)
+    text = repr(value)
+    return _JAVA.get(text, text)

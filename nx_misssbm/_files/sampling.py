@@ -1,0 +1,62 @@
+"""Marking what the user says was observed, where the files do not."""
+
+import numpy as np
+
+from .._base.errors import InputError, warn
+from .._base.types import Bools
+from .options import Options, how_to_say
+from .reading import Reading
+
+_OBSERVED = {"sources": "those that report ties", "listed": "all that this file names"}
+
+
+def who_was_observed(reading: Reading, options: Options) -> Bools | None:
+    """Which nodes of the file of pairs were observed. Ask before repeated pairs are merged."""
+    columns = reading.columns
+    if options.unlisted == "missing":
+        if reading.layout in ("matrix", "bipartite"):
+            raise InputError(
+                "A matrix lists every pair. Name the entries that are missing with missing_codes= "
+                "(--missing-codes), in place of unlisted= (--unlisted)."
+            )
+        reading.say("unlisted pairs are missing")
+    if options.observed_nodes is None:
+        return None
+    if options.observed_nodes == "listed":
+        observed = np.ones(len(columns.nodes), bool)
+    elif reading.sources is not None:
+        observed = reading.sources
+    elif reading.layout is None and columns.directed is not False:
+        observed = np.isin(np.arange(len(columns.nodes)), columns.source)
+    else:
+        raise InputError(
+            "The pairs have no direction, so no end of one is its source. Say who was observed "
+            "in a table of nodes, with nodes= (--nodes)."
+        )
+    reading.say(f"the {observed.sum():,} observed nodes are {_OBSERVED[options.observed_nodes]}")
+    return observed
+
+
+def mark_nodes(reading: Reading, observed: Bools | None, options: Options) -> None:
+    """Flag the nodes that no file has flagged. Those that a table of nodes added are unobserved."""
+    columns = reading.columns
+    flags = columns.node.get("observed", [None] * len(columns.nodes))
+    if options.unlisted == "missing":
+        if True in flags:
+            raise InputError(
+                f"{columns.nodes[flags.index(True)]!r} is marked as observed, so its unlisted "
+                "pairs are non-edges. Delete the marks, or leave out "
+                f"{how_to_say('unlisted', 'missing')}."
+            )
+        columns.graph["observed"] = False
+    if observed is None:
+        return
+    said = observed.tolist() + [False] * (len(flags) - len(observed))
+    marked = [new if flag is None else flag for flag, new in zip(flags, said, strict=True)]
+    # One who was asked and named nobody is no source, so only the opposite is a conflict.
+    if unobserved := [i for i, flag in enumerate(said) if flag and not marked[i]]:
+        warn(
+            f"{len(unobserved):,} node(s), such as {columns.nodes[unobserved[0]]!r}, stay marked "
+            "as unobserved, despite observed_nodes= (--observed-nodes). Delete the marks if wrong."
+        )
+    columns.node["observed"] = marked

@@ -1,0 +1,179 @@
+"""Counts, codes, two kinds of node and nominations, as people save them."""
+
+import pytest
+
+import nx_misssbm as ms
+
+COUNTS = [",a,b,c", "a,0,3,5", "b,3,0,NA", "c,5,NA,0"]
+
+
+@pytest.mark.parametrize("left", [0, 1])
+@pytest.mark.parametrize("top", [0, 1])
+@pytest.mark.parametrize("names", ["abc", "123"])
+def test_a_matrix_of_counts_has_weights(read, names, top, left):
+    rows = [row.translate(str.maketrans("abc", names)).split(",")[1 - left :] for row in COUNTS]
+    G = read("\n".join(map(",".join, rows[1 - top :])))
+    a, b, c = names if top or left else range(3)
+    assert list(G.edges(data="weight")) == [(a, b, 3), (a, c, 5), (b, c, None)]
+
+
+RATINGS = "9 1 4 0 2\n9 9 9 9 9\n3 6 9 1 0\n0 0 0 9 4\n0 1 0 0 9\n"
+
+
+def test_codes_say_what_the_entries_mean(read, counts):
+    G = read(RATINGS, directed=True, edge_codes=[1, "2", 3.0], missing_codes={6, 9})
+    assert (counts(G), G.edges[0, 4]["weight"]) == ((5, 5, 5), 2)
+    assert counts(read(RATINGS, directed=True, missing_codes=9)) == (5, 8, 4)
+
+
+def test_codes_may_be_words_in_any_case(read, counts):
+    text = ";a;b;c\na;;Friend;refused\nb;FRIEND;;no\nc;Refused;no;\n"
+    assert counts(read(text, edge_codes="friend", missing_codes="refused")) == (3, 1, 1)
+    text = "from,to,tie\na,b,Friend\na,c,refused\nb,c,no\n"
+    assert counts(read(text, edge_codes="friend", missing_codes="refused")) == (3, 1, 1)
+
+
+@pytest.mark.parametrize(
+    "text", [RATINGS.replace("9", "8"), "0 1 99 0 0\n1 0 0 0 0\n99 0 0 1 0\n0 0 1 0 2\n0 0 0 2 0\n"]
+)
+def test_a_code_is_not_taken_for_a_count_in_silence(read, text):
+    with pytest.warns(ms.DataWarning, match="looks like a code.*--missing-codes"):
+        read(text, directed=True)
+
+
+def test_codes_settle_what_a_blank_is(read, counts):
+    text = ",a,b,c\na,,2,\nb,2,,1\nc,,1,\n"
+    assert counts(read(text, missing_codes="NA")) == (3, 2, 0)
+    assert counts(read(text, missing_codes="")) == (3, 2, 1)
+
+
+VISITS = ",bee,fly,ant\nrose,4,0,1\niris,0,NA,0\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        (VISITS, "rose iris bee fly ant"),
+        ("Visits\n\nplant" + VISITS.replace(",", ";"), "rose iris bee fly ant"),
+        (VISITS[1:].replace(",", " "), "rose iris bee fly ant"),
+        ("bee,fly,ant\n4,0,1\n0,NA,0\n", "0 1 bee fly ant"),
+        ("id,bee,fly,ant\n17,4,0,1\n5,0,NA,0\n", "17 5 bee fly ant"),
+        ("plant,2001,2002,2003\nrose,4,0,1\niris,0,NA,0\n", "rose iris 2001 2002 2003"),
+        (",1,2,3\n1,4,0,1\n2,0,NA,0\n", "1 2 column_1 column_2 column_3"),
+        ("4,0,1\n0,NA,0\n", "0 1 2 3 4"),
+    ],
+)
+def test_rows_by_columns(read, text, names):
+    G = read(text, layout="bipartite")
+    assert [str(node).replace(" ", "_") for node in G] == names.split()
+    rose, iris, bee, fly, ant = G
+    assert [side for _, side in G.nodes(data=G.graph["bipartite"])] == [0, 0, 1, 1, 1]
+    assert list(G.edges(data="weight")) == [(rose, bee, 4), (rose, ant, 1), (iris, fly, None)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (VISITS + "Total,4,0,1\n", "'Total' was read as a node"),
+        ("plot,bee\n17,4\n5,0\n8,2\n3,0\n", "'plot', was read as entries"),
+    ],
+)
+def test_a_doubtful_margin_is_pointed_out(read, text, message):
+    with pytest.warns(ms.DataWarning, match=message):
+        read(text, layout="bipartite")
+
+
+def test_an_unnamed_rectangle_is_no_edge_list(read):
+    with pytest.raises(ms.InputError, match="--layout bipartite"):
+        read("0 0 3 1 0 0\n0 0 0 1 2 0\n2 5 0 0 0 1\n")
+
+
+NAMED = {"Ana": ["Ben", "Fay Li"], "Ben": ["Ana"], "Cy": []}
+SHEET = "ego,friend1,friend2\nAna,Ben,Fay Li\nBen,Ana,\nCy,,\n"
+SHEETS = {
+    "header": SHEET,
+    "title and capitals": "Friends, 2024\n\n" + SHEET.replace("ego,friend1", "WHO,Friend_1"),
+    "ragged": "Ana;Ben;Fay Li\nBen;Ana\nCy\n",
+    "ragged, with a title": "Friends\n\nAna\tBen\tFay Li\nBen\tAna\nCy\n",
+    "R": '"","id","f1","f2"\n"1","Ana","Ben","Fay Li"\n"2","Ben","Ana",NA\n"3","Cy",NA,NA\n',
+    "readr": SHEET.replace(",\n", ",NA\n").replace(",,", ",NA,"),
+    "a form": 'name,friends\nAna,"Ben; Fay Li"\nBen,Ana\nCy,\n',
+    "attributes": "age,ego,f1,town,f2\n31,Ana,Ben,Ely,Fay Li\n9,Ben,Ana,Ely,\n9,Cy,,Rye,\n",
+}
+
+
+@pytest.mark.parametrize("form", SHEETS)
+def test_nominations(read, form):
+    G = read(SHEETS[form], layout="nominations", directed=True, observed_nodes="sources")
+    assert {node: list(G[node]) for node in G} == NAMED | {"Fay Li": []}
+    assert dict(G.nodes(data="observed")) == dict.fromkeys(NAMED, True) | {"Fay Li": False}
+    assert G.nodes["Ana"].get("age") == (31 if form == "attributes" else None)
+
+
+def test_one_of_several_questions_must_be_chosen(read):
+    text = "id,friend1,friend2,advice1,advice2\n1,2,,3,\n2,,,3,\n"
+    with pytest.raises(ms.InputError, match="'friend', 'advice'"):
+        read(text, layout="nominations")
+    G = read(text, layout="nominations", columns={"target": "Advice"})
+    assert list(G.edges) == [("1", "3"), ("2", "3")]
+
+
+def test_a_row_of_missing_codes_was_not_observed(read):
+    text, options = "id,f1,f2\n1,2,99\n2,99,99\n3,,\n", {"layout": "nominations"}
+    with pytest.warns(ms.DataWarning, match="'99' was read as a node"):
+        read(text, **options)
+    G = read(text, missing_codes=99, observed_nodes="sources", **options)
+    assert dict(G.nodes(data="observed")) == {"1": True, "2": False, "3": True}
+    assert ms.describe(read(text, missing_codes=99, **options)).n_unobserved_nodes == 1
+
+
+def test_an_attribute_is_not_taken_for_nominations_in_silence(read):
+    with pytest.warns(ms.DataWarning, match="'sex' was read as nominations"):
+        read("name,sex,best,next\nAna,F,Ben,Cy\nBen,M,Cy,\nCy,M,,\n", layout="nominations")
+
+
+BAITS = "bait,prey\na,b\nb,a\na,c\nc,a\na,d\nd,a\n"
+
+
+def test_the_sources_are_observed_though_each_pair_is_listed_twice(read):
+    G = read(BAITS + "d,e\n", directed=False, observed_nodes="sources")
+    assert [node for node, seen in G.nodes(data="observed") if not seen] == ["e"]
+
+
+def test_the_listed_nodes_are_observed_and_the_rest_of_the_roster_is_not(read, save, counts):
+    nodes = save("id\na\nb\nc\nd\nx\ny\n", "nodes.csv")
+    assert counts(read(BAITS, nodes=nodes, observed_nodes="listed")) == (6, 3, 1)
+
+
+def test_a_table_of_nodes_overrules_the_option_with_a_warning(read, save):
+    nodes = save("id,observed\na,no\nb,yes\n", "nodes.csv")
+    with pytest.warns(ms.DataWarning, match="'a', stay marked as unobserved"):
+        G = read("from,to\na,b\n", nodes=nodes, observed_nodes="sources")
+    assert dict(G.nodes(data="observed")) == {"a": False, "b": True}
+
+
+@pytest.mark.parametrize("library", ["networkx", "igraph"])
+def test_unlisted_pairs_may_be_missing(read, counts, library):
+    G = read("from,to,present\na,b,1\nc,d,0\n", unlisted="missing", library=library)
+    assert counts(G) == (4, 1, 4)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (BAITS, {"layout": "wide"}, "'nominations'"),
+        (BAITS, {"unlisted": "missing", "observed_nodes": "listed"}, "Keep one"),
+        (BAITS, {"count_from": 1}, "Only a matrix"),
+        (BAITS, {"missing_codes": 9}, "--column present=NAME"),
+        (BAITS, {"missing_codes": 9, "edge_codes": "9.0"}, "both missing and an edge"),
+        (BAITS, {"layout": "nominations", "edge_codes": 1}, "Every nomination is an edge"),
+        (RATINGS, {"edge_codes": 7, "directed": True}, "No pair has the edge code 7"),
+        ("0 1\n1 0\n", {"unlisted": "missing"}, "lists every pair"),
+        ("0 1\n1 0\n", {"observed_nodes": "sources"}, "no direction"),
+        (VISITS, {"layout": "bipartite", "directed": True}, "no direction"),
+        (VISITS, {"layout": "matrix", "columns": {"source": 1}}, "no columns to name"),
+    ],
+)
+def test_an_option_that_cannot_apply_is_refused(read, text, options, message):
+    with pytest.raises(ms.InputError, match=message):
+        read(text, **options)
