@@ -11,14 +11,14 @@ from .._graphs.flags import spelling_of
 from .._graphs.igraph_view import NX_NAME, IgraphView
 from .atomic import require_writable, write_text
 from .flags import explicit_flags
-from .formats import gexf_writer, gml, graphml_writer
+from .formats import gexf_writer, gml_writer, graphml_writer
 from .formats.columns import columns_of
 from .formats.names import find_names, record_names, restore_integers
 from .formats.storable import make_storable
 from .paths import PathLike, as_path, extension
 
-_WRITERS = {".graphml": graphml_writer.write, ".gml": gml.write, ".gexf": gexf_writer.write}
-_HOLDS = {".gml": gml.holds, ".gexf": gexf_writer.holds}
+_WRITERS = {".graphml": graphml_writer.write, ".gml": gml_writer.write, ".gexf": gexf_writer.write}
+_HOLDS = {".gml": gml_writer.holds, ".gexf": gexf_writer.holds}
 
 
 def write_graph(G: Graph, path: PathLike) -> None:

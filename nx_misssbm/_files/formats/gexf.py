@@ -15,7 +15,8 @@ from ..._graphs.columns import Attributes, Columns, filled
 from ..direction import declared_direction
 from ..reading import Reading
 from .columns import drop_frames, keep_edge_ids, transposed
-from .xml import Document, typed
+from .xml import Document
+from .xml_values import typed
 
 #: The graph's attributes that have a place in the tag <graph>, and those that have one in <meta>.
 OF_THE_GRAPH = ("name", "mode", "start", "end", "timestamp", "timerepresentation", "timezone")

@@ -11,7 +11,7 @@ from ..._base.errors import warn
 from ..._graphs.columns import Attributes, Columns
 from .gexf import OF_THE_GRAPH, OF_THE_META
 from .storable import NOT_IN_XML
-from .xml import TYPES, spelled
+from .xml_values import TYPES, spelled
 
 # NetworkX reads version 1.3 only since its 3.5, so that is kept for the files that need it.
 _NAMESPACES = {"1.2": "http://www.gexf.net/1.2draft", "1.3": "http://gexf.net/1.3"}

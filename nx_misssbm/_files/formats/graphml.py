@@ -15,7 +15,8 @@ from ..._graphs.flags import is_blank
 from ..direction import declared_direction, warn_if_only_drawn_directed
 from ..reading import Reading
 from .columns import drop_frames, keep_edge_ids
-from .xml import Document, typed, typed_column
+from .xml import Document
+from .xml_values import typed, typed_column
 
 _DEFAULTS = {"directed": True, "undirected": False}
 _KNOWN = {"id", "source", "target", "directed", "yfiles.foldertype"}

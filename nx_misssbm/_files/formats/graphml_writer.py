@@ -5,7 +5,7 @@ from itertools import repeat
 from typing import Any
 
 from ..._graphs.columns import Columns
-from .xml import TYPES, spelled
+from .xml_values import TYPES, spelled
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 

@@ -8,7 +8,7 @@ from ..options import Options
 from ..reading import Reading
 from ..roles import NODE_ROLES
 from . import edge_list, ends, matrix, nominations
-from .table import read_ragged, read_table
+from .shape import read_ragged, read_table
 
 
 def read(text: str, options: Options, has_node_table: bool) -> Reading:

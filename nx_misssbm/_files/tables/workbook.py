@@ -15,7 +15,7 @@ from ..cells import REAL
 from ..reading import listing
 from ..roles import heading
 from ..text import require_room
-from .table import SHEET
+from .rows import SHEET
 
 _PAIRS = ("edges", "ties", "links", "pairs", "edgelist", "connections")
 _NODES = ("nodes", "vertices", "people", "attributes", "nodelist", "elements")
