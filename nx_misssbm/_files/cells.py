@@ -4,10 +4,11 @@ import re
 
 from .._graphs.flags import parse_flag
 
+_FAILED_FORMULAS = ("#NULL!", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!")
 #: How R, pandas, spreadsheets and databases spell "no value".
 NOT_AVAILABLE = frozenset(["NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None"])
 #: The spellings of it that nobody means as text.
-NO_VALUE = frozenset(["<NA>", "#N/A", "#n/a", "#NV", "#N/D", "#N/B", "#NULL!", "#REF!", "#VALUE!"])
+NO_VALUE = frozenset(["<NA>", "#N/A", "#n/a", "#NV", "#N/D", "#N/B", *_FAILED_FORMULAS])
 
 # A leading zero marks a code, such as 007, rather than a number.
 INTEGER = re.compile(r"[+-]?(0|[1-9][0-9]{0,17})")

@@ -2,9 +2,11 @@
 
 import re
 from collections import defaultdict
-from typing import Any
+
+import numpy as np
 
 from .._base.errors import warn
+from .._graphs.columns import Columns
 from .._graphs.view import Scope
 from . import cells
 from .options import Options
@@ -15,7 +17,9 @@ _TELLING = re.compile(
     "interview|respon[dts]|sampled|surveyed|particip|observed|answered|asked|tested"
 )
 _NEGATED = re.compile(f"missing|^absent|^na$|^(un|non|not)({_TELLING.pattern})")
-_COUNTS = re.compile("freq|count|weight|^(n|w|value|times|strength)$")
+_OUTCOME = re.compile("(un|non|not)?(interviewed|respon(ded|dent)|surveyed|sampled)|refus(ed|al)")
+_FEW = 6
+_COUNTS = re.compile("freq|count(?!r?y)|weight|number|total|^(n|w|value|times|strength)$")
 _QUESTIONS = {
     "node_observed": "says who was observed",
     "node_missing": "says who was not observed",
@@ -36,11 +40,8 @@ def warn_of_unread_marks(reading: Reading, options: Options) -> None:
     if not columns.edge.keys() & {"observed", "present", "score"} and not options.codes:
         scopes.append("edge")
     for scope in scopes:
-        attributes = columns.node if scope == "node" else columns.edge
-        for name, values in attributes.items():
-            if role := _role(
-                scope, name, values, (scope, name) in unexplained, len(attributes) == 1
-            ):
+        for name in columns.node if scope == "node" else columns.edge:
+            if role := _role(columns, scope, name, (scope, name) in unexplained):
                 suspects[role].append(name)
     clauses = [
         f"If {'one of ' * (len(names) > 1)}{listing(sorted(names, key=_is_plain))} "
@@ -56,26 +57,42 @@ def _is_plain(name: str) -> bool:
     return not _TELLING.search(heading(name))
 
 
-def _role(scope: Scope, name: str, values: list[Any], in_table: bool, alone: bool) -> str | None:
+def _role(columns: Columns, scope: Scope, name: str, in_table: bool) -> str | None:
     """The role that an attribute could have. In a graph file, only its name can suggest one."""
     word, prefix = heading(name), "node_" * (scope == "node")
     negated = _NEGATED.search(word)
     if not (in_table or negated or _TELLING.search(word)) or name == "block":
         return None
+    values = (columns.node if scope == "node" else columns.edge)[name]
     texts = {"" if value is None else str(value) for value in values}
     try:
         flags = set(map(cells.flag, texts))
     except ValueError:
-        if scope == "node" or not in_table:
-            return None
-        if "missing" in map(heading, texts):
+        if scope == "node":
+            return "node_observed" if _are_answers(texts) else None
+        if in_table and "missing" in map(heading, texts):
             return "observed"
-        numbers = [cells.number(text) for text in texts if cells.REAL.fullmatch(text)]
-        if _COUNTS.search(word):
-            return "weight" if min(numbers, default=1) <= 0 else None
-        are_counts = len(numbers) == len(texts) and all(map(float.is_integer, numbers))
-        return "weight" if alone and are_counts and min(numbers) == 0 else None
+        return "weight" if in_table and _are_counts(columns, word, texts) else None
     if negated:
         return prefix + "missing" if True in flags else None
     varies = len(flags) > 1 and (True in flags or not _is_plain(name))
     return prefix + "observed" if varies or (scope == "edge" and False in flags) else None
+
+
+def _are_answers(texts: set[str]) -> bool:
+    """Whether a few categories, such as interviewed and refused, say who took part."""
+    words = set(map(heading, texts)) - {""}
+    return 1 < len(words) <= _FEW and any(map(_OUTCOME.fullmatch, words))
+
+
+def _are_counts(columns: Columns, word: str, texts: set[str]) -> bool:
+    """Whether the column headed `word` may hold counts, and has one that is no edge."""
+    filled = [text for text in texts if not cells.is_empty(text)]
+    numbers = [cells.number(text) for text in filled if cells.REAL.fullmatch(text)]
+    if _COUNTS.search(word):
+        return min(numbers, default=1) <= 0
+    if len(numbers) < len(filled) or min(numbers) != 0:
+        return False
+    # A matrix that was melted into a list has a row for nearly every source and target.
+    grid = len(np.unique(columns.source)) * len(np.unique(columns.target))
+    return len(columns.edge) == 1 or 2 * len(columns.source) > grid

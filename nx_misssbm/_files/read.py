@@ -31,7 +31,7 @@ _GRAPH_READERS: dict[str, Callable[[str, bool | None], Reading]] = {
     ".net": pajek.read,
     ".paj": pajek.read,
 }
-_TABLES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".edges", ".edgelist", "")
+_TABLES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".edges", ".edgelist", ".adjlist", ".sif", "")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 
 

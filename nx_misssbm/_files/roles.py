@@ -39,13 +39,18 @@ def how_to_name(*roles: str) -> str:
     return f"columns={{{pairs}}} ({' '.join(f'--column {role}=NAME' for role in roles)})"
 
 
-def find_column(header: Sequence[str], role: str, roles: Roles) -> int | None:
-    """The position of the column for `role`. One that the user names must be there."""
+def find_column(
+    header: Sequence[str], role: str, roles: Roles, is_header: bool = True
+) -> int | None:
+    """The position of the column for `role`. One that the user names must be there.
+
+    Unless the row `is_header`, a number counts the columns, even if a cell holds that number.
+    """
     if role not in roles:
         found = (position_of(header, name) for name in _HEADINGS.get(role, ()))
         return next((position for position in found if position is not None), None)
     name = str(roles[role])
-    if not isinstance(roles[role], int):
+    if not isinstance(roles[role], int) and (is_header or not name.isdecimal()):
         position = header.index(name) if header.count(name) == 1 else position_of(header, name)
         if position is not None:
             return position

@@ -14,6 +14,48 @@ CASES = {
         {"columns": ENDS},
         (3, 3, 0),
     ),
+    "years that tell the ties apart": (
+        "ego,alter,from,to\na,b,2001,2002\nc,d,2003,2004\n",
+        "'ego' and 'alter' could be",
+        {"columns": ENDS},
+        (4, 2, 0),
+    ),
+    "years after unknown headings": (
+        "giver,taker,from,to\na,b,2001,2003\nb,c,2001,2004\n",
+        "'giver' and 'taker' could be",
+        {"columns": {"source": "giver", "target": "taker"}},
+        (3, 2, 0),
+    ),
+    "a second alter": (
+        "ego,alter,alter2\na,b,c\n",
+        "--layout nominations",
+        {"layout": "nominations"},
+        (3, 2, 0),
+    ),
+    "respondents under any heading": (
+        "child,id1,id2\na,b,c\nb,c,d\nc,d,e\n",
+        "--layout nominations",
+        {"layout": "nominations"},
+        (5, 6, 0),
+    ),
+    "several alters in a cell": (
+        "ego,alter\na,b;c\nb,d\n",
+        "--layout nominations",
+        {"layout": "nominations"},
+        (4, 3, 0),
+    ),
+    "a small matrix with a diagonal": (
+        "5 3 0\n3 7 2\n0 2 9\n",
+        "--layout matrix",
+        {"layout": "matrix"},
+        (3, 2, 0),
+    ),
+    "a melted matrix": (
+        "from,to,visits,year\na,x,0,2001\na,y,2.5,2001\nb,x,1,2002\nb,y,0,2002\n",
+        "'visits'.*weight=NAME",
+        {"columns": {"weight": "visits"}},
+        (4, 2, 0),
+    ),
     "two proteins with one name": (STRING, "'P' is one node", {"columns": IDS}, (4, 2, 0)),
     "nominations": (
         "who,name1,name2,name3\na,b,c,d\n",
@@ -59,6 +101,8 @@ def test_a_doubt_is_one_warning_that_an_option_settles(read, counts, case):
         "id,node1,node2\n1,1,2\n2,2,3\n",
         "from,to,na\na,b,FALSE\nb,c,FALSE\n",
         "a b 1\nb c 1\n",
+        "from_name,to_name,from,to\na,b,1,2\nb,c,2,3\n",
+        "from,to,country,lag\na,b,0,0\nb,c,4,2\n",
     ],
 )
 def test_a_plain_table_raises_no_doubt(read, counts, text):
@@ -113,3 +157,26 @@ def test_an_id_is_one_node_however_it_is_spelled(read, two):
 def test_numbers_among_other_names_are_not_merged_in_silence(read):
     with pytest.warns(ms.DataWarning, match=r"'2\.0' and '2' were read as two"):
         assert len(read("from,to\n2,2.0\n2,2.1\n")) == 3
+
+
+def test_a_number_counts_the_columns_even_if_the_first_row_holds_it(read):
+    G = read("3 1 2\n40 2 5\n", columns={"source": "2", "target": "3"})
+    assert list(G.edges) == [("1", "2"), ("2", "5")]
+    G = read("2 1 3\n3 1\n", layout="nominations", directed=True, columns={"source": "1"})
+    assert list(G["2"]) == ["1", "3"]
+
+
+def test_na_is_pointed_out_where_it_is_a_respondents_only_answer(read):
+    with pytest.warns(ms.DataWarning, match="'NA' was read as a node, from line 3"):
+        read("ego,alter\na,b\nb,NA\n")
+
+
+def test_categories_that_say_who_took_part_are_pointed_out(read, save):
+    nodes = save("id,status\na,Interviewed\nb,refused\n", "nodes.csv")
+    with pytest.warns(ms.DataWarning, match="'status' says who was observed"):
+        read("from,to\na,b\n", nodes=nodes)
+
+
+def test_a_failed_formula_is_no_value(read):
+    G = read("from,to,rate\na,b,0.5\nb,c,#DIV/0!\n")
+    assert [rate for *_, rate in G.edges(data="rate")] == [0.5, None]

@@ -97,6 +97,8 @@ SHEETS = {
     "ragged, with a title": "Friends\n\nAna\tBen\tFay Li\nBen\tAna\nCy\n",
     "R": '"","id","f1","f2"\n"1","Ana","Ben","Fay Li"\n"2","Ben","Ana",NA\n"3","Cy",NA,NA\n',
     "readr": SHEET.replace(",\n", ",NA\n").replace(",,", ",NA,"),
+    "padded": "Ana,Ben,Fay Li\nBen,Ana,0\nCy,0,0\n",
+    "NetworkX": "#script.py\n# GMT\n# \nAna\tBen\tFay Li\nBen\tAna\nCy\n",
     "a form": 'name,friends\nAna,"Ben; Fay Li"\nBen,Ana\nCy,\n',
     "attributes": "age,ego,f1,town,f2\n31,Ana,Ben,Ely,Fay Li\n9,Ben,Ana,Ely,\n9,Cy,,Rye,\n",
 }

@@ -105,3 +105,18 @@ def test_a_join_by_number_says_how_it_counted(read, save):
 def test_a_category_that_may_be_no_value_is_pointed_out(read, save):
     with pytest.warns(ms.DataWarning, match="'NA' was read as text in 'sex'"):
         read(EDGES, nodes=save("id,sex\nAna,F\n007,NA\nNA,M\n", "nodes.csv"))
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "values"),
+    [
+        ('"x"\n1.5\n2.5\n0.5\n', "x", [1.5, 2.5, 0.5]),
+        ("1 12.5\n2 13.5\n1 11.5\n", "column_1", [1, 2, 1]),
+        ("sex,observed\nF,0\nM,1\nF,1\n", "observed", [False, True, True]),
+    ],
+)
+def test_a_table_without_names_follows_the_rows_of_such_a_matrix(read, save, table, column, values):
+    G = read("0 1 0\n1 0 1\n0 1 0\n", nodes=save(table, "nodes.csv"))
+    assert list(G.nodes(data=column)) == list(enumerate(values))
+    with pytest.raises(ms.InputError):
+        read("0 1\n1 0\n", nodes=save(table, "nodes.csv"))

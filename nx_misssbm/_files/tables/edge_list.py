@@ -17,7 +17,8 @@ from ..options import Options
 from ..reading import Reading, listing
 from ..roles import Roles, attribute_names, find_column, heading, how_to_name
 from .columns import bare_gaps, read_attribute, read_column, read_ends, read_flags
-from .ends import doubt_about_ends, doubt_without_header, end_columns, has_header
+from .doubts import doubt_about_ends, doubt_without_header
+from .ends import end_columns, has_header
 from .table import Row, Table
 
 # Columns in which STRING describes the first protein, and how it names those for the second.
@@ -32,7 +33,7 @@ _MEANINGS = {
 
 def read(table: Table, options: Options, has_node_table: bool) -> Reading:
     start = int(has_header(table, options.roles))
-    header = table.rows[0] if start else ("",) * len(table.rows[0])
+    header = table.header(start)
     names = attribute_names(header)
     labels = [repr(name) if start else f"column {j + 1}" for j, name in enumerate(names)]
     ends = end_columns(table, header, options.roles)
@@ -55,7 +56,7 @@ def read(table: Table, options: Options, has_node_table: bool) -> Reading:
     elif not marks:
         reading.unexplained = [("edge", name) for name in reading.columns.edge]
     if not has_node_table:
-        _warn_if_nobody_is_a_node(reading.columns, table, ends[1], start)
+        _warn_if_nobody_is_a_node(reading.columns, table, ends[1], start, bool(marks))
     return reading
 
 
@@ -103,7 +104,7 @@ def _doubt(
     roles: Roles,
 ) -> str:
     rest = [j for j in rest if j not in marks.values()]
-    if roles.keys() >= {"source", "target"} or not rest:
+    if roles.keys() >= {"source", "target"}:
         return ""
     if any(header):
         return doubt_about_ends(table, header, ends, rest)
@@ -201,13 +202,16 @@ def _move_to_nodes(columns: Columns, table: Table, rest: dict[str, int]) -> None
                 columns.node[match[1]] = [values.get(i) for i in range(len(columns.nodes))]
 
 
-def _warn_if_nobody_is_a_node(columns: Columns, table: Table, target: int, start: int) -> None:
+def _warn_if_nobody_is_a_node(
+    columns: Columns, table: Table, target: int, start: int, has_marks: bool
+) -> None:
     """Where no text is quoted, NA is a name. Say so if it stands where a gap would."""
     if cells.NOT_AVAILABLE.isdisjoint(columns.nodes):
         return
     sources = set(columns.source.tolist())
     rows = [row for row in bare_gaps(table, target, start) if columns.target[row] not in sources]
-    ends = Counter(chain(columns.source.tolist(), columns.target.tolist()))
+    # One who named nobody has no other row. A pair that is marked is more likely to be one.
+    ends = Counter(columns.source.tolist() + columns.target.tolist() * has_marks)
     namers = set(columns.source[rows].tolist())
     if len(namers) > 1 or any(ends[node] == 1 for node in namers):
         warn(
@@ -229,7 +233,9 @@ def _without_lone_names(
         if columns.source[k] < 0 or not all(
             cells.is_empty(table.rows[start + k][j]) for j in marks
         ):
-            table.fail(start + k, "one end of the pair is blank. Fill it in, or delete the row.")
+            table.fail(
+                start + k, "one end of the pair is blank or NA. Fill it in, or delete the row."
+            )
     line = table.lines[start + int(lone.argmax())]
     warn(
         f"Read {lone.sum():,} row(s) whose target is blank or NA, from line {line}, as a node "

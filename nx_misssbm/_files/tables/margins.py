@@ -126,7 +126,11 @@ def _distinct(table: Table, names: list[str], rows: Sequence[int]) -> list[str]:
     seen: set[str] = set()
     for name, row in zip(names, rows, strict=True):
         if not name or name in seen:
-            table.fail(row, f"the name {name!r} is blank or repeated. Rename it.")
+            table.fail(
+                row,
+                f"the name {name!r} is blank or repeated. Rename it. If the table lists pairs, "
+                f"pass {how_to_say('layout', 'edges')}.",
+            )
         seen.add(name)
     return names
 

@@ -12,7 +12,7 @@ from .shape import read_table
 from .table import Row, Table
 
 
-def read_nodes(text: str, roles: Roles, known: tuple[Keys, Keys]) -> tuple[Table, int]:
+def read_nodes(text: str, roles: Roles, known: tuple[Keys, ...]) -> tuple[Table, int]:
     """The table, and the number of its header rows."""
     named = heading(str(roles.get("node", "")))
     wanted = {named} if named and not named.isdecimal() else set(KEY_HEADINGS)
@@ -37,7 +37,7 @@ def _stands_right_above(text: str, table: Table) -> bool:
     return line.startswith(('"', table.separator)) and bool(line.strip(table.separator))
 
 
-def _is_data(table: Table, known: tuple[Keys, Keys]) -> bool:
+def _is_data(table: Table, known: tuple[Keys, ...]) -> bool:
     """Whether the first row is like the others: it names a node, or its values fit below."""
     fits = []
     for j, cell in enumerate(table.rows[0]):
@@ -73,3 +73,17 @@ def _pattern(cell: str) -> str:
         if cells.flag(cell) is not None:
             return "true"
     return re.sub("[0-9]+", "0", cell)
+
+
+def in_order(table: Table, n: int) -> int | None:
+    """The number of header rows, if `table` has a row for each of `n` nodes and names none."""
+    start = int(not _is_data(table, ()))
+    if len(table.rows) - start != n or (
+        start and set(map(heading, table.rows[0])) & {*KEY_HEADINGS}
+    ):
+        return None
+    numbers = Keys(range(n + 1))
+    columns = (set(table.column(j, start)) for j in range(len(table.rows[0])))
+    # A column of row numbers with a slip in it is still one, and has to be refused.
+    has_key = any(len(texts) >= 0.9 * n and numbers.matches(texts) for texts in columns)
+    return None if has_key else start

@@ -6,32 +6,18 @@ from ..options import Options
 from ..reading import Reading, listing
 from ..roles import attribute_names, find_column, how_to_name
 from .columns import bare_gaps, read_attribute, read_flags, read_names
-from .node_header import is_like_the_rest, read_nodes
+from .node_header import in_order, is_like_the_rest, read_nodes
 from .node_keys import Keys, key_column, positions_of, question_the_count
 from .table import Row, Table
+
+_TABLE = ("a table of nodes with no header", "a table of nodes")
 
 
 def add_nodes(reading: Reading, text: str, options: Options) -> None:
     """Join the table in `text` to the graph. Its values replace those already there."""
     columns, roles = reading.columns, options.roles
-    by_name, by_id = Keys(columns.nodes), Keys(reading.ids or ())
-    table, start = read_nodes(text, roles, (by_name, by_id))
-    header = table.rows[0] if start else ("",) * len(table.rows[0])
-    labels = [repr(cell) if cell else f"column {j + 1}" for j, cell in enumerate(header)]
-    key, keys = key_column(table, header, start, by_name, by_id, roles)
-    names = read_names(table, key, start)
-    positions = positions_of(table, start, names, keys)
-    if not start and positions[0] is None and not is_like_the_rest(table):
-        warn(
-            f"Line {table.lines[0]} was read as the node {names[0]!r}. If it is a header, name its "
-            f"column with {how_to_name('node')}."
-        )
-    joined = f"{labels[key]} holds the nodes' {'names' if keys is by_name else 'ids'}"
-    if reading.layout in ("matrix", "bipartite") and (keys is by_id or _are_numbers(columns)):
-        joined = f"{labels[key]} counts the matrix's rows from {options.count_from or 0}"
-        if options.count_from is None:
-            question_the_count(names, len(columns.nodes))
-    reading.account.append([f"a table of nodes{'' if start else ' with no header'}", joined])
+    table, start, key, names, positions = _match(reading, text, options)
+    header = table.header(start)
 
     role = "node_missing" if "node_missing" in roles else "node_observed"
     flags = find_column(header, role, roles)
@@ -41,7 +27,9 @@ def add_nodes(reading: Reading, text: str, options: Options) -> None:
         reading.unexplained += [("node", name) for name in attributes]
     if flags is not None:
         attributes["observed"] = read_flags(table, flags, start, negated=role == "node_missing")
-        reading.say(f"{labels[flags]} says who was {'not ' * (role == 'node_missing')}observed")
+        reading.say(
+            f"{_label(header, flags)} says who was {'not ' * (role == 'node_missing')}observed"
+        )
         rows = zip(names, positions, attributes["observed"], strict=True)
         if stray := next((name for name, i, flag in rows if i is None and flag is None), None):
             warn(
@@ -57,6 +45,40 @@ def add_nodes(reading: Reading, text: str, options: Options) -> None:
     reading.say(*table.account())
     reading.is_changed |= not columns.node.keys().isdisjoint(attributes)
     _join(columns, names, positions, attributes)
+
+
+def _match(
+    reading: Reading, text: str, options: Options
+) -> tuple[Table, int, int | None, list[str], list[int | None]]:
+    """The table, its number of header rows, its key column, and each row's name and node."""
+    columns, n = reading.columns, len(reading.columns.nodes)
+    by_name, by_id = Keys(columns.nodes), Keys(reading.ids or ())
+    table, start = read_nodes(text, options.roles, (by_name, by_id))
+    is_matrix = reading.layout in ("matrix", "bipartite")
+    has_no_names = is_matrix and _are_numbers(columns) and "node" not in options.roles
+    if has_no_names and (top := in_order(table, n)) is not None:
+        reading.account.append([_TABLE[top], "its rows are the matrix's rows, in order"])
+        return table, top, None, list(by_name), list(range(n))
+    header = table.header(start)
+    key, keys = key_column(table, header, start, by_name, by_id, options.roles)
+    names = read_names(table, key, start)
+    positions = positions_of(table, start, names, keys)
+    if not start and positions[0] is None and not is_like_the_rest(table):
+        warn(
+            f"Line {table.lines[0]} was read as the node {names[0]!r}. If it is a header, name its "
+            f"column with {how_to_name('node')}."
+        )
+    joined = f"holds the nodes' {'names' if keys is by_name else 'ids'}"
+    if is_matrix and (keys is by_id or _are_numbers(columns)):
+        joined = f"counts the matrix's rows from {options.count_from or 0}"
+        if options.count_from is None:
+            question_the_count(names, n)
+    reading.account.append([_TABLE[start], f"{_label(header, key)} {joined}"])
+    return table, start, key, names, positions
+
+
+def _label(header: Row, position: int) -> str:
+    return repr(header[position]) if header[position] else f"column {position + 1}"
 
 
 def _are_numbers(columns: Columns) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from ..._base.errors import InputError, warn
 from ..._graphs.columns import Columns, filled
 from .. import cells
+from ..codes import Codes
 from ..options import Options
 from ..reading import Reading, listing
 from ..roles import Roles, attribute_names, find_column, heading, how_to_name
@@ -43,7 +44,7 @@ def read(table: Table, options: Options) -> Reading:
             f"the columns {', '.join(sorted(_ROLES))} and the missing codes."
         )
     start = int(_has_header(table, options.roles))
-    header = table.rows[0] if start else ("",) * len(table.rows[0])
+    header = table.header(start)
     source, slots = _columns(table, header, options.roles)
     egos, *named = read_ends(table, [source, *slots], start)
     if "" in egos:
@@ -53,7 +54,9 @@ def read(table: Table, options: Options) -> Reading:
     _blank_unknown(table, start, slots, named, set(egos))
     texts = list(zip(*(table.column(j, start) for j in slots), strict=True)) or [()] * len(egos)
     answers = _split(list(zip(*named, strict=True)) or [()] * len(egos), set(egos))
-    lists = [[name for name in row if name and name not in options.codes] for row in answers]
+    padding = _padding(answers, set(egos), options.codes)
+    nobody = {"", *padding}
+    lists = [[n for n in row if n not in nobody and n not in options.codes] for row in answers]
     silent = [
         not names and any(cell in options.codes for cell in row)
         for names, row in zip(lists, texts, strict=True)
@@ -68,7 +71,9 @@ def read(table: Table, options: Options) -> Reading:
     labels = attribute_names(header) if start else range(1, len(header) + 1)
     slot_labels = listing(labels[j] for j in slots) or "none"
     reading.account = [[f"nominations, by column {labels[source]!r} in the columns {slot_labels}"]]
-    reading.say(f"{len(position) - len(set(egos)):,} named node(s) have no row")
+    reading.say(*(f"{filler!r} is nobody" for filler in sorted(padding)))
+    if strangers := len(position) - len(set(egos)):
+        reading.say(f"{strangers:,} named node(s) have no row")
     if start:
         _read_attributes(reading, table, rows.tolist(), {source, *slots}, options.roles)
     if any(silent):
@@ -108,7 +113,7 @@ def _families(header: Row) -> dict[str, list[int]]:
 
 def _columns(table: Table, header: Row, roles: Roles) -> tuple[int, list[int]]:
     """The column of the respondents, and those of the nodes that they named."""
-    source = find_column(table.rows[0], "source", roles)
+    source = find_column(table.rows[0], "source", roles, any(header))
     if source is None:
         usual = [j for j, cell in enumerate(header) if heading(cell) in RESPONDENTS]
         source = usual[0] if usual else int(any(header) and not header[0])  # past R's row names
@@ -118,7 +123,7 @@ def _columns(table: Table, header: Row, roles: Roles) -> tuple[int, list[int]]:
     }
     if "target" in roles:
         chosen = families.get(heading(str(roles["target"])))
-        return source, chosen or [find_column(table.rows[0], "target", roles) or 0]
+        return source, chosen or [find_column(table.rows[0], "target", roles, any(header)) or 0]
     families = {stem: members for stem, members in families.items() if len(members) > 1}
     if len(families) > 1:
         table.fail(
@@ -143,14 +148,25 @@ def _blank_unknown(
             names[row] = names[row] if names[row] in egos else ""
 
 
-def _split(answers: list[Row], egos: set[str]) -> list[Row]:
-    """Take apart the cells in which a form has listed several respondents."""
-    strangers = set(chain.from_iterable(answers)) - egos
+def list_mark(answers: set[str], egos: set[str]) -> str | None:
+    """What separates the respondents, if a form has listed several in one cell."""
     for mark in ";,|":
-        lists = ([part.strip() for part in cell.split(mark)] for cell in strangers if mark in cell)
-        if not any(mark in name for name in egos) and any(egos & set(parts) for parts in lists):
-            return [tuple(map(str.strip, mark.join(row).split(mark))) for row in answers]
+        lists = (map(str.strip, cell.split(mark)) for cell in answers - egos if mark in cell)
+        if not all(map(egos.isdisjoint, lists)) and not any(mark in name for name in egos):
+            return mark
+    return None
+
+
+def _split(answers: list[Row], egos: set[str]) -> list[Row]:
+    if mark := list_mark(set(chain.from_iterable(answers)), egos):
+        return [tuple(map(str.strip, mark.join(row).split(mark))) for row in answers]
     return answers
+
+
+def _padding(answers: list[Row], known: set[str], codes: Codes) -> set[str]:
+    """The fillers of unused slots, which show themselves by coming twice in a row."""
+    fillers = (filler for filler in ("0", "-") if filler not in known and filler not in codes)
+    return {filler for filler in fillers if any(row.count(filler) > 1 for row in answers)}
 
 
 def _read_attributes(

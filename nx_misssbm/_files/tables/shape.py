@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import islice
+from itertools import islice, takewhile
 
 from ..._base.errors import InputError, warn
 from ..._base.limits import require_memory
@@ -42,7 +42,11 @@ def read_ragged(text: str, is_header: Callable[[Row], bool]) -> Table:
 
     separator = max(separators, key=splits)
     first_line = _first_ragged_line(samples[separator], is_header)
-    found = [row for row in all_rows(text, separator, first_line) if not _is_comment(row[1])]
+    found = all_rows(text, separator, first_line)
+    # Above a comment, #word is one too, as NetworkX starts its lists.
+    preamble = takewhile(lambda row: row[1][0].startswith(_COMMENT_MARKS), found)
+    last = max((line for line, row in preamble if _is_comment(row)), default=0)
+    found = [(line, row) for line, row in found if line > last and not _is_comment(row)]
     if not found:
         raise InputError("The file holds only comments. Save or export it again.")
     width = max(len(row) for _, row in found)

@@ -30,6 +30,10 @@ class Table:
     def column(self, position: int, start: int = 0) -> list[str]:
         return [row[position] for row in islice(self.rows, start, None)]
 
+    def header(self, start: int) -> Row:
+        """The first row if the data `start` below it, and else as many blanks."""
+        return self.rows[0] if start else ("",) * len(self.rows[0])
+
     def keeping(self, rows: list[bool]) -> "Table":
         kept, lines = list(compress(self.rows, rows)), list(compress(self.lines, rows))
         return replace(self, rows=kept, lines=lines)
