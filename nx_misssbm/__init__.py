@@ -7,11 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._base.errors import ConvergenceWarning, DataWarning, FitWarning, InputError
+from ._stored import former_modules
 
 if TYPE_CHECKING:
     from ._compare import adjusted_rand, enrichment
     from ._files import read_graph, write_graph
     from ._fit import fit_sbm
+    from ._fitted.candidates import Candidate
+    from ._fitted.fit import Fit
     from ._graphs.convert import from_adjacency, from_scores
     from ._graphs.describe import Description, describe
     from ._impute import draw_graphs, impute
@@ -23,7 +26,6 @@ if TYPE_CHECKING:
         plot_elbo,
         plot_icl,
     )
-    from ._result import Candidate, Fit
 
 __all__ = [
     "Candidate",
@@ -61,8 +63,11 @@ _EXPORTS = {
     "._impute": ["draw_graphs", "impute"],
     "._observe": ["observe"],
     "._plots": [name for name in __all__ if name.startswith("plot_")],
-    "._result": ["Candidate", "Fit"],
+    "._fitted.candidates": ["Candidate"],
+    "._fitted.fit": ["Fit"],
 }
+
+former_modules.install()
 
 
 def __getattr__(name: str) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._base.errors import InputError
+from ._base.errors import InputError, warn
 from ._base.types import Graph, Ints
 from ._graphs import view_of
 from ._graphs.flags import is_blank
@@ -24,6 +24,7 @@ def adjusted_rand(G: Graph, first: Any, second: Any) -> float:
         The graph whose nodes are partitioned.
     first, second : Fit, Candidate, str, mapping or list of sets
         Each a fit, one of its candidates, the name of a node attribute, or a partition.
+        Nodes that have no value in one of them are left out, with a warning that counts the rest.
 
     Examples
     --------
@@ -33,7 +34,24 @@ def adjusted_rand(G: Graph, first: Any, second: Any) -> float:
     1.0
     """
     view = view_of(G)
-    a, b = read_partition(view, first, "first")[0], read_partition(view, second, "second")[0]
+    a, b = (
+        read_partition(view, *named, gaps=True)[0]
+        for named in ((first, "first"), (second, "second"))
+    )
+    if not (known := (a >= 0) & (b >= 0)).all():
+        partial = " and ".join(
+            repr(given) if isinstance(given, str) else f"the {place} partition"
+            for given, place, labels in ((first, "first", a), (second, "second", b))
+            if labels.min() < 0
+        )
+        if known.sum() < 2:
+            raise InputError(
+                f"Fewer than two nodes have a value in {partial}. Give more of them one."
+            )
+        warn(
+            f"Compared the {known.sum():,} of {len(known):,} nodes that have a value in {partial}."
+        )
+        a, b = a[known], b[known]
     # igraph's version gives NaN when both partitions are one block, and is slow to import.
     both, in_a, in_b, every = map(_pairs_together, (a * len(a) + b, a, b, np.zeros_like(a)))
     chance, most = 2 * in_a * in_b, (in_a + in_b) * every

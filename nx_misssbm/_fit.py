@@ -1,7 +1,7 @@
 """`fit_sbm`: from a graph, through the search, and back to the graph."""
 
-import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
@@ -9,21 +9,22 @@ import numpy as np
 
 from ._base.arguments import generator, whole_number
 from ._base.errors import ConvergenceWarning, FitWarning, InputError, warn
-from ._base.limits import memory_limit, require_memory
-from ._base.types import Bools, Graph, Seed
-from ._designs.choose import choose_models
+from ._base.types import Graph, Ints, Seed
+from ._fitted.attributes import write_attributes
+from ._fitted.candidates import Candidate, Search
+from ._fitted.caveats import MANY_UNKNOWN
+from ._fitted.fit import Fit
+from ._fitted.network import FittedNetwork
 from ._graphs import view_of
-from ._graphs.attributes import replace_attributes
 from ._graphs.covariates import read_covariates
 from ._graphs.partitions import read_partition
-from ._graphs.read import edge_outcomes, read_observation
-from ._graphs.view import ABSENT, GraphView, Scope
-from ._observation import EDGE, MISSING
-from ._result import Fit
-from ._search.search import search
-
-#: Growth stops here. A sweep's cost and the merges' ratings grow with the square and the cube.
-_MOST_BLOCKS = 200
+from ._graphs.read import edge_outcomes, read_observation, warn_of_a_closed_roster
+from ._graphs.view import GraphView
+from ._inference.choose import Request, choose_models
+from ._observations.observation import EDGE, MISSING, Observation
+from ._search.memory import require_room, room_for
+from ._search.retracing import retracing
+from ._search.search import Options, Outcome, search
 
 
 def fit_sbm(
@@ -31,6 +32,9 @@ def fit_sbm(
     n_blocks: int | Iterable[int] | None = None,
     design: str | Iterable[str] = "auto",
     *,
+    model: str | Iterable[str] = "plain",
+    weight: str | None = None,
+    bipartite: str | None = None,
     method: str = "collapsed",
     covariates: Iterable[str] | Mapping[str, Any] | None = None,
     covariates_in: str = "both",
@@ -58,6 +62,17 @@ def fit_sbm(
         ``"covar-dyad"``, ``"node"``, ``"snowball"``, ``"block-node"``, ``"degree"`` or
         ``"covar-node"``, or the paper's name for one. ICL chooses from a list, and ``"auto"``
         lists the designs that could have left the graph's missing pairs.
+    model : str or list of str, default "plain"
+        ``"plain"`` takes the nodes of a block to be alike. ``"degree-corrected"`` gives each its
+        own propensity, and ``"communities"`` also has one rate between all different blocks, so
+        that it finds groups that are dense inside. ICL chooses from a list, and ``"auto"`` lists
+        all three.
+    weight : str, optional
+        An edge attribute of positive numbers, such as counts or durations, that should inform the
+        blocks. Its unit changes nothing. Parallel edges add up.
+    bipartite : str, optional
+        A node attribute with two values, within each of which there are no pairs. By default the
+        graph attribute ``bipartite``, if it names one. `n_blocks` counts the blocks of both sides.
     method : {"collapsed", "mean-field"}
         The default sums the missing pairs out exactly. ``"mean-field"`` is the paper's method,
         which keeps a variable for each of them.
@@ -68,9 +83,10 @@ def fit_sbm(
     covariates_in : {"both", "model", "sampling"}
         Whether the covariates act on the edges, on the sampling of the two ``covar-`` designs, or
         on both.
-    reveals : {"both", "row"}, optional
-        What observing a node of a directed graph shows: the edges in both directions, or only
-        those that leave it. By default the graph attribute ``reveals``, and else ``"both"``.
+    reveals : {"both", "row", "induced"}, optional
+        What observing a node shows: all its pairs, those that leave it in a directed graph, or
+        those with other observed nodes. By default the graph attribute ``reveals``, and else
+        ``"both"``.
     init : list of sets, mapping or str, optional
         A partition to start from, or the node attribute that holds one, such as ``"sbm_block"``.
         Unless `n_blocks` asks for other numbers of blocks, no other start is tried.
@@ -78,7 +94,7 @@ def fit_sbm(
         How thoroughly to search. The time grows about in proportion; 10 is thorough.
     max_iter : int, default 1000
         The most iterations that one start may take.
-    seed : int or numpy.random.Generator, optional
+    seed : int, numpy.random.Generator or random.Random, optional
         Gives the same result on any number of threads or workers.
     n_jobs : int, optional
         As in joblib. By default `joblib.parallel_config` is followed, and else every core is used.
@@ -122,119 +138,123 @@ def fit_sbm(
         raise InputError(f"prefix is {prefix!r}. Give text, such as 'sbm_'.")
     rng = generator(seed)
 
-    view = view_of(G)
+    given = view_of(G)
+    view, order = given.stable()
     outcome = edge_outcomes(view)
-    observation = read_observation(view, reveals, outcome)
-    if observation.n_nodes < 2:
+    seen = read_observation(view, reveals, bipartite, weight, outcome)
+    if seen.n_nodes < 2:
         raise InputError("The graph has one node, and so no pair to model. Give at least two.")
-    labels = None if init is None else read_partition(view, init, "init")[0]
-    if labels is not None:
-        # The search holds all of these blocks, even where it is to merge them into fewer.
-        _require_room(observation.n_nodes, given := int(labels.max()) + 1, "Give init fewer blocks")
-        n_blocks = given if n_blocks is None else n_blocks
-    sizes = _sizes(n_blocks, observation.n_nodes)
-    largest = max(sizes) if sizes else _largest(observation.n_nodes)
-    models = choose_models(
-        observation, design, method, read_covariates(view, covariates), covariates_in
+    request = Request(
+        design, model, method, read_covariates(given, covariates).in_order(order), covariates_in
     )
-    found, model, solution = search(
-        models,
-        sizes,
-        largest=largest,
-        init=labels,
-        effort=effort,
-        max_iter=max_iter,
-        rng=rng,
-        n_jobs=n_jobs,
-        progress=progress,
+    labels = None if init is None else _start(given, init, order, seen)
+    sizes = _sizes(
+        int(labels.max()) + 1 if n_blocks is None and labels is not None else n_blocks, seen
     )
+    models = choose_models(seen, request)
+    if labels is not None:  # the search holds all of these blocks, even where it is to merge them
+        require_room(models, int(labels.max()) + 1, "Give init fewer blocks")
+    require_room(models, max(sizes or [2]), "Ask for fewer blocks")
+    warn_of_a_closed_roster(seen)
+    options = Options(sizes, room_for(models), labels, effort, max_iter, n_jobs, progress)
+    found = search(models, options, rng)
+    fit = _fit_of(found, view, seen, method, order)
 
-    fit = Fit(view.nodes, observation, method, model, solution, found)
-    if not fit.converged:
-        warn(
-            f"The fit stopped after {max_iter} iteration(s), while its bound was still rising. "
-            "Raise max_iter.",
-            ConvergenceWarning,
-        )
-    if not sizes and fit.n_blocks == largest < observation.n_nodes:
-        warn(
-            f"The search stopped at {largest} blocks, while ICL was still improving. "
-            "Name larger numbers in n_blocks.",
-            FitWarning,
-        )
-    if len(outcome) and (outcome != EDGE).all():
-        warn(
-            f"No edge was observed: all {len(outcome):,} listed pair(s) have 'observed' or "
-            "'present' false. If some are edges, the usual cause is igraph, which turns absent "
-            "flags into false when it reads or writes a file. Write the flags on every edge.",
-            FitWarning,
-        )
-    for doubt in model.doubts(solution.tally, solution.estimate):
-        warn(doubt, FitWarning)
+    for message, category in _doubts(found, fit, options, outcome):
+        warn(message, category)
+    if fit._network.n_missing_unknown > MANY_UNKNOWN * seen.totals[MISSING]:
+        fit._warn_of_unknown()
     if write:
-        columns = _attributes(view, fit, outcome == MISSING)
-        replace_attributes(
-            view, {(scope, prefix + name): v for (scope, name), v in columns.items()}
-        )
+        write_attributes(view, fit._network, fit.icl, outcome == MISSING, prefix)
     return fit
 
 
-def _sizes(n_blocks: int | Iterable[int] | None, n_nodes: int) -> list[int] | None:
+def _start(view: GraphView, init: Any, order: Ints | None, seen: Observation) -> Ints:
+    """The blocks of `init`, each cut in two if it lies on both sides of a bipartite graph."""
+    labels = read_partition(view, init, "init")[0]
+    labels = labels if order is None else labels[order]
+    return (
+        labels if seen.side is None else np.unique(2 * labels + seen.side, return_inverse=True)[1]
+    )
+
+
+def _sizes(n_blocks: int | Iterable[int] | None, seen: Observation) -> list[int] | None:
     if n_blocks is None:
         return None
     is_list = np.iterable(n_blocks) and not isinstance(n_blocks, str)
     sizes = set()
     for size in n_blocks if is_list else [n_blocks]:  # type: ignore[union-attr]
         sizes.add(size := whole_number("n_blocks", size))
-        if size > n_nodes:
+        if size > seen.n_nodes:
             raise InputError(
-                f"n_blocks asks for {size:,} blocks, but the graph has {n_nodes:,} nodes. "
+                f"n_blocks asks for {size:,} blocks, but the graph has {seen.n_nodes:,} nodes. "
                 "Ask for fewer blocks than that."
             )
     if not sizes:
         raise InputError("n_blocks is empty. Give a number, or None to let ICL choose one.")
-    _require_room(n_nodes, max(sizes))
+    if seen.side is not None and not (sizes := sizes - {1}):
+        raise InputError(
+            "n_blocks is 1, but each side of a bipartite graph needs a block. Ask for 2 or more."
+        )
     return sorted(sizes)
 
 
-def _largest(n_nodes: int) -> int:
-    """The most blocks that an open search may grow to."""
-    _require_room(n_nodes, 2)
-    sizes, limit = range(2, min(n_nodes, _MOST_BLOCKS) + 1), memory_limit()
-    return max(Q for Q in sizes if _search_bytes(n_nodes, Q) <= limit)
+def _fit_of(
+    found: Outcome, view: GraphView, seen: Observation, method: str, order: Ints | None
+) -> Fit:
+    model, solution = found.model, found.solution
+    tally, estimate = solution.tally, solution.estimate
+    network = FittedNetwork.of(view.nodes, seen, method, model, tally, estimate)
+    network = replace(network, has_integer_names=view.has_integer_names)
+    shown = None if order is None else order.argsort()
+    nodes = view.nodes if shown is None else [view.nodes[i] for i in shown]
+    candidates = [
+        Candidate(
+            *(
+                each.design.name,
+                best.n_blocks,
+                float(best.icl),
+                float(best.icl_mar),
+                float(best.elbo),
+                nodes,
+            ),
+            best.labels if shown is None else best.labels[shown],
+            each.law.name,
+        )
+        for each, best in found.found
+    ]
+    criteria = float(model.icl(tally, estimate)), float(model.icl_mar(tally))
+    return Fit(
+        network,
+        Search(*criteria, np.array(solution.trace), solution.converged, candidates, found.noise),
+        shown,
+    )
 
 
-def _require_room(n_nodes: int, Q: int, remedy: str = "Ask for fewer blocks") -> None:
-    request = f"Fitting {Q:,} blocks to {n_nodes:,} nodes"
-    require_memory(_search_bytes(n_nodes, Q), request, remedy)
-
-
-def _search_bytes(n_nodes: int, Q: int) -> int:
-    # A search holds about five tables of memberships, which splits make twice as wide.
-    return 8 * 5 * 2 * n_nodes * Q + 8 * 100 * (2 * Q) ** 2
-
-
-def _attributes(
-    view: GraphView, fit: Fit, missing: Bools
-) -> dict[tuple[Scope, str], Sequence[Any] | None]:
-    """The results as plain numbers and text, which every GraphML writer takes."""
-
-    def text(value: Any) -> list[str]:
-        return [json.dumps(value, default=np.ndarray.tolist)]
-
-    source, target = view.ends
-    probability = fit._probabilities(source, target, missing).tolist()
-    for loop in np.flatnonzero(source == target):
-        probability[loop] = ABSENT
-    return {
-        ("node", "block"): fit.labels.tolist(),
-        ("node", "confidence"): fit.membership.max(axis=1).tolist(),
-        ("edge", "probability"): probability,
-        ("graph", "design"): [fit.design],
-        ("graph", "n_blocks"): [fit.n_blocks],
-        ("graph", "icl"): [fit.icl],
-        ("graph", "connectivity"): text(fit.connectivity),
-        ("graph", "proportions"): text(fit.proportions),
-        ("graph", "sampling"): text(fit.sampling),
-        ("graph", "effects"): text(fit.effects) if fit.effects else None,
-    }
+def _doubts(
+    found: Outcome, fit: Fit, options: Options, outcome: Ints
+) -> Iterator[tuple[str, type[Warning]]]:
+    if not fit.converged:
+        yield (
+            f"The fit stopped after {options.max_iter} iteration(s), while its bound was still "
+            "rising. Raise max_iter.",
+            ConvergenceWarning,
+        )
+    if not options.sizes and options.room <= 1.1 * fit.n_blocks and options.room < len(fit.nodes):
+        yield (
+            f"The search stopped at {fit.n_blocks} blocks, as there is no memory for many more, "
+            "and ICL may go on improving. Raise the limit with the environment variable "
+            "NX_MISSSBM_MAX_GB.",
+            FitWarning,
+        )
+    if len(outcome) and (outcome != EDGE).all():
+        yield (
+            f"No edge was observed: all {len(outcome):,} listed pair(s) have 'observed' or "
+            "'present' false. If some are edges, the usual cause is igraph, which turns absent "
+            "flags into false when it reads or writes a file. Write the flags on every edge.",
+            FitWarning,
+        )
+    for message in filter(
+        None, [*fit._network.report.warnings, retracing(found.model, found.solution)]
+    ):
+        yield message, FitWarning

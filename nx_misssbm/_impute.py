@@ -8,15 +8,14 @@ import numpy as np
 from ._base.arguments import generator, whole_number
 from ._base.errors import InputError
 from ._base.types import Graph, Ints, Seed
+from ._fitted.drawing import draw_missing_edges
+from ._fitted.fit import Fit
+from ._fitted.ranking import most_probable
 from ._graphs import view_of
 from ._graphs.attributes import write_flags
 from ._graphs.read import edge_outcomes
 from ._graphs.view import GraphView
-from ._missing.bootstrap import draw_error
-from ._missing.drawing import draw_missing_edges
-from ._missing.ranking import most_probable
-from ._observation import EDGE, MISSING, pair_keys
-from ._result import Fit
+from ._observations.observation import EDGE, MISSING, pair_keys
 
 
 def impute(G: Graph, fit: Fit, *, threshold: float = 0.5) -> Graph:
@@ -44,16 +43,16 @@ def impute(G: Graph, fit: Fit, *, threshold: float = 0.5) -> Graph:
     """
     if not isinstance(threshold, Real) or not 0 <= threshold <= 1:
         raise InputError(f"threshold is {threshold!r}. Give a probability, from 0 to 1.")
-    view, outcome = _fitted(G, fit)
-    seen, tau = fit._observation, fit._solution.tally.tau
-    source, target, _ = most_probable(seen, fit._if_missing, tau, seen.totals[MISSING], threshold)
+    view, outcome = fitted_view(G, fit)
+    seen, report = fit._network.observation, fit._network.report
+    source, target, _ = most_probable(seen, report.if_missing, seen.totals[MISSING], threshold)
     return _completed(view, outcome, source, target)
 
 
 def draw_graphs(G: Graph, fit: Fit, n_draws: int, seed: Seed = None) -> Iterator[Graph]:
     """Lazily yield completed copies of `G`, for multiple imputation.
 
-    Each draws the connectivity within its error, every node's block from its membership, and then
+    Each draws the parameters within their error, every node's block and propensity, and then
     every missing pair from its chance of being an edge. The spread of a statistic over the draws
     shows how much the missing pairs leave it in doubt. A draw takes time in proportion to its
     edges, unless covariates act on them: every missing pair is then visited.
@@ -78,25 +77,24 @@ def draw_graphs(G: Graph, fit: Fit, n_draws: int, seed: Seed = None) -> Iterator
     >>> round(sum(densities) / 20, 2)
     0.1
     """
-    view, outcome = _fitted(G, fit)
-    rng, counts = generator(seed), fit._solution.tally
+    view, outcome = fitted_view(G, fit)
+    rng, seen, report = generator(seed), fit._network.observation, fit._network.report
 
     def draw() -> Graph:
-        chances = fit._if_missing.moved(draw_error(fit._model, counts.pairs, rng))
-        edges = draw_missing_edges(fit._observation, chances, counts.tau, rng)
+        edges = draw_missing_edges(seen, report.if_missing, report.errors, rng)
         return _completed(view, outcome, *edges)
 
     return (draw() for _ in range(whole_number("n_draws", n_draws, least=0)))
 
 
-def _fitted(G: Graph, fit: Fit) -> tuple[GraphView, Ints]:
+def fitted_view(G: Graph, fit: Fit) -> tuple[GraphView, Ints]:
     """A view of `G` and its edges' outcomes. It must have the very edges that were fitted."""
     if not isinstance(fit, Fit):
         raise InputError(
             f"Expected a Fit, not {type(fit).__name__}. Pass the graph, and then what fit_sbm "
             "returned for it."
         )
-    view, seen = fit._view(G), fit._observation
+    view, seen = fit._network.view_of(G), fit._network.observation
     outcome, shape = edge_outcomes(view), (seen.n_nodes, seen.directed)
     edges = np.sort(pair_keys(*view.ends, *shape)[(outcome == EDGE) & np.not_equal(*view.ends)])
     distinct = edges[np.diff(edges, prepend=-1) > 0]
@@ -105,6 +103,7 @@ def _fitted(G: Graph, fit: Fit) -> tuple[GraphView, Ints]:
             "The fit is of a graph with other edges. Pass the sample that was fitted, or fit this "
             "graph."
         )
+    fit._warn_of_unknown()
     return view, outcome
 
 

@@ -1,7 +1,8 @@
 """`observe`: drawing a sample of a network under a design."""
 
 import inspect
-from functools import partial
+from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,24 +11,29 @@ from ._base.arguments import generator
 from ._base.errors import InputError
 from ._base.limits import BYTES_AN_EDGE, require_memory
 from ._base.types import Bools, Graph, Ints, Seed
-from ._covariates import Covariates
-from ._designs import design_named
-from ._designs.base import PairRates, Population
 from ._graphs import view_of
 from ._graphs.attributes import write_flags
 from ._graphs.covariates import covariate_rules, is_on_edges, read_covariates
 from ._graphs.partitions import read_partition
 from ._graphs.read import edge_outcomes, read_observation
 from ._graphs.view import ABSENT, GraphView
-from ._missing.drawing import random_pairs
-from ._observation import EDGE, MISSING, NON_EDGE, Observation, joined, pair_keys
+from ._observations.covariates import Covariates
+from ._observations.observation import EDGE, MISSING, NON_EDGE, Observation, joined, pair_keys
+from ._sampling import design_named
+from ._sampling.base import PairRates, Population
 
 #: Beyond this many missing pairs, the tested pairs are listed instead if they are fewer.
 _MOST_PLACEHOLDERS = 2_000_000
 
 
 def observe(
-    G: Graph, design: str, seed: Seed = None, *, reveals: str | None = None, **parameters: Any
+    G: Graph,
+    design: str,
+    seed: Seed = None,
+    *,
+    reveals: str | None = None,
+    bipartite: str | None = None,
+    **parameters: Any,
 ) -> Graph:
     """A copy of `G` that holds only what a sample drawn under `design` would show.
 
@@ -57,8 +63,9 @@ def observe(
         `blocks` is a partition like `fit_sbm`'s `init`, and `rho` follows its blocks' sorted names.
     seed : int or numpy.random.Generator, optional
         Makes the sample repeatable.
-    reveals : {"both", "row"}, optional
-        As in `fit_sbm`. The copy remembers it.
+    reveals, bipartite : str, optional
+        As in `fit_sbm`. The copy remembers them. To sample one side of a bipartite graph, use
+        ``block-node`` with the sides as `blocks`, and a `rho` of 0 for the other.
 
     Examples
     --------
@@ -67,16 +74,23 @@ def observe(
     >>> ms.describe(G).n_unobserved_nodes
     17
     """
-    chosen, view, rng = design_named(design), view_of(G), generator(seed)
-    seen = read_observation(view, reveals)
+    chosen, given, rng = design_named(design), view_of(G), generator(seed)
+    if isinstance(bipartite, Real):  # the coefficient of a covariate that has this name
+        parameters["bipartite"], bipartite = bipartite, None
+    view, order = given.stable()
+    seen = read_observation(view, reveals, bipartite)
     on_edges: set[str] = set()
 
     def covariates(named: Any) -> Covariates:
         rules = covariate_rules(named)
         on_edges.update(name for name, rule in rules.items() if is_on_edges(view, name, rule))
-        return read_covariates(view, rules)
+        return read_covariates(given, rules).in_order(order)
 
-    population = Population(seen, rng, partial(read_partition, view, argument="blocks"), covariates)
+    def blocks(partition: Any) -> tuple[Ints, list[Any]]:
+        labels, names = read_partition(given, partition, "blocks")
+        return labels if order is None else labels[order], names
+
+    population = Population(seen, rng, blocks, covariates)
     signature = inspect.signature(chosen.draw)
     try:
         signature.bind(population, **parameters)
@@ -96,14 +110,16 @@ def observe(
         )
     else:
         sample = _sample_nodes(view, seen, seen.unobserved | ~drawn)
-    if seen.row_only or reveals:
-        view_of(sample).put("graph", "reveals", ["row" if seen.row_only else "both"])
+    if seen.reveals != "both" or reveals:
+        view_of(sample).put("graph", "reveals", [seen.reveals])
+    if bipartite:
+        view_of(sample).put("graph", "bipartite", [bipartite])
     return sample
 
 
 def _sample_nodes(view: GraphView, seen: Observation, unobserved: Bools) -> Graph:
     source, target = view.ends
-    keep = ~(unobserved[source] & (unobserved[target] | seen.row_only))
+    keep = ~replace(seen, unobserved=unobserved).missing_by_default(source, target)
     sample = view.rewired(keep, source[:0], target[:0])
     copy = view_of(sample)
     write_flags(copy, unobserved, edge_outcomes(copy))
@@ -161,11 +177,21 @@ def _draw_non_edges(
     )
     nodes, batches = np.arange(seen.n_nodes), []
     for rows in np.array_split(nodes, min(seen.n_nodes, 1 + int(expected) // 500_000)):
-        source, target = random_pairs(rows, nodes, ceiling, rng)
-        wanted = source != target if seen.directed else source < target
+        source, target = _random_pairs(rows, nodes, ceiling, rng)
+        wanted = seen.is_pair(source, target) & (seen.directed | (source < target))
         source, target = source[wanted], target[wanted]
         rate = rates.of(source, target, False)
         wanted = rng.random(len(source)) * ceiling < (rate if tested else 1 - rate)
         wanted &= seen.outcome_of(source, target) == NON_EDGE
         batches.append((source[wanted], target[wanted]))
     return joined(batches)
+
+
+def _random_pairs(
+    sources: Ints, targets: Ints, rate: float, rng: np.random.Generator
+) -> tuple[Ints, Ints]:
+    """Each combination of a source and a target, independently, with probability `rate`."""
+    n_pairs = len(sources) * len(targets)
+    chosen = rng.choice(n_pairs, rng.binomial(n_pairs, rate), replace=False, shuffle=False)
+    i, j = np.divmod(np.sort(chosen), max(len(targets), 1))
+    return sources[i], targets[j]

@@ -6,6 +6,7 @@ from scipy.special import expit, logit
 
 import nx_misssbm as ms
 
+MODELS = ["plain", "degree-corrected", "communities"]
 PAPER_DESIGNS = ["dyad", "node", "snowball", "double-standard", "block-node", "degree"]
 DESIGNS = [*PAPER_DESIGNS, "block-dyad", "covar-node", "covar-dyad"]
 NODE_CENTRED = ["node", "snowball", "block-node", "degree", "covar-node"]

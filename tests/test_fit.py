@@ -14,7 +14,7 @@ from nx_misssbm._search import progress
 from tests.graphs.libraries import column, contents, in_both, matrix
 from tests.simulated import DESIGNS, covariates_for, sample
 
-ON_THE_GRAPH = {"design", "n_blocks", "icl", "connectivity", "proportions", "sampling"}
+ON_THE_GRAPH = {"design", "model", "n_blocks", "icl", "connectivity", "proportions", "sampling"}
 
 
 def sampled(library="networkx", design="double-standard", n=90, **options):
@@ -165,8 +165,10 @@ def test_views_of_a_graph_are_fitted_as_their_copies():
     G = sampled(directed=True, design="node")
     for view in (G.subgraph(range(80, 40, -1)), G.reverse(False), G.to_undirected(as_view=True)):
         expected = ms.fit_sbm(view.copy(), 2, "node", seed=0)
-        fit = ms.fit_sbm(view, 2, "node", seed=0)
-        assert fit.icl == expected.icl
+        with pytest.warns(ms.DataWarning, match="view"):
+            fit = ms.fit_sbm(view, 2, "node", seed=0)
+        assert fit.icl == pytest.approx(expected.icl, abs=0.01)
+        assert "sbm_icl" not in G.graph
         assert [G.nodes[node]["sbm_block"] for node in view] == fit.labels.tolist()
         np.testing.assert_equal(matrix(ms.impute(view, fit)), matrix(ms.impute(view.copy(), fit)))
 
@@ -202,7 +204,7 @@ def test_stopping_early_warns_at_the_callers_line():
 
 
 def test_an_open_search_that_meets_its_ceiling_warns(monkeypatch):
-    monkeypatch.setattr(_fit, "_MOST_BLOCKS", 2)
+    monkeypatch.setattr(_fit, "room_for", lambda models: 2)
     with pytest.warns(ms.FitWarning, match="stopped at 2 blocks"):
         ms.fit_sbm(nx.ring_of_cliques(4, 10), seed=0)
 

@@ -1,5 +1,6 @@
 """Checks of arguments that several public functions take."""
 
+import random
 from numbers import Integral
 from typing import Any
 
@@ -18,9 +19,14 @@ def whole_number(name: str, value: Any, least: int = 1) -> int:
 def generator(seed: Seed) -> np.random.Generator:
     if isinstance(seed, np.random.RandomState):
         seed = int(seed.randint(2**31))
+    if isinstance(seed, random.Random):
+        seed = seed.getrandbits(64)
+    elif seed is random:  # NetworkX takes the module for its global generator
+        seed = random.getrandbits(64)
     try:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):
         raise InputError(
-            f"seed is {seed!r}. Give a whole number, 0 or more, or a NumPy generator."
+            f"seed is {seed!r}. Give a whole number, 0 or more, a NumPy generator or a "
+            "random.Random."
         ) from None

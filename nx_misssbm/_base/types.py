@@ -1,14 +1,17 @@
 """Type aliases shared by the whole package."""
 
+import random
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.float64]
+Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 
 #: A NetworkX graph or an `igraph.Graph`. Neither library ships type information.
 Graph: TypeAlias = Any
-Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
+Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | random.Random | None
+#: A number, or an array whose axes are all blocks.
+Parameter: TypeAlias = float | Floats

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._graphs.columns import Columns
-from .._observation import pair_keys
+from .._observations.observation import pair_keys
 
 _DIRECTED, _UNDIRECTED = "directed=True (--directed)", "directed=False (--undirected)"
 

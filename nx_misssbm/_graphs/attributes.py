@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._base.types import Bools, Ints
-from .._observation import MISSING, NON_EDGE
+from .._observations.observation import MISSING, NON_EDGE
 from .flags import UNMARKED, default_flag, spelling_of
 from .view import ABSENT, GraphView, Scope
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._base.types import Bools, Floats, Graph, Ints
-from .._observation import MISSING, pair_keys
+from .._observations.observation import MISSING, pair_keys
 from . import view_of
 from .columns import Attributes, Columns, Library
 from .flags import is_blank, spelling_of

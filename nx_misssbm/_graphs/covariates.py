@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from itertools import compress
+from math import isqrt
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,15 @@ from scipy import sparse
 from .._base.errors import InputError, warn
 from .._base.limits import require_memory
 from .._base.types import Floats, Ints
-from .._covariates import Covariates, Listed, Lookup, PairFunction, Similarity, closeness
-from .._observation import pair_keys
+from .._observations.covariates import (
+    Covariates,
+    Listed,
+    Lookup,
+    PairFunction,
+    Similarity,
+    closeness,
+)
+from .._observations.observation import pair_keys
 from .flags import is_blank
 from .levels import are_numbers, indicators, is_numeral, levels_of, near_twins
 from .similarity import from_function
@@ -20,6 +28,7 @@ from .view import GraphView
 
 #: `Fit.sampling` and `Fit.intervals` use these keys themselves.
 _RESERVED = ("connectivity", "intercept", "rho")
+_OF_PAIRS = "it has a value for each pair, not for each node. Leave it out, or fit design='node'."
 
 
 def read_covariates(view: GraphView, covariates: Any) -> Covariates:
@@ -28,8 +37,10 @@ def read_covariates(view: GraphView, covariates: Any) -> Covariates:
     for name, rule in covariate_rules(covariates).items():
         if rule is not None and not callable(rule):
             found.of_pairs[name] = _from_matrix(view, name, rule)
+            found.not_of_nodes[name] = _OF_PAIRS
         elif is_on_edges(view, name, rule):
             found.of_pairs.update(_from_edges(view, name))
+            found.not_of_nodes[name] = _OF_PAIRS
         else:
             _add_from_nodes(view, name, rule, found)
     return found
@@ -69,9 +80,16 @@ def _add_from_nodes(
         )
     values = view.get_or_default("node", name)
     if lacking := [node for node, value in zip(view.nodes, values, strict=True) if is_blank(value)]:
+        remedy = "Fill them in, as with the median"
+        if not are_numbers([value for value in values if not is_blank(value)]):
+            remedy = (
+                "Give them a category of their own, such as 'unknown', which pairs them as alike; "
+                "or fit without the covariate, and compare the blocks with it by adjusted_rand "
+                "(--compare)"
+            )
         raise InputError(
             f"The covariate {name!r} has no value on {len(lacking):,} node(s), such as "
-            f"{lacking[0]!r}. Fill them in, or leave the covariate out."
+            f"{lacking[0]!r}. {remedy}; or leave the covariate out."
         )
     if are_numbers(values):
         column = found.of_nodes[name] = _finite(name, np.array(values, float), "nodes")
@@ -82,6 +100,12 @@ def _add_from_nodes(
             _warn_of_slips(name, levels)
         if len(levels) ** 2 <= 4 * len(codes) + 16:  # more indicators could not be estimated
             found.of_nodes.update(indicators(name, codes, levels))
+        else:
+            found.not_of_nodes[name] = (
+                f"its {len(levels):,} categories are too many to estimate a rate for each from "
+                f"{len(codes):,} nodes. Merge them into at most {isqrt(4 * len(codes) + 16)}, or "
+                "fit design='node' or 'block-node'."
+            )
         found.of_pairs[name] = Similarity(codes, np.equal)
     if similarity is not None:
         found.of_pairs[name] = from_function(name, values, similarity, view.directed)
@@ -115,7 +139,7 @@ def _from_matrix(view: GraphView, name: str, matrix: Any) -> PairFunction:
             "Make it symmetric."
         )
     if sparse.issparse(matrix):
-        return Listed(matrix.row, matrix.col, matrix.data, n, view.directed)
+        return Listed.of(matrix.row, matrix.col, matrix.data, n, view.directed)
     return Lookup(np.arange(n), matrix)
 
 
@@ -169,7 +193,7 @@ def _from_edges(view: GraphView, name: str) -> dict[str, PairFunction]:
         warn(
             f"The covariate {name!r} has no value on {lacking:,} pair(s), and is taken as 0 there."
         )
-    return {key: Listed(source, target, x, n, view.directed) for key, x in columns.items()}
+    return {key: Listed.of(source, target, x, n, view.directed) for key, x in columns.items()}
 
 
 def _edge_indicators(name: str, codes: Ints, levels: list[Any], partial: bool) -> dict[str, Floats]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .._base.types import Graph
 from . import view_of
-from .read import read_observation
+from .read import read_observation, warn_of_a_closed_roster
 
 
 @dataclass(frozen=True)
@@ -35,14 +35,14 @@ class Description:
     directed: bool
 
 
-def describe(G: Graph, *, reveals: str | None = None) -> Description:
+def describe(G: Graph, *, reveals: str | None = None, bipartite: str | None = None) -> Description:
     """Count what was and was not observed in `G`, as `fit_sbm` would read it.
 
     Parameters
     ----------
     G : networkx.Graph or igraph.Graph
         A graph with ``observed`` flags.
-    reveals : {"both", "row"}, optional
+    reveals, bipartite : str, optional
         As in `fit_sbm`.
 
     Examples
@@ -54,7 +54,8 @@ def describe(G: Graph, *, reveals: str | None = None) -> Description:
     >>> counts.n_edges, counts.n_missing, counts.sampling_rate
     (3, 3, 0.5)
     """
-    observation = read_observation(view_of(G), reveals)
+    observation = read_observation(view_of(G), reveals, bipartite)
+    warn_of_a_closed_roster(observation)
     edges, _, missing = observation.totals
     return Description(
         n_nodes=observation.n_nodes,

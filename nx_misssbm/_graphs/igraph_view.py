@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from itertools import chain
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,14 @@ class IgraphView(GraphView):
                     if len(set(names) - {None}) == len(names):
                         return names
         return list(range(self.graph.vcount()))
+
+    @property
+    def has_integer_names(self) -> bool:
+        n = len(self.nodes)
+        return any(
+            isinstance(name, Real) and name != i and 0 <= name < n
+            for i, name in enumerate(self.nodes)
+        )
 
     def _ends(self) -> tuple[Ints, Ints]:
         flat = chain.from_iterable(self.graph.get_edgelist())

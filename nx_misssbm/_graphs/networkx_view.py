@@ -19,6 +19,41 @@ class NetworkxView(GraphView):
     def _nodes(self) -> list[Hashable]:
         return list(self.graph)
 
+    def stable(self) -> tuple[GraphView, Ints | None]:
+        """A small subgraph lists its nodes as a set does, which changes with PYTHONHASHSEED."""
+        parent = self.graph
+        while hasattr(parent, "_graph"):
+            parent = parent._graph
+        if parent is self.graph:
+            return self, None
+        place = {node: i for i, node in enumerate(self.nodes)}
+        view = NetworkxView(self.graph)
+        view.nodes = [node for node in parent if node in place]
+        return (
+            (self, None)
+            if view.nodes == self.nodes
+            else (view, np.array([*map(place.get, view.nodes)]))
+        )
+
+    def in_order(self, nodes: list[Hashable]) -> GraphView | None:
+        if len(nodes) != len(self.nodes) or not all(map(self.graph.__contains__, nodes)):
+            return None
+        view = NetworkxView(self.graph)
+        view.nodes = nodes
+        return view
+
+    def detach(self) -> bool:
+        if is_view := hasattr(self.graph, "_graph"):
+            self.graph.graph = dict(self.graph.graph)
+        return is_view
+
+    def _changed(self, scope: Scope) -> None:
+        self._names.pop(scope, None)
+        graph = self.graph
+        while graph is not None:  # backends keep their conversions of the graph here
+            getattr(graph, "__networkx_cache__", {}).clear()
+            graph = getattr(graph, "_graph", None)
+
     def _ends(self) -> tuple[Ints, Ints]:
         return self._edges[:2]
 
@@ -46,7 +81,11 @@ class NetworkxView(GraphView):
     def _dictionaries(self, scope: Scope) -> list[dict[Any, Any]]:
         if scope == "edge":
             return self._edges[2]
-        return list(self.graph.nodes.values()) if scope == "node" else [self.graph.graph]
+        return (
+            [*map(self.graph.nodes.__getitem__, self.nodes)]
+            if scope == "node"
+            else [self.graph.graph]
+        )
 
     def names(self, scope: Scope) -> set[Any]:
         if scope not in self._names:
@@ -57,7 +96,7 @@ class NetworkxView(GraphView):
         return list(map(dict.get, self._dictionaries(scope), repeat(name), repeat(default)))
 
     def put(self, scope: Scope, name: str, values: Sequence[Any]) -> None:
-        self._names.pop(scope, None)
+        self._changed(scope)
         for attributes, value in zip(self._dictionaries(scope), values, strict=True):
             if value is ABSENT:
                 attributes.pop(name, None)
@@ -65,7 +104,7 @@ class NetworkxView(GraphView):
                 attributes[name] = value
 
     def delete(self, scope: Scope, name: str) -> None:
-        self._names.pop(scope, None)
+        self._changed(scope)
         for attributes in self._dictionaries(scope):
             attributes.pop(name, None)
 
@@ -73,9 +112,14 @@ class NetworkxView(GraphView):
         G = self.graph
         copy = G.__class__()
         copy.graph.update(G.graph)
-        copy.add_nodes_from(G.nodes(data=True))
-        edges = G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True)
-        copy.add_edges_from(compress(edges, keep.tolist()))
+        copy.add_nodes_from(zip(self.nodes, self._dictionaries("node"), strict=True))
+        columns: list[Iterable[Any]] = [
+            map(self.nodes.__getitem__, end.tolist()) for end in self.ends
+        ]
+        if G.is_multigraph():
+            pairs = dict.fromkeys(zip(*(end.tolist() for end in self.ends), strict=True))
+            columns.append(key for u, v in pairs for key in G[self.nodes[u]][self.nodes[v]])
+        copy.add_edges_from(compress(zip(*columns, self._edges[2], strict=True), keep.tolist()))
         ends = (map(self.nodes.__getitem__, end.tolist()) for end in (source, target))
         copy.add_edges_from(zip(*ends, strict=True))
         return copy

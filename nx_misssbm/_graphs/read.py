@@ -5,37 +5,71 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.errors import InputError, warn
-from .._base.types import Bools, Ints
-from .._observation import EDGE, MISSING, NON_EDGE, Observation, pair_keys
+from .._base.types import Bools, Floats, Ints
+from .._observations.evident import with_evident_nodes
+from .._observations.observation import DEFAULTS, EDGE, MISSING, NON_EDGE, Observation, pair_keys
 from .flags import UNMARKED, default_flag, is_blank, read_flags
+from .sides import read_sides
 from .view import GraphView
+from .weights import read_weights
 
 _OUTCOME_NAMES = ("an edge", "a non-edge", "missing")
+#: A survey that reaches no unobserved node is in doubt if it should have done so this many times.
+_MANY_TIES = 20
 
 
 def read_observation(
-    view: GraphView, reveals: str | None = None, outcome: Ints | None = None
+    view: GraphView,
+    reveals: str | None = None,
+    bipartite: str | None = None,
+    weight: str | None = None,
+    outcome: Ints | None = None,
 ) -> Observation:
-    """Read every pair's outcome. `reveals` overrides the graph attribute of that name.
+    """Read every pair's outcome. `reveals` and `bipartite` override the graph attributes.
 
     A caller that has the `edge_outcomes` already can pass them as `outcome`.
     """
     if not view.nodes:
         raise InputError("The graph is empty. Add its nodes and edges first.")
-    unobserved, row_only = unobserved_nodes(view), _reveals_row_only(view, reveals)
+    outcome = edge_outcomes(view) if outcome is None else outcome
+    reveals, side = _what_is_revealed(view, reveals), read_sides(view, bipartite, outcome)
+    unobserved = unobserved_nodes(view, side)
+    source, target, outcomes = _distinct_pairs(view, outcome)
     listed = Observation(
         np.zeros(len(view.nodes), bool) if unobserved is None else unobserved,
-        *_distinct_pairs(view, edge_outcomes(view) if outcome is None else outcome),
-        directed=view.directed,
-        row_only=bool(row_only),
+        *(source, target, outcomes, view.directed, reveals or "both", side),
+        None
+        if weight is None
+        else _summed(view, read_weights(view, weight, outcome), source, target),
     )
+    listed = listed.keeping(listed.is_pair(source, target))
     if unobserved is None:
-        may_be_either = row_only is None and view.directed
-        listed = _with_evident_nodes(listed, [False, True] if may_be_either else [listed.row_only])
+        readings = [reveals] if reveals else [r for r in DEFAULTS if view.directed or r != "row"]
+        listed = with_evident_nodes(listed, readings)
     default = np.where(listed.overrides_missing, np.int8(MISSING), np.int8(NON_EDGE))
     observation = listed.keeping(listed.outcome != default)
     _require_evidence(observation)
     return observation
+
+
+def warn_of_a_closed_roster(seen: Observation) -> None:
+    """Where ties were recorded among participants only, a survey's reading is badly wrong."""
+    n_observed, (source, target) = seen.n_nodes - seen.n_unobserved, seen.listed(EDGE)
+    if (
+        seen.reveals == "induced"
+        or n_observed < 2
+        or (seen.unobserved[source] | seen.unobserved[target]).any()
+    ):
+        return
+    among = replace(seen, reveals="induced")
+    n_among, n_revealed = (each.n_pairs - each.n_missing_by_default for each in (among, seen))
+    if (expected := len(source) * (n_revealed - n_among) / max(n_among, 1)) >= _MANY_TIES:
+        warn(
+            f"No edge reaches any of the {seen.n_unobserved:,} unobserved nodes, where about "
+            f"{expected:,.0f} would be expected, and all those pairs count as non-edges. If ties "
+            "were recorded among the participants only, pass reveals='induced' (--reveals "
+            "induced)."
+        )
 
 
 def edge_outcomes(view: GraphView) -> Ints:
@@ -49,36 +83,39 @@ def edge_outcomes(view: GraphView) -> Ints:
     return outcome
 
 
-def _reveals_row_only(view: GraphView, reveals: str | None) -> bool | None:
-    """Whether observing a node tells only of the edges that leave it, or None if nothing says."""
+def _what_is_revealed(view: GraphView, reveals: str | None) -> str | None:
+    """Which pairs observing a node tells of, or None if nothing says."""
     if reveals is None and "reveals" in view.names("graph"):
         reveals = view.get("graph", "reveals")[0]
     if is_blank(reveals):
         return None
-    if (word := str(reveals).strip().lower()) == "both":
-        return False
-    if word != "row":
+    if (word := str(reveals).strip().lower()) not in DEFAULTS:
         raise InputError(
-            f"reveals is {reveals!r}. Use 'both', or 'row' if respondents named only the ties "
-            "that leave them."
+            f"reveals is {reveals!r}. Use 'both', 'row' if respondents named only the ties "
+            "that leave them, or 'induced' if ties are known among the respondents only."
         )
-    if not view.directed:
+    if word == "row" and not view.directed:
         raise InputError(
             "reveals='row' needs a directed graph, and this one is undirected. "
             "Drop it, or build the graph as directed."
         )
-    return True
+    return word
 
 
-def unobserved_nodes(view: GraphView) -> Bools | None:
+def unobserved_nodes(view: GraphView, side: Bools | None = None) -> Bools | None:
     """Which nodes were not observed, or None if no flag speaks of the nodes."""
     flags = read_flags(view, "node", "observed", view.names("node"))
     default = read_flags(view, "graph", "observed", view.names("graph"))[0]
     if default == UNMARKED:
         default = default_flag(view, "node", "observed")
     unmarked = flags == UNMARKED
+    # A side on which no node has a flag was not sampled, unless a default speaks for it.
+    passed_over = np.zeros(len(flags), bool)
+    if side is not None and default == UNMARKED and not unmarked.all():
+        passed_over = ~np.isin(side, side[~unmarked])
+        unmarked &= ~passed_over
     if default == UNMARKED and unmarked.any():
-        marks = np.unique(flags[~unmarked])
+        marks = np.unique(flags[flags != UNMARKED])
         if len(marks) == 0:
             return None
         if len(marks) == 2:
@@ -88,7 +125,7 @@ def unobserved_nodes(view: GraphView) -> Bools | None:
                 "Mark every node, or set the graph attribute 'observed' to the value for the rest."
             )
         default = 1 - marks[0]
-    return np.where(unmarked, default, flags) == 0
+    return (np.where(unmarked, default, flags) == 0) | passed_over
 
 
 def _distinct_pairs(view: GraphView, outcome: Ints) -> tuple[Ints, Ints, Ints]:
@@ -114,17 +151,11 @@ def _distinct_pairs(view: GraphView, outcome: Ints) -> tuple[Ints, Ints, Ints]:
     return source.astype(np.int32), target.astype(np.int32), np.delete(outcome, repeated)
 
 
-def _with_evident_nodes(listed: Observation, readings: list[bool]) -> Observation:
-    """Mark nodes as unobserved if the placeholders are exactly what a survey would leave."""
-    source, target = listed.listed(MISSING)
-    for row_only in readings:
-        unobserved = np.zeros(listed.n_nodes, bool)
-        unobserved[source] = True
-        unobserved[target] |= not row_only
-        survey = replace(listed, unobserved=unobserved, row_only=row_only)
-        if survey.n_missing_by_default == len(source) and not unobserved.all():
-            return survey
-    return listed
+def _summed(view: GraphView, weights: Floats, source: Ints, target: Ints) -> Floats:
+    """The total weight of each distinct pair's edges."""
+    shape, (u, v) = (len(view.nodes), view.directed), view.ends
+    place = np.searchsorted(pair_keys(source, target, *shape), pair_keys(u, v, *shape)[u != v])
+    return np.bincount(place, weights[u != v], len(source)).astype(float)
 
 
 def _require_evidence(observation: Observation) -> None:

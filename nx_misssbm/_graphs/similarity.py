@@ -9,7 +9,7 @@ from joblib import wrap_non_picklable_objects
 from .._base.errors import InputError
 from .._base.limits import require_memory
 from .._base.types import Floats, Ints
-from .._covariates import Lookup, PairFunction, Similarity
+from .._observations.covariates import Lookup, PairFunction, Similarity
 from .levels import are_numbers, levels_of
 
 #: The function is tried on each two of this many distinct values.
@@ -54,7 +54,10 @@ def from_function(
 
 
 class _Quiet:
-    """Pickles even a lambda, and is silent on the diagonal of a tile, which is never used."""
+    """Pickles even a lambda, and is silent on the diagonal of a tile, which is never used.
+
+    Pickled fits refer to this class by its name and its attribute.
+    """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = wrap_non_picklable_objects(function)

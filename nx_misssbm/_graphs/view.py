@@ -33,6 +33,23 @@ class GraphView(ABC):
         """For each edge, the positions in `nodes` of its source and its target."""
         return self._ends()
 
+    def stable(self) -> tuple["GraphView", Ints | None]:
+        """A view whose order of nodes is the same in every process, and their places here."""
+        return self, None
+
+    def in_order(self, nodes: list[Hashable]) -> "GraphView | None":
+        """A view with just these nodes in this order, if the graph can be read so."""
+        return self if self.nodes == nodes else None
+
+    @property
+    def has_integer_names(self) -> bool:
+        """Whether the library gives its users indices that could be taken for nodes' names."""
+        return False
+
+    def detach(self) -> bool:
+        """If the graph is a view of another, give it graph attributes of its own, and say so."""
+        return False
+
     def name_pair(self, source: int, target: int) -> str:
         return f"({self.nodes[source]!r}, {self.nodes[target]!r})"
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.types import Floats
-from .._observation import EDGE, MISSING, NON_EDGE
+from .._observations.observation import EDGE, MISSING, NON_EDGE
 from .jit import inner, kernel, small_kernel
 
 #: Probabilities stay this far from 0 and 1, so that every logarithm is finite.
@@ -11,7 +11,7 @@ FLOOR = 1e-12
 #: A cell that holds no observed pair takes the overall rate, through a prior of this weight.
 _PRIOR_WEIGHT = 1e-10
 #: The ridge of the double standard is followed this far, in log odds, from missing at random.
-_REACH = 24.0
+REACH = 24.0
 
 
 @small_kernel
@@ -58,7 +58,7 @@ def fit_double_standard(
             if bracketed:
                 bias = (near * far_slope - far * slope) / (far_slope - slope)
             else:
-                bias = min(max(far + (stride if slope > 0 else -stride), -_REACH), _REACH)
+                bias = min(max(far + (stride if slope > 0 else -stride), -REACH), REACH)
                 stride *= 3
             new_slope = _em_step(pairs, totals, bias)
             if abs(bias - far) < 1e-8 or (bracketed and new_slope == 0):

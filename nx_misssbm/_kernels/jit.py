@@ -2,6 +2,9 @@
 
 import logging
 from collections.abc import Callable
+from functools import cache
+from hashlib import sha256
+from importlib import resources
 from typing import Any, TypeVar, cast
 
 import numba
@@ -20,24 +23,34 @@ def small_kernel(function: _Function) -> _Function:
     return _compile(function)
 
 
-def parallel_kernel(function: _Function) -> _Function:
-    """Compile a `prange` loop. Call it only through `threads.run_chunks`."""
-    return _compile(function, nogil=True, parallel=True)
+def helper(function: _Function, **options: bool) -> _Function:
+    """Compile a function that only kernels call, and that is cached as part of them."""
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(error_model="numpy", **options)(function))
 
 
 def inner(function: _Function) -> _Function:
-    """Compile a function that only kernels call, and that is cached as part of them."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(_Function, numba.njit(error_model="numpy", **options)(function))
+    """A `helper` that is always inlined."""
+    return helper(function, forceinline=True)
 
 
 def _compile(function: _Function, **options: bool) -> _Function:
     options["no_cfunc_wrapper"] = True
+    # Numba notices a change to a kernel's own file, but not to the helpers that it inlines. Its
+    # cache files are named after the function, so this name ties them to all of the source.
+    function.__qualname__ += f"_{_source_digest()}"
     try:
         compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
     except RuntimeError:  # no cache folder is writable, so each process compiles anew
         compiled = numba.njit(error_model="numpy", **options)(function)
     return cast(_Function, compiled)
+
+
+@cache
+def _source_digest() -> str:
+    files = sorted(resources.files(__package__).iterdir(), key=lambda file: file.name)
+    source = b"".join(file.read_bytes() for file in files if file.name.endswith(".py"))
+    return sha256(source).hexdigest()[:12]
 
 
 class _Announcer(event.Listener):

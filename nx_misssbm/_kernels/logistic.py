@@ -4,7 +4,7 @@ import numpy as np
 
 from .._base.types import Floats
 from .jit import kernel
-from .simd import LANES, exp, load, log, splat, store, total
+from .simd import EXP_LIMIT, LANES, exp, load, log, maximum, splat, store, total
 
 #: A membership below this adds nothing that Newton's method could use.
 _NEGLIGIBLE = 1e-14
@@ -35,8 +35,8 @@ def add_tile(
     - the result is Σ (log(1-μ) - baseline), and `field` gains its gradient in τ.
     """
     (rows, columns), Q, p = included.shape, len(odds), len(beta)
-    scratch = np.empty((4, columns))
-    FACTOR, MEAN, VARIANCE, CELL_VARIANCE = 0, 1, 2, 3
+    scratch = np.empty((5, columns))
+    FACTOR, MEAN, VARIANCE, CELL_VARIANCE, EXCESS = 0, 1, 2, 3, 4
     value = 0.0
     for r in range(rows):
         i = top + r
@@ -45,6 +45,8 @@ def add_tile(
             for k in range(p):
                 eta += beta[k] * load(x, k * rows + r, c)
             store(scratch, FACTOR, c, exp(eta) * load(included, r, c))
+            # Where exp clips, log(1 + e^η) goes on rising as η does.
+            store(scratch, EXCESS, c, maximum(eta - EXP_LIMIT, splat(0.0)))
             store(scratch, MEAN, c, splat(0.0))
             store(scratch, VARIANCE, c, splat(0.0))
 
@@ -55,7 +57,7 @@ def add_tile(
                 losses = splat(0.0)
                 for c in range(0, columns, LANES):
                     z = scale * load(scratch, FACTOR, c)
-                    loss = log(1.0 + z) + offset * load(included, r, c)
+                    loss = log(1.0 + z) + (offset + load(scratch, EXCESS, c)) * load(included, r, c)
                     losses += loss * load(tau, l, left + c)
                     store(field, l, left + c, load(field, l, left + c) - own * loss)
                 field[q, i] -= total(losses)

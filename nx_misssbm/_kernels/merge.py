@@ -3,95 +3,170 @@
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .jit import inner, kernel
+from .jit import helper, inner, kernel
+from .rows import add_row, clear_row
 from .simd import LANES, load, log, splat, store, total
+
+#: How a term scores k against x: as k events in an exposure of x, or as a normal sum over x values.
+#: The last two count inside blocks only, and there only an excess of events does.
+POISSON, NORMAL, POISSON_INSIDE, NORMAL_INSIDE = range(4)
+
+_TINY = 1e-200
 
 
 @kernel
 def plan_merges(
-    counts: Floats, sizes: Floats, directed: bool, handicap: Floats, target: int, into: Ints
-) -> None:
-    """Merge greedily down to `target` blocks, where block q ends up in block ``into[q]``.
+    tables: Floats,
+    kinds: Ints,
+    of_blocks: Floats,
+    side: Ints,
+    n_ends: int,
+    handicap: Floats,
+    dearest: float,
+    merges: Ints,
+    losses: Floats,
+) -> int:
+    """Merge greedily, until `merges` is full or one would lose more than `dearest`. Count them.
 
-    `counts` stacks a padded Q×Q table for each outcome, and `sizes` a row for each kind of node;
-    both are used up. A merge costs what the multinomial likelihood loses, and the cost of merging
-    a and b is weighted by ``handicap[a, b]``.
+    `tables` stacks padded Q×Q tables: for each term k and then x, each followed by its transpose
+    if there are two ends. `of_blocks` has pairs of rows k and x, for terms of single blocks, the
+    first being their sizes. Both are used up. Merging a and b is ranked by its loss of
+    log-likelihood times the two `handicap`s.
     """
-    Q, width = len(into), counts.shape[1]
-    n_outcomes = len(counts) // Q
-    # Rows Q to 2Q of `tables` hold the columns of `counts`, which differ only if it is directed.
-    n_sides = 2 if directed else 1
-    tables = np.zeros((n_outcomes * 2 * Q, width))
-    scores, others = np.empty((2 * Q, width)), np.zeros((1, width))
-    for _ in range(Q - target):
-        for a in range(Q):
-            others[0, a] = into[a] == a
-            for b in range(Q):
-                for k in range(n_outcomes):
-                    tables[2 * k * Q + a, b] = tables[(2 * k + 1) * Q + b, a] = counts[k * Q + a, b]
-        for row in range(n_sides * Q):
-            for c in range(0, width, LANES):
-                store(scores, row, c, 0.5 * _score(tables, 2 * Q, row, row, c))
+    Q, width = len(side), tables.shape[1]
+    stride = n_ends * Q
+    scores, others = np.empty((stride, width)), np.empty((1, width))
+    clear_row(others, 0)
+    for q in range(Q):
+        others[0, q] = 1.0
+    for row in range(stride):
+        _rescore(scores, row, tables, kinds)
+    state = tables, kinds, of_blocks, side, handicap, scores, others
+    cost, partner = np.empty((Q, Q)), np.empty(Q, np.int64)
+    for a in range(Q):
+        cost[a, a], partner[a] = np.inf, a
+        _rate(cost, a, 0, a, *state)
 
-        least, keep, drop = np.inf, 0, 0
-        for a in range(Q):
-            for b in range(a + 1, Q):
-                if into[a] != a or into[b] != b:
-                    continue
-                others[0, a] = others[0, b] = 0.0
-                losses = splat(0.0)
-                for top in range(0, n_sides * Q, Q):
-                    for c in range(0, width, LANES):
-                        apart = load(scores, top + a, c) + load(scores, top + b, c)
-                        together = _score(tables, 2 * Q, top + a, top + b, c)
-                        losses += (apart - together) * load(others, 0, c)
-                others[0, a] = others[0, b] = 1.0
-                loss = total(losses) * 2 / n_sides
-                loss += scores[a, a] + scores[a, b] + scores[b, a] + scores[b, b]
-                pairs = 0.0
-                for top in range(0, len(counts), Q):
-                    count = counts[top + a, a] + counts[top + a, b]
-                    count += counts[top + b, a] + counts[top + b, b]
-                    pairs += count
-                    loss -= _xlogx(count)
-                loss += _xlogx(pairs)
-                for row in range(len(sizes)):
-                    first, second = sizes[row, a], sizes[row, b]
-                    loss += _xlogx(first) + _xlogx(second) - _xlogx(first + second)
-                loss = loss * handicap[a, b] if loss > 0 else loss / handicap[a, b]
-                if loss < least:
-                    least, keep, drop = loss, a, b
-
+    n_done, changed = 0, -1
+    while n_done < len(merges):
+        least, a, b = np.inf, 0, 0
         for q in range(Q):
-            into[q] = keep if into[q] == drop else into[q]
-        for row in range(len(counts)):
-            counts[row, keep] += counts[row, drop]
-        for top in range(0, len(counts), Q):
-            for q in range(Q):
-                counts[top + keep, q] += counts[top + drop, q]
-        for row in range(len(sizes)):
-            sizes[row, keep] += sizes[row, drop]
+            if changed in (-1, q, partner[q]) or not others[0, partner[q]]:
+                for l in range(Q if others[0, q] else 0):
+                    partner[q] = l if cost[q, l] < cost[q, partner[q]] else partner[q]
+            if cost[q, partner[q]] < least:
+                least, a, b = cost[q, partner[q]], q, partner[q]
+        if least == np.inf:
+            break
+        # Each merge changes the other costs a little. One is rated again when it comes first.
+        loss, changed = _rate(cost, a, b, b + 1, *state), a
+        if cost[a, b] > least + 0.01 * abs(least) + 1e-9:
+            continue
+        if loss > dearest:
+            break
+        merges[n_done, 0], merges[n_done, 1], losses[n_done] = a, b, loss
+        n_done += 1
+        _merge(a, b, tables, kinds, of_blocks, scores, others)
+        for q in range(Q):
+            cost[b, q] = cost[q, b] = np.inf
+        _rate(cost, a, 0, Q, *state)
+    return n_done
+
+
+@helper
+def _rate(
+    cost: Floats,
+    a: int,
+    start: int,
+    stop: int,
+    tables: Floats,
+    kinds: Ints,
+    of_blocks: Floats,
+    side: Ints,
+    handicap: Floats,
+    scores: Floats,
+    others: Floats,
+) -> float:
+    """Fill ``cost[a, start:stop]`` and its mirror image, and return the last loss."""
+    Q, stride, loss = len(side), len(scores), np.inf
+    for b in range(start, stop):
+        if a == b or not others[0, b] or side[a] != side[b]:
+            cost[a, b] = cost[b, a] = np.inf
+            continue
+        losses = splat(0.0)
+        if kinds[0] < POISSON_INSIDE:  # the kinds are sorted
+            others[0, a] = others[0, b] = 0.0
+            for top in range(0, stride, Q):
+                for c in range(0, tables.shape[1], LANES):
+                    apart = load(scores, top + a, c) + load(scores, top + b, c)
+                    together = _scores(tables, kinds, stride, top + a, top + b, c)
+                    losses += (apart - together) * load(others, 0, c)
+            others[0, a] = others[0, b] = 1.0
+        loss = total(losses) * 2 * Q / stride
+        for term in range(len(kinds)):
+            top, k, x = 2 * term * stride, 0.0, 0.0
+            for q, l in ((a, a), (b, b), (a, b), (b, a)):
+                k, x = k + tables[top + q, l], x + tables[top + stride + q, l]
+                if q == l or kinds[term] < POISSON_INSIDE:
+                    loss += _score(kinds[term], tables[top + q, l], tables[top + stride + q, l])
+            loss -= _score(kinds[term], k, x)
+        for row in range(0, len(of_blocks), 2):
+            k, x = (
+                of_blocks[row, a] + of_blocks[row, b],
+                of_blocks[row + 1, a] + of_blocks[row + 1, b],
+            )
+            loss -= _score(POISSON, k, x if row else 1.0)
+            for q in (a, b):
+                loss += _score(POISSON, of_blocks[row, q], of_blocks[row + 1, q] if row else 1.0)
+        factor = handicap[a] * handicap[b]
+        cost[a, b] = cost[b, a] = loss * factor if loss > 0 else loss / factor
+    return loss
 
 
 @inner
-def _score(tables: Floats, stride: int, a: int, b: int, c: int) -> Floats:
-    """The multinomial log-likelihoods of the cells of rows a and b pooled, from column c on."""
-    score, pairs = splat(0.0), splat(0.0)
-    for top in range(0, len(tables), stride):
-        count = load(tables, top + a, c) + load(tables, top + b, c)
-        pairs += count
-        score += count * log(count)
-    return score - pairs * log(pairs)
+def _merge(
+    a: int, b: int, tables: Floats, kinds: Ints, of_blocks: Floats, scores: Floats, others: Floats
+) -> None:
+    Q, stride = of_blocks.shape[1], len(scores)
+    others[0, b] = 0.0
+    for top in range(0, len(tables), Q):
+        add_row(tables, top + a, 1.0, tables, top + b)
+    for row in range(len(tables)):
+        tables[row, a] += tables[row, b]
+    for row in range(len(of_blocks)):
+        of_blocks[row, a] += of_blocks[row, b]
+    for top in range(0, stride, Q):
+        _rescore(scores, top + a, tables, kinds)
+    for top in range(0, stride, Q):
+        for q in range(Q):
+            scores[top + q, a] = scores[stride - Q - top + a, q]
+
+
+@helper
+def _rescore(scores: Floats, row: int, tables: Floats, kinds: Ints) -> None:
+    for c in range(0, scores.shape[1], LANES):
+        store(scores, row, c, 0.5 * _scores(tables, kinds, len(scores), row, row, c))
 
 
 @inner
-def _xlogx(x: float) -> float:
-    return x * np.log(x) if x > 0 else 0.0
+def _scores(tables: Floats, kinds: Ints, stride: int, a: int, b: int, c: int) -> Floats:
+    """The log-likelihoods of the cells of rows a and b pooled, from column c on."""
+    score = splat(0.0)
+    for term in range(len(kinds)):
+        top = 2 * term * stride
+        k = load(tables, top + a, c) + load(tables, top + b, c)
+        x = load(tables, top + stride + a, c) + load(tables, top + stride + b, c) + _TINY
+        if kinds[term] == POISSON:
+            score += k * log(k / x)
+        elif kinds[term] == NORMAL:
+            score += 0.5 * k * k / x
+    return score
 
 
-@kernel
-def add_columns(tau: Floats, place: Ints, merged: Floats) -> None:
-    """``merged[:, place[q]] += tau[:, q]`` for each block q."""
-    for i in range(len(tau)):
-        for q in range(len(place)):
-            merged[i, place[q]] += tau[i, q]
+@inner
+def _score(kind: int, k: float, x: float) -> float:
+    if kind in (NORMAL, NORMAL_INSIDE):
+        return 0.5 * k * k / (x + _TINY)
+    if kind == POISSON_INSIDE:
+        return k * np.log(k / (x + _TINY)) - k + x if k > x else 0.0
+    return k * np.log(k / (x + _TINY)) if k > _TINY else 0.0

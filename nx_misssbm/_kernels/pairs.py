@@ -1,38 +1,95 @@
 """Kernels over explicit lists of pairs."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from .._base.types import Floats, Ints
 from .jit import kernel
 
 
-def pair_means(source: Ints, target: Ints, tau: Floats, table: Floats, tier: Ints) -> Floats:
-    """For each pair (i, j), the mean ``tau[i] @ table[tier[i], tier[j]] @ tau[j]``."""
-    source, target, tier = (np.require(a, np.int32, ["C", "W"]) for a in (source, target, tier))
-    means = np.empty(len(source))
-    _pair_means(source, target, np.require(tau, None, ["C", "W"]), table.copy(), tier, means)
-    return means
+class Profiles(NamedTuple):
+    """What a pair's chance needs to know of each node, as CSR rows with a slot for each block.
+
+    The last three have a column for each slot, and no rows where they do not apply. Their first
+    row is for the node as a source, and their last for it as a target.
+    """
+
+    indptr: Ints
+    block: Ints
+    tau: Floats
+    theta: Floats
+    dispersion: Floats  # Var θ / θ²
+    odds: Floats  # a factor on the odds of an edge
+
+
+def pair_chances(
+    source: Ints,
+    target: Ints,
+    rows: Profiles,
+    columns: Profiles,
+    table: Floats,
+    odds: Floats,
+    factor: Floats | None = None,
+) -> Floats:
+    """The chance of an edge from each of `rows`' `source` to each of `columns`' `target`.
+
+    `table` has the blocks' odds, or their Poisson rates if the nodes have a θ. The odds are then
+    multiplied by `odds` for the two blocks, by the nodes' own, and by each pair's `factor`.
+
+    A column may stand for many nodes, by the highest of their numbers and the lowest dispersion.
+    The result is then no less than any of their chances.
+    """
+    integers = [source, target, *rows[:2], *columns[:2]]
+    floats = [*rows[2:], *columns[2:], table, odds]
+    chances = np.ones(len(source)) if factor is None else np.array(factor, float)
+    arrays: list[Any] = [np.require(array, np.int64, ["C", "W"]) for array in integers]
+    arrays += [np.require(array, float, ["C", "W"]) for array in floats]
+    _pair_chances(chances, *arrays)
+    return chances
 
 
 @kernel
-def _pair_means(
-    source: Ints, target: Ints, tau: Floats, table: Floats, tier: Ints, means: Floats
+def _pair_chances(
+    chances: Floats,
+    source: Ints,
+    target: Ints,
+    indptr: Ints,
+    block: Ints,
+    their_indptr: Ints,
+    their_block: Ints,
+    tau: Floats,
+    theta: Floats,
+    dispersion: Floats,
+    own_odds: Floats,
+    their_tau: Floats,
+    their_theta: Floats,
+    their_dispersion: Floats,
+    their_odds: Floats,
+    table: Floats,
+    block_odds: Floats,
 ) -> None:
-    n_tiers, _, Q, _ = table.shape
-    left, left_is_for = np.empty(Q), -1
     for pair in range(len(source)):
         i, j = source[pair], target[pair]
-        own, other = (tier[i], tier[j]) if n_tiers > 1 else (0, 0)
-        if left_is_for != i * n_tiers + other:  # pairs mostly come sorted by source
-            left_is_for = i * n_tiers + other
-            for l in range(Q):
-                left[l] = 0.0
-                for q in range(Q):
-                    left[l] += tau[i, q] * table[own, other, q, l]
-        mean = 0.0
-        for l in range(Q):
-            mean += left[l] * tau[j, l]
-        means[pair] = mean
+        mean = best = second = share = 0.0
+        for t in range(their_indptr[j], their_indptr[j + 1]):
+            l, given = their_block[t], 0.0
+            for s in range(indptr[i], indptr[i + 1]):
+                odds = table[block[s], l]
+                if len(theta):  # 1 / P(no edge) - 1, with the rate taken as Gamma
+                    rate = odds * theta[0, s] * their_theta[-1, t]
+                    spread = (1 + dispersion[0, s]) * (1 + their_dispersion[-1, t]) - 1 + 1e-12
+                    odds = np.expm1(np.log1p(rate * spread) / spread) if rate > 1e-6 else rate
+                odds *= block_odds[block[s], l] * chances[pair]
+                if len(own_odds):
+                    odds *= own_odds[0, s] * their_odds[-1, t]
+                given += tau[s] * (odds / (1 + odds) if odds < 1e100 else 1.0)
+            mean += their_tau[t] * given
+            if given > best:
+                best, second, share = given, best, their_tau[t]
+            else:
+                second = max(second, given)
+        chances[pair] = min(mean, share * best + (1 - share) * second, 1.0)
 
 
 @kernel

@@ -20,6 +20,8 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from .._base.types import Floats
 
 LANES = 8
+#: `exp` clips its argument here, so that no product of its results overflows or underflows.
+EXP_LIMIT = 200.0
 
 _FLOATS = ir.VectorType(ir.DoubleType(), LANES)
 _BITS = ir.VectorType(ir.IntType(64), LANES)
@@ -125,7 +127,7 @@ def store(context: Any, matrix: Any, row: Any, column: Any, value: Any) -> Any:
 
 @intrinsic
 def prefetch(context: Any, matrix: Any, row: Any, column: Any) -> Any:
-    """Ask memory for what `load` will soon read."""
+    """Ask memory for ``matrix[row, column]``, which will soon be read."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         address = builder.bitcast(_address(context, builder, signature, args), cgutils.voidptr_t)
@@ -134,7 +136,7 @@ def prefetch(context: Any, matrix: Any, row: Any, column: Any) -> Any:
         for_reading, keep_in_cache, is_data = _INDEX(0), _INDEX(2), _INDEX(1)
         builder.call(function, [address, for_reading, keep_in_cache, is_data])
 
-    return (types.void(matrix, row, column), generate) if _is_matrix(matrix) else None
+    return types.void(matrix, row, column), generate
 
 
 def _larger(builder: Any, x: Any, y: Any) -> Any:
@@ -176,12 +178,23 @@ def largest(builder: Any, x: Any) -> Any:
     return _reduce(builder, x, lambda a, b: _larger(builder, a, b))
 
 
+@_operation(types.int64, _vector, types.float64)
+def beyond(builder: Any, x: Any, limit: Any) -> Any:
+    """A bit for each lane whose magnitude exceeds `limit`."""
+    lanes = builder.fcmp_ordered(">", _larger(builder, x, builder.fneg(x)), _spread(builder, limit))
+    return builder.zext(builder.bitcast(lanes, ir.IntType(LANES)), ir.IntType(64))
+
+
+@_operation(types.int64, types.int64)
+def lowest_bit(builder: Any, bits: Any) -> Any:
+    return builder.cttz(bits, cgutils.true_bit)
+
+
 @_operation(_vector, _vector)
 def exp(builder: Any, x: Any) -> Any:
-    """e^x = 2^k e^r with |r| ≤ log(2)/2, for x clipped to ±200 so that no product underflows."""
-    x = builder.fneg(
-        _larger(builder, builder.fneg(_larger(builder, x, _FLOATS(-200.0))), _FLOATS(-200.0))
-    )
+    """e^x = 2^k e^r with |r| ≤ log(2)/2, for x clipped to ±`EXP_LIMIT`."""
+    lowest = _FLOATS(-EXP_LIMIT)
+    x = builder.fneg(_larger(builder, builder.fneg(_larger(builder, x, lowest)), lowest))
     # Adding 1.5·2^52 rounds to an integer, and leaves it in the lowest bits.
     shift = _FLOATS(1.5 * 2.0**52)
     shifted = builder.fadd(builder.fmul(x, _FLOATS(float(1 / np.log(2)))), shift)

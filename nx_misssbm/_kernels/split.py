@@ -3,56 +3,64 @@
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._observation import EDGE
+from .._observations.observation import EDGE
 from .jit import inner, kernel
-from .mask import Mask
 
 
 @kernel
-def find_cuts(mask: Mask, labels: Ints, Q: int, n_iter: int, x: Floats, y: Floats) -> None:
+def find_cuts(
+    indptr: Ints,
+    indices: Ints,
+    values: Floats,
+    layers: Ints,
+    members: Ints,
+    bounds: Ints,
+    group: Ints,
+    mass: Floats,
+    n_iter: int,
+    x: Floats,
+) -> None:
     """Turn random `x` towards the leading singular vector of each block's centred rows of edges.
 
-    One power iteration serves all the blocks: `y` has a column for each, and if the graph is
-    directed a second one for the edges that enter it.
+    Block k is ``members[bounds[k]:bounds[k + 1]]``. An edge counts for its entry in `values`, if
+    there are any, and a node's row is measured against its `mass`.
     """
-    indptr, indices, n_layers = mask.half_indptr, mask.half_indices, len(mask.layers)
-    n, columns = y.shape
-    entering = columns - Q
-    # Centring within a block's observed and unobserved nodes apart keeps the cut from finding them.
-    cell = np.empty(n, np.int64)
-    for i in range(n):
-        cell[i] = 2 * labels[i] + mask.group[i]
-    for step in range(2 * n_iter + 1):
-        source, target = (x, y) if step % 2 == 0 else (y, x)
-        _centre(source, cell, 2 * Q)
-        if step == 2 * n_iter:
-            break
-        for i in range(n):
-            for c in range(target.shape[1]):
-                target[i, c] = 0.0
-        for k in range(n_layers):
-            if mask.layers[k, 0] != EDGE:
-                continue
-            for i in range(n):
-                for p in range(indptr[i * n_layers + k], indptr[i * n_layers + k + 1]):
-                    j = indices[p]
-                    if step % 2 == 0:
-                        y[j, labels[i]] += x[i, 0]
-                        y[i, entering + labels[j]] += x[j, 0]
-                    else:
-                        x[i, 0] += y[j, labels[i]]
-                        x[j, 0] += y[i, entering + labels[j]]
+    n, n_layers = len(group), len(layers)
+    n_lists = (len(indptr) - 1) // n
+    y = np.empty(2 * n)  # a sum for each target, and one for each source
+    for j in range(2 * n):
+        y[j] = 0.0
+    SPREAD, GATHER, CLEAR = 0, 1, 2
+    for block in range(len(bounds) - 1):
+        nodes = members[bounds[block] : bounds[block + 1]]
+        for step in range(3 * n_iter + 1):
+            task = step % 3
+            if task == SPREAD:
+                _centre(x, nodes, group, mass)
+            for i in nodes[: len(nodes) if step < 3 * n_iter else 0]:
+                own, gathered = x[i], 0.0
+                for k in range(n_lists):
+                    if layers[k % n_layers, 0] != EDGE:
+                        continue
+                    for p in range(indptr[i * n_lists + k], indptr[i * n_lists + k + 1]):
+                        j, value = indices[np.uint64(p)], values[p] if len(values) else 1.0
+                        at = np.uint64(j + n * (k >= n_layers))
+                        if task == GATHER:
+                            gathered += value * y[at] / mass[j]
+                        else:
+                            y[at] = 0.0 if task == CLEAR else y[at] + value * own
+                if task == GATHER:
+                    x[i] = gathered / mass[i]
 
 
 @inner
-def _centre(matrix: Floats, cell: Ints, n_cells: int) -> None:
-    n, columns = matrix.shape
-    sums = np.zeros((n_cells, columns + 1))
-    for i in range(n):
-        sums[cell[i], columns] += 1
-        for c in range(columns):
-            sums[cell[i], c] += matrix[i, c]
-    for i in range(n):
-        share = 1 / sums[cell[i], columns]
-        for c in range(columns):
-            matrix[i, c] -= share * sums[cell[i], c]
+def _centre(x: Floats, nodes: Ints, group: Ints, mass: Floats) -> None:
+    """Within the observed and the unobserved nodes apart, or the cut would find them."""
+    for g in range(2):
+        weighted = masses = 0.0
+        for i in nodes:
+            if group[i] == g:
+                weighted, masses = weighted + mass[i] * x[i], masses + mass[i]
+        for i in nodes:
+            if group[i] == g:
+                x[i] -= weighted / masses

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._base.types import Floats
-from .._result import Fit
+from .._fitted.fit import Fit
 from .canvas import GREY, INK, PAPER, SAND, add_colour_bar, add_key, axes_for, shades, swatch
 from .grid import Grid
 
@@ -45,16 +45,18 @@ def plot_adjacency(fit: Fit, *, imputed: bool = False, ax: "Axes | None" = None)
     ['edge', 'non-edge', 'missing']
     """
     ax = axes_for(fit, ax)
-    grid, n = Grid(fit), len(fit.nodes)
+    grid = Grid(fit._network)
+    rows, columns = grid.rows, grid.columns
     colours = _as_imputed(ax, grid) if imputed else _as_observed(ax, grid)
-    end = grid.size * grid.width  # the last run may be short, and the limits crop it
+    # The last run may be short, and the limits crop it.
+    extent = 0, columns.size * columns.width, rows.size * rows.width, 0
     # Cells stay sharp, unless they may be smaller than a pixel and would be dropped.
-    ax.imshow(colours, extent=(0, end, end, 0), interpolation="none" if grid.size <= 300 else None)
-    ax.set(xlim=(0, n), ylim=(n, 0))
+    ax.imshow(colours, extent=extent, interpolation="none" if max(grid.shape) <= 300 else None)
+    ax.set(xlim=(0, len(columns.order)), ylim=(n := len(rows.order), 0))
     ax.grid(False)
-    _mark_blocks(ax, fit)
+    _mark_blocks(ax, grid, fit.directed)
     if n <= _MOST_NAMES:
-        names = [_plain(fit.nodes[i]) for i in grid.order]
+        names = [_plain(fit._network.nodes[i]) for i in rows.order]
         size = min(9, 220 / n)
         ax.set_yticks(np.arange(n) + 0.5, names, fontsize=size, parse_math=False, usetex=False)
         ax.set_ylabel("Source" if fit.directed else "")
@@ -63,12 +65,10 @@ def plot_adjacency(fit: Fit, *, imputed: bool = False, ax: "Axes | None" = None)
 
 def _as_observed(ax: "Axes", grid: Grid) -> Floats:
     """The colour of each cell, once the key to it is on `ax`."""
-    from matplotlib.colors import to_rgb
-
     pairs, missing = grid.pairs(), grid.missing()
     density = grid.edges() / np.maximum(pairs - missing, 1)
     key = [swatch(SAND, "missing")] if missing.any() else []
-    if grid.width == 1:
+    if not grid.is_binned:
         scale = shades(1)
         key = [swatch(INK, "edge"), swatch(PAPER, "non-edge"), *key]
     else:
@@ -77,37 +77,46 @@ def _as_observed(ax: "Axes", grid: Grid) -> Floats:
         add_colour_bar(ax, scale, "Share of the observed pairs that are edges")
     if key:
         add_key(ax, key)
-    hidden = (missing / np.maximum(pairs, 1))[..., None]
-    # Sand takes the place of paper, so that edges show even where few pairs were observed.
-    ground = (1 - hidden) + hidden * np.array(to_rgb(SAND))
-    return (ground * scale.to_rgba(density)[..., :3]).clip(0, 1)
+    return _on_sand(scale.to_rgba(density), missing / np.maximum(pairs, 1))
+
+
+def _on_sand(colours: Floats, share: Floats) -> Floats:
+    """Sand takes the place of paper, so that edges show even where few pairs were observed."""
+    from matplotlib.colors import to_rgb
+
+    ground = (1 - share[..., None]) + share[..., None] * np.array(to_rgb(SAND))
+    return (ground * colours[..., :3]).clip(0, 1)
 
 
 def _as_imputed(ax: "Axes", grid: Grid) -> Floats:
-    density = (grid.edges() + grid.imputed()) / np.maximum(grid.pairs(), 1)
-    if grid.width == 1:
+    pairs, unknown = np.maximum(grid.pairs(), 1), grid.unknown()
+    density = (grid.edges() + grid.imputed()) / pairs
+    if (unknown > 0.5).any():
+        add_key(ax, [swatch(SAND, "unknown")])
+    if not grid.is_binned:
         scale, label = shades(1), "Probability of an edge"
     else:
         scale, label = shades(density.max()), "Expected share of edges"
     add_colour_bar(ax, scale, label)
-    return scale.to_rgba(density)[..., :3]
+    return _on_sand(scale.to_rgba(density), unknown / pairs)
 
 
-def _mark_blocks(ax: "Axes", fit: Fit) -> None:
-    sizes, n = np.bincount(fit.labels), len(fit.nodes)
-    ends = sizes.cumsum()
-    for draw in (ax.hlines, ax.vlines):
-        draw(ends[:-1], 0, n, colors=GREY, linewidth=0.4 if len(sizes) <= 20 else 0.2)
-    middles = ends - sizes / 2
-    numbered = [0]
-    for block in range(1, len(sizes)):
-        if middles[block] - middles[numbered[-1]] > n * (0.035 if block < 10 else 0.055):
-            numbered.append(block)
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_ticks(middles[numbered], [str(block) for block in numbered])
+def _mark_blocks(ax: "Axes", grid: Grid, directed: bool) -> None:
+    for own, other, draw, axis in (
+        (grid.rows, grid.columns, ax.hlines, ax.yaxis),
+        (grid.columns, grid.rows, ax.vlines, ax.xaxis),
+    ):
+        blocks, sizes = np.unique(own.labels, return_counts=True)
+        ends, width = sizes.cumsum(), 0.4 if len(sizes) <= 20 else 0.2
+        draw(ends[:-1], 0, len(other.order), colors=GREY, linewidth=width)
+        middles, numbered = ends - sizes / 2, [0]
+        for k in range(1, len(sizes)):
+            if middles[k] - middles[numbered[-1]] > ends[-1] * (0.035 if blocks[k] < 10 else 0.055):
+                numbered.append(k)
+        axis.set_ticks(middles[numbered], [str(blocks[k]) for k in numbered])
     ax.tick_params(length=2, labelsize="small")
-    ax.set_xlabel("Targets, by block" if fit.directed else "Nodes, by block")
-    ax.set_ylabel("Sources, by block" if fit.directed else "Nodes, by block")
+    ax.set_xlabel("Targets, by block" if directed else "Nodes, by block")
+    ax.set_ylabel("Sources, by block" if directed else "Nodes, by block")
 
 
 def _plain(node: Hashable) -> str:

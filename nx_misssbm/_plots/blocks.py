@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._result import Fit
+from .._fitted.fit import Fit
 from .canvas import add_colour_bar, add_key, axes_for, known_connectivity, one_digit, shades, short
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     if fit.directed:
         radii *= 0.7  # room for the arrows' heads
 
-    scale = shades(np.nanmax(connectivity.diagonal(), initial=0))
+    scale = shades(float(np.nanmax(connectivity.diagonal(), initial=0)))
     fills = scale.to_rgba(np.ma.masked_invalid(connectivity.diagonal()))
     discs = []
     for block, (centre, radius) in enumerate(zip(centres, radii, strict=True)):

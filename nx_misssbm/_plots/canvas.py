@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Floats
-from .._result import Fit
+from .._fitted.fit import Fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

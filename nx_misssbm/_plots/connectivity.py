@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._base.types import Ints
-from .._result import Fit
+from .._fitted.fit import Fit
 from .canvas import (
     GREY,
     PAPER,
@@ -52,7 +52,7 @@ def plot_connectivity(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     """
     ax = axes_for(fit, ax)
     connectivity, Q = known_connectivity(fit), fit.n_blocks
-    scale = shades(np.nanmax(connectivity, initial=0))
+    scale = shades(float(np.nanmax(connectivity, initial=0)))
     image = ax.imshow(connectivity, scale.cmap, interpolation="none", origin="upper")
     image.set_norm(scale.norm)
     ax.grid(False)
@@ -62,9 +62,11 @@ def plot_connectivity(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     if Q <= _MOST_WRITTEN:
         for (q, l), p in np.ndenumerate(connectivity):
             if not np.isnan(p):
-                colour = PAPER if darkness(scale, p) > 0.65 else "black"
+                colour = PAPER if darkness(scale, float(p)) > 0.65 else "black"
                 size = min(10, 52 / Q)
-                ax.text(l, q, short(p), color=colour, fontsize=size, ha="center", va="center")
+                ax.text(
+                    l, q, short(float(p)), color=colour, fontsize=size, ha="center", va="center"
+                )
 
     ticks = range(0, Q, 1 if Q <= _MOST_NUMBERED else 5 * -(-Q // 60))
     ax.set(xticks=ticks, yticks=ticks)

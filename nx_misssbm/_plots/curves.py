@@ -3,7 +3,7 @@
 from itertools import cycle
 from typing import TYPE_CHECKING
 
-from .._result import Fit
+from .._fitted.fit import Fit
 from .canvas import INK, axes_for
 
 if TYPE_CHECKING:

@@ -1,11 +1,14 @@
 """The adjacency matrix summed over a grid of cells, whose size does not grow with the graph."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy.sparse import csr_array
 
 from .._base.types import Bools, Floats, Ints
-from .._chances import BlockChances
-from .._observation import EDGE, MISSING
-from .._result import Fit
+from .._fitted.network import FittedNetwork
+from .._laws.chances import Chances, owners
+from .._observations.observation import EDGE, MISSING
 
 #: Up to this many nodes a cell is one pair, which a printed page can still resolve.
 _MOST_UNBINNED = 800
@@ -13,71 +16,115 @@ _MOST_UNBINNED = 800
 _BINS = 240
 
 
-class Grid:
-    """The nodes in order of block, cut into runs of `width`. A cell is the pairs of two runs.
+class Axis:
+    """The `chosen` nodes in order of block, cut into runs of `width`.
 
     Within a block the observed nodes come first, so that a survey's missing pairs form rectangles.
     """
 
-    def __init__(self, fit: Fit) -> None:
-        self._fit, self._seen = fit, fit._observation
-        seen, n = self._seen, len(fit.nodes)
-        self.width = 1 if n <= _MOST_UNBINNED else -(-n // _BINS)
+    def __init__(self, network: FittedNetwork, chosen: Bools, binned: bool) -> None:
+        seen, n = network.observation, int(chosen.sum())
+        self.width = -(-n // _BINS) if binned else 1
         # Sorting by degree shows hubs. In bins it would only draw a gradient out of chance.
-        degree = seen.degrees(seen.outcome == EDGE) if self.width == 1 else np.zeros(n)
-        self.order = np.lexsort((-degree, seen.unobserved, fit.labels))
-        self._bin = self.order.argsort() // self.width
-        self.size = -(-n // self.width)
+        degree = seen.degrees.sum(axis=0) * (not binned)
+        order = np.lexsort((-degree, seen.unobserved, network.labels))
+        self.order, self.size, self.chosen = order[chosen[order]], -(-n // self.width), chosen
+        self.labels = network.labels[self.order]
+        self.run = np.zeros(seen.n_nodes, np.intp)
+        self.run[self.order] = np.arange(n) // self.width
+
+    def count(self, nodes: Bools) -> Floats:
+        return np.bincount(self.run[nodes & self.chosen], minlength=self.size).astype(float)
+
+
+class Grid:
+    """A cell is the pairs of two runs. A bipartite graph has one side's runs on each axis."""
+
+    def __init__(self, network: FittedNetwork) -> None:
+        self._network, self._seen = network, network.observation
+        side, everyone = self._seen.side, np.ones(self._seen.n_nodes, bool)
+        ends = (everyone, everyone) if side is None else (~side, side)
+        if side is not None and self._seen.directed:
+            # The rectangle shows one direction, so it serves only if all edges have it.
+            sides = np.unique(side[self._seen.listed(EDGE)[0]])
+            ends = (
+                (everyone, everyone) if len(sides) == 2 else (side, ~side) if sides.any() else ends
+            )
+        self.is_binned = max(end.sum() for end in ends) > _MOST_UNBINNED
+        self.rows, self.columns = (Axis(network, end, self.is_binned) for end in ends)
+        self.shape = self.rows.size, self.columns.size
 
     def pairs(self) -> Floats:
-        everyone = np.ones(len(self._bin), bool)
-        return self._pairs_between(everyone, everyone)
+        side, everyone = self._seen.side, np.ones(self._seen.n_nodes, bool)
+        return self._between(
+            [(everyone, everyone)] if side is None else [(side, ~side), (~side, side)]
+        )
 
     def edges(self) -> Floats:
         return self._sum(*self._seen.listed(EDGE))
 
     def missing(self) -> Floats:
         listed = self._sum(*self._seen.listed(MISSING))
-        return listed + self._pairs_between(*self._seen.unseen_ends) - self._sum(*self._tested())
+        return listed + self._between(self._seen.unseen) - self._sum(*self._tested())
 
     def imputed(self) -> Floats:
-        """The expected number of edges among each cell's missing pairs."""
-        total = np.zeros((self.size, self.size))
-        if not self._seen.totals[MISSING]:
-            return total
-        chances = self._fit._if_missing
-        if not isinstance(chances, BlockChances):
-            # Covariates give each pair a chance of its own, so no total can stand for them.
-            return sum((self._expected(*batch) for batch in self._seen.missing_pairs()), total)
-        total += self._expected(*self._seen.listed(MISSING)) + self._expected_unseen(chances)
-        return (total - self._expected(*self._tested())).clip(0)
+        """The expected number of edges among each cell's missing pairs, but for the `unknown`."""
+        chances = self._network.report.if_missing
+        return self._over_missing_pairs(
+            replace(chances, odds=chances.odds * ~self._network.unknown)
+        )
+
+    def unknown(self) -> Floats:
+        """The missing pairs between blocks of which no pair was observed."""
+        return self._over_missing_pairs(self._network.of_being_unknown)
+
+    def _over_missing_pairs(self, chances: Chances) -> Floats:
+        def expected(source: Ints, target: Ints) -> Floats:
+            return self._sum(source, target, chances(source, target))
+
+        # Covariates give each pair a chance of its own, so no total can stand for them.
+        if chances.shift or not self.is_binned:
+            return sum(
+                (expected(*batch) for batch in self._seen.missing_pairs()), np.zeros(self.shape)
+            )
+        total = expected(*self._seen.listed(MISSING)) - expected(*self._tested())
+        # A chance is bilinear in two memberships, so a cell needs only its two runs' totals by
+        # class.
+        classes, owner = chances.classes(), owners(chances.nodes.indptr)
+        table = chances.between(classes.mean, classes.mean)
+        for rectangle in self._seen.unseen:
+            rows, columns = (
+                csr_array(
+                    (
+                        chances.nodes.tau * (chosen & axis.chosen)[owner],
+                        (axis.run[owner], classes.of_slot),
+                    ),
+                    shape=(axis.size, len(table)),
+                )
+                for axis, chosen in zip((self.rows, self.columns), rectangle, strict=True)
+            )
+            own = np.flatnonzero(rectangle[0] & rectangle[1])
+            total += rows @ (columns @ table.T).T - expected(own, own) * self._seen.n_ends / 2
+        return total.clip(0)
 
     def _tested(self) -> tuple[Ints, Ints]:
         """The pairs that were observed although their nodes were not."""
         chosen = self._seen.overrides_missing
         return self._seen.source[chosen], self._seen.target[chosen]
 
-    def _sum(self, source: Ints, target: Ints, weights: Floats | None = None) -> Floats:
-        cells = self._bin[source] * self.size + self._bin[target]
-        sums = np.bincount(cells, weights, self.size**2).reshape(self.size, -1).astype(float)
-        return sums if self._seen.directed else sums + sums.T
+    def _sum(self, source: Ints, target: Ints, weights: Floats | float = 1.0) -> Floats:
+        sums = np.zeros(self.rows.size * self.columns.size)
+        for i, j in [(source, target), (target, source)][: 3 - self._seen.n_ends]:
+            shown = weights * (self.rows.chosen[i] & self.columns.chosen[j])
+            sums += np.bincount(
+                self.rows.run[i] * self.columns.size + self.columns.run[j], shown, len(sums)
+            )
+        return sums.reshape(self.shape)
 
-    def _expected(self, source: Ints, target: Ints) -> Floats:
-        missing = np.ones(len(source), bool)
-        return self._sum(source, target, self._fit._probabilities(source, target, missing))
-
-    def _pairs_between(self, sources: Bools, targets: Bools) -> Floats:
-        """Every source is also a target, and is not paired with itself."""
-        rows, columns = (np.bincount(self._bin, chosen, self.size) for chosen in (sources, targets))
-        return (np.outer(rows, columns) - np.diag(rows)).astype(float)
-
-    def _expected_unseen(self, chances: BlockChances) -> Floats:
-        """A chance is bilinear in two memberships, so a cell needs only its two runs' totals."""
-        tau = self._fit._solution.tally.tau
-        rows, columns = totals = np.zeros((2, self.size, len(chances.table), tau.shape[1]))
-        for total, chosen in zip(totals, self._seen.unseen_ends, strict=True):
-            np.add.at(total, (self._bin[chosen], chances.tier[chosen]), tau[chosen])
-        by_class = np.tensordot(rows, chances.table, axes=((1, 2), (0, 2)))
-        sums = by_class.reshape(self.size, -1) @ columns.reshape(self.size, -1).T
-        own = np.flatnonzero(self._seen.unobserved)
-        return sums - np.diag(np.bincount(self._bin[own], chances(own, own, tau), self.size))
+    def _between(self, rectangles: list[tuple[Bools, Bools]]) -> Floats:
+        counts = np.zeros(self.shape)
+        for sources, targets in rectangles:
+            counts += np.outer(self.rows.count(sources), self.columns.count(targets))
+            if (both := sources & targets).any():  # no node is paired with itself
+                counts -= np.diag(self.rows.count(both))
+        return counts

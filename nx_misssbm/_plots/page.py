@@ -4,8 +4,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._observation import MISSING
-from .._result import Fit
+from .._fitted.fit import Fit
+from .._observations.observation import MISSING
 from .adjacency import plot_adjacency
 from .blocks import plot_blocks
 from .connectivity import plot_connectivity
@@ -27,7 +27,7 @@ def save_page(fit: Fit, path: Path) -> None:
     from matplotlib.figure import Figure
 
     titles = list(_PANELS)
-    if not fit._observation.totals[MISSING]:
+    if not fit._network.observation.totals[MISSING]:
         titles.remove("Imputed")
     figure = Figure(figsize=(18.6, 11))
     # Fixed gaps, since the layout engines misjudge square axes that have keys around them.

@@ -1,35 +1,32 @@
 """One model's best optimum for each number of blocks, and what is still worth trying."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from math import ceil, inf
+from math import inf
+from statistics import median
 from typing import NamedTuple
 
 from .._base.types import Ints
-from .attempts import (
-    Optimum,
-    Start,
-    all_split,
-    assortative,
-    at_random,
-    merged,
-    recombined,
-    spectral,
-)
+from .attempts import Optimum, Start
+from .starts import all_split, assortative, at_random, coarse, fine, merged, recombined, spectral
 
-#: Every number of blocks up to this one is tried. Beyond it the search strides, then fills in.
-_DENSE = 16
-#: Growth ends when this many numbers above the best one have done no better.
+#: If the best number of blocks is no more than this, every smaller one is tried too.
+FEW = 16
+#: The most blocks that get a spectral start.
+MOST_SPECTRAL = 64
+#: So many numbers above the best one must have done no better.
 _MARGIN = 3
 
 
 class Move(NamedTuple):
-    n_blocks: int
+    n_blocks: int | None
     start: Start
     labels: Ints | None = None
 
 
 class Effort(NamedTuple):
+    #: Whether each number of blocks gets starts of its own, and each design a search of its own.
+    thorough: bool
     random_starts: int
     #: The attempts in a row that must fail before the best number of blocks is left alone.
     patience: int
@@ -37,57 +34,130 @@ class Effort(NamedTuple):
     far_patience: int
     #: A smaller fall of the loss is the same optimum found again.
     resolution: float
+    #: With many blocks there is always a little to gain. It takes this share of the loss to go on.
+    worthwhile: float
 
 
 class Ladder:
-    def __init__(self, sizes: list[int] | None, largest: int, effort: Effort) -> None:
+    """`sizes` are the numbers of blocks that were asked for. With None, any `allowed` will do."""
+
+    def __init__(
+        self, sizes: list[int] | None, allowed: range, effort: Effort, is_spectral: bool
+    ) -> None:
         self.best: dict[int, Optimum] = {}
-        self._sizes, self._largest, self._effort = sizes, largest, effort
-        self._failures: Counter[int] = Counter()
-        self._turns: Counter[int] = Counter()
+        self._sizes, self._allowed, self._effort = sizes, allowed, effort
+        self._is_spectral, self._scouted = is_spectral, sizes is not None
+        #: These are by number of blocks, with None for the attempts that left it open.
+        self._failures: Counter[int | None] = Counter()
+        self._turns: Counter[int | None] = Counter()
+        self._losses: defaultdict[int | None, list[float]] = defaultdict(list)
 
     @property
     def leader(self) -> Optimum:
         return min(self.best.values(), key=lambda optimum: (optimum.loss, optimum.n_blocks))
 
-    def losses(self, Q: int) -> tuple[float, float]:
+    def losses(self, Q: int | None) -> tuple[float, float]:
         """What an attempt at Q blocks has to beat, to be kept and to lead."""
-        rival = self.best[Q].loss if Q in self.best and not self.best[Q].n_empty else inf
-        return rival, self.leader.loss if self.best else inf
+        leader = self.leader.loss if self.best else inf
+        if Q is None:
+            return leader, leader
+        return self.best[Q].loss if Q in self.best and not self.best[Q].n_empty else inf, leader
 
-    def record(self, Q: int, found: Optimum | None) -> None:
-        held = self.best.get(Q)
-        gain = inf if held is None else -inf if found is None else held.loss - found.loss
-        if found and (held is None or (found.n_empty, found.loss) < (held.n_empty, held.loss)):
-            self.best[Q] = found
-            if gain > self._effort.resolution:
-                self._failures[Q] = 0
-                for neighbour in self._neighbours(Q):
-                    self._failures[neighbour] = max(0, self._failures[neighbour] - 2)
-                return
-        # Coming back to the same optimum says more than missing it does.
-        self._failures[Q] += 2 if abs(gain) <= self._effort.resolution else 1
+    def noise(self, Q: int) -> float:
+        """How far the later attempts at Q blocks typically fell short of the best."""
+        losses = self._losses[Q] + (self._losses[None][-4:] if Q > FEW else [])
+        later = sorted(losses[len(losses) // 3 :])[1:]
+        return max(median(later) - self.best[Q].loss, 0.0) if later else 0.0
+
+    def record(self, Q: int | None, found: Optimum | float) -> None:
+        """`found` is the loss of an attempt that was given up."""
+        is_optimum = isinstance(found, Optimum)
+        loss = found.loss if isinstance(found, Optimum) else found
+        self._losses[Q].append(loss)
+        rival = self.best.get(Q) if Q else self.leader if self.best else None
+        gain = rival.loss - loss if rival else inf if is_optimum else -inf
+        kept = isinstance(found, Optimum) and self._keep(found)
+        resolution = self._effort.resolution
+        if rival and rival.n_blocks > FEW:
+            resolution = max(resolution, self._effort.worthwhile * rival.loss)
+        if kept and gain > resolution:
+            self._failures[Q] = 0
+            for neighbour in self._neighbours(Q) if Q else []:
+                self._failures[neighbour] = max(0, self._failures[neighbour] - 2)
+        else:  # coming back to the same optimum says more than missing it does
+            self._failures[Q] += 2 if abs(gain) <= self._effort.resolution else 1
+
+    def _keep(self, found: Optimum) -> bool:
+        held = self.best.get(found.n_blocks)
+        if held and (found.n_empty, found.loss) >= (held.n_empty, held.loss):
+            return False
+        self.best[found.n_blocks] = found
+        return True
+
+    def next_moves(self) -> list[Move]:
+        for plan in (self._scouts, self._regroupings, self.starts, self._improvements):
+            if moves := list(plan()):
+                return moves
+        return []
+
+    def _scouts(self) -> Iterator[Move]:
+        """First attempts that leave the number of blocks to ICL, and so find its rough size."""
+        if not self._scouted:
+            self._scouted = True
+            yield from (Move(None, fine), Move(None, coarse))
+            if self._is_spectral and not self._effort.thorough:
+                yield Move(None, spectral)
+
+    def _regroupings(self) -> Iterator[Move]:
+        """Split the leader's blocks, and merge them for as long as ICL gains."""
+        if self._sizes or not self.best or (self._effort.thorough and self.leader.n_blocks <= FEW):
+            return
+        for start in (all_split, recombined)[
+            : max(self._effort.patience - self._failures[None], 0)
+        ]:
+            yield Move(None, start, self.leader.labels)
+
+    def _wanted(self) -> list[int]:
+        if self._sizes:
+            return self._sizes
+        best, least = self.leader.n_blocks if self.best else 2, self._allowed[0]
+        if best <= FEW:
+            return [Q for Q in range(least, best + _MARGIN + 1) if Q in self._allowed]
+        # With many blocks, a neighbour's lead is the luck of the search, and is not followed up.
+        lower, higher = (
+            any(0 < sign * (Q - best) <= best / 10 for Q in self.best) for sign in (-1, 1)
+        )
+        wanted = [least, best, *[best - 1] * (not lower), *[best + 1] * (not higher)]
+        return [Q for Q in wanted if Q in self._allowed]
 
     def untried(self) -> list[int]:
         """The numbers of blocks that are wanted and have no optimum yet."""
-        return [Q for Q in self._sizes or self._grown() if Q not in self.best]
+        return [Q for Q in self._wanted() if Q not in self.best and self._failures[Q] < 3]
 
     def starts(self) -> Iterator[Move]:
+        effort = self._effort
         for Q in self.untried():
-            if Q > 1:
-                yield Move(Q, spectral)
-            if Q > 1 and self._effort.random_starts:
-                yield Move(Q, assortative)
-            if Q > _DENSE and (below := [size for size in self.best if size < Q]):
-                yield Move(Q, all_split, self.best[max(below)].labels)
-            alone = self._sizes is not None and len(self._sizes) == 1
-            n_random = self._effort.random_starts * (4 if alone else 1) if Q > 1 else 1
-            yield from [Move(Q, at_random)] * n_random
+            if self._allowed[0] == Q:
+                yield Move(Q, at_random)
+            elif not self._sizes and (not effort.thorough or Q > FEW + _MARGIN) and self.best:
+                source = self.best[min(self.best, key=lambda size: (size < Q, abs(size - Q)))]
+                source = self.leader if abs(self.leader.n_blocks - Q) <= _MARGIN else source
+                yield Move(Q, merged if source.n_blocks > Q else all_split, source.labels)
+            else:
+                alone = self._sizes is not None and len(self._sizes) == 1
+                if self._is_spectral and Q <= MOST_SPECTRAL:
+                    yield Move(Q, spectral)
+                    yield from [Move(Q, assortative)] * bool(effort.random_starts)
+                if not self._is_spectral or Q > FEW or (alone and effort.thorough):
+                    yield from (Move(Q, coarse), Move(Q, fine))
+                yield from [Move(Q, at_random)] * effort.random_starts * (4 if alone else 1)
 
-    def improvements(self) -> Iterator[Move]:
+    def _improvements(self) -> Iterator[Move]:
         """Splits from below, merges from above and reshuffles, mostly near the leader."""
-        leader = self.leader.n_blocks
-        for Q in sorted(self.best.keys() - {1}):
+        leader = self.leader.n_blocks if self.best else 0
+        if not self._sizes and (leader > FEW + _MARGIN or not self._effort.thorough):
+            return
+        for Q in sorted(self.best.keys() & set(self._wanted()) - {self._allowed[0]}):
             patience, near = self._effort.far_patience, Q in self._neighbours(leader)
             if leader == Q or near:
                 patience = max(patience, self._effort.patience // (2 if near else 1))
@@ -109,14 +179,3 @@ class Ladder:
         below = sorted(size for size in self.best if size < Q)
         above = sorted(size for size in self.best if size > Q)
         return above[:1] + below[-1:]
-
-    def _grown(self) -> list[int]:
-        best = self.leader.n_blocks if self.best else 2
-        top = max(self.best, default=0)
-        horizon = best + _MARGIN if best < top else max(best + _MARGIN, ceil(1.5 * best))
-        rungs = [1]
-        while rungs[-1] < horizon:
-            rungs.append(rungs[-1] + 1 if rungs[-1] < _DENSE else ceil(1.25 * rungs[-1]))
-        if best > _DENSE - 1 and best < top:  # close in on the best from both sides
-            rungs += [(best + neighbour) // 2 for neighbour in self._neighbours(best)]
-        return sorted({min(Q, self._largest) for Q in rungs})

@@ -1,46 +1,107 @@
-"""Ways to make starting memberships out of a partition."""
+"""Ways to change a partition: cutting blocks in two, and merging them."""
 
 import numpy as np
 
-from .._base.types import Ints
-from .._kernels.merge import add_columns, plan_merges
+from .._base.types import Floats, Ints
+from .._inference.loop import Solution
+from .._inference.model import Model
+from .._kernels.masks import IDLE
+from .._kernels.memberships import Memberships
+from .._kernels.merge import plan_merges
 from .._kernels.simd import padded_rows
 from .._kernels.split import find_cuts
-from .._kernels.tally import Tally, tally
-from .._model import Model
-from .._observation import MISSING
+
+
+def tidied(model: Model, labels: Ints) -> Ints:
+    """Numbered without gaps, with each block on one side, and none of idle nodes alone."""
+    side = model.mask.side
+    labels = 2 * labels.astype(np.intp) + sides_of_nodes(model)
+    for idle in [side == IDLE] if IDLE in side else []:
+        for own in np.unique(labels[idle] % 2):
+            labels[idle & (labels % 2 == own)] = labels[side == own][0]
+    return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
+
+
+def sides_of_nodes(model: Model) -> Ints:
+    side = model.observation.side
+    return np.zeros(model.observation.n_nodes, np.intp) if side is None else side.astype(np.intp)
+
+
+def memberships(model: Model, labels: Ints, Q: int) -> Memberships:
+    """From a partition whose blocks each lie on one side."""
+    side = np.zeros(Q, np.int64)
+    np.maximum.at(side, labels, sides_of_nodes(model) * (model.mask.side != IDLE))
+    return model.certain(labels, side)
 
 
 def split(model: Model, labels: Ints, n_splits: int, rng: np.random.Generator) -> Ints:
-    """Cut up to `n_splits` blocks in two. The result numbers its blocks without gaps."""
-    sizes = np.bincount(labels)
-    labels, sizes = (np.cumsum(sizes > 0) - 1)[labels], sizes[sizes > 0]
-    n, Q = len(labels), len(sizes)
-    chosen = rng.permutation(np.flatnonzero(sizes > 1))[:n_splits]
+    """Cut up to `n_splits` blocks of a `tidied` partition in two."""
+    mask, n, sizes = model.mask, len(labels), np.bincount(labels)
+    chosen = np.sort(rng.permutation(np.flatnonzero(sizes > 1))[:n_splits])
     if not len(chosen):
         return labels
-    side, scratch = rng.random((n, 1)), np.empty((n, Q * (2 if model.mask.directed else 1)))
-    find_cuts(model.mask, labels, Q, int(rng.integers(1, 6)), side, scratch)
-    moved = np.arange(Q)
-    moved[chosen] = Q + np.arange(len(chosen))
+    moved = np.arange(len(sizes))
+    moved[chosen] = len(sizes) + np.arange(len(chosen))
+    members = np.flatnonzero(moved[labels] != labels)
+    members = members[labels[members].astype(np.min_scalar_type(len(sizes))).argsort(kind="stable")]
+    bounds, x = np.append(0, sizes[chosen].cumsum()), rng.random(n)
+    values = mask.whole.values[: None if rng.random() < 0.5 else 0]
+    n_iter = int(rng.integers(2, 8))
+    find_cuts(
+        *mask.whole[:2], values, mask.layers, members, bounds, mask.group, _masses(model), n_iter, x
+    )
     # A block whose nodes all look alike is cut at random.
-    alike = np.bincount(labels, side[:, 0] > 0) % sizes == 0
-    upper = np.where(alike[labels], rng.random(n) < 0.5, side[:, 0] > 0)
-    return np.where(upper, moved[labels], labels)
+    alike = np.bincount(labels, x > 0) % sizes == 0
+    upper = np.where(alike[labels], rng.random(n) < 0.5, x > 0)
+    return tidied(model, np.where(upper, moved[labels], labels))
+
+
+def _masses(model: Model) -> Floats:
+    """A law that explains the degrees gains nothing from a cut between high and low ones."""
+    if model.law.nodes_differ:
+        return model.observation.degrees.sum(axis=0) + 1
+    return np.ones(model.observation.n_nodes)
 
 
 def merge(
-    model: Model, counts: Tally, target: int, noise: float, rng: np.random.Generator, n_threads: int
-) -> Tally:
-    """Merge the most similar blocks until `target` are left. `noise` shuffles their ranking."""
-    Q = counts.n_blocks
-    pairs = counts.pairs if model.learns_from_missing_pairs else counts.pairs[:MISSING]
-    tables = padded_rows(len(pairs) * Q, Q)
-    tables[:, :Q] = pairs.reshape(-1, Q)
-    sizes = counts.sizes.copy() if model.learns_from_missing_nodes else counts.sizes.sum(0)[None]
+    model: Model, solution: Solution, target: int | None, rng: np.random.Generator
+) -> Memberships:
+    """Merge the most similar blocks until `target` are left, or else for as long as ICL gains."""
+    held, Q, ends = solution.tally.held, solution.tally.n_blocks, model.observation.n_ends
+    terms = sorted(model.terms(solution.tally, solution.estimate), key=lambda term: term.kind)
+    of_cells, sizes = [term for term in terms if term.k.ndim == 2], solution.tally.sizes.sum(axis=0)
+    tables = padded_rows(2 * ends * len(of_cells) * Q, Q)
+    tables[:, :Q] = np.vstack([t for term in of_cells for x in term[:2] for t in (x, x.T)[:ends]])
+    of_blocks = np.array(
+        [sizes, sizes, *(x for term in terms if term.k.ndim == 1 for x in term[:2])]
+    )
+
+    # The counts overrate the loss, since the nodes have yet to settle in the merged blocks.
+    eagerness = rng.uniform(1, 1.5)
+    saving = (
+        eagerness
+        * (model.penalty(np.append(held.side, [0, held.side.max()])) - model.penalty(held.side))
+        / 4
+    )
+    most = Q - (target or model.n_sides)
+    merges, losses = np.empty((most, 2), np.int64), np.empty(most)
+    kinds, handicap = np.array([term.kind for term in of_cells]), rng.lognormal(0, 0.1, Q)
+    dearest = np.inf if target else 2 * saving
+    n_merges = plan_merges(
+        tables, kinds, of_blocks, held.side, ends, handicap, dearest, merges, losses
+    )
+    if target is None:
+        alive, penalties = np.ones(Q, bool), [model.penalty(held.side)]
+        for dropped in merges[:n_merges, 1]:
+            alive[dropped] = False
+            penalties.append(model.penalty(held.side[alive]))
+        n_merges = int(
+            np.argmin(
+                eagerness * np.array(penalties) + 2 * np.append(0, losses[:n_merges].cumsum())
+            )
+        )
+
     into = np.arange(Q)
-    plan_merges(tables, sizes, model.mask.directed, rng.lognormal(0, noise, (Q, Q)), target, into)
-    place = (np.cumsum(into == np.arange(Q)) - 1)[into]
-    merged = padded_rows(len(counts.padded), target)
-    add_columns(counts.padded, place, merged)
-    return tally(model.mask, merged, target, n_threads)
+    for kept, dropped in merges[:n_merges][::-1]:
+        into[dropped] = into[kept]
+    return held.merged((np.cumsum(into == np.arange(Q)) - 1)[into]) if n_merges else held

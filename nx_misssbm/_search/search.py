@@ -1,89 +1,134 @@
 """Rounds of attempts, until no model has anything left to try."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.errors import InputError
 from .._base.types import Ints
-from .._model import Model
-from .._vem import Schedule, Solution, begin, climb
-from .attempts import Attempt, Optimum, Problem, all_split, as_given, optimum_of
-from .ladder import Effort, Ladder, Move
+from .._inference.loop import Schedule, Solution, climb
+from .._inference.model import Model
+from .._observations.covariates import Covariates
+from .attempts import Attempt, Optimum, Problem, optimum_of
+from .ladder import FEW, MOST_SPECTRAL, Effort, Ladder, Move
 from .progress import progress_bar
 from .spectral import embed
+from .starts import all_split, as_given
 from .workers import Runner, resolve_jobs, threads_for, workers
 
-#: The dimensions of the embedding when the number of blocks is open. Splits go on from there.
-_DIMENSION = 16
+
+class Options(NamedTuple):
+    """The arguments of `fit_sbm` that steer the search. With `sizes` None, ICL chooses freely."""
+
+    sizes: list[int] | None
+    #: The most blocks that there is memory for.
+    room: int
+    init: Ints | None
+    effort: int
+    max_iter: int
+    n_jobs: int | None
+    progress: bool | None
 
 
-def search(
-    models: list[Model],
-    sizes: list[int] | None,
-    *,
-    largest: int,
-    init: Ints | None,
-    effort: int,
-    max_iter: int,
-    rng: np.random.Generator,
-    n_jobs: int | None,
-    progress: bool | None,
-) -> tuple[list[tuple[Model, Optimum]], Model, Solution]:
-    """Each model's best optimum at each size, then the model and the solution with the best ICL.
+class Outcome(NamedTuple):
+    #: Each model's best optimum at each number of blocks.
+    found: list[tuple[Model, Optimum]]
+    #: The one with the best ICL, and how far another run of the search might be from it.
+    model: Model
+    solution: Solution
+    noise: float
 
-    `largest` is the most blocks to try. With `sizes` None, their number grows while ICL improves.
-    """
-    n_jobs = resolve_jobs(n_jobs)
-    seen, mask = models[0].observation, models[0].mask
+
+def search(models: list[Model], options: Options, rng: np.random.Generator) -> Outcome:
+    sizes, init, n_jobs = options.sizes, options.init, resolve_jobs(options.n_jobs)
+    first, n_asked = models[0], len(models)
     # The bound is a sum over the nodes, so what counts as no gain grows with their number.
-    schedule = Schedule(0.02 + 2e-5 * seen.n_nodes, max_iter, threads_for(n_jobs))
+    schedule = Schedule(
+        0.02 + 2e-5 * first.observation.n_nodes, options.max_iter, threads_for(n_jobs)
+    )
+    effort = _effort(options.effort, max(model.work for model in models), schedule)
+    largest = max(sizes) if sizes else min(options.room, first.observation.n_nodes)
     resuming = init is not None and sizes == [init.max() + 1]
-    with progress_bar(progress) as bar:
+    models, guides = (models, {}) if resuming else _with_guides(models, effort)
+
+    # Modularity serves a law that looks for communities alone, and takes less time.
+    spectral = [effort.thorough or not model.law.is_assortative for model in models]
+    with progress_bar(options.progress) as bar:
         embedding = None
-        if not resuming:
-            dimension = largest if sizes else min(_DIMENSION, largest)
-            embedding = embed(seen, mask, dimension, rng, schedule.n_threads)
-        guides = {model.guide.name: model.guide for model in models if not resuming}
-        guides.update({model.name: model for model in models if model.guide is model})
-        helpers = [guide for guide in guides.values() if guide not in models]
-        by_icl = len(sizes or ()) != 1 and models[0].icl_ranks_partitions
-        problem = Problem([*models, *helpers], embedding, schedule, by_icl)
-        plan = _effort(effort, max(model.work for model in models), schedule)
+        if not resuming and any(spectral) and min(sizes or [0]) <= MOST_SPECTRAL:
+            dimension = min(largest, MOST_SPECTRAL if sizes else FEW)
+            embedding = embed(first.observation, first.mask, dimension, rng, schedule.n_threads)
+        by_icl = len(sizes or ()) != 1 and first.icl_ranks_partitions
+        problem = Problem(models, embedding, schedule, by_icl, largest, max(options.room, largest))
+        ladders = [Ladder(sizes, range(first.n_sides, largest + 1), effort, s) for s in spectral]
         state = _Search(
-            problem, len(models), [Ladder(sizes, largest, plan) for _ in problem.models]
+            problem, n_asked, ladders, guides, follow_all=effort.thorough or bool(sizes)
         )
         with workers(problem, n_jobs) as runner:
             if init is not None:
                 state.run(state.from_partition(init, sizes), runner, rng, bar)
             while not resuming and (moves := state.next_moves()):
                 state.run(moves, runner, rng, bar)
-        winner, solution = state.finish(rng)
+        k, solution = state.finish(rng)
     found = [
         (model, optimum)
-        for model, ladder in zip(models, state.ladders, strict=False)
+        for model, ladder in zip(models[:n_asked], ladders, strict=False)
         for _, optimum in sorted(ladder.best.items())
     ]
-    return found, winner, solution
+    searched = ladders[guides.get(k, k)]
+    Q = solution.tally.n_blocks
+    return Outcome(found, models[k], solution, searched.noise(Q) if Q in searched.best else 0.0)
 
 
 def _effort(effort: int, work: int, schedule: Schedule) -> Effort:
     """Fewer attempts on larger graphs, where each costs more and the optimum is clearer."""
     starts, patience, far = (1, 12, 2) if work < 1e5 else (0, 4, 1) if work < 5e6 else (0, 1, 0)
     return Effort(
+        thorough=work < 1e5 * effort,
         random_starts=starts + effort - 1,
         patience=patience * effort,
         far_patience=far + 2 * (effort - 1),
         resolution=25 * schedule.tolerance,
+        worthwhile=5e-4 / effort,
     )
+
+
+def _with_guides(asked: list[Model], effort: Effort) -> tuple[list[Model], dict[int, int]]:
+    """The models, with any that only serve as guides, and for each follower the place of its guide.
+
+    A follower is not searched, but starts from its guide's partitions.
+    """
+    models, guides = list(asked), {}
+    for k, model in enumerate(asked):
+        peers = [
+            j for j, other in enumerate(models) if other.law is model.law and not other.guide()
+        ]
+        design = model.guide()
+        like = [j for j in peers if type(models[j].design) is design]
+        if not effort.thorough and peers:
+            like = peers[:1]
+        if design and not like:
+            like = [len(models)]
+            models.append(Model(model.law, design(model.observation, Covariates()), model.weights))
+        if like and like[0] != k:
+            guides[k] = like[0]
+    return models, guides
 
 
 class _Search:
     """The first `n_asked` models are the user's. Any others are there only as their guides."""
 
-    def __init__(self, problem: Problem, n_asked: int, ladders: list[Ladder]) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        n_asked: int,
+        ladders: list[Ladder],
+        guides: dict[int, int],
+        follow_all: bool,
+    ) -> None:
         self.problem, self.n_asked, self.ladders = problem, n_asked, ladders
-        self._searched = [k for k, model in enumerate(problem.models) if model.guide is model]
+        self._guides, self._follow_all = guides, follow_all
         self._offered: set[tuple[int, int, int, float]] = set()
 
     def from_partition(self, labels: Ints, sizes: list[int] | None) -> list[tuple[int, Move]]:
@@ -93,34 +138,52 @@ class _Search:
         return [(k, move) for k in range(len(self.ladders))]
 
     def next_moves(self) -> list[tuple[int, Move]]:
-        for plan in (Ladder.starts, Ladder.improvements):
-            if moves := [(k, move) for k in self._searched for move in plan(self.ladders[k])]:
-                return moves
-        return list(self._exchanges())
+        searched = [k for k in range(len(self.ladders)) if k not in self._guides]
+        if moves := [(k, move) for k in searched for move in self.ladders[k].next_moves()]:
+            return moves
+        if moves := list(self._exchanges(searched)):
+            return moves
+        # A follower that beats its guide on the guide's own partitions may have better ones.
+        k, _ = self._winner()
+        if k in self._guides and not self.problem.models[k].only_follows:
+            guide = self.ladders[self._guides.pop(k)]
+            if self.ladders[k].leader.loss < guide.leader.loss:
+                return self.next_moves()
+        return []
 
-    def _exchanges(self) -> Iterator[tuple[int, Move]]:
-        """Start each model from the others' partitions: all of its guide's, and their leaders."""
+    def _exchanges(self, searched: list[int]) -> Iterator[tuple[int, Move]]:
+        """Start each model from the others' partitions: its guide's, and their leaders."""
         models = self.problem.models
         for k, ladder in enumerate(self.ladders[: self.n_asked]):
-            for source in self._searched:
-                follows = models[k].guide.name == models[source].name
+            follows_all = self._follow_all or (ladder.best and self._winner()[0] == k)
+            for source in (j for j in searched if j != k and self.ladders[j].best):
+                if not self._follow_all and models[source].law is not models[k].law:
+                    continue
+                leaders = [
+                    each.leader.n_blocks for each in (self.ladders[source], ladder) if each.best
+                ]
                 for Q, optimum in self.ladders[source].best.items():
-                    offer = k, source, Q, optimum.loss
-                    leads = Q in (self.ladders[source].leader.n_blocks, self._leading_size(k))
-                    if source != k and (follows or leads) and offer not in self._offered:
+                    offer, is_near = (
+                        (k, source, Q, optimum.loss),
+                        Q <= FEW or abs(Q - leaders[0]) <= 2,
+                    )
+                    follows = (
+                        self._guides.get(k) == source
+                        and follows_all
+                        and (is_near or self._follow_all)
+                    )
+                    if (follows or Q in leaders) and offer not in self._offered:
                         self._offered.add(offer)
                         yield k, Move(Q, as_given, optimum.labels)
-            if k not in self._searched and ladder.best:
-                for Q in ladder.untried():
+            if k in self._guides and ladder.best and follows_all:
+                offered = {Q for (j, _, Q, _) in self._offered if j == k and Q not in ladder.best}
+                for Q in set(ladder.untried()) - offered:
                     yield k, Move(Q, all_split, ladder.leader.labels)
-
-    def _leading_size(self, k: int) -> int | None:
-        return self.ladders[k].leader.n_blocks if self.ladders[k].best else None
 
     def run(
         self, moves: list[tuple[int, Move]], runner: Runner, rng: np.random.Generator, bar: Any
     ) -> None:
-        moves = sorted(moves, key=lambda move: -move[1].n_blocks)  # the slowest first
+        moves = sorted(moves, key=lambda move: -(move[1].n_blocks or np.inf))  # the slowest first
         seeds = rng.integers(2**63, size=len(moves)).tolist()
         attempts = [
             Attempt(k, Q, start, seed, labels, *self.ladders[k].losses(Q))
@@ -129,42 +192,50 @@ class _Search:
         bar.total += len(attempts)
         for found, attempt in zip(runner(attempts), attempts, strict=True):
             self.ladders[attempt.model].record(attempt.n_blocks, found)
-            if found:
+            if isinstance(found, Optimum):
                 self._drop_memberships()
+                leader = min(
+                    (each.leader for each in self.ladders if each.best), key=lambda o: o.icl
+                )
+                bar.set_postfix_str(
+                    f"best: {leader.n_blocks} block{'s' * (leader.n_blocks > 1)}", refresh=False
+                )
             bar.update()
 
-    def _winner(self) -> tuple[int, int] | None:
-        """The model and the number of blocks with the least ICL."""
-        ranks = (
+    def _ranks(self) -> list[tuple[float, int, int]]:
+        return [
             (optimum.icl, k, Q)
             for k, ladder in enumerate(self.ladders[: self.n_asked])
             for Q, optimum in ladder.best.items()
-        )
-        best = min(ranks, default=None)
-        return best and best[1:]
+        ]
+
+    def _winner(self) -> tuple[int, int]:
+        """The model and the number of blocks with the least ICL."""
+        if not (ranks := self._ranks()):
+            raise InputError(
+                "No fit had a finite, negative bound. Check the covariates and the weights for "
+                "extreme values, such as codes for missing ones."
+            )
+        return min(ranks)[1:]
 
     def _drop_memberships(self) -> None:
-        winner = self._winner()
+        winner = min(self._ranks(), default=())[1:]
         for k, ladder in enumerate(self.ladders):
             for Q, optimum in ladder.best.items():
                 if optimum.solution and (k, Q) != winner:
                     ladder.best[Q] = optimum._replace(solution=None)
 
-    def finish(self, rng: np.random.Generator) -> tuple[Model, Solution]:
+    def finish(self, rng: np.random.Generator) -> tuple[int, Solution]:
         """Take the winner all the way up. That moves its ICL, so another may then need the same."""
         rough, finished = self.problem.schedule, {}
         while (winner := self._winner()) not in finished:
-            assert winner is not None
             k, Q = winner
             model, optimum = self.problem.models[k], self.ladders[k].best[Q]
-            solution = optimum.solution or begin(
-                model,
-                as_given(self.problem, model, Attempt(k, Q, as_given, 0, optimum.labels), rng),
-            )
+            attempt = Attempt(k, Q, as_given, 0, optimum.labels)
+            solution = optimum.solution or as_given(self.problem, model, attempt, rng)
+            # Among many blocks some nodes drift for ever, to no gain that a result would show.
+            tolerance = rough.tolerance / (2e3 if Q <= FEW else 10)
             budget = rough.max_iter + 1 - len(solution.trace)
-            solution = climb(
-                model, solution, Schedule(rough.tolerance / 2e3, budget, rough.n_threads)
-            )
-            finished[winner] = model, solution
-            self.ladders[k].best[Q] = optimum_of(self.problem, model, solution)
-        return finished[winner]
+            finished[winner] = climb(model, solution, Schedule(tolerance, budget, rough.n_threads))
+            self.ladders[k].best[Q] = optimum_of(self.problem, model, finished[winner])
+        return winner[0], finished[winner]

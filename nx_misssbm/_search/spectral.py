@@ -6,10 +6,10 @@ import numpy as np
 
 from .._base.types import Bools, Floats, Ints
 from .._kernels.kmeans import assign, fit_centres
-from .._kernels.mask import Mask
+from .._kernels.masks import Mask
 from .._kernels.product import add_product
 from .._kernels.simd import LANES, padded_rows
-from .._observation import EDGE, Observation
+from .._observations.observation import Observation
 
 #: k-means places its centres on a sample of this many nodes a block.
 _SAMPLE = 200
@@ -68,8 +68,11 @@ class _Adjacency:
             self._listed = np.append(self._listed, sign * self._listed)
             self._unlisted = self._unlisted + sign * self._unlisted.T
         self._groups = np.eye(2)[mask.group]
+        if seen.side is not None:
+            self._groups = np.eye(4)[mask.group + 2 * seen.side]
+            self._unlisted = np.kron(1 - np.eye(2), self._unlisted)
         # Adding the mean degree keeps hubs and dangling trees from taking over eigenvectors.
-        degree = seen.degrees(seen.outcome == EDGE)
+        degree = seen.degrees.sum(axis=0)
         self._scale = (degree + max(degree.mean(), 1))[:, None] ** -0.5
         self.n, self.sign = seen.n_nodes, sign
 
@@ -86,7 +89,7 @@ def _dominant(
     operator: _Adjacency, dimension: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """Eigenvectors and eigenvalues, by subspace iteration. A start needs them only roughly."""
-    x = rng.random((operator.n, -(-dimension // LANES) * LANES)) - 0.5
+    x: Floats = rng.random((operator.n, -(-dimension // LANES) * LANES)) - 0.5
     image = operator(x)
     # A semicircle ends at twice its root mean square. A sparse graph's bulk ends a little sooner,
     # and an edge that is set too far out would hide the eigenvalues within it.

@@ -16,7 +16,7 @@ from .attempts import Attempt, Optimum, Problem, run
 _WORTH_THREADS = 6_000
 
 #: Gives the results of attempts in their order, which keeps a search repeatable.
-Runner: TypeAlias = Callable[[list[Attempt]], Iterable[Optimum | None]]
+Runner: TypeAlias = Callable[[list[Attempt]], Iterable[Optimum | float]]
 
 
 def resolve_jobs(n_jobs: int | None) -> int:
@@ -62,7 +62,7 @@ def _through_joblib(problem: Any, backend: Any, n_jobs: int) -> Iterator[Runner]
         yield lambda attempts: parallel(delayed(_run)(problem, attempt) for attempt in attempts)
 
 
-def _run(problem: Any, attempt: Attempt) -> Optimum | None:
+def _run(problem: Any, attempt: Attempt) -> Optimum | float:
     # On a cluster that is down to one worker, joblib runs tasks here and leaves futures unresolved.
     return run(problem if isinstance(problem, Problem) else problem.result(), attempt)
 

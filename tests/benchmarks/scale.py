@@ -9,8 +9,8 @@ import numpy as np
 
 import nx_misssbm as ms
 from nx_misssbm import _vem
-from nx_misssbm._covariates import Covariates
-from nx_misssbm._designs.choose import choose_models
+from nx_misssbm._inference.choose import choose_models
+from nx_misssbm._observations.covariates import Covariates
 from tests.benchmarks.measure import best_of, header, row, timed, timed_with_memory
 from tests.benchmarks.planted import screen, survey
 

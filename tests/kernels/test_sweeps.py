@@ -4,27 +4,35 @@ import numpy as np
 import pytest
 from scipy.special import entr, softmax
 
-from nx_misssbm._kernels import mask as masks
-from nx_misssbm._kernels.simd import padded_rows
-from nx_misssbm._kernels.tally import tally
-from nx_misssbm._kernels.update import update
-from nx_misssbm._observation import Observation
+from nx_misssbm._kernels import masks
+from nx_misssbm._kernels.field import Field, NodeTerm
+from nx_misssbm._kernels.memberships import Memberships
+from nx_misssbm._kernels.sweep import sweep
+from nx_misssbm._kernels.tallies import count_pairs, sum_values
+from nx_misssbm._observations.observation import DEFAULTS, Observation
 
 N = 70
+VALUES = np.random.default_rng(3).normal(size=(N, N))
 
 
-@pytest.fixture(params=[(False, False), (True, False), (True, True)], ids=["edges", "arcs", "rows"])
+SHAPES = [(False, "both"), (True, "both"), (True, "row"), (False, "induced"), (True, "induced")]
+#: With 45 blocks a node keeps only its likeliest.
+SIZES = [1, 3, 8, 19, 45]
+
+
+@pytest.fixture(params=SHAPES, ids=str)
 def seen(request):
     """Every kind of listed pair at once, and the dense indicators of the three outcomes."""
-    (directed, row_only), rng = request.param, np.random.default_rng(0)
+    (directed, reveals), rng = request.param, np.random.default_rng(0)
     unobserved = rng.random(N) < 0.4
-    default = np.where(unobserved[:, None] & (unobserved | row_only), 2, 1)
+    default = np.array(DEFAULTS[reveals])[np.ix_(1 * unobserved, 1 * unobserved)]
     outcome = np.where(rng.random((N, N)) < 0.3, rng.integers(3, size=(N, N)), default)
     is_pair = ~np.eye(N, dtype=bool) if directed else np.triu(np.ones((N, N), bool), 1)
     source, target = np.nonzero(is_pair & (outcome != default))
     M = np.array([is_pair & (outcome == c) for c in range(3)], float)
+    M = np.append(M, [M[0] * VALUES], axis=0)
     observation = Observation(
-        unobserved, source, target, outcome[source, target], directed, row_only
+        unobserved, source, target, outcome[source, target], directed, reveals
     )
     return observation, M if directed else (M + M.transpose(0, 2, 1)) / 2
 
@@ -33,41 +41,45 @@ def seen(request):
 def mask(request, seen, monkeypatch):
     if request.param > 1:
         monkeypatch.setattr(masks, "_LARGE", 0)
-    mask = masks.mask_of(seen[0])
+    mask = masks.mask_of(seen[0], VALUES[seen[0].source, seen[0].target])
     assert len(mask.chunks) == request.param
     return mask
 
 
 def memberships(Q):
-    padded = padded_rows(N, Q)
-    padded[:, :Q] = np.random.default_rng(1).dirichlet(np.full(Q, 0.3), N)
-    return padded
+    held, rng = Memberships.blank(N, np.zeros(Q, np.int64), 0), np.random.default_rng(1)
+    if not len(held.block):
+        held.values[:, :Q] = rng.dirichlet(np.full(Q, 0.3), N)
+        return held
+    held.block[:, 0], held.values[:, :5] = 5, rng.dirichlet(np.ones(5), N)
+    held.block[:, 1:6] = (np.arange(N)[:, None] + 7 * np.arange(5)) % Q
+    return held
 
 
-@pytest.mark.parametrize("Q", [1, 3, 8, 19])
+@pytest.mark.parametrize("Q", SIZES)
 def test_the_tally(seen, mask, Q):
-    (observation, M), counts = seen, tally(mask, memberships(Q), Q, n_threads=2)
-    tau = counts.tau
-    assert counts.pairs == pytest.approx(tau.T @ M @ tau)
-    assert counts.sizes[1] == pytest.approx(tau[observation.unobserved].sum(axis=0))
-    assert counts.entropy == pytest.approx(entr(tau).sum(), abs=1e-9)
-    assert counts.log_prior == pytest.approx(tau.sum(axis=0) @ np.log(tau.mean(axis=0)), abs=1e-9)
+    (observation, M), held = seen, memberships(Q)
+    tau, (pairs, totals, entropy) = held.dense(), count_pairs(mask, held, 2)
+    assert pairs == pytest.approx(tau.T @ M[:3] @ tau, abs=1e-9)
+    assert sum_values(mask, held, 2) == pytest.approx(tau.T @ M[3] @ tau, abs=1e-9)
+    assert totals[1] == pytest.approx(tau[observation.unobserved].sum(axis=0))
+    assert entropy == pytest.approx(entr(tau).sum(), abs=1e-9)
 
 
-@pytest.mark.parametrize("Q", [1, 3, 8, 19])
-def test_the_update(seen, mask, Q):
-    (_, M), rng, counts = seen, np.random.default_rng(2), tally(mask, memberships(Q), Q)
-    log_pair, log_node = rng.normal(0, 0.3, (3, Q, Q)), rng.normal(0, 30, (2, Q))
+@pytest.mark.parametrize("Q", SIZES)
+def test_the_sweep(seen, mask, Q):
+    (_, M), rng, held = seen, np.random.default_rng(2), memberships(Q)
+    tables, log_node = rng.normal(0, 0.3, (4, Q, Q)), rng.normal(0, 30, (2, Q))
     if not mask.directed:
-        log_pair = log_pair + log_pair.transpose(0, 2, 1)
-    new = padded_rows(N, Q)
-    update(mask, counts.sizes, log_pair, log_node, mask.group, counts.padded, new, 2)
+        tables = tables + tables.transpose(0, 2, 1)
+    field = Field(tables[:3], NodeTerm(log_node, mask.group), slopes=tables[3])
+    new = sweep(mask, held, count_pairs(mask, held, 1)[1][:2], field, 1.0, 2)
 
-    expected = counts.tau.copy()
-    others = expected if len(mask.chunks) == 1 else counts.tau
+    # In one chunk a node sees the new memberships of those before it, and else the old ones.
+    old, found = held.dense(), new.dense()
     for i in range(N):
-        field = np.einsum("cj,jl,cql->q", M[:, i], others, log_pair)
-        field += np.einsum("cj,jl,clq->q", M[:, :, i], others, log_pair)
-        expected[i] = softmax(field + log_node[mask.group[i]] + np.log(counts.tau.mean(axis=0)))
-    assert new[:, :Q] == pytest.approx(expected, rel=1e-9, abs=1e-30)
-    assert new[:, Q:] == pytest.approx(0, abs=1e-30)
+        others = np.vstack([found[:i], old[i:]]) if len(mask.chunks) == 1 else old
+        logs = np.einsum("cj,jl,cql->q", M[:, i], others, tables)
+        logs += np.einsum("cj,jl,clq->q", M[:, :, i], others, tables)
+        expected = softmax(logs + log_node[mask.group[i]] + np.log(old.mean(axis=0)))
+        assert found[i] == pytest.approx(expected, rel=1e-9, abs=1e-3 if Q > 32 else 1e-16)

@@ -35,12 +35,12 @@ def dense(G, fit):
 
 
 def assert_cells_are_sums(G, fit):
-    cells = grid.Grid(fit)
-    assert cells.width > 1
-    starts = np.arange(0, len(G), cells.width)
+    cells = grid.Grid(fit._network)
+    assert cells.rows.width > 1
+    starts = np.arange(0, len(G), cells.rows.width)
     found = cells.pairs(), cells.edges(), cells.missing(), cells.imputed()
     for sums, matrix in zip(found, [1 - np.eye(len(G)), *dense(G, fit)], strict=True):
-        ordered = matrix[np.ix_(cells.order, cells.order)]
+        ordered = matrix[np.ix_(cells.rows.order, cells.rows.order)]
         expected = np.add.reduceat(np.add.reduceat(ordered, starts, 0), starts, 1)
         np.testing.assert_allclose(sums, expected, atol=1e-6)
 
@@ -52,7 +52,7 @@ def _coarse(monkeypatch):
 
 
 def test_each_pair_has_the_colour_of_its_outcome(survey, fit):
-    ax, order = ms.plot_adjacency(fit), grid.Grid(fit).order
+    ax, order = ms.plot_adjacency(fit), grid.Grid(fit._network).rows.order
     edges, missing, _ = dense(survey, fit)[:, order][:, :, order]
     assert (np.diff(fit.labels[order]) >= 0).all()
     assert (coloured(ax, INK) == edges).all()
@@ -61,7 +61,7 @@ def test_each_pair_has_the_colour_of_its_outcome(survey, fit):
 
 
 def test_imputed_pairs_are_shaded_by_their_chance(survey, fit):
-    ax, order = ms.plot_adjacency(fit, imputed=True), grid.Grid(fit).order
+    ax, order = ms.plot_adjacency(fit, imputed=True), grid.Grid(fit._network).rows.order
     edges, _, chance = dense(survey, fit)[:, order][:, :, order]
     expected = shades(1).to_rgba(edges + chance)[..., :3]
     np.testing.assert_allclose(ax.images[0].get_array(), expected, atol=0.01)

@@ -40,8 +40,9 @@ def test_fits_of_every_design_and_method_open_whole():
     assert len(fits) == 20
     for name, (first, reported) in fits.items():
         for fit in (first, pickle.loads(pickle.dumps(first))):
-            for field in ("icl", "labels", "membership", "connectivity", "sampling", "effects"):
+            for field in ("icl", "labels", "connectivity", "sampling", "effects"):
                 np.testing.assert_equal(getattr(fit, field), reported[field], name)
+            np.testing.assert_allclose(fit.membership, reported["membership"], 0, 1e-14)
             for record, before in zip(fit.candidate_records(), reported["candidates"], strict=True):
                 assert before.items() <= record.items()
             chances = [p for *_, p in fit.predict(row[:2] for row in reported["pairs"])]

@@ -5,6 +5,7 @@ import pytest
 
 import nx_misssbm as ms
 from nx_misssbm._search import spectral
+from tests.inside import model_of
 from tests.simulated import planted
 
 
@@ -17,7 +18,7 @@ def faint(seed, rho):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_leading_eigenvalues_are_those_of_the_dense_matrix(seed):
-    model = ms.fit_sbm(faint(seed, 1), 1, "dyad")._model
+    model = model_of(faint(seed, 1), "dyad")
     operator = spectral._Adjacency(model.observation, model.mask, 1, 1)
     exact = np.linalg.eigvalsh(operator(np.eye(200)))
     _, found = spectral._dominant(operator, 3, np.random.default_rng(0))

@@ -1,0 +1,50 @@
+"""What a user should know before trusting a fitted network."""
+
+import numpy as np
+
+from .._base.types import Ints
+from .._observations.observation import MISSING
+from .network import FittedNetwork
+
+#: From this share of the missing pairs on, a fit warns of its unknown cells without being asked.
+MANY_UNKNOWN = 0.05
+#: A smaller share shows in no completed graph or picture.
+_FEW_UNKNOWN = 0.001
+#: Degrees vary too much if their variance is this many times the plain model's, beyond any chance.
+_EXCESS, _SURE = 1.25, 5.0
+
+
+def unknown_cells(network: FittedNetwork, source: Ints | None, target: Ints | None) -> str | None:
+    """A warning, if some of these missing pairs, or of all, lie where no pair was observed."""
+    count = network.n_missing_unknown
+    if source is None or target is None:
+        matters = count > _FEW_UNKNOWN * network.observation.totals[MISSING]
+    else:
+        matters = count > 0 and bool((network.of_being_unknown(source, target) > 0.5).any())
+    if count < 0.5 or not matters:
+        return None
+    q, l = np.unravel_index(
+        np.argmax(network.pairs[MISSING] * network.unknown), network.unknown.shape
+    )
+    return (
+        f"The chances of {count:,.0f} missing pairs "
+        f"({count / network.observation.totals[MISSING]:.0%}) are unknown: no pair was observed "
+        f"between their blocks, such as {q} and {l}. They get the overall density, which is a "
+        "guess, and draws spread widely there. Observe some of those pairs, or fit fewer blocks "
+        "or model='communities'."
+    )
+
+
+def degrees_vary_too_much(network: FittedNetwork) -> bool:
+    """Pearson's test of each node's degree, against that of the like nodes of its block."""
+    if network.choices.model != "plain" or network.report.effects:
+        return False
+    seen, excess, variance, n = network.observation, 0.0, 0.0, 0
+    kind = 2 * network.labels + seen.unobserved
+    for end, degree in enumerate(seen.degrees):
+        exposure = seen.over_observed_pairs(np.ones(seen.n_nodes), end)
+        rate = (np.bincount(kind, degree) / np.maximum(np.bincount(kind, exposure), 1))[kind]
+        used = (expected := rate * exposure) > 0.5
+        excess += float(np.sum((degree - expected)[used] ** 2 / expected[used] - 1))
+        variance, n = variance + float(np.sum(2 + 1 / expected[used])), n + int(used.sum())
+    return excess > max((_EXCESS - 1) * n, _SURE * variance**0.5)

@@ -1,0 +1,238 @@
+"""The result of a fit."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from .._base.arguments import whole_number
+from .._base.errors import FitWarning, InputError, warn
+from .._base.limits import BYTES_AN_EDGE, require_memory
+from .._base.types import Floats, Graph, Ints, Parameter
+from .._graphs.partitions import NamedSets
+from .._observations.observation import MISSING
+from . import summary
+from .candidates import Search
+from .caveats import unknown_cells
+from .network import FittedNetwork
+from .pairs import PairReader
+from .ranking import most_probable
+
+
+class Fit:
+    """A fitted block model, as `fit_sbm` returns it.
+
+    Attributes
+    ----------
+    model, design, method : str
+        The model and the sampling design that won, and the method that fitted them.
+    directed : bool
+        Whether the graph is directed.
+    n_blocks : int
+        The number of blocks, Q.
+    nodes : list
+        The nodes in the graph's order. An igraph vertex is its ``_nx_name`` or its ``name``,
+        or else its index.
+    labels : ndarray of int
+        Each node's most probable block. Blocks are numbered by falling size.
+    membership : ndarray, n×Q
+        Each node's probability of being in each block. It is built when it is first asked for.
+    propensity : ndarray, n
+        Each node's θ: how many more edges it tends to have than the others of its block, or under
+        ``"communities"`` than all others. It is 1 under ``"plain"``. In a directed graph it is the
+        mean of the θ for sending and that for receiving.
+    proportions : ndarray, Q
+        The share of the nodes in each block.
+    connectivity : ndarray, Q×Q
+        The mean probability of an edge from one block to another, where any covariates are zero.
+    weights : ndarray, Q×Q, or None
+        The geometric mean weight of an edge from one block to another, if weights were fitted.
+    sampling : dict
+        The design's own parameters.
+    effects : dict
+        Each covariate's coefficient in the log odds of an edge.
+    icl : float
+        The criterion that chose the design and the number of blocks. Lower is better.
+    icl_mar : float
+        The paper's criterion for data missing at random. It is that of the plain model without
+        covariates or weights, and ignores the sampling, so it compares numbers of blocks only.
+    elbo : float
+        The lower bound on the log-likelihood.
+    elbo_trace : ndarray
+        The bound at each iteration of the winning start.
+    converged : bool
+        Whether the bound had stopped rising.
+    candidates : list of Candidate
+        The best partition for each model, design and number of blocks that was tried.
+    """
+
+    def __init__(self, network: FittedNetwork, search: Search, order: Ints | None = None) -> None:
+        """`order` has the places in `network` of the nodes as the graph lists them."""
+        self._network, self._search, self._order = network, search, order
+        report, shown = network.report, slice(None) if order is None else order
+        self.design, self.model, self.method = network.choices
+        self.directed, self.n_blocks = network.observation.directed, network.n_blocks
+        self.nodes = network.nodes if order is None else [network.nodes[i] for i in order]
+        self.labels = network.labels[shown].copy()
+        theta = network.propensities
+        self.propensity = theta.mean(axis=0)[shown] if len(theta) else np.ones(len(self.nodes))
+        self.proportions = network.proportions
+        self.connectivity = network.connectivity
+        self.weights = report.weights
+        self.sampling = {name: measured.value for name, measured in report.sampling.items()}
+        self.effects = {name: measured.value for name, measured in report.effects.items()}
+        self.icl, self.icl_mar, self.elbo_trace, self.converged, self.candidates, _ = search
+        self.elbo = float(search.trace[-1])
+        self._has_warned = False
+
+    @cached_property
+    def membership(self) -> Floats:
+        n, Q = self._network.tau.shape
+        require_memory(
+            8 * n * Q, f"The memberships of {n:,} nodes in {Q:,} blocks", "Use fit.labels"
+        )
+        return (
+            self._network.tau if self._order is None else self._network.tau[self._order]
+        ).toarray()
+
+    def communities(self) -> list[set[Hashable]]:
+        """The blocks as sets of nodes, largest first, without any that no node falls in.
+
+        Examples
+        --------
+        >>> import networkx as nx, nx_misssbm as ms
+        >>> fit = ms.fit_sbm(nx.complete_bipartite_graph(5, 3), seed=0)
+        >>> fit.communities()
+        [{0, 1, 2, 3, 4}, {5, 6, 7}]
+        """
+        blocks: list[set[Hashable]] = [set() for _ in range(self.labels.max() + 1)]
+        for node, label in zip(self.nodes, self.labels.tolist(), strict=True):
+            blocks[label].add(node)
+        return NamedSets(blocks) if self._network.has_integer_names else blocks
+
+    def vertex_clustering(self, G: Graph) -> Any:
+        """The blocks as an `igraph.VertexClustering` of `G`, the igraph graph that was fitted."""
+        import igraph
+
+        if not isinstance(G, igraph.Graph):
+            raise InputError("A VertexClustering needs an igraph graph. Use communities() instead.")
+        self._network.view_of(G)
+        return igraph.VertexClustering(G, self.labels.tolist())
+
+    def predict(
+        self,
+        pairs: Iterable[tuple[Hashable, Hashable]] | None = None,
+        *,
+        indices: bool | None = None,
+    ) -> Iterator[tuple[Hashable, Hashable, float]]:
+        """Lazily yield ``(u, v, p)`` for `pairs`, or by default for every missing pair.
+
+        For a missing pair, `p` is the chance of an edge given that the pair went unobserved. For
+        an observed pair it is the model's probability of an edge, whatever was seen there.
+
+        With ``indices=True``, nodes are taken and given by their places in the graph, as in
+        igraph's ``edge.tuple``. By default they are named as in `nodes`, with a warning where an
+        igraph graph's integer names could be taken for indices. ``indices=False`` says that they
+        are names.
+
+        Examples
+        --------
+        >>> import networkx as nx, nx_misssbm as ms
+        >>> G = nx.complete_bipartite_graph(5, 5)
+        >>> G.edges[0, 9]["observed"] = False
+        >>> [(u, v, round(p, 2)) for u, v, p in ms.fit_sbm(G, design="dyad", seed=0).predict()]
+        [(0, 9, 1.0)]
+        """
+        network, reader = self._network, PairReader(self._network, self._order, indices)
+        for source, target in (
+            network.observation.missing_pairs() if pairs is None else reader.batches(pairs)
+        ):
+            missing = network.observation.outcome_of(source, target) == MISSING
+            self._warn_of_unknown(source[missing], target[missing])
+            yield from reader.named(source, target, network.probabilities(source, target, missing))
+
+    def top_missing(self, k: int) -> list[tuple[Hashable, Hashable, float]]:
+        """The `k` missing pairs that are most probably edges, as ``(u, v, p)``, best first.
+
+        These are the pairs to test next. They are found without listing every missing pair.
+        """
+        k = min(whole_number("k", k, least=0), self._network.observation.totals[MISSING])
+        require_memory(BYTES_AN_EDGE * k, f"Listing {k:,} missing pairs", "Ask for fewer")
+        network = self._network
+        source, target, p = most_probable(network.observation, network.report.if_missing, k)
+        self._warn_of_unknown(source, target)
+        return list(PairReader(network, self._order, False).named(source, target, p))
+
+    def intervals(self, level: float = 0.95) -> dict[str, tuple[Parameter, Parameter]]:
+        """Confidence intervals ``(low, high)``, from the observed information.
+
+        The keys are ``"connectivity"`` and those of `sampling` and `effects`. A covariate that is
+        in both gives its name to the effect, and its sampling coefficient is always also under
+        ``"sampling:<name>"``. A parameter that the data do not identify gets its whole range:
+        (0, 1) or (-inf, inf). Doubt about the blocks themselves is not counted.
+
+        Examples
+        --------
+        >>> import networkx as nx, nx_misssbm as ms
+        >>> G = ms.observe(nx.gnp_random_graph(100, 0.2, seed=0), "dyad", rho=0.5, seed=0)
+        >>> low, high = ms.fit_sbm(G, 1, "dyad").intervals()["connectivity"]
+        >>> bool(low[0, 0] < 0.2 < high[0, 0])
+        True
+        """
+        if not isinstance(level, Real) or not 0 < level < 1:
+            raise InputError(f"level is {level!r}. Give a number between 0 and 1, such as 0.95.")
+        return self._network.intervals(float(ndtri((1 + level) / 2)))
+
+    def summary(self) -> str:
+        """What was observed, what was compared, by how much the winner won, and its parameters."""
+        return summary.text(self._network, self._search)
+
+    def node_records(self) -> list[dict[str, Any]]:
+        """A dictionary for each node, in a list that `pandas.DataFrame` accepts."""
+        network, shown = self._network, slice(None) if self._order is None else self._order
+        columns = self.labels, network.confidence[shown], ~network.observation.unobserved[shown]
+        return [
+            {"node": node, "block": block, "confidence": confidence, "observed": observed}
+            for node, block, confidence, observed in zip(
+                self.nodes, *(column.tolist() for column in columns), strict=True
+            )
+        ]
+
+    def candidate_records(self) -> list[dict[str, Any]]:
+        """A dictionary for each candidate, in a list that `pandas.DataFrame` accepts."""
+        names = "design", "n_blocks", "icl", "icl_mar", "elbo", "model"
+        return [{name: getattr(c, name) for name in names} for c in self.candidates]
+
+    def __repr__(self) -> str:
+        return (
+            f"<Fit: {self.n_blocks} block(s) of {len(self.nodes):,} nodes, "
+            f"{f'model {self.model!r}, ' * (self.model != 'plain')}design {self.design!r}, "
+            f"ICL {self.icl:,.1f}>"
+        )
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return summary.html(self._network, self._search)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from .._stored import load_fit
+        from .._stored.records import fit_record
+
+        return load_fit, (fit_record(self),)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Only the first release pickled a fit's attributes as they were."""
+        from .._stored.format1 import migrated
+
+        vars(self).update(vars(migrated(state)))
+
+    def _warn_of_unknown(self, source: Ints | None = None, target: Ints | None = None) -> None:
+        """Once for a fit, if some of these missing pairs, or of all, rest on no estimate."""
+        if not self._has_warned and (message := unknown_cells(self._network, source, target)):
+            self._has_warned = True
+            warn(message, FitWarning)

@@ -1,0 +1,74 @@
+"""Between users' pairs of nodes and arrays of their places."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import InputError, warn
+from .._base.types import Floats, Ints
+from .network import FittedNetwork
+
+
+class PairReader:
+    """`order` is as in `Fit`, and `indices` as in `Fit.predict`."""
+
+    def __init__(self, network: FittedNetwork, order: Ints | None, indices: bool | None) -> None:
+        self._network, self._is_ambiguous = network, network.has_integer_names and indices is None
+        self._indices = indices
+        self._names: Sequence[Hashable] = network.nodes
+        if indices:
+            places = np.arange(len(network.nodes)) if order is None else order.argsort()
+            self._names = places.tolist()
+
+    def named(self, source: Ints, target: Ints, p: Floats) -> Iterator[tuple[Any, Any, float]]:
+        ends = (map(self._names.__getitem__, end.tolist()) for end in (source, target))
+        return zip(next(ends), next(ends), p.tolist(), strict=True)
+
+    def batches(self, pairs: Iterable[Any]) -> Iterator[tuple[Ints, Ints]]:
+        place = (
+            {name: i for i, name in enumerate(self._names)}
+            if self._indices
+            else self._network.places
+        )
+        pairs = iter(pairs if isinstance(pairs, Iterable) else [pairs])  # a lone node fails below
+        size = 1  # small at first, so that a slow generator of pairs gets its first answers soon
+        while batch := list(islice(pairs, size)):
+            try:
+                source, target = np.array([(place[u], place[v]) for u, v in batch]).T
+            except KeyError as error:
+                remedy = (
+                    "places from 0"
+                    if self._indices
+                    else "those in fit.nodes, or indices=True for places"
+                )
+                raise InputError(
+                    f"The node {error.args[0]!r} was not fitted. Use {remedy}."
+                ) from None
+            except (TypeError, ValueError):
+                raise InputError("pairs must hold pairs of nodes, such as [(u, v)].") from None
+            self._check(source, target)
+            yield source, target
+            size = min(8 * size, 1 << 16)
+
+    def _check(self, source: Ints, target: Ints) -> None:
+        for k in np.flatnonzero(~self._network.observation.is_pair(source, target)):
+            u, v = self._names[source[k]], self._names[target[k]]
+            if source[k] == target[k]:
+                raise InputError(
+                    f"The model has no pair of {u!r} with itself. Leave out self-loops."
+                )
+            raise InputError(
+                f"{u!r} and {v!r} are on one side, where there are no pairs. Leave them out."
+            )
+        if self._is_ambiguous:
+            places = np.append(source, target).tolist()
+            names, indices = [self._names[i] for i in places], range(len(self._names))
+            if names != places and all(name in indices for name in names):
+                self._is_ambiguous = False
+                warn(
+                    "The integers in pairs were taken for the vertices' names, which differ from "
+                    "their indices in this graph. Pass indices=True for indices, such as "
+                    "edge.tuple, or indices=False to confirm names."
+                )

@@ -1,0 +1,194 @@
+"""A fit in words and tables, for a terminal and for a notebook."""
+
+from collections.abc import Iterator
+from html import escape
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._observations.observation import MISSING
+from .candidates import Candidate, Search
+from .caveats import degrees_vary_too_much
+from .network import FittedNetwork
+
+#: A longer table is cut to its largest entries, or to those near the winner.
+_MOST_ROWS = 12
+_Z = 1.959963984540054
+
+
+class _Table(NamedTuple):
+    title: str
+    rows: list[list[str]]  # the first is the header
+
+
+def text(network: FittedNetwork, search: Search) -> str:
+    parts = ["\n".join(_opening(network, search))]
+    for title, rows in _tables(network, search):
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = (
+            "  ".join(["", first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
+            for first, *rest in rows
+        )
+        parts.append("\n".join([title, *lines]))
+    return "\n\n".join(parts)
+
+
+def html(network: FittedNetwork, search: Search) -> str:
+    def row(tag: str, cells: list[str]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    parts = [f"<p>{'<br>'.join(map(escape, _opening(network, search)))}</p>"]
+    for title, (header, *rows) in _tables(network, search):
+        body = "".join(row("td", cells) for cells in rows)
+        parts.append(f"<p><b>{escape(title)}</b></p><table>{row('th', header)}{body}</table>")
+    return f"<div>{''.join(parts)}</div>"
+
+
+def label(network: FittedNetwork, search: Search, model: str, design: str) -> list[str]:
+    """The words that tell a model and a design from the others, unless they go without saying."""
+    compared = {(c.model, c.design) for c in search.candidates}
+    names_model = any(each != "plain" for each, _ in compared)
+    names_design = network.observation.totals[MISSING] or len({each for _, each in compared}) > 1
+    return [model] * names_model + [design] * bool(names_design)
+
+
+def _opening(network: FittedNetwork, search: Search) -> Iterator[str]:
+    def name(Q: int, model: str, design: str) -> str:
+        words = label(network, search, model, design)
+        kinds = (f"{word} {'model' if word == model else 'sampling'}" for word in words)
+        return ", ".join([f"{Q} block{'s' * (Q > 1)}", *kinds])
+
+    seen, (design, model, method), Q = network.observation, network.choices, network.n_blocks
+    edges, _, missing = seen.totals
+    yield f"{name(Q, model, design)}: ICL {search.icl:,.1f} ({method} method)"
+    sides = "" if seen.side is None else f"{np.sum(~seen.side):,} + "
+    n_last = seen.n_nodes if seen.side is None else int(seen.side.sum())
+    unobserved = f" ({seen.n_unobserved:,} unobserved)" if seen.n_unobserved else ""
+    gaps = (
+        f"{missing:,} missing pairs ({missing / seen.n_pairs:.1%})" if missing else "fully observed"
+    )
+    kind = "directed edges" if seen.directed else "edges"
+    yield f"{sides}{n_last:,} nodes{unobserved}, {edges:,} {kind}, {gaps}"
+
+    ranked = sorted(search.candidates, key=lambda candidate: candidate.icl)
+    rivals: dict[str, list[Candidate]] = {
+        "number of blocks": [
+            c for c in ranked if (c.model, c.design) == (model, design) and c.n_blocks != Q
+        ],
+        "design": [c for c in ranked if c.design != design],
+        "model": [c for c in ranked if c.model != model],
+    }
+    within_noise = []
+    for what, (rival, *_) in ((what, each) for what, each in rivals.items() if each):
+        gap, named = rival.icl - search.icl, name(rival.n_blocks, rival.model, rival.design)
+        yield f"Next best {what}: {named}, {gap:,.1f} behind"
+        # Designs that share one partition differ by their own parameters, whatever the search
+        # found.
+        if gap < search.noise and not (what == "design" and rival.n_blocks == Q):
+            within_noise.append(what)
+    if within_noise:
+        yield (
+            f"The gap to the next {' and '.join(within_noise)} is within the noise of the search, "
+            f"about {search.noise:,.0f}: another seed may choose otherwise, and a higher effort "
+            "narrows it."
+        )
+    if (sizes := rivals["number of blocks"]) and max(c.n_blocks for c in sizes) < Q:
+        yield "No larger number of blocks was tried, and one may do better."
+    if not search.converged:
+        yield "The fit stopped before it had converged."
+    if not rivals["model"] and degrees_vary_too_much(network):
+        yield (
+            "Degrees vary far more than the plain model allows, so its blocks may only sort the "
+            "nodes by degree. Try model='degree-corrected' or 'communities'."
+        )
+
+
+def _ranking(network: FittedNetwork, search: Search) -> _Table:
+    def column(model: str, design: str) -> str:
+        return ", ".join(label(network, search, model, design)) or "ICL"
+
+    behind = {
+        (c.n_blocks, column(c.model, c.design)): c.icl - search.icl for c in search.candidates
+    }
+    cells = {key: f"{gap:,.1f}" for key, gap in behind.items()}
+    cells[network.n_blocks, column(network.choices.model, network.choices.design)] = "best"
+    columns = list(dict.fromkeys(name for _, name in behind))
+    by_gap = sorted(behind, key=behind.__getitem__)
+    leaders = [next(Q for Q, name in by_gap if name == each) for each in columns]
+    sizes = list(dict.fromkeys([*leaders, *(Q for Q, _ in by_gap)]))
+    shown = sizes if len(sizes) <= 20 else sizes[:_MOST_ROWS]
+    rows = [[str(Q), *(cells.get((Q, name), "") for name in columns)] for Q in sorted(shown)]
+    if len(columns) > 4:  # too wide for a screen, so each column keeps its best
+        best = zip(columns, leaders, strict=True)
+        rows = [[name, str(Q), cells[Q, name]] for name, Q in best]
+        return _Table(
+            "ICL above the winner's (lower is better)", [["fitted as", "blocks", "ICL"], *rows]
+        )
+    rest = [[f"{len(sizes) - len(shown)} more", *[""] * len(columns)]] * (shown != sizes)
+    return _Table("ICL above the winner's (lower is better)", [["blocks", *columns], *rows, *rest])
+
+
+def _tables(network: FittedNetwork, search: Search) -> Iterator[_Table]:
+    if len(search.candidates) > 1:
+        yield _ranking(network, search)
+    report, Q, header = network.report, network.n_blocks, ["estimate", "95% interval"]
+    cells = network.exists & (network.observation.directed | ~np.tri(Q, k=-1, dtype=bool))
+
+    def rows(name: str, measured: Any, where: Any = None) -> list[list[str]]:
+        """A row for a number, or for each of the largest entries of an array."""
+        value, ends = measured.value, measured.interval(_Z)
+        if not np.ndim(value):
+            return [[name, *_cells(value, *ends)]]
+        places = np.argwhere(
+            np.ones(Q, bool) if value.ndim == 1 else cells if where is None else where
+        )
+        shown = places[np.sort(np.argsort(-value[*places.T], kind="stable")[:_MOST_ROWS])].tolist()
+        rest = [[f"{len(places) - len(shown):,} smaller", "", ""]] * (len(shown) < len(places))
+        return [
+            [f"{name}{place}", *_cells(*(x[*place] for x in (value, *ends)))] for place in shown
+        ] + rest
+
+    if network.choices.design in label(network, search, "", network.choices.design):
+        of_sampling = [
+            row for name, measured in report.sampling.items() for row in rows(name, measured)
+        ]
+        yield _Table("Sampling", [["parameter", *header], *of_sampling])
+    if report.effects:
+        of_effects = [
+            row for name, measured in report.effects.items() for row in rows(name, measured)
+        ]
+        yield _Table("Effects on the log odds of an edge", [["covariate", *header], *of_effects])
+
+    sizes, largest = (
+        np.bincount(network.labels, minlength=Q),
+        range(min(Q, 20 if Q <= 20 else _MOST_ROWS)),
+    )
+    columns = {"nodes": [f"{size:,}" for size in sizes]}
+    if network.side.any():
+        columns["side"] = [str(side + 1) for side in network.side]
+    else:
+        within = (
+            np.diag(x) for x in (report.connectivity.value, *report.connectivity.interval(_Z))
+        )
+        columns |= zip(header, map(list, zip(*map(_cells, *within), strict=True)), strict=True)
+        if report.weights is not None:
+            columns["typical weight"] = [_number(weight) for weight in report.weights.diagonal()]
+    blocks = [[str(q), *(column[q] for column in columns.values())] for q in largest]
+    rest = [[f"{Q - len(largest):,} smaller", *[""] * len(columns)]] * (len(largest) < Q)
+    title = "Blocks" if network.side.any() else "Connectivity within blocks"
+    yield _Table(title, [["block", *columns], *blocks, *rest])
+    if Q > 1:
+        between = rows("", report.connectivity, cells & ~np.eye(Q, dtype=bool))
+        yield _Table("Connectivity between blocks", [["blocks", *header], *between])
+
+
+def _cells(value: Any, low: Any, high: Any) -> list[str]:
+    if np.isinf(high) or (low < 1e-9 and 1 - 1e-9 < high <= 1):
+        return [f"({_number(value)})", "not identified"]
+    return [_number(value), f"{_number(low)} to {_number(high)}"]
+
+
+def _number(value: float) -> str:
+    if 0.99 < value < 1 - 1e-6:  # what matters in such a rate is its distance from 1
+        return f"{1 - float(f'{1 - value:.2g}'):.8g}"
+    return "0" if abs(value) < 1e-10 else f"{value:.3g}"

@@ -1,0 +1,310 @@
+"""The variational E-step. `field.Field` has its equation."""
+
+import numpy as np
+
+from .._base.types import Floats, Ints
+from .._observations.observation import EDGE
+from .field import Field, tables_of
+from .jit import inner, kernel, small_kernel
+from .masks import IDLE, Mask, read_only
+from .memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE, Memberships
+from .poisson import COUNT, digamma, hidden_counts
+from .rows import (
+    add_node,
+    add_product,
+    clear_row,
+    copy_row,
+    mean_over_node,
+    prefetch_nodes,
+    sum_nodes,
+    weigh_nodes,
+)
+from .simd import (
+    LANES,
+    beyond,
+    exp,
+    largest,
+    load,
+    log,
+    lowest_bit,
+    maximum,
+    padded_rows,
+    splat,
+    store,
+    total,
+)
+from .threads import run_chunks
+
+#: Where slots are few, a block gets none below this share of the likeliest one's chance.
+_NEGLIGIBLE = 1e-4
+_NEVER = -1e300
+
+
+def sweep(
+    mask: Mask, old: Memberships, totals: Floats, field: Field, step: float, n_threads: int
+) -> Memberships:
+    """Move every node the share `step` of the way to its best memberships.
+
+    `totals` has, for each channel, the two groups' sums by block. A graph of one chunk is updated
+    node after node, which cannot lower the bound. In a larger one every node sees its neighbours'
+    `old` memberships, so that the chunks are independent.
+    """
+    Q, node, rates = old.n_blocks, field.node, field.rates
+    plan, tables = tables_of(mask, field, Q)
+    prior = np.empty((2 + len(totals), old.width))
+    _fill_prior(prior, totals, old.side)
+    priors = None
+    if rates is not None:
+        b = padded_rows(old.n_ends, Q) + 1
+        b[:, :Q] = rates.b
+        prior[:2] += rates.a @ np.log(b)
+        priors = rates.a, b, _padded(rates.exposure, Q)
+
+    new = Memberships.blank(len(mask.group), old.side, old.n_ends)
+    nodes = mask.chunks, mask.group, mask.side, read_only(node.kind) if node else mask.group
+    lists = *mask.whole[:2], mask.layers, mask.longest
+    values = None if field.slopes is None else mask.whole.values
+    terms = *plan, tables, Q, prior, _padded(node and node.table, Q), priors, values, step
+    run_chunks(_sweep, len(mask.chunks), n_threads, *nodes, *lists, *terms, *old[:3], *new[:3])
+    return new
+
+
+def _padded(table: Floats | None, Q: int) -> Floats:
+    if table is None:
+        return np.empty((0, LANES))
+    padded = padded_rows(table.size // Q, Q)
+    padded[:, :Q] = table.reshape(-1, Q)
+    return padded
+
+
+@small_kernel
+def _fill_prior(prior: Floats, totals: Floats, side: Ints) -> None:
+    """log α for the nodes of each side, and then `totals`, padded."""
+    for q in range(prior.shape[1]):
+        prior[0, q] = prior[1, q] = _NEVER
+        if q < len(side):
+            prior[side[q], q] = np.log(max(totals[0, q] + totals[1, q], 1e-300))
+        for row in range(len(totals)):
+            prior[2 + row, q] = totals[row, q] if q < len(side) else 0.0
+
+
+@kernel
+def _sweep(
+    chunk: int,
+    chunks: Ints,
+    group: Ints,
+    side: Ints,
+    kind: Ints,
+    indptr: Ints,
+    indices: Ints,
+    layers: Ints,
+    longest: int,
+    lists: Ints,
+    defaults: Ints,
+    of_edges: Ints,
+    tables: Floats,
+    Q: int,
+    prior: Floats,
+    log_node: Floats,
+    priors: tuple[Floats, Floats, Floats] | None,
+    weights: Floats | None,
+    step: float,
+    old_block: Ints,
+    old_values: Floats,
+    old_gamma: Floats,
+    new_block: Ints,
+    new_values: Floats,
+    new_gamma: Floats,
+) -> None:
+    n, width, n_layers = len(group), prior.shape[1], len(layers)
+    n_channels, n_lists = len(old_values) // n, n_layers * len(of_edges)
+    block, values, gamma = old_block, old_values, old_gamma
+    if len(chunks) == 1:
+        block, values, gamma = new_block, new_values, new_gamma
+        for i in range(len(values)):
+            copy_row(values, i, old_values, i)
+        for i in range(len(block)):
+            for slot in range(1 + old_block[i, 0]):
+                block[i, slot] = old_block[i, slot]
+        for i in range(n):
+            for c in range(gamma.shape[1]):
+                gamma[i, c] = old_gamma[i, c]
+
+    # What the unlisted pairs add is linear in the groups' totals. With many blocks it is kept in
+    # `base`, and `pending` holds only the change of the totals that one node makes.
+    base, pending = np.empty((2 * n_channels, width)), np.empty((2 * n_channels, width))
+    for row in range(2 * n_channels):
+        clear_row(base, row)
+        copy_row(pending, row, prior, 2 + row)
+    out, others = np.empty((n_channels, width)), np.empty((1, width))
+    if priors is not None:
+        a, b, missed = priors
+        buffer, pull = np.zeros((3, longest + LANES)), np.empty((1, width))
+        log_rate, shapes, counts = np.empty((len(a), width)), np.empty(len(a)), buffer[COUNT]
+
+    for i in range(chunks[chunk, 0], chunks[chunk, 1]):
+        if side[i] == IDLE:
+            continue
+        prefetch_nodes(block, values, indptr, indices, i, n_lists)
+        if len(block):
+            for r in range(len(defaults)):
+                to, of = 2 * defaults[r, 3] + defaults[r, 0], 2 * defaults[r, 2] + defaults[r, 1]
+                add_product(base, to, pending, of, tables, defaults[r, 4], Q)
+            for row in range(2 * n_channels):
+                clear_row(pending, row)
+        for channel in range(n_channels):
+            copy_row(out, channel, base, 2 * channel + group[i])
+            add_node(pending, 2 * channel + group[i], -1.0, block, values, channel * n, i)
+        for r in range(len(defaults)):
+            if defaults[r, 0] == group[i]:
+                of = 2 * defaults[r, 2] + defaults[r, 1]
+                add_product(out, defaults[r, 3], pending, of, tables, defaults[r, 4], Q)
+        for r in range(len(lists)):
+            start, stop = indptr[i * n_lists + lists[r, 0]], indptr[i * n_lists + lists[r, 0] + 1]
+            if start < stop:
+                sum_nodes(others, block, values, lists[r, 1] * n, indices, start, stop)
+                add_product(out, lists[r, 2], others, 0, tables, lists[r, 3], Q)
+
+        if weights is not None:
+            for k in range(n_lists):
+                start, stop = indptr[i * n_lists + k], indptr[i * n_lists + k + 1]
+                if start < stop and layers[k % n_layers, 0] == EDGE:
+                    weigh_nodes(others, block, values, indices, start, stop, weights, start)
+                    add_product(out, 0, others, 0, tables, of_edges[k // n_layers, 1], Q)
+
+        if priors is not None:
+            for end in range(len(a)):
+                shape, table = a[end], of_edges[end, 0]
+                own, other = N_GAMMA * end + LOG_MEAN, N_GAMMA * (len(a) - 1 - end) + LOG_MEAN
+                for k in range(n_layers):
+                    at = i * n_lists + end * n_layers + k
+                    start, stop = indptr[at], indptr[at + 1]
+                    if start == stop or layers[k, 0] != EDGE:
+                        continue
+                    clear_row(others, 0)
+                    clear_row(pull, 0)
+                    add_node(others, 0, 1.0, block, values, 0, i)
+                    add_product(pull, 0, others, 0, tables, table, Q)
+                    hidden_counts(
+                        buffer,
+                        gamma[i, own],
+                        pull,
+                        block,
+                        values,
+                        gamma,
+                        other,
+                        indices,
+                        start,
+                        stop,
+                    )
+                    weigh_nodes(others, block, values, indices, start, stop, counts, 0)
+                    add_product(out, 0, others, 0, tables, table, Q)
+                    for p in range(stop - start):
+                        shape += counts[p]
+                shapes[end] = shape
+                row = end * (len(missed) // len(a)) + kind[i]
+                _integrate(out, end, shape, b, missed, row, log_rate)
+
+        for c in range(0, width, LANES):
+            own_terms = load(prior, side[i], c)
+            if len(log_node):
+                own_terms += load(log_node, kind[i], c)
+            store(out, 0, c, load(out, 0, c) + own_terms)
+        _softmax(out, step)
+        if step < 1:
+            add_node(out, 0, 1 - step, block, values, 0, i)
+        _keep(out, new_block, new_values, i)
+
+        if priors is not None:
+            for end in range(len(a)):
+                shape, column = shapes[end], N_GAMMA * end
+                _keep_masses(out, 1 + end, shape, new_block, new_values, (1 + end) * n, i)
+                copy_row(pull, 0, log_rate, end)
+                log_mean = digamma(shape) - mean_over_node(pull, new_block, new_values, i)
+                copy_row(pull, 0, b, end)
+                relative = mean_over_node(pull, new_block, new_values, i) / a[end]
+                new_gamma[i, column + LOG_MEAN], new_gamma[i, column + SHAPE] = log_mean, shape
+                new_gamma[i, column + RELATIVE] = (
+                    relative * shape * np.exp(log_mean - digamma(shape))
+                )
+        for channel in range(n_channels):
+            add_node(pending, 2 * channel + group[i], 1.0, block, values, channel * n, i)
+
+
+@inner
+def _integrate(
+    out: Floats, end: int, shape: float, b: Floats, missed: Floats, row: int, log_rate: Floats
+) -> None:
+    """Turn an end's exposure into the rate of θ's Gamma law, and add that law to the field."""
+    for c in range(0, out.shape[1], LANES):
+        rate, slack = load(b, end, c) + maximum(load(out, 1 + end, c), splat(0.0)), splat(0.0)
+        if len(missed):
+            # Missing pairs can count as evidence of edges. A rate must stay positive all the same.
+            net = rate + load(missed, row, c)
+            rate = maximum(net, 0.2 * rate)
+            slack = 1.0 - net / rate
+        logarithm = log(rate)
+        store(out, 1 + end, c, rate)
+        store(log_rate, end, c, logarithm)
+        store(out, 0, c, load(out, 0, c) + shape * (slack - logarithm))
+
+
+@inner
+def _softmax(out: Floats, mass: float) -> None:
+    """Turn ``out[0]`` from logarithms into chances that add up to `mass`."""
+    width = out.shape[1]
+    peaks = load(out, 0, 0)
+    for c in range(LANES, width, LANES):
+        peaks = maximum(peaks, load(out, 0, c))
+    peak, sums = largest(peaks), splat(0.0)
+    for c in range(0, width, LANES):
+        below, odds = load(out, 0, c) - peak, splat(0.0)
+        if beyond(below, 40.0) != (1 << LANES) - 1:
+            odds = exp(below)
+        sums += odds
+        store(out, 0, c, odds)
+    scale = mass / total(sums)
+    for c in range(0, width, LANES):
+        store(out, 0, c, load(out, 0, c) * scale)
+
+
+@inner
+def _keep(out: Floats, block: Ints, values: Floats, i: int) -> None:
+    """Store ``out[0]`` as τ_i: all of it, or its largest entries scaled to add up to 1."""
+    if not len(block):
+        copy_row(values, i, out, 0)
+        return
+    n_slots, used, floor = values.shape[1], 0, _NEGLIGIBLE / out.shape[1]
+    clear_row(values, i)
+    for c in range(0, out.shape[1], LANES):
+        lanes = beyond(load(out, 0, c), floor)
+        while lanes:
+            q, lanes = c + lowest_bit(lanes), lanes & (lanes - 1)
+            if out[0, q] > floor:
+                slot, used = min(used, n_slots - 1), min(used + 1, n_slots)
+                while slot and values[i, slot - 1] < out[0, q]:
+                    values[i, slot], block[i, 1 + slot] = values[i, slot - 1], block[i, slot]
+                    slot -= 1
+                values[i, slot], block[i, 1 + slot] = out[0, q], q
+                floor = max(floor, values[i, n_slots - 1], _NEGLIGIBLE * values[i, 0])
+    kept = 0.0
+    for slot in range(used):
+        if values[i, slot] < _NEGLIGIBLE * values[i, 0]:
+            values[i, slot], used = 0.0, used - 1
+        kept += values[i, slot]
+    block[i, 0] = used
+    for slot in range(used):
+        values[i, slot] /= kept
+
+
+@inner
+def _keep_masses(
+    out: Floats, row: int, shape: float, block: Ints, values: Floats, top: int, i: int
+) -> None:
+    """Store τ·E[θ | block], where ``out[row]`` has the rates of θ's Gamma laws."""
+    if len(block):
+        for slot in range(block[i, 0]):
+            values[top + i, slot] = values[i, slot] * shape / out[row, block[i, 1 + slot]]
+    else:
+        for c in range(0, values.shape[1], LANES):
+            store(values, top + i, c, load(values, i, c) * shape / load(out, row, c))

@@ -1,0 +1,78 @@
+"""The degree-corrected law with one rate between all different blocks, and at least that inside.
+
+In a bipartite graph each block lies on one side, so a community is a block together with the
+block of the other side that it is most drawn to.
+"""
+
+import numpy as np
+
+from .._base.types import Bools, Floats, Ints
+from .._kernels.bernoulli import FLOOR
+from .._kernels.merge import POISSON_INSIDE
+from .._observations.observation import EDGE
+from .._statistics.intervals import Rate
+from .base import Term, poisson_of
+from .degree_corrected import DegreeCorrected
+from .report import Report
+from .tally import Estimate, Tally
+
+
+class Communities(DegreeCorrected):
+    name = "communities"
+    is_assortative = True
+
+    def tied(self, tally: Tally) -> Bools:
+        inside = np.eye(tally.n_blocks, dtype=bool)
+        if tally.held.side.any():
+            events, _, exposure, *_ = (x + np.transpose(x) for x in poisson_of(tally))
+            expected = exposure * events.sum() / (exposure.sum() + FLOOR) + FLOOR
+            excess = events * np.log(np.maximum(events / expected, 1)) - (events - expected).clip(0)
+            inside = inside[np.where(tally.exists, excess, -1).argmax(axis=1)]
+            inside |= inside.T
+        return tally.exists & ~inside
+
+    def n_rates(self, side: Ints) -> int:
+        second = int(side.sum())
+        inside = max(second, len(side) - second) * (self.observation.n_ends if second else 1)
+        return min(inside + 1, super().n_rates(side))
+
+    def _ratio(self, tally: Tally, events: Floats, exposure: Floats) -> Floats:
+        table, tied = super()._ratio(tally, events, exposure), self.tied(tally)
+        if not tied.any():
+            return table
+        inside = np.nonzero(tally.exists & ~tied)
+        own = table[inside]
+        # A block that is sparser than the rate between blocks joins it, the sparsest first.
+        order = own.argsort()
+        sums = (np.cumsum([np.sum(x, where=tied), *x[inside][order]]) for x in (events, exposure))
+        pooled_events, pooled_exposure = sums
+        overall = events.sum() / (exposure.sum() + FLOOR)
+        between = max(((pooled_events + FLOOR * overall) / (pooled_exposure + FLOOR)).min(), FLOOR)
+        table[:], table[inside] = between, np.maximum(own, between)
+        return table
+
+    def _prior_means(self, tally: Tally) -> Floats:
+        """With the rate between them tied, the blocks of a side have one mean."""
+        same_side = tally.held.side[:, None] == tally.held.side
+        sizes, *masses = np.einsum("cq,ql->cl", tally.totals[::2] + tally.totals[1::2], same_side)
+        return (np.array(masses) + FLOOR) / (sizes + FLOOR)
+
+    def terms(self, tally: Tally, estimate: Estimate) -> list[Term]:
+        events, _, exposure, *_ = poisson_of(tally)
+        if tally.held.side.any():  # a merge on one side pays off only with its like on the other
+            return [Term(events, exposure)]
+        return [Term(events, exposure * estimate.table.min(), POISSON_INSIDE)]
+
+    def report(self, tally: Tally, estimate: Estimate) -> Report:
+        report, tied = super().report(tally, estimate), self.tied(tally)
+        edges, (p, trials) = tally.pairs[EDGE], report.connectivity
+        if not np.sum(tally.observed, where=tied) > 1:
+            return report
+        # A tied cell rests on all the edges between blocks, and on its two blocks' propensities.
+        shared = 1 / (np.sum(edges, where=tied) + 0.5)
+        degrees = edges.sum(axis=0) + edges.sum(axis=1) + estimate.shared.min() * tally.sizes.sum(0)
+        variance = shared + 1 / (degrees[:, None] + FLOOR) + 1 / (degrees + FLOOR)
+        trials = np.where(tied, Rate.with_variance(p, variance).trials, trials)
+        errors = report.errors._replace(counts=np.where(tied, 0.0, report.errors.counts))
+        errors = errors.sharing(np.sqrt(shared) * tied[None])
+        return report._replace(connectivity=Rate(p, trials), errors=errors)

@@ -1,0 +1,235 @@
+"""Each node has a propensity θ of its own: P(edge) = 1 - exp(-θ_i θ_j ω[q,l]).
+
+θ has a Gamma prior of shape a and is integrated out, so ICL charges for a alone. In a directed
+graph a node has one θ for sending and one for receiving. The prior's mean is left free in each
+block: that changes no likelihood, since ω can take it up, but spares EM a slow climb.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+from math import log
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.special import digamma, expit
+
+from .._base.types import Bools, Floats, Ints
+from .._kernels.bernoulli import FLOOR
+from .._kernels.field import Field, NodeTerm, Rates
+from .._kernels.masks import IDLE
+from .._kernels.memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE
+from .._kernels.tallies import count_events, count_pairs
+from .._observations.observation import EDGE
+from .._statistics.activity import Activity, activity_of
+from .._statistics.intervals import NO_TRIALS, Information, Rate, per_cell
+from .base import Hidden, TabularLaw, Term, poisson_of, pooled
+from .chances import Chances
+from .propensities import Prior
+from .report import Errors, Report
+from .tally import Estimate, Poisson, Tally
+from .thinning import MissingByTier, along_the_ridge, hiding_rates, thinned_information, tilt_of
+
+#: A cell that holds no observed pair takes the overall rate, through a prior of this weight.
+_PRIOR_WEIGHT = 1e-10
+#: A bold step is at most so many of EM's, and goes no further beyond it than this in log ω.
+_BOLDEST, _LONGEST_LEAP = 30.0, 0.7
+
+
+class DegreeCorrected(TabularLaw):
+    name = "degree-corrected"
+    nodes_differ = True
+
+    @cached_property
+    def _activity(self) -> Activity:
+        return activity_of(self.observation)
+
+    def start(self) -> tuple[Floats, Floats]:
+        mean, shape, _ = self._activity
+        gamma = np.empty((mean.shape[1], len(mean), N_GAMMA))
+        gamma[..., LOG_MEAN] = (digamma(shape) + np.log(mean / shape)).T
+        gamma[..., SHAPE], gamma[..., RELATIVE] = shape.T, mean.T
+        return mean, gamma.reshape(len(gamma), -1)
+
+    def completed(self, tally: Tally, omega: Floats | None, n_threads: int) -> Tally:
+        by_outcome, totals, _ = count_pairs(self.mask, tally.held, n_threads, masses=True)
+        exposure = by_outcome[1] * tally.exists
+        if omega is None:  # the rates at which pairs that were all alike would be this dense
+            density = (tally.pairs[EDGE] / (tally.observed + FLOOR)).clip(FLOOR, 0.95)
+            omega = -np.log1p(-density) * (tally.observed + FLOOR) / (exposure + FLOOR)
+        log_omega = np.log(omega.clip(FLOOR))
+        events, firm, loglik = count_events(self.mask, tally.held, log_omega, n_threads)
+        poisson = Poisson(events, firm, exposure, omega, loglik - float(np.sum(events * log_omega)))
+        totals = np.vstack([tally.totals, totals[: 2 * tally.held.n_ends]])
+        return tally._replace(totals=totals, poisson=poisson)
+
+    def best_table(self, tally: Tally) -> Floats:
+        events, _, exposure, *_ = poisson_of(tally)
+        return self._ratio(tally, events, exposure)
+
+    def _ratio(self, tally: Tally, events: Floats, exposure: Floats) -> Floats:
+        overall = events.sum() / (exposure.sum() + FLOOR)
+        return ((events + _PRIOR_WEIGHT * overall) / (exposure + _PRIOR_WEIGHT)).clip(FLOOR)
+
+    def better_table(self, tally: Tally, table: Floats, hidden: Hidden) -> Floats:
+        events, _, exposure, *_ = poisson_of(tally)
+        missed = np.sum(
+            hidden.n_pairs * hidden.level * self.exposure_share(table, hidden), axis=(0, 1)
+        )
+        net = exposure + (missed if self.mask.directed else (missed + missed.T) / 2)
+        # Where missing pairs count as edges, the net exposure may be negative.
+        safe = np.maximum(net, 0.2 * exposure)
+        return self._ratio(tally, events + (safe - net) * table, safe)
+
+    def log_odds(self, table: Floats, level: Floats | float) -> Floats:
+        return np.log(np.expm1((table * level).clip(1e-100, 30)))
+
+    def exposure_share(self, table: Floats, hidden: Hidden) -> Floats:
+        """What a missing pair counts for in an exposure, where an observed one is 1: 1 - ν/p."""
+        return 1 + hidden.nu / np.expm1(-(table * hidden.level).clip(1e-100, 30))
+
+    def level_slopes(self, table: Floats, hidden: Hidden) -> Floats:
+        return -self.exposure_share(table, hidden) * table * hidden.level
+
+    def table_loglik(self, tally: Tally, table: Floats) -> float:
+        events, _, exposure, *_ = poisson_of(tally)
+        return float(np.sum(events * np.log(table) - exposure * table))
+
+    def estimate(self, tally: Tally, table: Floats, previous: Estimate | None) -> Estimate:
+        poisson, means, tied = poisson_of(tally), self._prior_means(tally), self.tied(tally)
+        gamma = tally.held.gamma[self._active]
+        prior = Prior(gamma, np.log(means) @ tally.sizes.sum(axis=0))
+        a, log_table = prior.best_shape(), np.log(table)
+        loglik = poisson.loglik + float(
+            np.sum(poisson.events * log_table - poisson.exposure * table)
+        )
+
+        # EM creeps where most pairs are edges, and where the nodes are nearly alike.
+        events, firm, used = (
+            pooled(x, tied) for x in (poisson.events, poisson.firm, poisson.omega)
+        )
+        steps = np.minimum((events + 1e-6) / (firm + 1e-6), _BOLDEST)
+        leap = ((steps - 1) * (log_table - np.log(used.clip(FLOOR)))).clip(
+            -_LONGEST_LEAP, _LONGEST_LEAP
+        )
+        bold_a = prior.leap(previous.field.rates.a, a) if previous and previous.field.rates else a
+        return Estimate(
+            loglik + prior.loglik(a),
+            table,
+            a,
+            Field(rates=Rates(table, log_table, a, a[:, None] / means)),
+            Field(
+                rates=Rates(table * np.exp(leap), log_table + leap, bold_a, bold_a[:, None] / means)
+            ),
+        )
+
+    @cached_property
+    def _active(self) -> Bools | slice:
+        return self.mask.side != IDLE if IDLE in self.mask.side else slice(None)
+
+    def _prior_means(self, tally: Tally) -> Floats:
+        """For each end and block."""
+        sizes, *masses = tally.totals[::2] + tally.totals[1::2] + FLOOR
+        return np.array(masses) / sizes
+
+    def penalty(self, side: Ints) -> float:
+        seen = self.observation
+        return super().penalty(side) + seen.n_ends * log(seen.n_nodes)
+
+    def terms(self, tally: Tally, estimate: Estimate) -> list[Term]:
+        events, _, exposure, *_ = poisson_of(tally)
+        sizes, *masses = tally.totals[::2] + tally.totals[1::2]
+        # A block's mean θ is known no better than its nodes' degrees tell.
+        shapes = 1 / (1 / estimate.shared + 1 / (self.observation.degrees.mean(axis=1) + FLOOR))
+        of_priors = [Term(a * sizes, a * mass) for a, mass in zip(shapes, masses, strict=True)]
+        return [Term(events, exposure), *of_priors]
+
+    def report(self, tally: Tally, estimate: Estimate) -> Report:
+        seen, means = self.observation, self._prior_means(tally)
+        chances = Chances.of(tally.held, estimate.table * np.outer(means[0], means[-1]))
+        nodes = chances.nodes
+        chances = replace(chances, nodes=nodes._replace(theta=nodes.theta / means[:, nodes.block]))
+        rate = Rate(_mean_chances(chances), per_cell(tally.observed, seen.directed))
+        errors = Errors.of(rate)
+        errors.counts[0] = np.where(
+            rate.trials > 1, per_cell(tally.pairs[EDGE], seen.directed), errors.counts[0]
+        )
+        # The hidden edges of a survey are reckoned from the ratio of the edges that lead to the
+        # others to those among the respondents, whose error the cells' own do not hold in full.
+        source, target = seen.listed(EDGE)
+        among = np.count_nonzero(~seen.unobserved[source] & ~seen.unobserved[target])
+        if seen.reveals == "both" and 0 < among < len(source):
+            errors = errors.sharing(
+                np.full((1, *estimate.table.shape), np.sqrt(1 / among - 1 / len(source)))
+            )
+        return Report(rate, chances, chances, errors, {}, {}, [])
+
+    def maximize_thinned(self, tally: Tally, previous: Estimate | None) -> Estimate:
+        seen, sums = (
+            self.observation,
+            MissingByTier(self.observation, self._activity.mean, tally.held),
+        )
+        (edges, non_edges, missing), start = seen.totals, self.best_table(tally)
+
+        def settle(bias: float) -> tuple[Floats, Hidden]:
+            table, (hide0, hide1) = start, hiding_rates(seen, bias)
+            for _ in range(4):
+                table = self.better_table(
+                    tally, table, self._hidden(sums, table, log(hide1 / hide0))
+                )
+            return table, self._hidden(sums, table, log(hide1 / hide0))
+
+        def slope(bias: float) -> float:
+            count, _, nu = settle(bias)[1]
+            return log(np.sum(count * nu) * non_edges / (np.sum(count * (1 - nu)) * edges)) - bias
+
+        bias = previous.hidden.item() if previous else 0.0
+        if min(edges, non_edges, missing):
+            bias = along_the_ridge(slope, bias)
+        (table, hidden), (hide0, hide1) = settle(bias), hiding_rates(seen, bias)
+        rate, share = table * hidden.level, self.exposure_share(table, hidden)
+        log_missing = np.log(hide1 + (hide0 - hide1) * np.exp(-rate))
+        of_tau, exposure = sums.by_node(log_missing + share * rate, share * table)
+        loglik = np.sum(hidden.n_pairs * log_missing) + np.log1p([-hide0, -hide1]) @ [
+            non_edges,
+            edges,
+        ]
+        field = Field(node=NodeTerm(of_tau, np.arange(seen.n_nodes, dtype=np.int32)))
+        estimate = self.estimate(tally, table, previous).plus(float(loglik), field, exposure)
+        sampling = {"rho0": float(1 - hide0), "rho1": float(1 - hide1)}
+        return estimate._replace(sampling=sampling, hidden=np.array([bias]))
+
+    def _hidden(self, sums: MissingByTier, table: Floats, tilt: float) -> Hidden:
+        return Hidden(sums.count, sums.level, expit(self.log_odds(table, sums.level) + tilt))
+
+    def information_thinned(self, tally: Tally, estimate: Estimate) -> Information:
+        sums = MissingByTier(self.observation, self._activity.mean, tally.held)
+        table, tied = estimate.table, self.tied(tally)
+        count, level, nu = hidden = self._hidden(sums, table, tilt_of(estimate))
+        rate, share = table * level, self.exposure_share(table, hidden)
+        # In log ω: that of the observed edges, and the curvature of a missing pair's likelihood.
+        cells = poisson_of(tally).firm - np.sum(count * rate**2 * share * (1 - share), axis=(0, 1))
+        pull = np.sum(count * rate * (1 - share) * (1 - nu), axis=(0, 1))
+        cells, pull = pooled(cells, tied), pooled(pull, tied)
+        return thinned_information(self.observation, estimate, count, nu, cells, pull)
+
+    def report_given(self, tally: Tally, estimate: Estimate, information: Information) -> Report:
+        """The table's error is in log ω, and adds to what `report` found."""
+        report, directed = self.report(tally, estimate), self.observation.directed
+        p, trials = report.connectivity
+        exact = information._replace(border=0 * information.border)
+        with np.errstate(invalid="ignore"):
+            added = np.nan_to_num(
+                information.variances(directed) - exact.variances(directed), nan=np.inf
+            )
+        own = 1 / (np.maximum(trials, NO_TRIALS / 2) * np.maximum(p * (1 - p), FLOOR))
+        return report._replace(connectivity=Rate.with_variance(p, own + added.clip(0)))
+
+
+def _mean_chances(chances: Chances) -> Floats:
+    """The mean chance of an edge between each two blocks."""
+    classes, Q = chances.classes(), len(chances.table)
+    block = classes.mean.block
+    weights = np.zeros((len(block), Q))
+    weights[np.arange(len(block)), block] = classes.size / np.bincount(block, classes.size)[block]
+    shares = csr_array(weights.T)
+    return (shares @ (shares @ chances.between(classes.mean, classes.mean)).T).T

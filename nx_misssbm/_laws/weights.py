@@ -1,0 +1,63 @@
+"""The logarithm of an edge's weight is normal, with a mean for each two blocks and one variance.
+
+This adds to any law under any design. The logarithms are standardised, so the unit changes nothing.
+"""
+
+from math import log, pi
+
+import numpy as np
+
+from .._base.types import Bools, Floats
+from .._kernels.field import Field
+from .._kernels.merge import NORMAL, NORMAL_INSIDE
+from .._observations.observation import EDGE, Observation
+from .base import Term, pooled
+from .tally import Tally
+
+#: The variance within cells is at least a hundredth of the whole, as weights are often tied. On
+#: this scale no density then exceeds 1, so that the bound stays negative.
+_LEAST_VARIANCE = 1 / (2 * pi)
+_VARIANCE = 100 * _LEAST_VARIANCE
+
+
+class Weights:
+    def __init__(self, seen: Observation) -> None:
+        assert seen.weight is not None
+        is_edge = seen.outcome == EDGE
+        logs = np.log(seen.weight[is_edge])
+        self._centre = float(logs.mean()) if len(logs) else 0.0
+        self._unit = float(logs.std()) / _VARIANCE**0.5 if len(logs) else 0.0
+        self._n_edges, self._vary = len(logs), self._unit > 1e-9
+        #: For each listed pair.
+        self.values = np.zeros(len(is_edge))
+        self.values[is_edge] = (logs - self._centre) / self._unit if self._vary else 0.0
+
+    def _fit(self, tally: Tally, tied: Bools | None) -> tuple[Floats, float, float]:
+        """The means, the variance and the sum of squares that is left."""
+        assert tally.values is not None
+        means = pooled(tally.values, tied) / (pooled(tally.pairs[EDGE], tied) + 1e-6)
+        explained = np.sum(means * (2 * tally.values - means * tally.pairs[EDGE]))
+        squares = max(float(self._n_edges * _VARIANCE * self._vary - explained), 0.0)
+        return means, max(squares / max(self._n_edges, 1), _LEAST_VARIANCE), squares
+
+    def maximize(self, tally: Tally, tied: Bools | None) -> tuple[float, Field]:
+        means, variance, squares = self._fit(tally, tied)
+        log_pair = np.zeros(tally.pairs.shape)
+        log_pair[EDGE] = -(means**2) / (2 * variance)
+        loglik = -(self._n_edges * log(2 * pi * variance) + squares / variance) / 2
+        return loglik, Field(log_pair, slopes=means / variance)
+
+    def penalty(self, n_means: int) -> float:
+        return (n_means + 1) * log(self._n_edges) if self._vary else 0.0
+
+    def term(self, tally: Tally, tied: Bools | None) -> Term:
+        assert tally.values is not None
+        (means, variance, _), edges = self._fit(tally, tied), tally.pairs[EDGE]
+        if tied is None or tally.held.side.any() or not tied.any():
+            return Term(tally.values / variance**0.5, edges, NORMAL)
+        return Term((tally.values - means[tied][0] * edges) / variance**0.5, edges, NORMAL_INSIDE)
+
+    def typical(self, tally: Tally, tied: Bools | None) -> Floats:
+        """Geometric means, in the user's unit. A cell without an edge has that of all edges."""
+        means = np.where(pooled(tally.pairs[EDGE], tied) > 0.01, self._fit(tally, tied)[0], 0.0)
+        return np.exp(self._centre + self._unit * means)

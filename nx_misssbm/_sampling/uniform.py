@@ -1,0 +1,84 @@
+"""Designs that are missing at random with one rate: dyad, node and snowball."""
+
+from numbers import Integral
+
+import numpy as np
+from scipy.special import xlogy
+
+from .._base.errors import InputError
+from .._base.types import Bools, Ints
+from .._laws.tally import Tally
+from .._observations.covariates import Covariates
+from .._observations.observation import EDGE, MISSING, Observation
+from .._statistics.intervals import Measured, Rate
+from .base import PairRates, Population, Sampling, SeparableDesign, numbers, sampled_nodes
+
+
+class _Uniform(SeparableDesign):
+    def __init__(self, observation: Observation, covariates: Covariates) -> None:
+        super().__init__(observation, covariates)
+        trials, missed = observation.n_pairs, observation.totals[MISSING]
+        if self.node_centred:
+            unobserved = observation.unobserved[sampled_nodes(observation)]
+            trials, missed = len(unobserved), int(unobserved.sum())
+        self._rho = Rate(1 - missed / trials, trials)
+        self._sampling = Sampling(coin_loglik(trials, missed), {"rho": self._rho.value})
+
+    def n_parameters(self, side: Ints) -> int:
+        return 1
+
+    def fit_sampling(self, tally: Tally) -> Sampling:
+        return self._sampling
+
+    def measured(self, tally: Tally) -> dict[str, Measured]:
+        return {"rho": self._rho}
+
+
+def coin_loglik(trials: int, missed: int) -> float:
+    return float(xlogy(trials - missed, 1 - missed / trials) + xlogy(missed, missed / trials))
+
+
+class Dyad(_Uniform):
+    """Each pair is observed with probability ρ."""
+
+    name = "dyad"
+    node_centred = False
+
+    @staticmethod
+    def draw(population: Population, *, rho: float) -> PairRates:
+        rho = float(numbers("rho", rho, rates=True))
+        return PairRates(lambda source, target, is_edge: rho, rho, rho)
+
+
+class Node(_Uniform):
+    """Each node is observed with probability ρ."""
+
+    name = "node"
+    node_centred = True
+
+    @staticmethod
+    def draw(population: Population, *, rho: float) -> Bools:
+        chances = population.rng.random(population.observation.n_nodes)
+        return chances < numbers("rho", rho, rates=True)
+
+
+class Snowball(_Uniform):
+    """A node sample is the first wave, and each wave's neighbours are the next.
+
+    Later waves follow observed edges only, so the design is ignorable and is fitted as `Node`.
+    """
+
+    name = "snowball"
+    node_centred = True
+
+    @staticmethod
+    def draw(population: Population, *, rho: float, waves: int = 2) -> Bools:
+        if not isinstance(waves, Integral) or waves < 1:
+            raise InputError(f"waves is {waves!r}. Give a whole number: 1 is the first wave alone.")
+        observed = Node.draw(population, rho=rho)
+        source, target = population.observation.listed(EDGE)
+        if population.observation.reveals != "row":
+            source, target = np.append(source, target), np.append(target, source)
+        for _ in range(min(waves - 1, len(observed))):
+            observed[target[observed[source]]] = True
+        return observed

@@ -1,0 +1,48 @@
+"""Noticing blocks that only retrace what was observed."""
+
+import numpy as np
+
+from .._inference.loop import Solution, begin
+from .._inference.model import Model
+from .._kernels.bernoulli import fit_rates
+from .._laws.tally import Tally
+from .._observations.covariates import Covariates
+from .._observations.observation import MISSING
+from .._sampling.uniform import Dyad, Node
+from .moves import merge
+
+#: The share of the pattern's entropy that must rest on distinctions which the edges do not bear
+#: out.
+_SHARE = 0.25
+
+
+def retracing(model: Model, solution: Solution) -> str | None:
+    """A warning, if blocks that the edges would merge tell much of which pairs are missing."""
+    seen, design, tally = model.observation, model.design, solution.tally
+    if not seen.totals[MISSING] or not design.terms(tally):
+        return None
+
+    def entropy(tally: Tally) -> float:
+        if design.node_centred:
+            return -fit_rates(tally.sizes[:1], tally.sizes[1:])[2]
+        return -fit_rates(tally.observed, tally.pairs[MISSING])[2]
+
+    whole = entropy(model.tally(tally.held.merged(tally.held.side), None, 1))
+    if whole - entropy(tally) <= _SHARE * whole:
+        return None
+    ignoring = Model(
+        model.law, (Node if design.node_centred else Dyad)(seen, Covariates()), model.weights
+    )
+    apart = begin(ignoring, tally.held, 0.0, 1)
+    merged = begin(ignoring, merge(ignoring, apart, None, np.random.default_rng(0)), 0.0, 1)
+    # What the distinctions between those blocks tell of the pattern, and what of the edges.
+    of_pattern = entropy(merged.tally) - entropy(tally)
+    of_edges = apart.estimate.loglik - merged.estimate.loglik
+    if of_pattern <= max(_SHARE * whole, of_edges):
+        return None
+    what = "who was" if design.node_centred else "which pairs were"
+    return (
+        f"The blocks largely retrace {what} observed, and the edges do not bear them out: the "
+        f"design {design.name!r} rewards that. For blocks that describe the network, fit "
+        f"design={ignoring.design.name!r}."
+    )

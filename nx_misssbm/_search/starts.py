@@ -1,0 +1,141 @@
+"""Where an attempt starts from."""
+
+from math import ceil
+
+import numpy as np
+
+from .._base.types import Ints
+from .._inference.loop import Solution, begin, climb
+from .._inference.model import Model
+from .attempts import STAGE, Attempt, Problem
+from .louvain import louvain
+from .moves import memberships, merge, split, tidied
+from .spectral import cluster
+
+_DOUBT = 0.2
+#: The most times that nodes settle and blocks merge, in one start whose number of blocks is open.
+_DESCENTS = 3
+
+
+def spectral(
+    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
+) -> Solution:
+    assert problem.embedding is not None
+    vectors = problem.embedding.vectors
+    labels = cluster(vectors, attempt.n_blocks or min(vectors.shape), rng)
+    return _resized(problem, model, labels, attempt.n_blocks, rng)
+
+
+def assortative(
+    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
+) -> Solution:
+    """From the positive eigenvalues first. In a sparse graph, negative noise can outrank them."""
+    assert problem.embedding is not None
+    assert attempt.n_blocks is not None
+    vectors, positive = problem.embedding
+    labels = cluster(vectors[:, np.argsort(~positive, kind="stable")], attempt.n_blocks, rng)
+    return _resized(problem, model, labels, attempt.n_blocks, rng)
+
+
+def at_random(
+    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
+) -> Solution:
+    assert attempt.n_blocks is not None
+    labels = rng.permutation(model.observation.n_nodes) % ceil(attempt.n_blocks / model.n_sides)
+    return _resized(problem, model, labels, attempt.n_blocks, rng)
+
+
+def coarse(problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator) -> Solution:
+    """From the communities of modularity."""
+    return _by_modularity(problem, model, attempt, rng.uniform(1, 2), rng)
+
+
+def fine(problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator) -> Solution:
+    """From smaller communities than modularity's, whose resolution falls as the edges grow."""
+    return _by_modularity(
+        problem, model, attempt, max(3, model.observation.totals[0] ** 0.5 / 20), rng
+    )
+
+
+def _by_modularity(
+    problem: Problem, model: Model, attempt: Attempt, resolution: float, rng: np.random.Generator
+) -> Solution:
+    # The edges cannot pay for many more rates than this.
+    edges, most = model.observation.totals[0], 2
+    while most < 4 * edges**0.5 and model.law.n_rates(np.zeros(most, int)) < edges / 5:
+        most = ceil(1.1 * most)
+    most = min(max(most, 2 * (attempt.n_blocks or 0)), problem.room // model.n_sides)
+    labels = louvain(model.observation, resolution, most, rng)
+    return _resized(problem, model, labels, attempt.n_blocks, rng)
+
+
+def as_given(
+    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
+) -> Solution:
+    assert attempt.labels is not None
+    assert attempt.n_blocks is not None
+    held = memberships(model, attempt.labels, attempt.n_blocks)
+    return begin(model, held, 2e-3, problem.schedule.n_threads)
+
+
+def merged(problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator) -> Solution:
+    """From a partition with more blocks, by the merges that lose least."""
+    assert attempt.labels is not None
+    return _resized(problem, model, attempt.labels, attempt.n_blocks, rng, settle=False)
+
+
+def recombined(
+    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
+) -> Solution:
+    """Split some of the blocks, let the nodes settle, and merge again.
+
+    The counts then rate all the splits at once, and pieces of different blocks can join.
+    """
+    return _recombined(problem, model, attempt, rng.uniform(0.2, 0.8), rng)
+
+
+def all_split(
+    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
+) -> Solution:
+    """As `recombined`, with every block split, so that the one that needs it is not passed over."""
+    return _recombined(problem, model, attempt, 1.0, rng)
+
+
+def _recombined(
+    problem: Problem, model: Model, attempt: Attempt, share: float, rng: np.random.Generator
+) -> Solution:
+    assert attempt.labels is not None
+    labels = tidied(model, attempt.labels)
+    Q = int(labels.max()) + 1
+    labels = split(model, labels, min(ceil(share * Q), max(problem.room - Q, 0)), rng)
+    return _resized(problem, model, labels, attempt.n_blocks, rng)
+
+
+def _resized(
+    problem: Problem,
+    model: Model,
+    labels: Ints,
+    target: int | None,
+    rng: np.random.Generator,
+    settle: bool = True,
+) -> Solution:
+    """A start with `target` blocks, or as many as ICL wants, from a partition with any number."""
+    labels, schedule = tidied(model, labels), problem.schedule
+    for _ in range(2 * (target or 0)):
+        if target is None or (lacking := target - 1 - labels.max()) <= 0:
+            break
+        labels = split(model, labels, lacking, rng)
+    Q = max(int(labels.max()) + 1, target or 0)
+    solution = begin(model, memberships(model, labels, Q), _DOUBT, schedule.n_threads)
+    for _ in range(0 if target == Q else 1 if target else _DESCENTS):
+        if settle:
+            solution = climb(model, solution, schedule._replace(max_iter=STAGE - 1))
+        held = merge(model, solution, target, rng)
+        if held.n_blocks > problem.largest:
+            held = merge(model, solution, problem.largest, rng)
+        before = solution.tally.n_blocks
+        if held.n_blocks < before:
+            solution = begin(model, held, 0.0, schedule.n_threads)
+        if held.n_blocks > 0.8 * before:
+            break
+    return solution

@@ -1,0 +1,1 @@
+"""Regressions and intervals, which laws and designs share."""

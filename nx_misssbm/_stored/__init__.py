@@ -1,0 +1,18 @@
+"""Pickled fits. Pickles name `load_fit` and `load_candidate` here, so those two must never move.
+
+The package imports this module on start-up, so it loads the others only when they are needed.
+"""
+
+from typing import Any
+
+
+def load_fit(record: dict[str, Any]) -> Any:
+    from .records import fit_from
+
+    return fit_from(record)
+
+
+def load_candidate(record: dict[str, Any]) -> Any:
+    from .records import candidate_from
+
+    return candidate_from(record)

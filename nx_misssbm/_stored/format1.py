@@ -1,0 +1,83 @@
+"""Opening the first release's pickled fits, whose objects arrive as `former_modules`' stand-ins.
+
+The estimates are kept as they were stored. Only their errors are worked out anew.
+"""
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._fitted.candidates import Search
+from .._fitted.fit import Fit
+from .._fitted.network import FittedNetwork
+from .._inference.choose import Request, choose_models
+from .._kernels.memberships import Memberships
+from .._laws.covariates import Logistic
+from .._observations.covariates import Covariates, Listed, Lookup, Similarity, closeness
+from .._observations.observation import Observation
+
+_OWN = {"_observation", "_model", "_solution", "_order", "_if_missing", "_positions", "membership"}
+
+
+def migrated(state: dict[str, Any]) -> Fit:
+    old, was = state["_observation"], getattr(state["_model"], "design", state["_model"])
+    reveals = "row" if old.row_only else "both"
+    seen = Observation(old.unobserved, old.source, old.target, old.outcome, old.directed, reveals)
+    covariates = Covariates()
+    if state["effects"] or state["design"].startswith("covar-"):
+        of_pairs = {name: _function(f) for name, f in was.data.covariates.of_pairs.items()}
+        covariates = Covariates(of_pairs, was.data.covariates.of_nodes)
+    request = Request(
+        state["design"],
+        "plain",
+        "collapsed",
+        covariates,
+        "both" if state["effects"] else "sampling",
+    )
+    with warnings.catch_warnings(action="ignore"):  # they were given when it was fitted
+        (model,) = choose_models(seen, request)
+
+    padded, Q = np.array(state["_solution"].tally[0]), state["n_blocks"]
+    blank = Memberships.blank(seen.n_nodes, np.zeros(1, np.int64), 0)
+    tally = model.tally(blank._replace(values=padded, side=np.zeros(Q, np.int64)), None, 1)
+    _, table, sampling, *_, expansion = state["_solution"].estimate
+    shared = np.zeros(0)
+    if isinstance(model.law, Logistic):  # the covariates were standardised in another way
+        then, now, shared = (
+            was.edges._regression.scaling,
+            model.law.scaling,
+            expansion.shared.copy(),
+        )
+        slopes = shared[: len(now.names)] / then.spread
+        table, shared[: len(slopes)] = (
+            expansion.gamma + slopes @ (now.centre - then.mean),
+            slopes * now.spread,
+        )
+    estimate = model.maximize(tally, None)._replace(table=table, shared=shared, sampling=sampling)
+
+    network = FittedNetwork.of(state["nodes"], seen, state["method"], model, tally, estimate)
+    report = network.report
+    report = report._replace(
+        connectivity=report.connectivity._replace(value=state["connectivity"]),
+        sampling={
+            name: report.sampling[name]._replace(value=x) for name, x in state["sampling"].items()
+        },
+        effects={
+            name: report.effects[name]._replace(value=x) for name, x in state["effects"].items()
+        },
+    )
+    names = "icl", "icl_mar", "elbo_trace", "converged", "candidates"
+    search = Search._make([*(state[name] for name in names), 0.0])
+    fit = Fit(replace(network, report=report), search)
+    vars(fit).update({name: x for name, x in state.items() if name not in _OWN | vars(fit).keys()})
+    return fit
+
+
+def _function(old: Any) -> Any:
+    if hasattr(old, "table"):
+        return Lookup(old.codes, old.table)
+    if hasattr(old, "_keys"):
+        return Listed(old._keys, old._values, *old._shape)
+    return Similarity(old.values, closeness if isinstance(old.function, type) else old.function)

@@ -1,0 +1,84 @@
+"""The two bounds of star-degree sampling."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.special import expit, log_expit, logit, rel_entr
+
+import nx_misssbm as ms
+from nx_misssbm._laws.chances import owners
+from tests import oracle
+from tests.inside import model_of, solved
+from tests.simulated import sample
+
+SHAPES = [{}, {"directed": True}, {"directed": True, "reveals": "row"}]
+
+
+def dense_bound(G, fit, a, b):
+    """The collapsed bound, with the exact law of each hidden degree in place of a normal one."""
+    tau, pi, (edges, _, missing) = fit.membership, fit.connectivity, oracle.outcomes(G)
+    nodes = fit._network.report.if_missing.nodes
+    tilts = np.zeros((len(nodes.odds), *tau.shape))
+    tilts[:, owners(nodes.indptr), nodes.block] = np.log(nodes.odds)
+    nu = expit(logit(pi) + tilts[0][:, None, :, None] + tilts[-1][:, None, :])
+    divergence = missing[:, :, None, None] * (rel_entr(nu, pi) + rel_entr(1 - nu, 1 - pi))
+    total = oracle.bound(G, fit)
+    total -= np.einsum("iq,ijql,jl->", tau, divergence, tau) / (1 if fit.directed else 2)
+    for i, observed in enumerate(G.vs["observed"]):
+        for q in range(fit.n_blocks):
+            law = np.ones(1)
+            for p in np.sum(nu[i, :, q] * tau, axis=1)[missing[i] > 0]:
+                law = np.convolve(law, [1 - p, p])
+            log_odds = a + b * (edges[i].sum() + np.arange(len(law)))
+            total += tau[i, q] * law @ log_expit(log_odds if observed else -log_odds)
+    return total
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids=str)
+def test_the_collapsed_bound_is_the_dense_one_and_is_at_its_top(shape):
+    G, *_ = sample("degree", 120, np.random.default_rng(0), **shape)
+    fit = ms.fit_sbm(G, 3, "degree", init="block")
+    a, b = fit.sampling["a"], fit.sampling["b"]
+    top = dense_bound(G, fit, a, b)
+    assert fit.elbo == pytest.approx(top, abs=0.1)  # the normal law's error, over 60 nodes
+    for step in (-0.02, 0.02):
+        assert dense_bound(G, fit, a + 10 * step, b) < top
+        assert dense_bound(G, fit, a, b + step) < top
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_jaakkola_jordan_steps_reach_a_zero_of_the_numerical_gradient(directed):
+    G, *_ = sample("degree", 30, np.random.default_rng(0), directed=directed)
+    model = model_of(G, "degree", method="mean-field")
+    solution = solved(model, ms.fit_sbm(G, 2, "node", seed=0).labels, tolerance=1e-4)
+    counts, estimate, tau = solution.tally, solution.estimate, solution.tally.held.dense()
+    for _ in range(2000):
+        estimate = model.maximize(counts, estimate)
+    source, target, edges = model.source, model.target, oracle.outcomes(G)[0]
+    log_odds = np.sum(tau[source] @ logit(estimate.table) * tau[target], 1)
+
+    def bound(point):
+        a, b, nu = point[0], point[1], point[2:]
+        hidden = np.zeros(edges.shape)
+        hidden[source, target] = nu
+        hidden += 0 if directed else hidden.T
+        mean = a + b * (edges + hidden).sum(axis=1)
+        zeta = np.sqrt(mean**2 + b**2 * (hidden * (1 - hidden)).sum(axis=1))
+        of_sampling = log_expit(zeta) + (np.where(G.vs["observed"], mean, -mean) - zeta) / 2
+        return of_sampling.sum() + np.sum(nu * (log_odds - logit(nu)) - np.log1p(-nu))
+
+    point = np.r_[estimate.sampling["a"], estimate.sampling["b"], estimate.hidden]
+    inside = np.r_[True, True, abs(logit(estimate.hidden)) < 8]
+    steps = 1e-7 * np.eye(len(point))[inside]
+    gradient = [(bound(point + step) - bound(point - step)) / 2e-7 for step in steps]
+    assert len(gradient) > 20
+    assert gradient == pytest.approx(np.zeros(len(gradient)), abs=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore:The chances of")
+def test_a_degree_that_decides_who_is_observed_is_not_a_confident_number():
+    G = nx.complete_bipartite_graph(3, 30)
+    nx.set_node_attributes(G, dict.fromkeys(range(3), True), "observed")
+    with pytest.warns(ms.FitWarning, match="b is not identified"):
+        fit = ms.fit_sbm(G, 2, "degree", seed=0)
+    assert fit.intervals()["b"] == (-np.inf, np.inf)
