@@ -81,7 +81,7 @@ def test_json_is_strict_and_agrees_with_python(run, survey):
     out = run("fit in.graphml --design node,block-node --blocks 1-2,3 --seed 0 --json").out
     result = json.loads(out, parse_constant=pytest.fail)
     fit = ms.fit_sbm(survey, [1, 2, 3], ["node", "block-node"], seed=0)
-    assert (result["design"], result["icl"]) == (fit.design, fit.icl)
+    assert (result["model"], result["design"], result["icl"]) == ("plain", fit.design, fit.icl)
     assert (result["nodes"], result["labels"]) == (NAMES, fit.labels.tolist())
     assert result["candidates"] == fit.candidate_records()
     assert result["intervals"]["rho"] == list(fit.intervals()["rho"])
@@ -98,11 +98,12 @@ def test_every_model_flag_reaches_the_fit(run, monkeypatch):
     run(
         "fit in.graphml --blocks 3 --design star --method mean-field --covariates age,village "
         "--covariates-in model --init village --effort 2 --max-iter 7 --seed 5 --jobs 1 "
-        "--prefix x_ --no-progress --reveals both",
+        "--prefix x_ --no-progress --reveals both --model plain,communities --weight kg",
         status=2,
     )
     options = {"method": "mean-field", "covariates": ["age", "village"], "covariates_in": "model"}
     options |= {"init": "village", "effort": 2, "max_iter": 7, "seed": 5, "n_jobs": 1}
+    options |= {"model": ["plain", "communities"], "weight": "kg"}
     assert calls == [("both", ([3], "star"), options | {"prefix": "x_", "progress": False})]
 
 
@@ -140,6 +141,27 @@ def test_reading_the_blocks(run):
     assert "against 'village': 1.000" in out
     assert "20 of 20 nodes have 'A'" in out
     assert {row["term"] for row in rows("e.csv") if float(row["q_value"]) < 1e-6} == {"A", "B"}
+
+
+@pytest.mark.parametrize(("flags", "n"), [("", 36), ("--reveals induced", 27)])
+def test_blocks_are_compared_on_the_nodes_that_have_a_value(run, survey, flags, n):
+    for name in NAMES[:4]:
+        del survey.nodes[name]["village"]
+    if flags:
+        survey.remove_edges_from(list(survey.edges(NAMES[::4])))
+    nx.write_graphml(survey, "in.graphml")
+    line = f"fit in.graphml {QUICK} --compare village {flags}"
+    out, err = run(line)
+    assert (f"'village': 1.000, on the {n} of 40 nodes" in out, err) == (True, "")
+    assert json.loads(run(f"{line} --json").out)["n_compared"] == n
+
+
+def test_two_sides_are_counted_and_remembered(run):
+    Path("t.csv").write_text("from,to,observed\na,x,1\nb,x,1\nb,y,1\na,y,0\n")
+    Path("n.csv").write_text("node,kind\na,plant\nb,plant\nx,bee\ny,bee\n")
+    run("fit t.csv --nodes n.csv --bipartite kind --blocks 2 --design dyad -o out.graphml")
+    for line in ("t.csv --nodes n.csv --bipartite kind", "out.graphml"):
+        assert json.loads(run(f"describe {line} --json").out)["sampling_rate"] == 3 / 4
 
 
 def test_plot(run):
@@ -233,6 +255,7 @@ def test_a_warning_is_one_plain_line(run, survey):
         ("--column source", "ROLE=NAME"),
         ("--drop Bjorn", "'Björn'"),
         ("--compare town", "'village'"),
+        ("--bipartite town", "'village'"),
         ("--enrichment-csv e.csv", "--enrich"),
         ("--gamma 0.35", "'score'"),
         ("--sheet ties", "Only a workbook"),

@@ -56,6 +56,7 @@ def _input(parser: ArgumentParser) -> None:
         choices=["both", "row", "induced"],
         help="row: respondents named only outgoing ties; induced: only ties among them are known",
     )
+    add("--bipartite", metavar="ATTRIBUTE", help="the node attribute that tells two sides apart")
     add(
         "--column",
         metavar="ROLE=NAME",
@@ -100,10 +101,18 @@ def _input(parser: ArgumentParser) -> None:
 def _model(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("model").add_argument
     add(
+        "--model",
+        metavar="M[,M]",
+        type=_choice,
+        default="plain",
+        help="plain (default), degree-corrected, communities, or auto to compare the three",
+    )
+    add("--weight", metavar="ATTRIBUTE", help="an edge attribute of counts, durations or volumes")
+    add(
         "--design",
         metavar="D[,D]",
-        type=_words,
-        default=["auto"],
+        type=_choice,
+        default="auto",
         help="auto (default), dyad, node, snowball, double-standard, block-node, "
         "block-dyad, degree, covar-node or covar-dyad",
     )
@@ -204,6 +213,12 @@ def _path(text: str) -> Path:
 
 def _words(text: str) -> list[str]:
     return [word.strip() for word in text.split(",") if word.strip()]
+
+
+def _choice(text: str) -> str | list[str]:
+    """One name, or several to compare."""
+    words = _words(text)
+    return words[0] if len(words) == 1 else words
 
 
 def _codes(text: str) -> list[str]:

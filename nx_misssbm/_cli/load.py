@@ -11,6 +11,7 @@ from .._files.options import Options
 from .._files.read import read_files
 from .._graphs import view_of
 from .._graphs.convert import from_scores
+from .._graphs.view import Scope
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,11 @@ def load(arguments: Namespace) -> Input:
     reading = read_files(arguments.input, arguments.nodes, options)
     G = reading.columns.build("networkx")
     _drop(G, arguments.drop)
-    if arguments.reveals:
-        G.graph["reveals"] = arguments.reveals  # kept in the output, for whoever reads it next
+    require_attribute(G, "node", arguments.bipartite)
+    # As attributes of the graph, these are in the output for whoever reads it next.
+    said = {name: value for name in ("reveals", "bipartite") if (value := getattr(arguments, name))}
+    reading.is_changed |= any(G.graph.get(name, value) != value for name, value in said.items())
+    G.graph.update(said)
     if arguments.gamma is not None:
         G = from_scores(G, arguments.gamma)
     elif not arguments.ignore_scores and "score" in reading.columns.edge:
@@ -50,6 +54,14 @@ def load(arguments: Namespace) -> Input:
     ]
     is_cut = arguments.drop or arguments.gamma is not None
     return Input(G, account, not (reading.left_out or reading.is_changed or is_cut))
+
+
+def require_attribute(G: Graph, scope: Scope, name: str | None) -> None:
+    if name is not None and name not in (names := view_of(G).names(scope)):
+        remedies = [f"choose among {sorted(names)}"] * bool(names)
+        remedies += ["bring it in a table with --nodes"] * (scope == "node")
+        remedy = ", or ".join(remedies) or "add a column of that name to the file"
+        raise InputError(f"No {scope} has the attribute {name!r}. {remedy[0].upper()}{remedy[1:]}.")
 
 
 def _drop(G: Graph, names: list[str]) -> None:

@@ -19,14 +19,19 @@ CASES = {
 
 pytestmark = pytest.mark.skipif(not CASES, reason="../shared is absent")
 
-# Their counts need reveals="induced", or unobserved nodes among stray missing cells.
-AHEAD = ("school_friendship.csv.gz", "classroom.dat", "freshmen.DAT")
-NOT_YET = pytest.mark.xfail(reason="describe does not know these designs yet")
+# What a user would add to each study's flags. The numbers of blocks keep the search short.
+CHOICES = {
+    "school_facebook.csv.gz": "--design dyad --blocks 2-5",
+    "school_friendship.csv.gz": "--model communities --blocks 9",
+    "school_friendship.net": "--model communities --blocks 9",
+    "school_contacts.csv.gz": "--model communities --blocks 9 --weight contacts --compare column_2",
+    "classroom.dat": "--design node",
+    "freshmen.DAT": "",
+    "pollinators.csv": "--model degree-corrected --weight weight --blocks 2-5",
+}
 
 
-@pytest.mark.parametrize(
-    "case", [pytest.param(case, marks=[NOT_YET] * case.endswith(AHEAD)) for case in CASES]
-)
+@pytest.mark.parametrize("case", CASES)
 def test_each_file_is_read_rightly_or_says_why_not(capsys, monkeypatch, tmp_path, case):
     path, expected = SHARED / case, CASES[case]
     flags = expected.get("flags", "").split()
@@ -49,3 +54,19 @@ def test_each_file_is_read_rightly_or_says_why_not(capsys, monkeypatch, tmp_path
         else:
             ms.write_graph(G, tmp_path / path.name)
             assert expected["keeps"] in (tmp_path / path.name).read_text()
+
+
+@pytest.mark.parametrize("name", CHOICES)
+def test_one_command_takes_a_study_to_a_fit_and_a_picture(capsys, monkeypatch, tmp_path, name):
+    pytest.importorskip("matplotlib")
+    expected, picture = CASES[f"studies/{name}"], tmp_path / "page.pdf"
+    flags = f"{expected['flags']} {CHOICES[name]} --seed 0 --json".split()
+    monkeypatch.chdir(SHARED / "studies")
+    assert main(["fit", name, *flags, "--plot", str(picture)]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert expected["counts"].items() <= result.items()
+    assert result["converged"]
+    assert len(set(result["labels"])) > 1
+    assert picture.read_bytes().startswith(b"%PDF")
+    if "--compare" in flags:  # the contacts give back the classes
+        assert result["adjusted_rand"] > 0.9
