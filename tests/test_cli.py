@@ -187,12 +187,13 @@ def test_a_survey_of_outgoing_ties(run):
 
 
 def test_both_commands_say_how_they_took_a_table(run):
-    Path("t.csv").write_text("Calls\nfrom,to,minutes,observed\na,b,3,1\nb,c,4,1\na,c,,0\n")
-    for line in ("describe t.csv", "fit t.csv --blocks 1"):
+    Path("t.csv").write_text("Calls\nfrom,to,minutes,observed\na,b,3,1\nb,c,4,1\na,c,,0\nb,a,3,1\n")
+    for line in ("describe t.csv --undirected", "fit t.csv --undirected --blocks 1"):
         out, err = run(line)
         account = out.splitlines()[-1]
         for fact in ("'from' and 'to'", "'observed' is false", "attributes: 'minutes'", "1 line"):
             assert fact in account
+        assert "1 row(s) repeat a pair" in account
         assert (err, json.loads(run(f"{line} --json").out)["reading"]) == ("", [account])
 
 
@@ -224,6 +225,27 @@ def test_an_input_that_held_more_than_its_successor_is_kept(run, extra, flags):
     assert (copy.exists(), copy.name in err) == (flags is not None,) * 2
     assert flags is None or copy.read_bytes() == before
     assert Path("in.original.graphml").read_text() == "an earlier copy"
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "word"),
+    [
+        ("in.graphml", "<node ", "<!-- moved away --><node ", "its comments"),
+        ("in.graphml", "<graph ", '<graph id="wave 1" ', "the id of its graph"),
+        ("in.graphml", "<edge ", '<edge id="90210" ', "the ids of its edges"),
+        ("in.gml", "graph [", "# wave 1\ngraph [", "its comments"),
+        ("in.gml", "graph [", 'Creator "Ana"\ngraph [', "its Creator"),
+        ("in.gexf", "NetworkX", "Ana", "its <creator>"),
+    ],
+)
+def test_remarks_matter_only_when_their_file_is_replaced(run, survey, name, old, new, word):
+    nx.write_gml(survey, "in.gml")
+    nx.write_gexf(survey, "in.gexf")
+    path = Path(name)
+    path.write_text(text := path.read_text("utf-8").replace(old, new, 1), "utf-8")
+    assert run(f"describe {name}").err == ""
+    assert word in run(f"fit {name} -o {name} {QUICK}").err
+    assert path.with_stem("in.original").read_text("utf-8") == text
 
 
 def test_an_input_is_kept_if_writing_it_loses_something(run, survey):

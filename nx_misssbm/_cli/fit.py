@@ -52,7 +52,7 @@ def run(arguments: Namespace) -> str:
         prefix=arguments.prefix,
         progress=arguments.progress,
     )
-    write_results(G, fit, arguments, found.is_whole)
+    write_results(G, fit, arguments, found.lacks)
 
     readings: dict[str, Any] = account_json(found.account)
     paragraphs = []

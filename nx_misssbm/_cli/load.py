@@ -19,8 +19,8 @@ class Input:
     graph: Graph
     #: A line for each table, which says how it was taken.
     account: list[str]
-    #: Whether the graph holds all that the input file does.
-    is_whole: bool
+    #: What the input file holds and the graph does not.
+    lacks: list[str]
 
 
 def load(arguments: Namespace) -> Input:
@@ -52,8 +52,9 @@ def load(arguments: Namespace) -> Input:
         f"Read {path.name} as {'; '.join(phrases)}."
         for path, phrases in zip(tables, reading.account, strict=False)
     ]
-    is_cut = arguments.drop or arguments.gamma is not None
-    return Input(G, account, not (reading.left_out or reading.is_changed or is_cut))
+    is_changed = reading.is_changed or bool(arguments.drop) or arguments.gamma is not None
+    changes = ["what the flags changed"] * is_changed
+    return Input(G, account, [*reading.left_out, *reading.asides, *changes])
 
 
 def require_attribute(G: Graph, scope: Scope, name: str | None) -> None:

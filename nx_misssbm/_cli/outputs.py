@@ -58,10 +58,10 @@ def _draw_paths(arguments: Namespace) -> list[Path]:
     return [path.with_name(f"{stem}-{k:0{len(str(n))}}{ending}") for k in range(1, n + 1)]
 
 
-def write_results(G: Graph, fit: "ms.Fit", arguments: Namespace, is_whole: bool) -> None:
-    """`is_whole` says that `G` holds all that the input did."""
+def write_results(G: Graph, fit: "ms.Fit", arguments: Namespace, lacks: list[str]) -> None:
+    """`lacks` names what the input holds and `G` does not."""
     if arguments.output:
-        _write_output(G, arguments, is_whole)
+        _write_output(G, arguments, lacks)
     if arguments.blocks_csv:
         _write_records(
             arguments.blocks_csv, ("node", "block", "confidence", "observed"), fit.node_records()
@@ -82,15 +82,16 @@ def write_results(G: Graph, fit: "ms.Fit", arguments: Namespace, is_whole: bool)
             save_page(fit, draft)
 
 
-def _write_output(G: Graph, arguments: Namespace, is_whole: bool) -> None:
+def _write_output(G: Graph, arguments: Namespace, lacks: list[str]) -> None:
     """Write the graph, and keep any input that it replaces while holding less."""
     path = as_path(arguments.output)
     with warnings.catch_warnings(record=True) as losses:
         text = graph_text(G, path)
     for loss in losses:
         warn(str(loss.message), loss.category)
-    if (losses or not is_whole) and path.exists() and path.samefile(as_path(arguments.input)):
-        warn(f"The new {path.name} holds less than the old, which is kept as {keep_copy(path)}.")
+    if (losses or lacks) and path.exists() and path.samefile(as_path(arguments.input)):
+        which = f" ({'; '.join(dict.fromkeys(lacks))})" * bool(lacks)
+        warn(f"The old {path.name} held more{which}, and is kept as {keep_copy(path)}.")
     write_text(path, text)
 
 

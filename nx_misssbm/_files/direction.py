@@ -1,6 +1,6 @@
 """Settling whether pairs are ordered, from what the file declares and the user asks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +10,13 @@ from .._graphs.columns import Columns
 from .._observations.observation import pair_keys
 
 _DIRECTED, _UNDIRECTED = "directed=True (--directed)", "directed=False (--undirected)"
+
+
+def direction_named(word: str, known: Mapping[str, bool], default: bool | None) -> bool | None:
+    """Whether a file's `word` means directed."""
+    if (key := word.strip().lower()) and key not in known:
+        warn(f"The direction {word!r} is unknown, and was ignored. Write directed or undirected.")
+    return known.get(key, default)
 
 
 def declared_direction(

@@ -144,10 +144,13 @@ def read_files(path: PathLike, nodes: PathLike | None, options: Options) -> Read
     with blaming(path):
         reading, sheet = _read_pairs(path, replace(options, roles=of_pairs), nodes is not None)
         observed = who_was_observed(reading, options)
-        declared = reading.columns.directed
+        declared, listed = reading.columns.directed, len(reading.columns.source)
         reading.columns = settle_direction(reading.columns, options.directed)
         reading.is_changed |= bool(declared) and not reading.columns.directed
         reading.say("directed" if reading.columns.directed else "undirected")
+        if repeats := listed - len(reading.columns.source):
+            reading.say(f"{repeats:,} row(s) repeat a pair with its values, and count once")
+            reading.asides.append("its repeated edges")
     wanted = None if sheet else options.sheet
     if nodes is not None:
         with blaming(nodes):

@@ -22,6 +22,8 @@ class Reading:
     account: list[list[str]] = field(default_factory=list)
     #: What the file holds and the graph does not.
     left_out: list[str] = field(default_factory=list)
+    #: The same for remarks and numbering, which matter only if the file is to be replaced.
+    asides: list[str] = field(default_factory=list)
     #: Whether the user's options replaced or merged some of the file's values.
     is_changed: bool = False
     #: The file's own id for each node, where that may differ from its name.

@@ -57,10 +57,9 @@ def main(m=1_000_000):
     header("On each edge", "Reader", "s", "GB", "Time against igraph's", "Memory against igraph's")
     with tempfile.TemporaryDirectory() as folder:
         for title, path in files(folder, m):
-            best = {
-                name: np.min([measure(reader, path) for _ in range(2)], axis=0)
-                for name, reader in READERS.items()
-            }
+            # The readers take turns, so that a slow spell of the machine falls on all of them.
+            rounds = [[measure(reader, path) for reader in READERS.values()] for _ in range(2)]
+            best = dict(zip(READERS, np.min(rounds, axis=0), strict=True))
             for name, (seconds, peak) in best.items():
                 ratios = best[name] / best["igraph's reader"]
                 row(title, name, f"{seconds:.1f}", f"{peak:.2f}", *(f"{r:.1f}" for r in ratios))

@@ -54,6 +54,11 @@ CASES = {
         {"x": ["a", "b, c"]},
         'type="liststring"',
     ),
+    "list of numbers": (
+        gexf(node(values('value="[1, -2]"')), attributes=declared("listinteger")),
+        {"x": [1, -2]},
+        'type="listlong"',
+    ),
     "older list": (
         gexf(node(values('value="a|b"')), attributes=declared("liststring")),
         {"x": ["a", "b"]},
@@ -93,11 +98,6 @@ def test_a_weight_that_changes_keeps_every_value(read, tmp_path):
     assert 'id="weight"' in again.read_text()
 
 
-def test_a_list_of_numbers_is_read_as_numbers(read):
-    text = gexf(node(values('value="[1, 20]"')), attributes=declared("listinteger"))
-    assert read(text, "g.gexf").nodes["a"] == {"x": [1, 20]}
-
-
 @pytest.mark.parametrize(
     "nodes",
     [f'<node id="g"><nodes>{node()}</nodes></node>', '<node id="g"/>' + node("", 'pid="g"')],
@@ -121,3 +121,23 @@ def test_networkx_opens_what_is_written(tmp_path):
     assert G.nodes["a"].items() <= H.nodes["a"].items()
     assert G.edges["a", "b"].items() <= H.edges["a", "b"].items()
     assert ms.read_graph(path).graph == G.graph
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        (gexf(node(), graph='owner="me"'), "the XML attribute 'owner'"),
+        (gexf(node() + "<note/>"), "<note>"),
+        (gexf(node()).replace("<graph", "<meta><rights>CC</rights></meta><graph"), "<rights>"),
+        (gexf(node(), attributes=declared("string", "graph")), "<attributes> of its graph"),
+    ],
+)
+def test_what_stands_around_the_nodes_is_named(read, text, name):
+    with pytest.warns(ms.DataWarning, match=f"Left out of g.gexf: .*{name}"):
+        assert list(read(text, "g.gexf").edges) == [("a", "b")]
+
+
+@pytest.mark.parametrize(("kind", "pairs"), [("dir", ["ab"]), ("dou", ["ab", "ba"])])
+def test_the_directions_of_the_first_version(read, kind, pairs):
+    G = read(gexf(node(), f'<edge source="a" target="b" type="{kind}"/>'), "g.gexf")
+    assert (G.is_directed(), list(G.edges)) == (True, list(map(tuple, pairs)))

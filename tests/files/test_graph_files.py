@@ -172,11 +172,23 @@ def test_a_file_of_many_pieces_is_read_whole_and_blamed_by_line(read):
         ('<node id="c" colour="red"/>', "'colour'"),
         (node("c", x="<svg/>"), "the XML inside 'x'"),
         (node("c", x='1</data><data key="x">2'), "a second value of 'x'"),
+        (key("y", default="<svg/>"), "the XML inside 'y'"),
+        ('<key id="y" yfiles.type="resources"/>' + data(y="an icon"), "yEd's drawing"),
+        (key("id", "edge") + edge("a", "b", 'id="kin"', id=1), "the ids of its edges"),
     ],
 )
 def test_what_graphml_holds_and_a_graph_cannot_is_named(read, part, name):
     with pytest.warns(ms.DataWarning, match=f"Left out of g.graphml: .*{name}"):
-        assert len(read(graphml(AB, part, keys=key("x")), "g.graphml")) == 3
+        G = read(graphml(AB, part, keys=key("x")), "g.graphml")
+    assert list(G) == ["a", "b", "c"][: 2 + ("<node" in part)]
+
+
+def test_the_tag_of_the_graph_is_read_or_named(read):
+    text = graphml(AB, keys=key("year", "graphml", "int", "2020"))
+    with pytest.warns(ms.DataWarning, match="the XML attribute 'owner'"):
+        assert read(text.replace("<graph ", '<graph owner="me" '), "g.xml").graph == {"year": 2020}
+    with pytest.warns(ms.DataWarning, match="direction 'directd' is unknown"):
+        assert not read(graphml(AB, direction="directd"), "g.graphml").is_directed()
 
 
 def gml(*edges, head='Creator "Gephi"'):
@@ -189,6 +201,14 @@ def test_gml_with_negative_ids_and_direction_on_its_edges(read):
     assert (G.is_directed(), list(G.edges)) == (True, [("b", "a")])
     with pytest.raises(ms.InputError, match="mixes"):
         read(gml("source -1 target -2 directed 1", "source -2 target -1"), "g.gml")
+
+
+def test_gml_keeps_the_keys_of_edges_and_names_those_outside_the_graph(read):
+    with pytest.warns(ms.DataWarning, match="the key 'Note' outside its graph"):
+        G = read(gml('source -1 target -2 key "kin"', head='Note "wave 1"'), "g.gml")
+    assert G.edges["a", "b"] == {"key": "kin"}
+    G = read("\n".join(nx.generate_gml(nx.MultiGraph(["ab", "ab"]))), "g.gml")
+    assert list(G.edges(data=True)) == [("a", "b", {})] * 2
 
 
 def test_an_attribute_that_networkx_wrote_is_no_direction(read):
@@ -213,12 +233,12 @@ def test_a_conflict_is_not_hidden_by_equal_edge_ids(read):
 
 
 def test_gml_as_igraph_writes_it(read):
-    text = """Creator "igraph" graph [ directed 0 sbmnblocks 2
+    text = """Creator "igraph" graph [ directed 0 sbmnblocks 2 sbmmodel "plain"
       node [ id 0 name "Björn" sbmblock 1 note "two
 lines" ] node [ id 1 name "007" sbmblock 0 size NaN ]
       edge [ source 0 target 1 w 1e-05 ] edge [ source 1 target 0 w Inf ] ]"""
     G = read(text, "g.gml")
-    assert G.graph == {"sbm_n_blocks": 2}
+    assert G.graph == {"sbm_n_blocks": 2, "sbm_model": "plain"}
     assert G.nodes["Björn"] == {"name": "Björn", "sbm_block": 1, "note": "two\nlines"}
     assert [w for *_, w in G.edges(data="w")] == [1e-5, float("inf")]
 

@@ -23,10 +23,14 @@ def columns_of(G: Graph) -> Columns:
     return _with_defaults(Columns(view.nodes, *view.ends, view.directed, values, node, edge))
 
 
-def keep_edge_ids(columns: Columns, ids: Sequence[str | None]) -> None:
-    """Store the file's edge ids as an attribute, unless they only count the edges."""
-    if any(not name.removeprefix("e").isdigit() for name in filter(None, ids)):
-        columns.edge.setdefault("id", list(ids))
+def keep_edge_ids(reading: Reading, ids: Sequence[str | None]) -> None:
+    """Store the file's edge ids as an attribute, unless they only number the edges."""
+    numbers = [name.removeprefix("e") for name in filter(None, ids)]
+    if not all(map(str.isdigit, numbers)):
+        if reading.columns.edge.setdefault("id", list(ids)) != list(ids):
+            reading.left_out.append("the ids of its edges, which the attribute 'id' replaces")
+    elif any(float(number) > len(ids) for number in filter(str.isascii, numbers)):
+        reading.asides.append("the ids of its edges")
 
 
 def drop_frames(reading: Reading, groups: Collection[Any]) -> None:

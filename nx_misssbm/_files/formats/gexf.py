@@ -12,18 +12,21 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ..._graphs.columns import Attributes, Columns, filled
-from ..direction import declared_direction
+from ..direction import declared_direction, direction_named
 from ..reading import Reading
 from .columns import drop_frames, keep_edge_ids, transposed
-from .xml import Document
+from .xml import Document, tags, unread_attributes
 from .xml_values import typed
 
 #: The graph's attributes that have a place in the tag <graph>, and those that have one in <meta>.
 OF_THE_GRAPH = ("name", "mode", "start", "end", "timestamp", "timerepresentation", "timezone")
 OF_THE_META = ("title", "description", "keywords")
 
-_DIRECTED = {"directed": True, "mutual": True, "undirected": False}
-_PARTS = {"<attributes>", "<nodes>", "<edges>"}
+_MUTUAL = ("mutual", "dou")  # the short words are GEXF 1.0's
+_DIRECTED = dict.fromkeys(["directed", "dir", *_MUTUAL], True)
+_DIRECTED |= dict.fromkeys(["undirected", "sim"], False)
+_SETTINGS = (*OF_THE_GRAPH, "defaultedgetype", "timeformat", "idtype", "type")
+_PARTS = {"meta", "creator", *OF_THE_META, "graph", "attributes", "nodes", "node", "edges", "edge"}
 _ITEM = r"""\s*(?:"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'|([^{0}]*?))\s*(?:[{0}]|$)"""
 
 
@@ -45,9 +48,12 @@ class _Reader:
         self.settings = self.document.graph.attrib
         self.time_kind = self.settings.get("timeformat", "").lower()
         self.has_times = False
-        self.unread: set[str] = set()
+        self.unread = unread_attributes(self.settings, *_SETTINGS)
         self.declared: dict[str, dict[str | None, _Attribute]] = {"node": {}, "edge": {}}
         for group in self.graph.iter("attributes"):
+            if group.get("class") == "graph":
+                self.unread.add("the <attributes> of its graph")
+                continue
             if group.get("class") not in self.declared:
                 self.fail(group, "attributes need the class 'node' or 'edge'. Add it.")
             for element in group.iterfind("attribute"):
@@ -118,7 +124,7 @@ class _Reader:
                     self.unread.add(f"the times of <viz:{child.tag}>")
             elif child.tag not in ("attvalues", "attvalue", "nodes", "edges"):
                 self.unread.add(f"<{child.tag}>")
-        self._note_unread(given, "id", "source", "target", "type")
+        self.unread |= unread_attributes(given, "id", "source", "target", "type")
         return parts | {"spells": spells or None, "viz": viz or None}
 
     def _attvalues(self, element: Element, scope: str) -> dict[str, list[tuple[Any, Any, Any]]]:
@@ -136,7 +142,7 @@ class _Reader:
     def _timing_of(self, element: Element, *known: str) -> tuple[Any, Any]:
         given = dict(element.attrib)
         interval = self._interval(element, given)
-        self._note_unread(given, *known)
+        self.unread |= unread_attributes(given, *known)
         return interval
 
     def _interval(self, element: Element, given: dict[str, str]) -> tuple[Any, Any]:
@@ -166,15 +172,12 @@ class _Reader:
         if element.tag != "color":
             return number("value")
         digits = re.fullmatch(r"#?([0-9a-fA-F]{6})", element.get("hex", "").strip())
+        if "hex" in element.attrib and not digits and "r" not in element.attrib:
+            self.fail(element, f"cannot read hex={element.get('hex')!r}. Write six digits.")
         channels = bytes.fromhex(digits[1]) if digits else [number(c, kind="int") for c in "rgb"]
         return dict(zip("rgb", channels, strict=True)) | {
             "a": number("a", element.get("alpha", "1"))
         }
-
-    def _note_unread(self, given: dict[str, str], *known: str) -> None:
-        for name in given.keys() - known:
-            if not name.startswith("xmlns"):
-                self.unread.add(f"the XML attribute {name!r}")
 
 
 def read(text: str, directed: bool | None) -> Reading:
@@ -185,15 +188,17 @@ def read(text: str, directed: bool | None) -> Reading:
     source, target = reader.document.positions(ids, names, *np.arange(len(names)).reshape(2, -1))
     default = reader.settings.get("defaultedgetype", "undirected").lower()
     kinds = [edge.get("type", default).lower() for edge in edges]
-    declared = declared_direction(_DIRECTED.get(default), map(_DIRECTED.get, kinds), directed)
+    own = [direction_named(kind, _DIRECTED, None) for kind in dict.fromkeys(kinds)]
+    declared = declared_direction(_DIRECTED.get(default), own, directed)
     for parent in nodes:
         for child in parent.iterfind("nodes/node"):
             child.attrib.setdefault("pid", parent.attrib["id"])
     node, edge = reader.attributes(nodes, "node"), reader.attributes(edges, "edge")
     columns = Columns(ids, source, target, declared, _graph_attributes(reader), node, edge)
-    keep_edge_ids(columns, [element.get("id") for element in edges])
-    reading = Reading(_both_ways(columns, kinds), left_out=sorted(reader.unread))
-    reading.left_out += sorted({f"<{c.tag}>" for c in reader.graph} - _PARTS)
+    reading = Reading(columns, left_out=sorted(reader.unread), asides=reader.document.asides)
+    keep_edge_ids(reading, [element.get("id") for element in edges])
+    _list_both_ways(columns, [kind in _MUTUAL for kind in kinds])
+    _name_the_rest(reader, reading)
     groups = {element.get("pid") for element in nodes} - {None}
     if groups or any(element.find("parents") is not None for element in nodes):
         reading.left_out.append("the nesting of its nodes")
@@ -209,16 +214,24 @@ def _graph_attributes(reader: _Reader) -> dict[str, Any]:
     return {name: text for name, text in found.items() if text and text.strip()}
 
 
-def _both_ways(columns: Columns, kinds: list[str]) -> Columns:
+def _name_the_rest(reader: _Reader, reading: Reading) -> None:
+    """The parts outside the nodes and the edges that nothing has read."""
+    root, graph = reader.document.root, reader.graph
+    found = tags([*root, *root.findall("meta/*"), *graph])
+    found |= tags([*graph.findall("nodes/*"), *graph.findall("edges/*")])
+    reading.left_out += [f"<{tag}>" for tag in sorted(found - _PARTS)]
+    reading.asides += ["its <creator>"] * ("creator" in found)
+
+
+def _list_both_ways(columns: Columns, mutual: list[bool]) -> None:
     """List each mutual edge again, turned round."""
-    if "mutual" not in kinds:
-        return columns
-    rows = np.repeat(np.arange(len(kinds)), [1 + (kind == "mutual") for kind in kinds])
+    if not any(mutual):
+        return
+    rows = np.repeat(np.arange(len(mutual)), np.add(mutual, 1))
     turned = np.diff(rows, prepend=-1) == 0
     source, target = columns.source[rows], columns.target[rows]
     columns.source, columns.target = np.where(turned, [target, source], [source, target])
     columns.edge = {name: [values[k] for k in rows] for name, values in columns.edge.items()}
-    return columns
 
 
 def _items(text: str) -> list[str]:

@@ -35,7 +35,7 @@ def holds(name: str, values: list[Any]) -> bool:
     if not all(isinstance(value, list) for value in given):
         return False
     items = [item for value in given for item in value]
-    if all(map(_is_text, items)):
+    if all(map(_is_text, items)) or set(map(type, items)) in ({bool}, {int}, {float}):
         return True
     width = 2 if name == "spells" else 3
     if not all(given) or not all(isinstance(item, tuple) and len(item) == width for item in items):
@@ -140,7 +140,12 @@ def _is_timed(values: list[Any]) -> bool:
 def _lines(
     columns: Columns, own: dict[str, Attributes], settings: dict[str, str], meta: dict[str, str]
 ) -> Iterator[str]:
-    is_recent = "kind" in own["edge"] or settings.keys() & {"timestamp", "timerepresentation"}
+    kinds = {_kind(values) for values in (*columns.node.values(), *columns.edge.values())}
+    is_recent = (
+        "kind" in own["edge"]
+        or settings.keys() & {"timestamp", "timerepresentation"}
+        or kinds - {"liststring", *TYPES.values()}
+    )
     version = "1.3" if is_recent else "1.2"
     uri, stamped = _NAMESPACES[version], settings.get("timerepresentation") == "timestamp"
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -202,7 +207,9 @@ def _kind(values: list[Any]) -> str:
     first = next(value for value in values if value is not None)
     if _is_timed(values):
         return TYPES[type(first[0][0])]
-    return "liststring" if isinstance(first, list) else TYPES[type(first)]
+    if not isinstance(first, list):
+        return TYPES[type(first)]
+    return "list" + TYPES[next((type(value[0]) for value in values if value), str)]
 
 
 def _attvalues(key: str, value: Any, stamped: bool) -> str:
@@ -217,12 +224,11 @@ def _attvalues(key: str, value: Any, stamped: bool) -> str:
     )
 
 
-def _item(text: str) -> str:
-    return (
-        text
-        if re.fullmatch(r"\w([\w .-]*\w)?", text)
-        else '"' + re.sub(r'(["\\])', r"\\\1", text) + '"'
-    )
+def _item(value: Any) -> str:
+    if not isinstance(value, str):
+        return _spelled(value)
+    is_plain = re.fullmatch(r"\w([\w .-]*\w)?", value)
+    return value if is_plain else '"' + re.sub(r'(["\\])', r"\\\1", value) + '"'
 
 
 def _times(start: Any, end: Any, stamped: bool) -> str:

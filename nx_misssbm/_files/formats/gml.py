@@ -18,28 +18,33 @@ from .xml import MAX_DEPTH
 _TOKEN = re.compile(r'"[^"]*"?|#.*|[\[\]]|[^\s"\[\]]+')
 # To NetworkX, an edge's `directed` is an attribute like any other.
 _FROM_NETWORKX = re.compile(r'graph \[\n(  (?!Creator).*\n)*?  node \[\n    id 0\n    label "')
-_DECLARED = "nx_misssbm_directed"
+# Stand-ins for the keys that NetworkX would consume.
+_DECLARED, _KEY = "nx_misssbm_directed", "nx_misssbm_key"
+_FRAME = {"graph", "Creator", "Version", "#"}
 _NO_POINT = re.compile(r"([+-]?\d+)([eE][+-]?\d+)")
 _NOT_FINITE = {"nan": "NAN", "inf": "+INF", "+inf": "+INF", "-inf": "-INF"}
 # igraph drops the underscores from keys.
 _RESULTS = [
     *("block", "confidence", "probability", "imputed", "design", "n_blocks", "icl"),
-    *("connectivity", "proportions", "sampling", "effects"),
+    *("connectivity", "proportions", "sampling", "effects", "model", "weights"),
+    *("propensity", "propensity_out", "propensity_in"),
 ]
 _RESTORED = {f"sbm{name.replace('_', '')}": f"sbm_{name}" for name in _RESULTS}
-_RESTORED |= dict.fromkeys(["nx_name", "nxname", "igraphnxname"], NX_NAME)
+_RESTORED |= dict.fromkeys(["nx_name", "nxname", "igraphnxname"], NX_NAME) | {_KEY: "key"}
 
 
 def read(text: str, directed: bool | None) -> Reading:
+    repaired, outside = _repaired(text)
     try:
-        G = nx.parse_gml(_repaired(text).split("\n"), label=None)
+        G = nx.parse_gml(repaired.split("\n"), label=None)
     except (nx.NetworkXError, AttributeError, IndexError, TypeError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         problem = re.sub(r"at \((\d+), \d+\)$", r"on line \1", str(error))
         raise InputError(f"The GML is malformed: {problem}. Export the file again.") from None
     columns = columns_of(G)
     columns.directed = _direction(columns, text, directed)
+    keys = columns.edge.get(_KEY, ())
+    if "multigraph 1" in text and all(isinstance(key, int | None) for key in keys):
+        columns.edge.pop(_KEY, None)  # they only count the parallel edges
     for attributes in (columns.node, columns.edge):
         for name, values in attributes.items():  # NetworkX takes the text "[]" for a list
             attributes[name] = [str(value) if value in ([], ()) else value for value in values]
@@ -48,6 +53,8 @@ def read(text: str, directed: bool | None) -> Reading:
         _restored, (columns.graph, columns.node, columns.edge)
     )
     reading = Reading(columns)
+    reading.left_out += [f"the key {key!r} outside its graph" for key in sorted(outside - _FRAME)]
+    reading.asides += ["its comments"] * ("#" in outside) + ["its Creator"] * ("Creator" in outside)
     groups = zip(columns.nodes, columns.node.get("isGroup", ()), strict=False)
     drop_frames(reading, [name for name, is_group in groups if is_group == 1])
     columns = reading.columns
@@ -77,16 +84,21 @@ def _restored(attributes: dict[str, Any]) -> dict[str, Any]:
     return {_RESTORED.get(name, name): values for name, values in attributes.items()}
 
 
-def _repaired(text: str) -> str:
-    """Respell what NetworkX refuses or misreads, keeping every token on its line."""
+def _repaired(text: str) -> tuple[str, set[str]]:
+    """Respell what NetworkX refuses or misreads, keeping every token on its line.
+
+    With the text come the outermost keys, and ``#`` if there are comments.
+    """
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     opened: list[int] = []
+    outside: set[str] = set()
     key = None
 
     def repair(match: re.Match[str]) -> str:
         nonlocal key
         token, is_value = match[0], key is not None
         if token.startswith("#"):
+            outside.add("#")
             return ""
         previous, key = key, None
         if token == "[":
@@ -105,9 +117,10 @@ def _repaired(text: str) -> str:
             return token.replace("\n", "&#10;") + "\n" * token.count("\n")
         elif not is_value:
             key = token
-            if token == "directed" and len(opened) == 1:
-                return _DECLARED
-            return token.lstrip("_")
+            if not opened:
+                outside.add(token)
+            stand_ins = {("directed", 1): _DECLARED, ("key", 2): _KEY}
+            return stand_ins.get((token, len(opened)), token.lstrip("_"))
         elif number := _NO_POINT.fullmatch(token):  # NetworkX reads 1e-05 as 1
             return f"{number[1]}.0{number[2]}"
         return _NOT_FINITE.get(token.lower(), token)
@@ -115,7 +128,7 @@ def _repaired(text: str) -> str:
     repaired = _TOKEN.sub(repair, text)
     if opened:
         raise _fault(text, opened[-1], "the list that opens here is cut off")
-    return repaired
+    return repaired, outside
 
 
 def _fault(text: str, offset: int, problem: str) -> InputError:

@@ -57,6 +57,6 @@ def _with_keys(scope: str, attributes: dict[str, Any]) -> dict[str, Any]:
         while key in _RESERVED[scope] or key in renamed or (key != name and key in attributes):
             key += "_"
         if name not in (key, NX_NAME):
-            warn(f"GML cannot name a {scope} attribute {name!r}, so it is written as {key!r}.")
+            warn(f"GML cannot name the {scope} attribute {name!r}, so it is written as {key!r}.")
         renamed[key] = values
     return renamed

@@ -5,21 +5,25 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import count, repeat
+from operator import attrgetter
 from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from ..._base.types import Ints
 from ..._graphs.columns import Attributes, Columns, filled
 from ..._graphs.flags import is_blank
-from ..direction import declared_direction, warn_if_only_drawn_directed
+from ..direction import declared_direction, direction_named, warn_if_only_drawn_directed
 from ..reading import Reading
 from .columns import drop_frames, keep_edge_ids
-from .xml import Document
+from .xml import Document, children, tags, unread_attributes
 from .xml_values import typed, typed_column
 
 _DEFAULTS = {"directed": True, "undirected": False}
+_SCOPES = {"graph": ("graph", "graphml", "all"), "node": ("node", "all"), "edge": ("edge", "all")}
 _KNOWN = {"id", "source", "target", "directed", "yfiles.foldertype"}
+_IMPLIED = "\0"  # starts the id of a key that the file implies, as no id in XML can
 _DRAWING = "yEd's drawing"
 # What is kept of a drawing, under the names that NetworkX gives it.
 _DRAWN: dict[str, list[tuple[str, str | None]]] = {
@@ -42,27 +46,42 @@ class _Cells:
 
     def __init__(self) -> None:
         self.size = 0
-        #: By the id of a key, or by a key that the file implies: the elements and their texts.
-        self.texts: dict[Any, tuple[array[int], list[Any]]] = defaultdict(lambda: (array("i"), []))
+        self._numbers: dict[Any, int] = defaultdict(count().__next__)
+        #: The cells in the file's order: how many each element has, their keys and their texts.
+        self._sizes, self._keys = array("i"), array("i")
+        self._texts: list[str | None] = []
         self.nested: set[str | None] = set()
         self.unread: set[str] = set()
 
     def add(self, elements: list[Element]) -> set[str]:
         """Take the elements' data, and return the names of their XML attributes."""
-        for row, element in enumerate(elements, self.size):
-            for child in element[:]:
-                if child.tag == "data" and not len(child):
-                    rows, texts = self.texts[child.get("key")]
-                    rows.append(row)
-                    texts.append(child.text)
-                else:
-                    self._add_other(row, child)
+        cells = children(elements)
+        if any(map(len, cells)) or tags(cells) - {"data"}:
+            for element in elements:
+                element[:] = [plain for child in element for plain in self._as_data(child)]
+            cells = children(elements)
+        self._sizes.extend(map(len, elements))
+        self._keys.extend(map(self._numbers.__getitem__, map(Element.get, cells, repeat("key"))))
+        self._texts += map(attrgetter("text"), cells)
         self.size += len(elements)
-        return set().union(*[element.attrib for element in elements])
+        return set().union(*map(attrgetter("attrib"), elements))
 
-    def _add_other(self, row: int, child: Element) -> None:
+    def by_key(self) -> Iterator[tuple[Any, Ints, list[Any]]]:
+        """Each key, the elements that have it and their texts, which are then forgotten."""
+        rows = np.arange(self.size, dtype=np.int32).repeat(self._sizes)
+        keys, texts = np.frombuffer(self._keys, np.intc), np.array(self._texts, object)
+        self._texts.clear()
+        places = np.split(keys.argsort(kind="stable"), np.bincount(keys).cumsum())
+        for key, chosen in zip(self._numbers, places, strict=False):
+            yield key, rows[chosen], texts[chosen].tolist()
+            texts[chosen] = None
+
+    def _as_data(self, child: Element) -> Iterator[Element]:
+        """What is kept of any child, as plain ``<data>``."""
         found: dict[str, str | None] = {}
-        if child.tag == "desc":
+        if child.tag == "data" and not len(child):
+            yield child
+        elif child.tag == "desc":
             found["desc"] = "".join(child.itertext())
         elif child.tag == "data":
             self.nested.add(child.get("key"))
@@ -74,9 +93,9 @@ class _Cells:
             self.unread.add(f"<{child.tag}>")
         for name, text in found.items():
             if text is not None:
-                rows, texts = self.texts[_Key(name)]
-                rows.append(row)
-                texts.append(text)
+                data = Element("data", key=_IMPLIED + name)
+                data.text = text
+                yield data
 
 
 class _Reader:
@@ -112,9 +131,7 @@ class _Reader:
             self.directions.update(self._values("edge", key, count(before), texts))
         elif edges:
             self.directions.add(None)
-        for name in (of_nodes | of_edges) - _KNOWN:
-            if not name.startswith(("parse.", "xmlns")):
-                self.cells["edge"].unread.add(f"the XML attribute {name!r}")
+        self.cells["edge"].unread |= unread_attributes(of_nodes | of_edges, *_KNOWN)
 
     def _flattened(self, elements: Iterable[Element], direction: bool | None) -> Iterator[Element]:
         """Lift the members of nested graphs, whose edges keep the direction that they had there."""
@@ -144,10 +161,12 @@ class _Reader:
         graph, node, edge = (self._attributes(scope, keys) for scope in self.cells)
         values = {name: value for name, (value,) in graph.items()}
         columns = Columns(self.ids, source, target, declared, values, node, edge)
-        keep_edge_ids(columns, self.edge_ids)
+        self.left_out += sorted(unread_attributes(document.graph.attrib, "id", "edgedefault"))
         if any(key.find("desc") is not None for key in keys):
             self.left_out.append("the <desc> of its keys")
-        reading = Reading(columns, left_out=self.left_out)
+        reading = Reading(columns, left_out=self.left_out, asides=document.asides)
+        reading.asides += ["the id of its graph"] * (document.graph.get("id", "G") != "G")
+        keep_edge_ids(reading, self.edge_ids)
         drop_frames(reading, self.groups)
         if requested is None and ("SUID" in node or self.is_from_yed):
             warn_if_only_drawn_directed(columns)
@@ -156,16 +175,18 @@ class _Reader:
     def _attributes(self, scope: str, elements: list[Element]) -> Attributes:
         cells = self.cells[scope]
         # Cytoscape uses one id for a node key and an edge key, whose types may differ.
-        in_scope = [key for key in elements if key.get("for", "all") in (scope, "all")]
+        in_scope = [key for key in elements if key.get("for", "all") in _SCOPES[scope]]
         ranked = sorted(in_scope, key=lambda key: key.get("for") == scope)
         keys = {element.get("id"): _key(element) for element in (*elements[::-1], *ranked)}
+        keys |= {_IMPLIED + name: _Key(name) for name in ("desc", *_DRAWN)}
         attributes: Attributes = defaultdict(lambda: [None] * cells.size)
-        for name, (rows, texts) in cells.texts.items():
-            if (key := name if isinstance(name, _Key) else keys.get(name)) is None:
+        for name, rows, texts in cells.by_key():
+            if (key := keys.get(name)) is None:
                 self.document.fail(
                     scope, rows[0], f"the key {name!r} is not declared. Add its <key>."
                 )
             if key.is_drawing:
+                self.left_out += [_DRAWING] * any(text and text.strip() for text in texts)
                 continue
             values = self._values(scope, key, rows, texts)
             texts.clear()
@@ -173,14 +194,16 @@ class _Reader:
                 attributes[key.name] = values
                 continue
             column = attributes[key.name]
-            for row, value in zip(rows, values, strict=True):
+            for row, value in zip(rows.tolist(), values, strict=True):
                 if value is not None:
                     if column[row] not in (None, "", value):
                         cells.unread.add(f"a second value of {key.name!r}")
                     column[row] = value
         for element in in_scope:
             key, default = _key(element), element.find("default")
-            if default is not None and not (len(default) or key.is_drawing):
+            if default is not None and len(default):
+                cells.nested.add(element.get("id"))
+            elif default is not None and not key.is_drawing:
                 (value,) = self._values("key", key, [elements.index(element)], [default.text])
                 if not is_blank(value):
                     attributes[key.name] = [value if v is None else v for v in attributes[key.name]]
@@ -221,4 +244,4 @@ def _fits(text: str | None, key: _Key) -> bool:
 
 
 def _default(graph: Element, inherited: bool | None) -> bool | None:
-    return _DEFAULTS.get(graph.get("edgedefault", "").strip().lower(), inherited)
+    return direction_named(graph.get("edgedefault", ""), _DEFAULTS, inherited)

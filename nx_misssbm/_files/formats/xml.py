@@ -1,7 +1,7 @@
 """Parsing XML a piece at a time and within limits."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, count
 from operator import attrgetter, itemgetter
 from typing import Any, NoReturn
@@ -17,7 +17,7 @@ MAX_DEPTH = 200
 
 # The elements of so small a chunk are gone before the garbage collector has looked at them.
 _CHUNK = 1 << 14
-_children = itemgetter(slice(None))  # quicker than iterating over an element
+_SIGNATURE = re.compile(r"\s*Created by (igraph|yEd|yFiles)")
 _ENDS_EARLY = {
     expat.errors.codes[message]
     for message in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)
@@ -34,6 +34,8 @@ class Document:
         self._text, self._expected = text, root
         #: Both are there once `pieces` has yielded. `graph` has its attributes and no children.
         self.root = self.graph = Element("")
+        #: As in `Reading`.
+        self.asides: list[str] = []
 
     def pieces(self) -> Iterator[Element]:
         """Containers of the graph's children, in order. Each is forgotten once it is yielded."""
@@ -46,7 +48,11 @@ class Document:
                 "Write its text in its place."
             )
 
-        parser.buffer_text = True
+        def comment(text: str) -> None:
+            if not self.asides and not _SIGNATURE.match(text):
+                self.asides.append("its comments")
+
+        parser.buffer_text, parser.CommentHandler = True, comment
         parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
         parser.CharacterDataHandler = builder.data
         parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
@@ -122,10 +128,10 @@ class Document:
         while level:
             if depth > MAX_DEPTH:
                 self._fail_too_deep()
-            if any(":" in tag for tag in set(map(attrgetter("tag"), level))):
+            if any(":" in tag for tag in tags(level)):
                 for element in level:
                     element.tag = _local(element.tag)
-            level, depth = list(chain.from_iterable(map(_children, filter(len, level)))), depth + 1
+            level, depth = children(level), depth + 1
 
     def _fail_too_deep(self) -> NoReturn:
         problem = f"elements nest more than {MAX_DEPTH} deep. Flatten the graph."
@@ -147,6 +153,21 @@ class Document:
         for _ in self._feed(parser):
             pass
         raise InputError(message)
+
+
+def children(elements: list[Element]) -> list[Element]:
+    # A slice is quicker than iterating over an element.
+    return list(chain.from_iterable(map(itemgetter(slice(None)), filter(len, elements))))
+
+
+def tags(elements: list[Element]) -> set[str]:
+    return set(map(attrgetter("tag"), elements))
+
+
+def unread_attributes(names: Iterable[str], *known: str) -> set[str]:
+    """A phrase for each XML attribute that is neither `known` nor meant for a parser."""
+    others = (name for name in set(names) - {*known} if not name.startswith(("parse.", "xmlns")))
+    return {f"the XML attribute {name!r}" for name in others}
 
 
 def _local(tag: str) -> str:
