@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         plot_connectivity,
         plot_elbo,
         plot_icl,
+        plot_network,
     )
 
 __all__ = [
@@ -49,6 +50,7 @@ __all__ = [
     "plot_connectivity",
     "plot_elbo",
     "plot_icl",
+    "plot_network",
     "read_graph",
     "write_graph",
 ]

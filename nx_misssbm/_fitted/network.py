@@ -81,6 +81,16 @@ class FittedNetwork:
     def labels(self) -> Ints:
         return _likeliest(self.profiles)
 
+    @property
+    def placed(self) -> Bools:
+        """The nodes whose block rests on an observed pair. The others' label is a mere guess."""
+        return self.observation.in_observed_pairs
+
+    @property
+    def sizes(self) -> Ints:
+        """The number of `placed` nodes in each block."""
+        return np.bincount(self.labels[self.placed], minlength=self.n_blocks)
+
     @cached_property
     def places(self) -> dict[Hashable, int]:
         return {node: i for i, node in enumerate(self.nodes)}

@@ -32,7 +32,8 @@ def read_observation(
     if not view.nodes:
         raise InputError("The graph is empty. Add its nodes and edges first.")
     outcome = edge_outcomes(view) if outcome is None else outcome
-    reveals, side = _what_is_revealed(view, reveals), read_sides(view, bipartite, outcome)
+    reveals = _what_is_revealed(view, reveals)
+    side, side_names = read_sides(view, bipartite, outcome)
     unobserved = unobserved_nodes(view, side)
     source, target, outcomes = _distinct_pairs(view, outcome)
     listed = Observation(
@@ -41,6 +42,7 @@ def read_observation(
         None
         if weight is None
         else _summed(view, read_weights(view, weight, outcome), source, target),
+        side_names,
     )
     listed = listed.keeping(listed.is_pair(source, target))
     if unobserved is None:

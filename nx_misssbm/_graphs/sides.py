@@ -4,18 +4,23 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Bools, Ints
-from .._observations.observation import EDGE
+from .._observations.observation import EDGE, Observation
 from .partitions import read_partition
 from .view import GraphView
 
 
-def read_sides(view: GraphView, name: str | None, outcome: Ints) -> Bools | None:
-    """Which nodes have the second value of the attribute `name`, or of the one the graph names."""
+def read_sides(
+    view: GraphView, name: str | None, outcome: Ints
+) -> tuple[Bools | None, tuple[str, str]]:
+    """Which nodes have the second value of the attribute `name`, and a name for each side.
+
+    By default the attribute is the one that the graph names.
+    """
     if name is None and "bipartite" in view.names("graph"):
         named = view.get("graph", "bipartite")[0]
         name = named if isinstance(named, str) and named in view.names("node") else None
     if name is None:
-        return None
+        return None, Observation.side_names
     if not isinstance(name, str):
         raise InputError(
             f"bipartite is {name!r}. Give the name of the node attribute that holds the sides."
@@ -35,4 +40,6 @@ def read_sides(view: GraphView, name: str | None, outcome: Ints) -> Bools | None
             f"{values[codes[source[within[0]]]]!r} at both ends. Remove them or correct the sides, "
             "or fit the graph as one of a single kind of node."
         )
-    return codes == 1
+    # A number or a truth value means nothing without its attribute.
+    first, second = (value if isinstance(value, str) else f"{name}={value}" for value in values)
+    return codes == 1, (first, second)

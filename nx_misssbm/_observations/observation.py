@@ -41,6 +41,8 @@ class Observation:
     side: Bools | None = None
     #: The weight of each listed pair that is an edge.
     weight: Floats | None = None
+    #: What the user calls the two sides.
+    side_names: tuple[str, str] = ("0", "1")
 
     @property
     def n_nodes(self) -> int:

@@ -4,6 +4,7 @@ from .adjacency import plot_adjacency
 from .blocks import plot_blocks
 from .connectivity import plot_connectivity
 from .curves import plot_elbo, plot_icl
+from .network import plot_network
 from .page import save_page
 
 __all__ = [
@@ -12,5 +13,6 @@ __all__ = [
     "plot_connectivity",
     "plot_elbo",
     "plot_icl",
+    "plot_network",
     "save_page",
 ]

@@ -6,7 +6,17 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .._fitted.fit import Fit
-from .canvas import add_colour_bar, add_key, axes_for, known_connectivity, one_digit, shades, short
+from .._observations.observation import EDGE, NON_EDGE
+from .canvas import (
+    add_colour_bar,
+    add_key,
+    axes_for,
+    known_connectivity,
+    one_digit,
+    shades,
+    short,
+    swatch,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -14,7 +24,7 @@ if TYPE_CHECKING:
 
 #: Every two blocks are linked a little. Drawing all such links would hide the structure.
 _WEAKEST, _LINKS_A_BLOCK = 0.02, 3
-_LINE = "#4d4d4d"
+_LINE, _SIDES = "#4d4d4d", ("#ffffff", "#a6a6a6")
 
 
 def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
@@ -23,7 +33,8 @@ def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     A disc's area shows the block's size, and its shade the probability of an edge within it. A
     line's width shows the probability between two blocks. The strongest are drawn, at most three
     times as many as there are blocks, and none under a fiftieth of the first. Empty blocks are left
-    out.
+    out. In a bipartite graph, a disc's shade is its side. Under ``"communities"``, which has one
+    rate between all blocks, the lines show the observed density.
 
     Parameters
     ----------
@@ -44,18 +55,29 @@ def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     ['0', '1']
     """
     ax = axes_for(fit, ax)
+    from matplotlib.colors import to_rgba_array
     from matplotlib.patches import Circle
 
-    sizes = np.bincount(fit.labels)  # empty blocks are numbered last, and so drop out
-    Q = len(sizes)
+    network = fit._network
+    sizes = np.trim_zeros(network.sizes, "b")  # empty blocks are numbered last, and so drop out
+    Q, side = len(sizes), network.side[: len(sizes)]
     connectivity = known_connectivity(fit)[:Q, :Q]
-    between = np.nan_to_num(connectivity) * (1 - np.eye(Q))
-    centres, radii = _ring(sizes, _neighbourly_order(between))
+    between, title = np.nan_to_num(connectivity), "Probability of an edge between blocks"
+    if fit.model == "communities":  # it has one rate for all these, so only the data rank them
+        edges, non_edges = network.pairs[[EDGE, NON_EDGE], :Q, :Q]
+        between, title = edges / np.maximum(edges + non_edges, 1), "Observed density between blocks"
+    between *= 1 - np.eye(Q)
+    # Each side has its half of the ring, and one runs backwards so that linked blocks face.
+    tour = _neighbourly_order(between)
+    tour = [q for q in tour if side[q] == side[0]] + [q for q in tour[::-1] if side[q] != side[0]]
+    centres, radii = _ring(sizes, tour)
     if fit.directed:
         radii *= 0.7  # room for the arrows' heads
 
     scale = shades(float(np.nanmax(connectivity.diagonal(), initial=0)))
     fills = scale.to_rgba(np.ma.masked_invalid(connectivity.diagonal()))
+    if side.any():  # there are no edges within a block
+        fills = to_rgba_array(_SIDES)[side]
     discs = []
     for block, (centre, radius) in enumerate(zip(centres, radii, strict=True)):
         discs.append(Circle(centre, radius, fc=fills[block], ec=_LINE, linewidth=0.7, zorder=2))
@@ -66,8 +88,13 @@ def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     reach = 1.17 + radii.max()
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     ax.set_axis_off()
-    _add_links(ax, between, discs, fit.directed)
-    add_colour_bar(ax, scale, "Probability of an edge within the block")
+    key = _add_links(ax, between, discs, fit.directed)
+    title = title if key else ""
+    if side.any():
+        key += map(swatch, _SIDES, network.observation.side_names)
+    else:
+        add_colour_bar(ax, scale, "Probability of an edge within the block")
+    add_key(ax, key, title)
     return ax
 
 
@@ -91,13 +118,14 @@ def _ring(sizes: Ints, order: list[int]) -> tuple[Floats, Floats]:
     return centres, radii * min(0.36, 0.48 * arcs.max())
 
 
-def _add_links(ax: "Axes", between: Floats, discs: list["Circle"], directed: bool) -> None:
+def _add_links(ax: "Axes", between: Floats, discs: list["Circle"], directed: bool) -> list[Any]:
+    """Returns the key to them."""
     from matplotlib.lines import Line2D
     from matplotlib.patches import FancyArrowPatch
 
     Q, strongest = len(between), between.max()
     if strongest < 1e-9:
-        return
+        return []
     strong = np.argwhere((between if directed else np.triu(between)) >= _WEAKEST * strongest)
     links = sorted(strong.tolist(), key=lambda link: between[*link])[-_LINKS_A_BLOCK * Q :]
     thickest = np.clip(60 / Q, 2, 5)
@@ -128,5 +156,4 @@ def _add_links(ax: "Axes", between: Floats, discs: list["Circle"], directed: boo
         ax.add_patch(arrow)
     samples = {one_digit(between[*links[k]]) for k in (0, -1)}
     samples.add(one_digit((min(samples) + max(samples)) / 2))
-    lines = [Line2D([], [], label=short(p), **stroke(p)) for p in sorted(samples)]
-    add_key(ax, lines, "Probability of an edge between blocks")
+    return [Line2D([], [], label=short(p), **stroke(p)) for p in sorted(samples)]

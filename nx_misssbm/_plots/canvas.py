@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,18 +17,39 @@ if TYPE_CHECKING:
 
 # These differ in lightness as well as in hue, so they survive colour blindness and a grey print.
 INK, PAPER, SAND, GREY = "#08306b", "#ffffff", "#f5bd5f", "#8c8c8c"
+#: For the pairs within a side of a bipartite graph, which do not exist.
+VOID = "#e4e4e4"
+#: The first seven are Okabe and Ito's colours for colour-blind readers.
+PALETTE = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"),
+    *("#882255", "#999933", "#7a4fd0", "#8c564b", "#6fd08c", "#e6194b", "#117777"),
+    *("#f39b8b", "#332288", "#b8d320", "#e040e0", "#225522", "#b3a0e8"),
+)
+#: Users' text is never read as mathematics.
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+_LONGEST_NAME = 20
+#: The characters that fit in a row of a key, counting its marks and gaps.
+_KEY_WIDTH = 76
+
+
+def drawable(fit: Fit) -> Fit:
+    """`fit`, if it is one and there is something to draw it with."""
+    if not isinstance(fit, Fit):
+        raise InputError(f"Cannot draw a {type(fit).__name__}. Pass the result of fit_sbm.")
+    try:
+        import_module("matplotlib")
+    except ImportError as error:
+        raise InputError("Pictures need matplotlib. Install it: pip install matplotlib") from error
+    return fit
 
 
 def axes_for(fit: Fit, ax: "Axes | None", size: tuple[float, float] = (6.0, 5.2)) -> "Axes":
     """The axes to draw `fit` on: `ax`, or those of a new figure of `size` inches."""
-    if not isinstance(fit, Fit):
-        raise InputError(f"Cannot draw a {type(fit).__name__}. Pass the result of fit_sbm.")
+    drawable(fit)
     if ax is not None:
         return ax
-    try:
-        import matplotlib.pyplot as plt
-    except ImportError as error:
-        raise InputError("Pictures need matplotlib. Install it: pip install matplotlib") from error
+    import matplotlib.pyplot as plt
+
     return plt.subplots(figsize=size, layout="constrained")[1]
 
 
@@ -58,31 +80,50 @@ def add_colour_bar(ax: "Axes", scale: "ScalarMappable", label: str) -> None:
     bar.ax.tick_params(labelsize="small")
 
 
-def add_key(ax: "Axes", handles: list[Any], title: str | None = None) -> None:
-    """Put a legend in one row under the axes, where it hides nothing."""
+def add_key(ax: "Axes", handles: list[Any], title: str = "") -> None:
+    """Put a legend under the axes, where it hides nothing. It is read row by row."""
     from matplotlib.transforms import ScaledTranslation
 
+    if not handles and not title:
+        return
+    widths = [len(handle.get_label()) + 7 for handle in handles]
+    fitting = (
+        n
+        for n in range(len(handles), 1, -1)
+        if sum(max(widths[k::n]) for k in range(n)) <= _KEY_WIDTH
+    )
+    n_columns = next(fitting, 1)
+    handles = [handle for k in range(n_columns) for handle in handles[k::n_columns]]
     inches = 0.4 if ax.axison else 0  # clear of the ticks and their label
     below = ScaledTranslation(0, -inches, ax.figure.dpi_scale_trans)
-    ax.legend(
-        handles=handles,
+    legend = ax.legend(
+        handles,
+        [" "] * len(handles),  # matplotlib would drop a label that begins with an underscore
         title=title,
         title_fontsize="small",
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         bbox_transform=ax.transAxes + below,
-        ncols=len(handles),
+        ncols=n_columns,
         frameon=False,
         fontsize="small",
         handlelength=1.2,
         columnspacing=1.4,
     )
+    for text, handle in zip(legend.get_texts(), handles, strict=True):
+        text.set(text=handle.get_label(), **LITERAL)
 
 
-def swatch(colour: str, label: str) -> Any:
+def plain(value: Any) -> str:
+    """A name on one short line, without the control characters that SVG cannot hold."""
+    name = "".join(c if c.isprintable() else " " for c in str(value))
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+
+
+def swatch(colour: Any, label: Any) -> Any:
     from matplotlib.patches import Patch
 
-    return Patch(facecolor=colour, edgecolor=GREY, linewidth=0.5, label=label)
+    return Patch(facecolor=colour, edgecolor=GREY, linewidth=0.5, label=plain(label))
 
 
 def one_digit(value: float, rounding: Callable[[float], int] = round) -> float:
@@ -101,6 +142,6 @@ def short(p: float) -> str:
 def known_connectivity(fit: Fit) -> Floats:
     """The connectivity, with NaN where a block is empty or the data say nothing."""
     low, high = fit.intervals()["connectivity"]
-    occupied = np.bincount(fit.labels, minlength=fit.n_blocks) > 0
+    occupied = fit._network.sizes > 0
     known = np.outer(occupied, occupied) & (np.subtract(high, low) < 1 - 1e-8)
     return np.where(known, fit.connectivity, np.nan)

@@ -10,15 +10,18 @@ from .canvas import (
     GREY,
     PAPER,
     SAND,
+    VOID,
     add_colour_bar,
     add_key,
     axes_for,
     darkness,
+    drawable,
     known_connectivity,
     shades,
     short,
     swatch,
 )
+from .sides import blocks_on_axes, name_axes, shape_box
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +33,8 @@ _MOST_WRITTEN, _MOST_NUMBERED = 8, 16
 def plot_connectivity(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     """Draw the probability of an edge between each two blocks, with the blocks' sizes above.
 
-    Cells of an empty block, and those that the data do not identify, are marked as unknown.
+    Cells of an empty block, and those that the data do not identify, are marked as unknown. A
+    bipartite graph has one side's blocks in the rows and the other's in the columns.
 
     Parameters
     ----------
@@ -50,41 +54,51 @@ def plot_connectivity(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     >>> [text.get_text() for text in ax.texts]
     ['0', '1', '1', '0']
     """
-    ax = axes_for(fit, ax)
-    connectivity, Q = known_connectivity(fit), fit.n_blocks
+    network = drawable(fit)._network
+    from matplotlib.colors import to_rgba
+
+    ax, (rows, columns) = axes_for(fit, ax), map(np.flatnonzero, blocks_on_axes(network))
+    cells = np.ix_(rows, columns)
+    connectivity, exists = known_connectivity(fit)[cells], network.exists[cells]
     scale = shades(float(np.nanmax(connectivity, initial=0)))
     image = ax.imshow(connectivity, scale.cmap, interpolation="none", origin="upper")
     image.set_norm(scale.norm)
     ax.grid(False)
     add_colour_bar(ax, scale, "Probability of an edge" + ", covariates at 0" * bool(fit.effects))
-    if np.isnan(connectivity).any():
-        add_key(ax, [swatch(SAND, "unknown")])
-    if Q <= _MOST_WRITTEN:
-        for (q, l), p in np.ndenumerate(connectivity):
-            if not np.isnan(p):
-                colour = PAPER if darkness(scale, float(p)) > 0.65 else "black"
-                size = min(10, 52 / Q)
-                ax.text(
-                    l, q, short(float(p)), color=colour, fontsize=size, ha="center", va="center"
-                )
+    key = [swatch(SAND, "unknown")] if np.isnan(connectivity[exists]).any() else []
+    if not exists.all():
+        void = np.where(exists[..., None], 0, to_rgba(VOID))
+        ax.imshow(void, interpolation="none", origin="upper")
+        key.append(swatch(VOID, "same side"))
+    add_key(ax, key)
+    shape_box(ax, *connectivity.shape)
+    if (most := max(connectivity.shape)) <= _MOST_WRITTEN:
+        for q, l in np.argwhere(exists & ~np.isnan(connectivity)):
+            p, size = float(connectivity[q, l]), min(10, 52 / most)
+            colour = PAPER if darkness(scale, p) > 0.65 else "black"
+            ax.text(l, q, short(p), color=colour, fontsize=size, ha="center", va="center")
 
-    ticks = range(0, Q, 1 if Q <= _MOST_NUMBERED else 5 * -(-Q // 60))
-    ax.set(xticks=ticks, yticks=ticks)
+    for axis, blocks in ((ax.yaxis, rows), (ax.xaxis, columns)):
+        step = 1 if len(blocks) <= _MOST_NUMBERED else 5 * -(-len(blocks) // 60)
+        axis.set_ticks(range(0, len(blocks), step), map(str, blocks[::step]))
     ax.tick_params(length=2, labelsize="small")
-    ax.set_xlabel("Target's block" if fit.directed else "Block")
-    ax.set_ylabel("Source's block" if fit.directed else "Block")
-    _add_sizes(ax, np.bincount(fit.labels, minlength=Q))
+    names = ("Source's block", "Target's block") if fit.directed else ("Block", "Block")
+    name_axes(ax, network, names, "{}")
+    sizes = network.sizes
+    if len(rows) < fit.n_blocks and len(rows) <= _MOST_NUMBERED:  # these have no bar above
+        ax.set_yticks(range(len(rows)), [f"{q} (n = {sizes[q]:,})" for q in rows])
+    _add_sizes(ax, sizes[columns])
     return ax
 
 
 def _add_sizes(ax: "Axes", sizes: Ints) -> None:
     top = ax.inset_axes((0, 1.015, 1, 0.14))
     bars = top.bar(range(len(sizes)), sizes, color=GREY, alpha=0.6)
-    top.set(xlim=ax.get_xlim(), ylim=(0, 1.45 * sizes[0]), xticks=[], yticks=[], ylabel="Nodes")
+    top.set(xlim=ax.get_xlim(), ylim=(0, 1.45 * sizes.max()), xticks=[], yticks=[], ylabel="Nodes")
     top.set_frame_on(False)
     top.grid(False)
     labels = [f"{size:,}" for size in sizes]
-    if len(sizes) * len(labels[0]) <= 3 * _MOST_NUMBERED:
+    if len(sizes) * max(map(len, labels)) <= 3 * _MOST_NUMBERED:
         top.bar_label(bars, labels, fontsize="x-small", padding=1)
     else:
-        top.set_yticks([sizes[0]], labels[:1], fontsize="small")
+        top.set_yticks([sizes.max()], [labels[sizes.argmax()]], fontsize="small")

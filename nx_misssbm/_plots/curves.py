@@ -4,21 +4,21 @@ from itertools import cycle
 from typing import TYPE_CHECKING
 
 from .._fitted.fit import Fit
-from .canvas import INK, axes_for
+from .._fitted.summary import label
+from .canvas import INK, PALETTE, add_key, axes_for
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-#: Okabe and Ito's colours for colour-blind readers. The markers tell lines apart without them.
-_COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"
+#: They tell lines apart without colour.
 _MARKERS = "os^Dv<>PX"
-_SIZE = 5.6, 3.8
+_SIZE = 5.6, 4.2
 
 
 def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
-    """Draw ICL against the number of blocks, with a line for each design and the winner ringed.
+    """Draw ICL against the number of blocks, with a line for each model and design.
 
-    The legend says how far each design's lowest point is behind the winner.
+    The winner is ringed, and the legend says how far each other line's lowest point is behind it.
 
     Parameters
     ----------
@@ -38,19 +38,21 @@ def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     >>> ax.lines[0].get_xdata().tolist()
     [1, 2, 3, 4]
     """
-    ax = axes_for(fit, ax, _SIZE)
-    designs = dict.fromkeys(candidate.design for candidate in fit.candidates)
-    for design, colour, marker in zip(designs, cycle(_COLOURS), cycle(_MARKERS)):
-        points = sorted((c.n_blocks, c.icl) for c in fit.candidates if c.design == design)
+    ax, winner, key = axes_for(fit, ax, _SIZE), (fit.model, fit.design), []
+    kinds = dict.fromkeys((c.model, c.design) for c in fit.candidates)
+    for kind, colour, marker in zip(kinds, cycle(PALETTE), cycle(_MARKERS)):
+        points = sorted((c.n_blocks, c.icl) for c in fit.candidates if (c.model, c.design) == kind)
         sizes, icl = zip(*points, strict=True)
-        label = design if design == fit.design else f"{design} ({min(icl) - fit.icl:+,.1f})"
-        (line,) = ax.plot(sizes, icl, color=colour, marker=marker, lw=1.2, label=label)
+        name = ", ".join(label(fit._network, fit._search, *kind))
+        name += f" ({min(icl) - fit.icl:+,.1f})" * (kind != winner)
+        (line,) = ax.plot(sizes, icl, color=colour, marker=marker, lw=1.2, label=name)
+        key += [line] * bool(name)
         line.set_markersize(4.5 if len(sizes) <= 25 else 2.5)
-        if design != fit.design:  # close rivals show from behind the winner
+        if kind != winner:  # close rivals show from behind the winner
             line.set(markerfacecolor="none", linestyle="--", linewidth=0.9, zorder=1.9)
-    chosen = f"chosen: {fit.n_blocks} block{'s' * (fit.n_blocks > 1)}, {fit.design}"
-    ax.scatter(fit.n_blocks, fit.icl, 130, fc="none", ec="black", zorder=3, label=chosen)
-    ax.legend(frameon=False, fontsize="small")
+    chosen = f"chosen: {fit.n_blocks} block{'s' * (fit.n_blocks > 1)}"
+    ring = ax.scatter(fit.n_blocks, fit.icl, 130, fc="none", ec="black", zorder=3, label=chosen)
+    add_key(ax, [*key, ring])
     _finish(ax, "Number of blocks", "ICL (lower is better)")
     return ax
 

@@ -9,6 +9,8 @@ from .._base.types import Bools, Floats, Ints
 from .._fitted.network import FittedNetwork
 from .._laws.chances import Chances, owners
 from .._observations.observation import EDGE, MISSING
+from .._sampling import design_named
+from .sides import blocks_on_axes
 
 #: Up to this many nodes a cell is one pair, which a printed page can still resolve.
 _MOST_UNBINNED = 800
@@ -19,17 +21,19 @@ _BINS = 240
 class Axis:
     """The `chosen` nodes in order of block, cut into runs of `width`.
 
-    Within a block the observed nodes come first, so that a survey's missing pairs form rectangles.
+    Within a block the observed nodes come first, so that a survey's missing pairs form rectangles,
+    and then they go by `rank`. Nodes that no observed pair places come last, as the block Q.
     """
 
-    def __init__(self, network: FittedNetwork, chosen: Bools, binned: bool) -> None:
+    def __init__(self, network: FittedNetwork, chosen: Bools, binned: bool, rank: Floats) -> None:
         seen, n = network.observation, int(chosen.sum())
         self.width = -(-n // _BINS) if binned else 1
         # Sorting by degree shows hubs. In bins it would only draw a gradient out of chance.
         degree = seen.degrees.sum(axis=0) * (not binned)
-        order = np.lexsort((-degree, seen.unobserved, network.labels))
+        labels = np.where(network.placed, network.labels, network.n_blocks)
+        order = np.lexsort((-degree, rank, seen.unobserved, labels))
         self.order, self.size, self.chosen = order[chosen[order]], -(-n // self.width), chosen
-        self.labels = network.labels[self.order]
+        self.labels = labels[self.order]
         self.run = np.zeros(seen.n_nodes, np.intp)
         self.run[self.order] = np.arange(n) // self.width
 
@@ -40,18 +44,12 @@ class Axis:
 class Grid:
     """A cell is the pairs of two runs. A bipartite graph has one side's runs on each axis."""
 
-    def __init__(self, network: FittedNetwork) -> None:
+    def __init__(self, network: FittedNetwork, rank: Floats | None = None) -> None:
         self._network, self._seen = network, network.observation
-        side, everyone = self._seen.side, np.ones(self._seen.n_nodes, bool)
-        ends = (everyone, everyone) if side is None else (~side, side)
-        if side is not None and self._seen.directed:
-            # The rectangle shows one direction, so it serves only if all edges have it.
-            sides = np.unique(side[self._seen.listed(EDGE)[0]])
-            ends = (
-                (everyone, everyone) if len(sides) == 2 else (side, ~side) if sides.any() else ends
-            )
+        rank = np.zeros(self._seen.n_nodes) if rank is None else rank
+        ends = [blocks[network.labels] for blocks in blocks_on_axes(network)]
         self.is_binned = max(end.sum() for end in ends) > _MOST_UNBINNED
-        self.rows, self.columns = (Axis(network, end, self.is_binned) for end in ends)
+        self.rows, self.columns = (Axis(network, end, self.is_binned, rank) for end in ends)
         self.shape = self.rows.size, self.columns.size
 
     def pairs(self) -> Floats:
@@ -62,6 +60,12 @@ class Grid:
 
     def edges(self) -> Floats:
         return self._sum(*self._seen.listed(EDGE))
+
+    def left_out(self) -> Floats:
+        """The edges that the fit's design could not have revealed, and did not use."""
+        seen, design = self._seen, design_named(self._network.choices.design)
+        chosen = seen.overrides_missing & (seen.outcome == EDGE) & design.node_centred
+        return self._sum(seen.source[chosen], seen.target[chosen])
 
     def missing(self) -> Floats:
         listed = self._sum(*self._seen.listed(MISSING))

@@ -9,15 +9,16 @@ from .._observations.observation import MISSING
 from .adjacency import plot_adjacency
 from .blocks import plot_blocks
 from .connectivity import plot_connectivity
-from .curves import plot_elbo, plot_icl
+from .curves import plot_icl
+from .network import plot_network
 
 _PANELS: dict[str, Any] = {
+    "Network": plot_network,
     "Observed": plot_adjacency,
     "Imputed": partial(plot_adjacency, imputed=True),
     "Connectivity": plot_connectivity,
     "Blocks": plot_blocks,
     "Model choice": plot_icl,
-    "Convergence": plot_elbo,
 }
 
 
@@ -29,9 +30,9 @@ def save_page(fit: Fit, path: Path) -> None:
     titles = list(_PANELS)
     if not fit._network.observation.totals[MISSING]:
         titles.remove("Imputed")
-    figure = Figure(figsize=(18.6, 11))
+    figure = Figure(figsize=(18.6, 11.6))
     # Fixed gaps, since the layout engines misjudge square axes that have keys around them.
-    cells = figure.add_gridspec(2, 3, left=0.05, right=0.95, top=0.86, wspace=0.42, hspace=0.32)
+    cells = figure.add_gridspec(2, 3, left=0.05, right=0.95, top=0.86, wspace=0.42, hspace=0.45)
     for place, title in enumerate(titles):
         ax = _PANELS[title](fit, ax=figure.add_subplot(cells[place]))
         ax.set_title(title, loc="left", fontweight="bold")

@@ -23,7 +23,10 @@ FORMAT = 2
 
 Record = dict[str, Any]
 
-_OBSERVATION = "unobserved", "source", "target", "outcome", "directed", "reveals", "side", "weight"
+_OBSERVATION = (
+    *("unobserved", "source", "target", "outcome", "directed", "reveals"),
+    *("side", "weight", "side_names"),
+)
 _PROFILES = "indptr", "block", "tau", "theta", "dispersion", "odds"
 _CANDIDATE = "design", "n_blocks", "icl", "icl_mar", "elbo", "nodes", "_labels", "model"
 _SEARCH = "icl", "icl_mar", "trace", "converged", "noise"

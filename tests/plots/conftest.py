@@ -28,6 +28,22 @@ def fit(survey):
 
 
 @pytest.fixture(scope="session")
+def roster(survey):
+    """Every third node took no part, and nothing is known of it."""
+    G = ms.observe(survey, "node", rho=1, reveals="induced")
+    return ms.fit_sbm(G, 3, seed=0)
+
+
+@pytest.fixture(scope="session")
+def web():
+    """Four plants, of which the first two are visited by all 12 insects and the others by three."""
+    G = nx.Graph((u, v) for u in range(4) for v in range(4, 16) if u < 2 or v < 7)
+    nx.set_node_attributes(G, {v: "$plant$" if v < 4 else "_insect" for v in G}, "kind")
+    blocks = [{0, 1}, {2, 3}, {4, 5, 6}, set(range(7, 16))]
+    return ms.fit_sbm(G, bipartite="kind", init=blocks)
+
+
+@pytest.fixture(scope="session")
 def one_way():
     """Each of six nodes points at each of four others."""
     return ms.fit_sbm(nx.DiGraph((u, v) for u in range(6) for v in range(6, 10)), 2, seed=0)

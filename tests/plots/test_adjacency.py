@@ -1,12 +1,11 @@
-from xml.etree import ElementTree
-
 import networkx as nx
 import numpy as np
 import pytest
 
 import nx_misssbm as ms
 from nx_misssbm._plots import grid
-from nx_misssbm._plots.canvas import INK, PAPER, SAND, shades
+from nx_misssbm._plots.canvas import INK, PAPER, SAND, VOID, shades
+from tests.plots.reading import key_of, svg_texts
 
 colors = pytest.importorskip("matplotlib.colors")
 
@@ -101,14 +100,107 @@ def test_sources_are_rows(one_way):
 
 
 def test_a_complete_observation_has_no_key_for_missing_pairs(one_way):
-    key = ms.plot_adjacency(one_way).get_legend()
-    assert [text.get_text() for text in key.get_texts()] == ["edge", "non-edge"]
+    assert key_of(ms.plot_adjacency(one_way)) == ["edge", "non-edge"]
 
 
-def test_names_are_plain_text(plt, tmp_path):
+def test_names_are_plain_text():
     names = ["$x$", "a_b", r"$\frac{$", "<b>&", "50%"]
     ax = ms.plot_adjacency(ms.fit_sbm(nx.path_graph([*names, "a\0b", "z" * 50]), 1))
-    with plt.rc_context({"svg.fonttype": "none"}):
-        ax.figure.savefig(tmp_path / "names.svg")
-    texts = {text.text for text in ElementTree.parse(tmp_path / "names.svg").iterfind(".//{*}text")}
-    assert texts >= {*names, "a b", "z" * 19 + "…"}
+    assert svg_texts(ax) >= {*names, "a b", "z" * 19 + "…"}
+
+
+@pytest.mark.parametrize("imputed", [False, True])
+@pytest.mark.parametrize("binned", [False, True])
+def test_an_edge_that_the_fit_left_out_has_a_colour_in_the_key(survey, binned, imputed, request):
+    if binned:
+        request.getfixturevalue("_coarse")
+    G = survey.copy()
+    G.add_edge(0, 30)
+    with pytest.warns(ms.DataWarning, match="Left out 1 edge"):
+        ax = ms.plot_adjacency(ms.fit_sbm(G, 1, "node"), imputed=imputed)
+    mark = ax.get_legend().get_patches()[key_of(ax).index("edge left out")]
+    assert coloured(ax, mark.get_facecolor()).sum() == 2
+    assert "edge left out" not in key_of(ms.plot_adjacency(ms.fit_sbm(G, 1, "dyad")))
+
+
+@pytest.mark.usefixtures("_coarse")
+def test_no_cell_is_darker_than_the_colour_bar():
+    G = nx.gnp_random_graph(40, 0.2, seed=0)
+    G.graph["observed"] = False
+    nx.set_edge_attributes(G, {(u, v): v < 20 for u, v in G.edges}, "present")
+    cells = ms.plot_adjacency(ms.fit_sbm(G, 1, "dyad")).images[0].get_array()
+    np.testing.assert_allclose(cells.min(axis=(0, 1)), colors.to_rgb(INK), atol=0.01)
+
+
+def test_pairs_between_blocks_that_were_never_compared_are_unknown():
+    G = nx.disjoint_union(nx.complete_graph(8), nx.complete_graph(6))
+    G.graph["observed"] = False
+    nx.set_edge_attributes(G, {(u, v): u < 8 for u, v in G.edges}, "present")
+    with pytest.warns(ms.FitWarning, match="48 missing pairs"):
+        fit = ms.fit_sbm(G, design="dyad", init=[range(8), range(8, 14)])
+    ax = ms.plot_adjacency(fit, imputed=True)
+    assert (coloured(ax, SAND)[:8, 8:].all(), coloured(ax, SAND).sum()) == (True, 96)
+    assert key_of(ax) == ["unknown"]
+
+
+def test_nodes_of_which_nothing_was_seen_are_in_no_block(roster):
+    ax = ms.plot_adjacency(roster)
+    assert [tick.get_text() for tick in ax.get_xticklabels()] == ["0", "1", "2", "?"]
+    missing = coloured(ax, SAND) | np.eye(60, dtype=bool)
+    assert (missing[40:].all(), missing[:40, :40].sum()) == (True, 40)
+
+
+def test_a_bipartite_graph_is_a_rectangle(web):
+    ax = ms.plot_adjacency(web)
+    assert coloured(ax, INK).shape == (4, 12)
+    assert sorted(coloured(ax, INK).sum(axis=1)) == [3, 3, 12, 12]
+    assert svg_texts(ax) >= {"$plant$, by block", "_insect, by block"}
+
+
+@pytest.mark.parametrize(("back", "shape", "void"), [([], (5, 3), 0), ([(0, 3)], (8, 8), 34)])
+def test_a_directed_rectangle_has_the_sources_as_rows_or_gives_way_to_the_square(back, shape, void):
+    G = nx.DiGraph([*((u, v) for u in range(3, 8) for v in range(3)), *back])
+    nx.set_node_attributes(G, {node: node >= 3 for node in G}, "kind")
+    ax = ms.plot_adjacency(ms.fit_sbm(G, 2, bipartite="kind"))
+    assert (coloured(ax, INK).shape, coloured(ax, INK).sum()) == (shape, len(G.edges))
+    assert coloured(ax, VOID).sum() == void
+
+
+@pytest.mark.parametrize("form", ["mapping", "view", "list", "series"])
+def test_the_strip_has_each_nodes_colour_in_the_key(survey, fit, form):
+    G, words = survey.copy(), ["$a$", "_b", None]
+    nx.set_node_attributes(G, {node: words[node % 2] for node in range(50)}, "word")
+    view = G.nodes(data="word")
+    strip = {
+        "mapping": lambda: nx.get_node_attributes(G, "word"),
+        "view": lambda: view,
+        "list": lambda: [word for _, word in view],
+        "series": lambda: pytest.importorskip("pandas").Series(dict(view))[::-1],
+    }[form]()
+    ax = ms.plot_adjacency(fit, strip=strip)
+    assert svg_texts(ax) >= {"$a$", "_b", "no value"}
+    marks = (patch.get_facecolor()[:3] for patch in ax.get_legend().get_patches())
+    colour = dict(zip(key_of(ax), marks, strict=True))
+    # By block, the observed nodes first, and then by value.
+    order = sorted(G, key=lambda v: (fit.labels[v], v % 3 == 0, v % 2))
+    expected = [colour[view[node] or "no value"] for node in order]
+    for image in ax.images[1:3]:
+        np.testing.assert_allclose(image.get_array().reshape(-1, 3), expected)
+    assert len(ax.images) == 3
+
+
+def test_a_strip_of_many_values_keeps_a_short_key(survey, fit):
+    assert str(max(dict(survey.degree).values())) in key_of(
+        ms.plot_adjacency(fit, strip=survey.degree)
+    )
+    quantity = ms.plot_adjacency(fit, strip=[10 * node for node in range(60)])
+    assert set(key_of(quantity)) >= {"0", "590"}
+    assert len(np.unique(quantity.images[1].get_array()[:, 0], axis=0)) == 60
+    assert "48 more" in key_of(ms.plot_adjacency(fit, strip=list(map(str, range(60)))))
+
+
+@pytest.mark.parametrize("strip", ["block", [1, 2], {"x": 1}, 3, [None] * 60])
+def test_a_strip_that_is_not_of_these_nodes_is_refused(fit, strip, plt):
+    with pytest.raises(ms.InputError, match=r"^strip"):
+        ms.plot_adjacency(fit, strip=strip)
+    assert plt.get_fignums() == []

@@ -8,6 +8,7 @@ import pytest
 
 import nx_misssbm as ms
 from nx_misssbm._plots.blocks import _ring
+from tests.plots.reading import key_of, svg_texts
 
 patches = pytest.importorskip("matplotlib.patches")
 
@@ -32,7 +33,7 @@ def test_the_matrix_is_the_connectivity_under_the_sizes(fit):
 def test_a_block_of_one_node_has_no_known_connectivity_within():
     ax = ms.plot_connectivity(ms.fit_sbm(nx.star_graph(20), init=[set(range(1, 21)), {0}]))
     assert ax.images[0].get_array().mask.tolist() == [[False, False], [False, True]]
-    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["unknown"]
+    assert key_of(ax) == ["unknown"]
 
 
 def test_areas_follow_sizes_and_only_linked_blocks_are_joined(fit):
@@ -61,3 +62,23 @@ def test_discs_do_not_overlap(Q):
         centres, radii = _ring(sizes, rng.permutation(Q).tolist())
         for q, l in combinations(range(Q), 2):
             assert np.linalg.norm(centres[q] - centres[l]) > radii[q] + radii[l]
+
+
+def test_sizes_count_only_the_nodes_of_which_something_was_seen(roster):
+    bars = ms.plot_connectivity(roster).child_axes[-1].patches
+    assert [bar.get_height() for bar in bars] == [20, 13, 7]
+    areas = np.array([disc.radius for disc in discs(ms.plot_blocks(roster))]) ** 2
+    np.testing.assert_allclose(areas / areas[0], [1, 13 / 20, 7 / 20])
+
+
+def test_a_bipartite_graph_has_no_cells_or_shades_within_a_side(web):
+    ax = ms.plot_connectivity(web)
+    np.testing.assert_allclose(ax.images[0].get_array(), [[1, 1], [0, 1]], atol=1e-3)
+    assert (ax.get_legend(), ax.get_ylabel(), ax.get_xlabel()) == (None, "$plant$", "_insect")
+    ax = ms.plot_blocks(web)
+    assert (ax.child_axes, svg_texts(ax) >= {"$plant$", "_insect"}) == ([], True)
+
+
+def test_communities_are_joined_where_edges_were_seen(survey):
+    fit = ms.fit_sbm(survey, design="node", model="communities", init="block", write=False)
+    assert links(ms.plot_blocks(fit)) == [(0, 2)]

@@ -53,7 +53,7 @@ def test_the_package_imports_without_matplotlib():
 
 
 def test_the_page_imputes_only_if_pairs_are_missing(fit, one_way, plt, tmp_path):
-    titles = {"Observed", "Imputed", "Connectivity", "Blocks", "Model choice", "Convergence"}
+    titles = {"Network", "Observed", "Imputed", "Connectivity", "Blocks", "Model choice"}
     for result, expected in ((fit, titles), (one_way, titles - {"Imputed"})):
         with plt.rc_context({"svg.fonttype": "none"}):
             save_page(result, tmp_path / "page.svg")

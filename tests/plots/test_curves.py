@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
+from tests.plots.reading import key_of
 
 
 def test_each_design_has_a_line_and_the_winner_a_ring(fit):
@@ -31,3 +32,17 @@ def test_a_fit_that_stopped_early_says_so():
     with pytest.warns(ms.ConvergenceWarning):
         fit = ms.fit_sbm(nx.karate_club_graph(), init="club", max_iter=1)
     assert "not converged" in ms.plot_elbo(fit).get_xlabel()
+
+
+def test_each_model_has_a_line_and_a_full_observation_names_no_design():
+    fit = ms.fit_sbm(nx.karate_club_graph(), [1, 2], model=["plain", "communities"], seed=0)
+    ax = ms.plot_icl(fit)
+    assert [line.get_xdata().tolist() for line in ax.lines] == [[1, 2], [1, 2]]
+    assert [text.split()[0] for text in key_of(ax)] == ["plain", "communities", "chosen:"]
+
+
+def test_the_legend_is_clear_of_the_curves(fit):
+    ax = ms.plot_icl(fit)
+    ax.figure.draw_without_rendering()
+    legend = ax.get_legend().get_window_extent()
+    assert 0 <= legend.y0 < legend.y1 < ax.xaxis.label.get_window_extent().y0

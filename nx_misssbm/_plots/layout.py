@@ -1,0 +1,70 @@
+"""Where the nodes of a network go on the page."""
+
+import random
+
+import numpy as np
+
+from .._base.types import Bools, Floats, Ints
+from .._fitted.network import FittedNetwork
+
+#: The pairs of nodes that the layout may visit in all its iterations: a few seconds' work.
+_WORK = 4e8
+_GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
+
+
+def positions(network: FittedNetwork, shown: Bools, edges: Ints, strength: Floats) -> Floats:
+    """A row for each node, of which the `shown` are filled in, and the same on every call."""
+    xy, inner = np.zeros((len(shown), 2)), shown & network.placed
+    blocks = np.unique(network.labels[inner], return_inverse=True)[1]
+    xy[inner] = _by_forces(blocks, (inner.cumsum() - 1)[edges], strength)
+    # Nothing is known of the others' places, so they fill a band around the rest.
+    k = np.arange(np.count_nonzero(outer := shown & ~inner))
+    radius = np.sqrt(1.2 + 0.5 * k / shown.sum())
+    xy[outer] = (radius * np.array([np.cos(k * _GOLDEN_ANGLE), np.sin(k * _GOLDEN_ANGLE)])).T
+    return xy
+
+
+def _by_forces(blocks: Ints, edges: Ints, strength: Floats) -> Floats:
+    """Places within the unit disc.
+
+    An unseen node for each block pulls on its members, and one more on those, so that nodes without
+    edges and small components stay with their blocks.
+    """
+    n, Q = len(blocks), int(blocks.max()) + 1
+    tethers = np.column_stack([np.arange(n + Q), n + np.append(blocks, np.full(Q, Q))])
+    mean_degree = 2 * len(edges) / n
+    inside = blocks[edges[:, 0]] == blocks[edges[:, 1]]
+    weights = np.append(
+        strength * np.where(inside, 1, 0.3) * 3 / max(mean_degree, 3), np.ones(n + Q)
+    )
+    edges = np.vstack([edges, tethers])
+
+    # The blocks are placed first. From there, few iterations suffice.
+    rng, home = np.random.default_rng(0), np.append(blocks, np.arange(Q + 1))
+    links, link = np.unique(np.sort(home[edges], axis=1), axis=0, return_inverse=True)
+    totals = np.bincount(link.ravel(), weights).astype(float)
+    coarse = _relaxed(links, totals, rng.normal(size=(Q + 1, 2)))
+    start = _within_disc(coarse)[home] + rng.normal(size=(len(home), 2)) * 0.3 / Q**0.5
+    return _within_disc(_relaxed(edges, weights, start * len(home) ** 0.5)[:n])
+
+
+def _relaxed(edges: Ints, weights: Floats, start: Floats) -> Floats:
+    import igraph
+
+    n, state = len(start), random.getstate()
+    random.seed(0)  # igraph jitters the nodes with Python's generator
+    try:
+        layout = igraph.Graph(n, edges.tolist()).layout_fruchterman_reingold(
+            weights.tolist(),
+            niter=int(np.clip(2 * _WORK / n**2, 50, 500)),
+            seed=start.tolist(),
+            grid=False,
+        )
+    finally:
+        random.setstate(state)
+    return np.array(layout.coords)
+
+
+def _within_disc(xy: Floats) -> Floats:
+    xy = xy - (xy.min(axis=0) + xy.max(axis=0)) / 2
+    return xy / (np.hypot(*xy.T).max() or 1)

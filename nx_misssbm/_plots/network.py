@@ -1,0 +1,183 @@
+"""The graph itself, coloured by block."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._base.arguments import whole_number
+from .._base.errors import InputError
+from .._base.types import Bools, Floats, Ints
+from .._fitted.fit import Fit
+from .._fitted.network import FittedNetwork
+from .._observations.observation import EDGE, Observation
+from .canvas import GREY, PALETTE, PAPER, add_key, axes_for, drawable, plain, swatch
+from .layout import positions
+from .values import node_values
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+#: More nodes or edges than these would only blacken the page, and take minutes.
+_MOST_NODES, _MOST_EDGES = 5_000, 40_000
+#: Up to this many edges, arrows can be told apart, and a vector file stays small.
+_FEW_EDGES = 1_500
+#: The most blocks that get a place in the key, and a number on the picture.
+_MOST_IN_KEY, _MOST_NUMBERED = 10, 40
+_MARKERS = "os"
+
+
+def plot_network(
+    fit: Fit, *, top_missing: int = 0, pos: Any = None, ax: "Axes | None" = None
+) -> "Axes":
+    """Draw the observed edges, with the nodes coloured by block and the unobserved ones hollow.
+
+    Nodes of which no pair was observed are grey. Of a graph with over 5,000 nodes, those with the
+    most edges are drawn, and of over 40,000 edges a sample: the key then says so.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit_sbm`.
+    top_missing : int, default 0
+        How many of the likeliest missing edges to add, as dashed lines.
+    pos : mapping or sequence, optional
+        Two coordinates for each node, as NetworkX's and igraph's layouts give them. By default
+        igraph's Fruchterman–Reingold layout, with each block's nodes drawn towards each other.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_misssbm as ms
+    >>> G = ms.observe(nx.les_miserables_graph(), "node", rho=0.6, seed=0)
+    >>> ax = ms.plot_network(ms.fit_sbm(G, 2, "node", seed=0), top_missing=10)
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['block 0', 'block 1', 'unobserved', 'likely missing edge']
+    """
+    network = drawable(fit)._network
+    likely = fit.top_missing(whole_number("top_missing", top_missing, least=0))
+    guessed = np.array([[network.places[node] for node in pair[:2]] for pair in likely], int)
+    guessed, seen = guessed.reshape(-1, 2), network.observation
+    shown = np.zeros(seen.n_nodes, bool)
+    shown[np.argsort(-seen.degrees.sum(axis=0), kind="stable")[:_MOST_NODES]] = True
+    shown[guessed] = True
+    edges, strength = _edges_among(seen, shown)
+    xy = positions(network, shown, edges, strength) if pos is None else _given(fit, pos)
+
+    ax = axes_for(fit, ax, (6.0, 6.2))
+    ax.set_axis_off()
+    ax.set_aspect("equal", "datalim")
+    _add_edges(ax, xy[edges], strength, fit.directed)
+    key = _add_nodes(ax, network, xy, shown)
+    if len(guessed):
+        key.append(_add_guesses(ax, xy[guessed], fit.directed))
+    ax.margins(0.03)
+    counts = f"{shown.sum():,} of {seen.n_nodes:,} nodes, {len(edges):,} of {seen.totals[EDGE]:,}"
+    is_whole = shown.all() and len(edges) == seen.totals[EDGE]
+    add_key(ax, key, "" if is_whole else f"Showing {counts} edges")
+    return ax
+
+
+def _given(fit: Fit, pos: Any) -> Floats:
+    values = node_values(fit, pos, "pos")
+    try:
+        xy = np.array(values, float)
+    except (TypeError, ValueError):
+        xy = np.zeros(0)
+    if xy.shape != (len(values), 2) or not np.isfinite(xy).all():
+        raise InputError("pos does not place every node. Give each two finite coordinates.")
+    return xy
+
+
+def _edges_among(seen: Observation, shown: Bools) -> tuple[Ints, Floats]:
+    """The ends of the edges to draw, and the ranks of their weights, scaled to a mean of 1."""
+    chosen = np.flatnonzero((seen.outcome == EDGE) & shown[seen.source] & shown[seen.target])
+    if len(chosen) > _MOST_EDGES:
+        chosen = np.random.default_rng(0).choice(chosen, _MOST_EDGES, replace=False)
+    strength = np.ones(len(chosen))
+    if seen.weight is not None and len(chosen):
+        weight = seen.weight[chosen]
+        strength = (np.searchsorted(np.sort(weight), weight, "right") / len(weight)) ** 2
+        strength /= strength.mean()
+    return np.column_stack([seen.source[chosen], seen.target[chosen]]), strength
+
+
+def _add_edges(ax: "Axes", segments: Floats, strength: Floats, directed: bool) -> None:
+    from matplotlib.collections import LineCollection
+
+    crowding = np.sqrt(max(len(segments), 1))
+    width, opacity = np.clip(14 / crowding, 0.2, 0.9), np.clip(11 / crowding, 0.07, 0.6)
+    lines = LineCollection(list(segments), colors="0.3", alpha=opacity, zorder=1)
+    lines.set(linewidth=width * (0.3 + 0.7 * strength), rasterized=len(segments) > _FEW_EDGES)
+    ax.add_collection(lines)
+    if directed and 0 < len(segments) <= _FEW_EDGES:
+        _add_heads(ax, segments, "0.3", opacity, 6 * width**0.5)
+
+
+def _add_guesses(ax: "Axes", segments: Floats, directed: bool) -> Any:
+    from matplotlib.collections import LineCollection
+    from matplotlib.lines import Line2D
+
+    style: dict[str, Any] = {"color": "black", "linewidth": 0.9, "linestyle": (0, (3, 2))}
+    ax.add_collection(LineCollection(list(segments), zorder=2.5, gapcolor=PAPER, **style))
+    if directed:
+        _add_heads(ax, segments, "black", 1, 6)
+    return Line2D([], [], label="likely missing edge", **style)
+
+
+def _add_heads(ax: "Axes", segments: Floats, colour: str, opacity: float, points: float) -> None:
+    """Two thirds of the way along, where the heads of two opposite edges do not meet."""
+    along = segments[:, 1] - segments[:, 0]
+    angle, tips = np.arctan2(along[:, 1], along[:, 0]), segments[:, 0] + 2 / 3 * along
+    shape: dict[str, Any] = {"headwidth": 3, "headlength": 5, "headaxislength": 4, "pivot": "mid"}
+    shape |= {"units": "inches", "width": points / 72 / 5, "scale": 72 / points}
+    ax.quiver(*tips.T, np.cos(angle), np.sin(angle), color=colour, alpha=opacity, **shape)
+
+
+def _add_nodes(ax: "Axes", network: FittedNetwork, xy: Floats, shown: Bools) -> list[Any]:
+    """Returns the key to them."""
+    from matplotlib.lines import Line2D
+
+    def mark(label: str, marker: str, face: str, edge: str) -> Any:
+        return Line2D([], [], ls="", marker=marker, mfc=face, mec=edge, label=plain(label))
+
+    seen, placed = network.observation, network.placed
+    colours = np.where(placed, np.array(PALETTE)[network.labels % len(PALETTE)], GREY)
+    # Where only pairs were tested, no node counts as observed, and all would be hollow.
+    hollow = ~placed if seen.unobserved.all() else seen.unobserved
+    area = np.clip(7_000 / shown.sum(), 4, 70)
+    side = network.side[network.labels]
+    for k, marker in enumerate(_MARKERS):
+        if (own := shown & (side == k)).any():
+            faces, rim = np.where(hollow, PAPER, colours)[own], min(1.3, area**0.5 / 5)
+            x, y = xy[own].T
+            ax.scatter(x, y, area, marker=marker, fc=faces, ec=colours[own], lw=rim, zorder=2)
+
+    blocks = np.unique(network.labels[shown & placed])
+    key = [swatch(PALETTE[q % len(PALETTE)], f"block {q}") for q in blocks]
+    if len(blocks) > _MOST_IN_KEY:
+        key = []
+        for q in blocks[:_MOST_NUMBERED]:
+            _add_number(ax, q, xy[shown & placed & (network.labels == q)])
+    if seen.side is not None:
+        key += [
+            mark(name, m, "0.3", "0.3") for name, m in zip(seen.side_names, _MARKERS, strict=True)
+        ]
+    if (hollow & placed).any():
+        key.append(mark("unobserved", "o", PAPER, "black"))
+    if (shown & ~placed).any():
+        key.append(mark("no pair observed", "o", PAPER, GREY))
+    return key
+
+
+def _add_number(ax: "Axes", block: int, xy: Floats) -> None:
+    from matplotlib.patheffects import withStroke
+
+    # On one of the block's own nodes, since the middle of a scattered block may lie in another.
+    x, y = xy[np.square(xy - np.median(xy, axis=0)).sum(axis=1).argmin()]
+    number = ax.annotate(str(block), (x, y), (3, 3), textcoords="offset points", weight="bold")
+    number.set(fontsize=8, path_effects=[withStroke(linewidth=2.5, foreground=PAPER)])
