@@ -33,22 +33,19 @@ class Communities(DegreeCorrected):
 
     def n_rates(self, side: Ints) -> int:
         second = int(side.sum())
-        inside = max(second, len(side) - second) * (self.observation.n_ends if second else 1)
-        return min(inside + 1, super().n_rates(side))
+        n_parts = self.observation.n_ends if second else 1
+        return min((max(second, len(side) - second) + 1) * n_parts, super().n_rates(side))
 
     def _ratio(self, tally: Tally, events: Floats, exposure: Floats) -> Floats:
         table, tied = super()._ratio(tally, events, exposure), self.tied(tally)
         if not tied.any():
             return table
-        inside = np.nonzero(tally.exists & ~tied)
-        own = table[inside]
-        # A block that is sparser than the rate between blocks joins it, the sparsest first.
-        order = own.argsort()
-        sums = (np.cumsum([np.sum(x, where=tied), *x[inside][order]]) for x in (events, exposure))
-        pooled_events, pooled_exposure = sums
-        overall = events.sum() / (exposure.sum() + FLOOR)
-        between = max(((pooled_events + FLOOR * overall) / (pooled_exposure + FLOOR)).min(), FLOOR)
-        table[:], table[inside] = between, np.maximum(own, between)
+        # Each direction between two sides has a rate of its own, which the sides' mean θ would
+        # otherwise take up, but only over thousands of iterations.
+        side = tally.held.side
+        is_split = self.observation.directed and side.any()
+        for part in (side[:, None] < side, side[:, None] > side) if is_split else [tally.exists]:
+            _pool(table, part & tied, np.nonzero(part & ~tied), events, exposure)
         return table
 
     def _prior_means(self, tally: Tally) -> Floats:
@@ -76,3 +73,16 @@ class Communities(DegreeCorrected):
         errors = report.errors._replace(counts=np.where(tied, 0.0, report.errors.counts))
         errors = errors.sharing(np.sqrt(shared) * tied[None])
         return report._replace(connectivity=Rate(p, trials), errors=errors)
+
+
+def _pool(
+    table: Floats, tied: Bools, inside: tuple[Ints, ...], events: Floats, exposure: Floats
+) -> None:
+    own = table[inside]
+    # A block that is sparser than the rate between blocks joins it, the sparsest first.
+    order = own.argsort()
+    sums = (np.cumsum([np.sum(x, where=tied), *x[inside][order]]) for x in (events, exposure))
+    pooled_events, pooled_exposure = sums
+    overall = events.sum() / (exposure.sum() + FLOOR)
+    between = max(((pooled_events + FLOOR * overall) / (pooled_exposure + FLOOR)).min(), FLOOR)
+    table[tied], table[inside] = between, np.maximum(own, between)
