@@ -4,15 +4,18 @@ import json
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from ._base.errors import InputError, warn
 from ._base.types import Graph, Ints
+from ._fitted.fit import Fit
 from ._graphs import view_of
 from ._graphs.flags import is_blank
 from ._graphs.partitions import node_column, read_partition
+from ._graphs.view import GraphView
 
 
 def adjusted_rand(G: Graph, first: Any, second: Any) -> float:
@@ -25,6 +28,7 @@ def adjusted_rand(G: Graph, first: Any, second: Any) -> float:
     first, second : Fit, Candidate, str, mapping or list of sets
         Each a fit, one of its candidates, the name of a node attribute, or a partition.
         Nodes that have no value in one of them are left out, with a warning that counts the rest.
+        So are a fit's nodes of which no pair was observed, since their blocks are guesses.
 
     Examples
     --------
@@ -34,23 +38,17 @@ def adjusted_rand(G: Graph, first: Any, second: Any) -> float:
     1.0
     """
     view = view_of(G)
-    a, b = (
-        read_partition(view, *named, gaps=True)[0]
-        for named in ((first, "first"), (second, "second"))
-    )
+    a, b = _blocks(view, first, "first")[0], _blocks(view, second, "second")[0]
     if not (known := (a >= 0) & (b >= 0)).all():
-        partial = " and ".join(
-            repr(given) if isinstance(given, str) else f"the {place} partition"
+        reasons = (
+            _where(given, f"the {place} partition")
             for given, place, labels in ((first, "first", a), (second, "second", b))
             if labels.min() < 0
         )
+        partial = " and ".join(dict.fromkeys(reasons))
         if known.sum() < 2:
-            raise InputError(
-                f"Fewer than two nodes have a value in {partial}. Give more of them one."
-            )
-        warn(
-            f"Compared the {known.sum():,} of {len(known):,} nodes that have a value in {partial}."
-        )
+            raise InputError(f"Fewer than two nodes have {partial}. Give more of them one.")
+        warn(f"Compared the {known.sum():,} of {len(known):,} nodes that have {partial}.")
         a, b = a[known], b[known]
     # igraph's version gives NaN when both partitions are one block, and is slow to import.
     both, in_a, in_b, every = map(_pairs_together, (a * len(a) + b, a, b, np.zeros_like(a)))
@@ -92,8 +90,12 @@ def enrichment(
     from scipy.stats import false_discovery_control, hypergeom  # a second to import
 
     view = view_of(G)
-    labels, names = read_partition(view, blocks, "blocks")
+    labels, names = _blocks(view, blocks, "blocks")
     values = node_column(view, attribute, "attribute")
+    if not (known := labels >= 0).all():
+        partial = _where(blocks, "blocks")
+        warn(f"Tested the {known.sum():,} of {len(known):,} nodes that have {partial}.")
+        labels, values = labels[known], list(compress(values, known))
     try:
         terms = [_terms(value, separator) for value in values]
     except TypeError:
@@ -119,6 +121,21 @@ def enrichment(
         for (q, term), row, p_value, q_value in zip(shared, rows, p, q_values, strict=True)
     ]
     return sorted(records, key=lambda record: record["p_value"])
+
+
+def _blocks(view: GraphView, partition: Any, argument: str) -> tuple[Ints, list[Any]]:
+    """As `read_partition`, with -1 for a node whose block is not known."""
+    labels, names = read_partition(view, partition, argument, gaps=True)
+    if isinstance(partition, Fit) and not (network := partition._network).placed.all():
+        guessed = set(compress(network.nodes, ~network.placed))
+        labels[[node in guessed for node in view.nodes]] = -1
+    return labels, names
+
+
+def _where(partition: Any, otherwise: str) -> str:
+    if isinstance(partition, Fit):
+        return "an observed pair in the fit"
+    return f"a value in {repr(partition) if isinstance(partition, str) else otherwise}"
 
 
 def _pairs_together(labels: Ints) -> int:

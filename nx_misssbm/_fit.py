@@ -12,7 +12,7 @@ from ._base.errors import ConvergenceWarning, FitWarning, InputError, warn
 from ._base.types import Graph, Ints, Seed
 from ._fitted.attributes import write_attributes
 from ._fitted.candidates import Candidate, Search
-from ._fitted.caveats import MANY_UNKNOWN
+from ._fitted.caveats import MANY_UNKNOWN, separate_groups
 from ._fitted.fit import Fit
 from ._fitted.network import FittedNetwork
 from ._graphs import view_of
@@ -164,6 +164,8 @@ def fit_sbm(
         warn(message, category)
     if fit._network.n_missing_unknown > MANY_UNKNOWN * seen.totals[MISSING]:
         fit._warn_of_unknown()
+    elif apart := separate_groups(seen):
+        warn(apart, FitWarning)
     if write:
         write_attributes(view, fit._network, fit.icl, outcome == MISSING, prefix)
     return fit

@@ -6,6 +6,7 @@ from scipy.stats import false_discovery_control, fisher_exact
 
 import nx_misssbm as ms
 from tests.graphs.libraries import in_both, in_library
+from tests.graphs.planted import ONE_KIND, planted
 
 
 @pytest.mark.parametrize("n", [10, 200, 100_000])  # the last overflows 64 bits, if it can
@@ -74,3 +75,25 @@ def test_enrichment_with_one_term_a_node_or_none():
     assert ms.enrichment(G, list("xxyy"), "nothing") == []
     with pytest.raises(ms.InputError, match="'age', which no node has"):
         ms.enrichment(G, list("xxyy"), "age")
+
+
+@in_both
+def test_nodes_without_a_value_are_left_out_and_counted(library):
+    G = nx.empty_graph(7)
+    nx.set_node_attributes(G, {0: "a", 1: "a", 2: "b", 3: "b", 4: "", 5: np.nan}, "party")
+    with pytest.warns(ms.DataWarning, match="the 4 of 7 nodes that have a value in 'party'.$"):
+        assert ms.adjusted_rand(in_library(G, library), [0, 0, 1, 1, 0, 1, 2], "party") == 1
+    with pytest.raises(ms.InputError, match="Fewer than two nodes have a value in the first"):
+        ms.adjusted_rand(in_library(G, library), {0: 1, 6: 1}, "party")
+
+
+@in_both
+def test_nodes_that_a_fit_knows_nothing_of_are_left_out_and_counted(library):
+    G = ms.observe(in_library(planted(ONE_KIND), library), "node", 0, rho=0.5, reveals="induced")
+    fit, n = ms.fit_sbm(G, 2, seed=0), 120 - ms.describe(G).n_unobserved_nodes
+    with pytest.warns(ms.DataWarning, match=f"the {n} of 120 nodes that have an observed pair"):
+        assert ms.adjusted_rand(G, fit, "block") == 1
+    with pytest.warns(ms.DataWarning, match=f"the {n} of 120 nodes that have an observed pair"):
+        rows = ms.enrichment(G, fit, "block")
+    assert [row["count"] for row in rows] == [row["block_size"] for row in rows]
+    assert sum(row["term_size"] for row in rows) == n

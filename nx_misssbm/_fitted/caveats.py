@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._base.types import Ints
-from .._observations.observation import MISSING
+from .._base.types import Bools, Floats, Ints
+from .._observations.observation import MISSING, Observation
 from .network import FittedNetwork
 
 #: From this share of the missing pairs on, a fit warns of its unknown cells without being asked.
@@ -12,6 +12,10 @@ MANY_UNKNOWN = 0.05
 _FEW_UNKNOWN = 0.001
 #: Degrees vary too much if their variance is this many times the plain model's, beyond any chance.
 _EXCESS, _SURE = 1.25, 5.0
+#: Two groups are apart beyond chance if so many pairs should have been observed between them.
+_MANY_PAIRS = 50
+#: Nodes that more steps than this lie between are a chain, and not worth following.
+_WIDEST_GROUP = 20
 
 
 def unknown_cells(network: FittedNetwork, source: Ints | None, target: Ints | None) -> str | None:
@@ -30,8 +34,39 @@ def unknown_cells(network: FittedNetwork, source: Ints | None, target: Ints | No
         f"The chances of {count:,.0f} missing pairs "
         f"({count / network.observation.totals[MISSING]:.0%}) are unknown: no pair was observed "
         f"between their blocks, such as {q} and {l}. They get the overall density, which is a "
-        "guess, and draws spread widely there. Observe some of those pairs, or fit fewer blocks "
-        "or model='communities'."
+        "guess, and draws spread widely there. Observe some of those pairs, or fit fewer blocks"
+        + (" or model='communities'." if network.choices.model != "communities" else ".")
+    )
+
+
+def separate_groups(seen: Observation) -> str | None:
+    """A warning, if the observed pairs lie within groups, as when two studies were put together."""
+    if not seen.totals[MISSING] or 0 < seen.n_unobserved < seen.n_nodes:
+        return None
+
+    def partners(nodes: Bools) -> Floats:
+        return np.sum([seen.over_observed_pairs(1.0 * nodes, e) for e in range(seen.n_ends)], 0)
+
+    rest = seen.in_observed_pairs.copy()
+    sizes: list[int] = []
+    n_partners = partners(rest)
+    while rest.any() and len(sizes) < 2:
+        group = np.arange(seen.n_nodes) == np.argmax(n_partners * rest)
+        for _ in range(_WIDEST_GROUP):
+            if not (new := (partners(group) > 0.5) & ~group).any():
+                break
+            group |= new
+        else:
+            return None
+        sizes.append(int(group.sum()))
+        rest &= ~group
+    rate = 1 - seen.totals[MISSING] / seen.n_pairs
+    if len(sizes) < 2 or rate * sizes[0] * sizes[1] < _MANY_PAIRS:
+        return None
+    return (
+        f"No pair was observed between a group of {sizes[0]:,} nodes and one of {sizes[1]:,}, so "
+        "the chances of the pairs between them are guesses. Fit each group on its own, or observe "
+        "some of those pairs."
     )
 
 

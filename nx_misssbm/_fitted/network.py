@@ -20,6 +20,7 @@ from .._laws.report import Errors, Report
 from .._laws.tally import Estimate, Tally, cells_with_pairs
 from .._observations.observation import MISSING, Observation
 from .._statistics.intervals import Measured, Rate, per_cell
+from .unknown import without_borrowed_evidence
 
 
 class Choices(NamedTuple):
@@ -59,9 +60,13 @@ class FittedNetwork:
             report = _with_nodes(
                 report, lambda own: _filled_in(own, idle, observation, tally, estimate)
             )
-        order = by_falling_size(_likeliest(report.chances.nodes), len(side))
+        labels, pairs = _likeliest(report.chances.nodes), per_cell(pairs, observation.directed)
+        report, pairs = without_borrowed_evidence(report, pairs, model.observation, labels)
+        if report.weights is not None:
+            report = report._replace(weights=report.weights * cells_with_pairs(side))
+        order = by_falling_size(labels, len(side))
         choices = Choices(model.design.name, model.law.name, method)
-        pairs = per_cell(pairs, observation.directed)[:, order][:, :, order]
+        pairs = pairs[:, order][:, :, order]
         return cls(nodes, observation, choices, _reordered(report, order), side[order], pairs)
 
     @property

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 from html import escape
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.types import Floats
 from .._observations.observation import MISSING
+from .._statistics.intervals import NO_TRIALS
 from .candidates import Candidate, Search
 from .caveats import degrees_vary_too_much
 from .network import FittedNetwork
@@ -24,7 +27,7 @@ class _Table(NamedTuple):
 def text(network: FittedNetwork, search: Search) -> str:
     parts = ["\n".join(_opening(network, search))]
     for title, rows in _tables(network, search):
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        widths = [max(map(len, column)) for column in zip_longest(*rows, fillvalue="")]
         lines = (
             "  ".join(["", first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
             for first, *rest in rows
@@ -63,7 +66,8 @@ def _opening(network: FittedNetwork, search: Search) -> Iterator[str]:
     yield f"{name(Q, model, design)}: ICL {search.icl:,.1f} ({method} method)"
     sides = "" if seen.side is None else f"{np.sum(~seen.side):,} + "
     n_last = seen.n_nodes if seen.side is None else int(seen.side.sum())
-    unobserved = f" ({seen.n_unobserved:,} unobserved)" if seen.n_unobserved else ""
+    is_survey = missing and 0 < seen.n_unobserved < seen.n_nodes
+    unobserved = f" ({seen.n_unobserved:,} unobserved)" if is_survey else ""
     gaps = (
         f"{missing:,} missing pairs ({missing / seen.n_pairs:.1%})" if missing else "fully observed"
     )
@@ -94,6 +98,11 @@ def _opening(network: FittedNetwork, search: Search) -> Iterator[str]:
         )
     if (sizes := rivals["number of blocks"]) and max(c.n_blocks for c in sizes) < Q:
         yield "No larger number of blocks was tried, and one may do better."
+    if guessed := np.count_nonzero(~network.placed):
+        yield (
+            f"No pair was observed of {guessed:,} node(s). Their blocks are guesses, and are not "
+            "counted below."
+        )
     if not search.converged:
         yield "The fit stopped before it had converged."
     if not rivals["model"] and degrees_vary_too_much(network):
@@ -116,7 +125,7 @@ def _ranking(network: FittedNetwork, search: Search) -> _Table:
     by_gap = sorted(behind, key=behind.__getitem__)
     leaders = [next(Q for Q, name in by_gap if name == each) for each in columns]
     sizes = list(dict.fromkeys([*leaders, *(Q for Q, _ in by_gap)]))
-    shown = sizes if len(sizes) <= 20 else sizes[:_MOST_ROWS]
+    shown = sizes if len(sizes) <= _MOST_ROWS + 1 else sizes[:_MOST_ROWS]
     rows = [[str(Q), *(cells.get((Q, name), "") for name in columns)] for Q in sorted(shown)]
     if len(columns) > 4:  # too wide for a screen, so each column keeps its best
         best = zip(columns, leaders, strict=True)
@@ -124,7 +133,7 @@ def _ranking(network: FittedNetwork, search: Search) -> _Table:
         return _Table(
             "ICL above the winner's (lower is better)", [["fitted as", "blocks", "ICL"], *rows]
         )
-    rest = [[f"{len(sizes) - len(shown)} more", *[""] * len(columns)]] * (shown != sizes)
+    rest = [[f"{len(sizes) - len(shown)} more"]] * (shown != sizes)
     return _Table("ICL above the winner's (lower is better)", [["blocks", *columns], *rows, *rest])
 
 
@@ -134,7 +143,7 @@ def _tables(network: FittedNetwork, search: Search) -> Iterator[_Table]:
     report, Q, header = network.report, network.n_blocks, ["estimate", "95% interval"]
     cells = network.exists & (network.observation.directed | ~np.tri(Q, k=-1, dtype=bool))
 
-    def rows(name: str, measured: Any, where: Any = None) -> list[list[str]]:
+    def rows(name: str, measured: Any, where: Any = None, *beside: Floats) -> list[list[str]]:
         """A row for a number, or for each of the largest entries of an array."""
         value, ends = measured.value, measured.interval(_Z)
         if not np.ndim(value):
@@ -142,10 +151,17 @@ def _tables(network: FittedNetwork, search: Search) -> Iterator[_Table]:
         places = np.argwhere(
             np.ones(Q, bool) if value.ndim == 1 else cells if where is None else where
         )
-        shown = places[np.sort(np.argsort(-value[*places.T], kind="stable")[:_MOST_ROWS])].tolist()
-        rest = [[f"{len(places) - len(shown):,} smaller", "", ""]] * (len(shown) < len(places))
+        # An unknown cell holds a guess, which must not crowd out an estimate.
+        size = np.where(np.asarray(measured.trials) > NO_TRIALS, value, -1)[*places.T]
+        shown = places[np.sort(np.argsort(-size, kind="stable")[:_MOST_ROWS])].tolist()
+        rest = [[f"{len(places) - len(shown):,} more"]] * (len(shown) < len(places))
         return [
-            [f"{name}{place}", *_cells(*(x[*place] for x in (value, *ends)))] for place in shown
+            [
+                f"{name}{place}",
+                *_cells(*(x[*place] for x in (value, *ends))),
+                *(_number(x[*place]) for x in beside),
+            ]
+            for place in shown
         ] + rest
 
     if network.choices.design in label(network, search, "", network.choices.design):
@@ -159,13 +175,10 @@ def _tables(network: FittedNetwork, search: Search) -> Iterator[_Table]:
         ]
         yield _Table("Effects on the log odds of an edge", [["covariate", *header], *of_effects])
 
-    sizes, largest = (
-        np.bincount(network.labels, minlength=Q),
-        range(min(Q, 20 if Q <= 20 else _MOST_ROWS)),
-    )
+    sizes, largest = network.sizes, range(Q if Q <= 20 else _MOST_ROWS)
     columns = {"nodes": [f"{size:,}" for size in sizes]}
     if network.side.any():
-        columns["side"] = [str(side + 1) for side in network.side]
+        columns["side"] = [network.observation.side_names[side] for side in network.side]
     else:
         within = (
             np.diag(x) for x in (report.connectivity.value, *report.connectivity.interval(_Z))
@@ -174,12 +187,20 @@ def _tables(network: FittedNetwork, search: Search) -> Iterator[_Table]:
         if report.weights is not None:
             columns["typical weight"] = [_number(weight) for weight in report.weights.diagonal()]
     blocks = [[str(q), *(column[q] for column in columns.values())] for q in largest]
-    rest = [[f"{Q - len(largest):,} smaller", *[""] * len(columns)]] * (len(largest) < Q)
+    rest = [[f"{Q - len(largest):,} smaller"]] * (len(largest) < Q)
     title = "Blocks" if network.side.any() else "Connectivity within blocks"
     yield _Table(title, [["block", *columns], *blocks, *rest])
-    if Q > 1:
-        between = rows("", report.connectivity, cells & ~np.eye(Q, dtype=bool))
-        yield _Table("Connectivity between blocks", [["blocks", *header], *between])
+    apart, title = cells & ~np.eye(Q, dtype=bool), "Connectivity between blocks"
+    weights = [] if report.weights is None else [report.weights]
+    header += ["typical weight"] * len(weights)
+    if network.choices.model == "communities" and not network.side.any() and apart.sum() > 2:
+        # They share one rate, and differ only by their nodes' propensities.
+        p = report.connectivity.value
+        ends = np.zeros((Q, Q), bool)
+        ends.flat[[np.where(apart, p, np.inf).argmin(), np.where(apart, p, -1).argmax()]] = True
+        apart, title = ends, f"{title}, at its lowest and highest"
+    if apart.any():
+        yield _Table(title, [["blocks", *header], *rows("", report.connectivity, apart, *weights)])
 
 
 def _cells(value: Any, low: Any, high: Any) -> list[str]:

@@ -80,7 +80,7 @@ def _add_from_nodes(
         )
     values = view.get_or_default("node", name)
     if lacking := [node for node, value in zip(view.nodes, values, strict=True) if is_blank(value)]:
-        remedy = "Fill them in, as with the median"
+        remedy = "Fill them in, as with the median, or leave the covariate out"
         if not are_numbers([value for value in values if not is_blank(value)]):
             remedy = (
                 "Give them a category of their own, such as 'unknown', which pairs them as alike; "
@@ -89,7 +89,7 @@ def _add_from_nodes(
             )
         raise InputError(
             f"The covariate {name!r} has no value on {len(lacking):,} node(s), such as "
-            f"{lacking[0]!r}. {remedy}; or leave the covariate out."
+            f"{lacking[0]!r}. {remedy}."
         )
     if are_numbers(values):
         column = found.of_nodes[name] = _finite(name, np.array(values, float), "nodes")

@@ -9,13 +9,15 @@ from .._base.types import Bools, Floats, Ints
 from .._observations.evident import with_evident_nodes
 from .._observations.observation import DEFAULTS, EDGE, MISSING, NON_EDGE, Observation, pair_keys
 from .flags import UNMARKED, default_flag, is_blank, read_flags
-from .sides import read_sides
+from .sides import read_sides, require_edges_across
 from .view import GraphView
 from .weights import read_weights
 
 _OUTCOME_NAMES = ("an edge", "a non-edge", "missing")
 #: A survey that reaches no unobserved node is in doubt if it should have done so this many times.
 _MANY_TIES = 20
+#: A smaller share of the ties than this may reach them by a slip.
+_STRAY = 0.01
 
 
 def read_observation(
@@ -33,8 +35,10 @@ def read_observation(
         raise InputError("The graph is empty. Add its nodes and edges first.")
     outcome = edge_outcomes(view) if outcome is None else outcome
     reveals = _what_is_revealed(view, reveals)
-    side, side_names = read_sides(view, bipartite, outcome)
-    unobserved = unobserved_nodes(view, side)
+    side, side_names = read_sides(view, bipartite)
+    if side is not None:
+        require_edges_across(view, side, side_names, outcome)
+    unobserved = unobserved_nodes(view, bipartite, reveals)
     source, target, outcomes = _distinct_pairs(view, outcome)
     listed = Observation(
         np.zeros(len(view.nodes), bool) if unobserved is None else unobserved,
@@ -57,18 +61,18 @@ def read_observation(
 def warn_of_a_closed_roster(seen: Observation) -> None:
     """Where ties were recorded among participants only, a survey's reading is badly wrong."""
     n_observed, (source, target) = seen.n_nodes - seen.n_unobserved, seen.listed(EDGE)
-    if (
-        seen.reveals == "induced"
-        or n_observed < 2
-        or (seen.unobserved[source] | seen.unobserved[target]).any()
-    ):
+    if seen.reveals == "induced" or n_observed < 2:
         return
+    reaching = np.count_nonzero(seen.unobserved[source] | seen.unobserved[target])
+    inside = len(source) - reaching
     among = replace(seen, reveals="induced")
     n_among, n_revealed = (each.n_pairs - each.n_missing_by_default for each in (among, seen))
-    if (expected := len(source) * (n_revealed - n_among) / max(n_among, 1)) >= _MANY_TIES:
+    expected = inside * (n_revealed - n_among) / max(n_among, 1)
+    if expected >= _MANY_TIES and reaching <= _STRAY * min(expected, inside):
+        found = f"Only {reaching:,} edge(s) reach" if reaching else "No edge reaches any of"
         warn(
-            f"No edge reaches any of the {seen.n_unobserved:,} unobserved nodes, where about "
-            f"{expected:,.0f} would be expected, and all those pairs count as non-edges. If ties "
+            f"{found} the {seen.n_unobserved:,} unobserved nodes, where about {expected:,.0f} "
+            "would be expected, and their pairs with the others count as non-edges. If ties "
             "were recorded among the participants only, pass reveals='induced' (--reveals "
             "induced)."
         )
@@ -104,17 +108,21 @@ def _what_is_revealed(view: GraphView, reveals: str | None) -> str | None:
     return word
 
 
-def unobserved_nodes(view: GraphView, side: Bools | None = None) -> Bools | None:
+def unobserved_nodes(
+    view: GraphView, bipartite: str | None = None, reveals: str | None = None
+) -> Bools | None:
     """Which nodes were not observed, or None if no flag speaks of the nodes."""
     flags = read_flags(view, "node", "observed", view.names("node"))
     default = read_flags(view, "graph", "observed", view.names("graph"))[0]
     if default == UNMARKED:
         default = default_flag(view, "node", "observed")
     unmarked = flags == UNMARKED
-    # A side on which no node has a flag was not sampled, unless a default speaks for it.
+    # A side on which no node has a flag was not sampled, unless a default speaks for it. It
+    # then hides no pair of the other side's observed nodes, and reveals none of the rest.
     passed_over = np.zeros(len(flags), bool)
-    if side is not None and default == UNMARKED and not unmarked.all():
-        passed_over = ~np.isin(side, side[~unmarked])
+    is_partial = default == UNMARKED and unmarked.any() and not unmarked.all()
+    if is_partial and (side := read_sides(view, bipartite)[0]) is not None:
+        passed_over, reveals = ~np.isin(side, side[~unmarked]), _what_is_revealed(view, reveals)
         unmarked &= ~passed_over
     if default == UNMARKED and unmarked.any():
         marks = np.unique(flags[flags != UNMARKED])
@@ -127,7 +135,7 @@ def unobserved_nodes(view: GraphView, side: Bools | None = None) -> Bools | None
                 "Mark every node, or set the graph attribute 'observed' to the value for the rest."
             )
         default = 1 - marks[0]
-    return (np.where(unmarked, default, flags) == 0) | passed_over
+    return np.where(passed_over, reveals != "induced", np.where(unmarked, default, flags) == 0)
 
 
 def _distinct_pairs(view: GraphView, outcome: Ints) -> tuple[Ints, Ints, Ints]:
@@ -162,6 +170,11 @@ def _summed(view: GraphView, weights: Floats, source: Ints, target: Ints) -> Flo
 
 def _require_evidence(observation: Observation) -> None:
     edges, non_edges, missing = observation.totals
+    if not (non_edges or observation.revealed or observation.unobserved.all()):
+        raise InputError(
+            "Under reveals='induced' a pair is seen only if both its nodes are observed, and no "
+            "node of one side is. Mark that side as observed, or drop reveals."
+        )
     if (observation.unobserved.all() and not non_edges) or (missing and not edges + non_edges):
         raise InputError(
             "Nothing was observed that a model could learn from: the graph has no observed node "

@@ -60,7 +60,7 @@ def choose_models(seen: Observation, request: Request) -> list[Model]:
     for node_centred in dict.fromkeys(design.node_centred for design in designs):
         part = _as_survey(seen) if node_centred else seen
         weights = None if part.weight is None else Weights(part)
-        idle = node_centred and part.reveals == "induced" and part.unobserved
+        idle = node_centred and part.out_of_sight
         mask = mask_of(part, weights.values if weights else None, idle)
         surcharge = _price_of_skipping(part) if node_centred and len(families) > 1 else 0.0
         bound = [d(part, request.covariates) for d in designs if d.node_centred == node_centred]
@@ -159,9 +159,10 @@ def _objection(design: type[Design], seen: Observation, request: Request) -> str
         )
     if request.method == "mean-field" and design.name not in MEAN_FIELD:
         return f"The paper's mean-field method has no design {name}. Use the default method."
-    if seen.reveals == "induced" and design in (BlockNode, Degree):
+    if design in (BlockNode, Degree) and seen.out_of_sight.any():
+        where = "under reveals='induced'" if seen.reveals == "induced" else "in a one-sided survey"
         return (
-            f"The design {name} is not identified under reveals='induced', where nothing is seen "
+            f"The design {name} is not identified {where}, where nothing is seen "
             "of the unobserved nodes' blocks or degrees. Use 'node' or 'covar-node'."
         )
     if issubclass(design, CovariateDesign):

@@ -22,7 +22,8 @@ def with_evident_nodes(listed: Observation, readings: list[str]) -> Observation:
         return listed
     surveys = [
         replace(listed, unobserved=_unobserved(listed, reveals), reveals=reveals)
-        for reveals in readings
+        # An empty row of a rectangle is one node unobserved, not also all those of the columns.
+        for reveals in (readings if listed.side is None else readings[::-1])
     ]
     possible = [
         survey
@@ -39,8 +40,10 @@ def with_evident_nodes(listed: Observation, readings: list[str]) -> Observation:
         - lgamma(n - k + 1)
         + explained * log(n_missing / best.n_pairs)
     )
-    # The first two readings have always been taken on an exact match, however small.
-    is_exact = explained == n_missing and best.reveals != "induced"
+    # An exact match suffices, however small, but for the reading that is unusual for the graph.
+    is_exact = explained == n_missing and best.reveals != (
+        "induced" if listed.side is None else "both"
+    )
     return best if is_exact or (2 * explained >= n_missing and by_chance < log(_CHANCE)) else listed
 
 

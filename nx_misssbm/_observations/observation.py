@@ -69,6 +69,22 @@ class Observation:
         return self._rectangles(self.defaults == MISSING)
 
     @cached_property
+    def revealed(self) -> list[tuple[Bools, Bools]]:
+        """As `unseen`, for the pairs that are non-edges unless they are listed."""
+        return self._rectangles(self.defaults != MISSING)
+
+    @cached_property
+    def out_of_sight(self) -> Bools:
+        """The nodes of which the observed nodes reveal no pair.
+
+        They are the unobserved under ``"induced"``, and on the only side that was sampled.
+        """
+        hidden = self.unobserved.copy()
+        for sources, targets in self.revealed:
+            hidden &= ~(sources | targets)
+        return hidden
+
+    @cached_property
     def overrides_missing(self) -> Bools:
         """For each listed pair, whether it would be missing if it were not listed."""
         return self.missing_by_default(self.source, self.target)
@@ -103,7 +119,7 @@ class Observation:
         The node is their source if `end` is 0, and else their target.
         """
         total = np.zeros(self.n_nodes)
-        for rectangle in self._rectangles(self.defaults != MISSING):
+        for rectangle in self.revealed:
             own, other = rectangle[end], rectangle[1 - end]
             total += own * (values[other].sum() - other * values)
         sign = self.overrides_missing.astype(np.int8) - (self.outcome == MISSING)

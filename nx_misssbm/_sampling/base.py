@@ -108,10 +108,11 @@ class SeparableDesign(Design):
 
 
 def sampled_nodes(seen: Observation) -> Bools:
-    """The nodes that could have been observed: not a whole side of which none was."""
-    if seen.side is None:
-        return np.ones(seen.n_nodes, bool)
-    return np.isin(seen.side, seen.side[~seen.unobserved])
+    """The nodes that were left to chance: not a side of which none was observed, or all were."""
+    side = np.zeros(seen.n_nodes, bool) if seen.side is None else seen.side
+    with_observed = side[~seen.unobserved]
+    mixed = np.intersect1d(with_observed, side[seen.unobserved])
+    return np.isin(side, mixed if len(mixed) else with_observed)
 
 
 def terms_of_missing_pairs(tally: Tally) -> list[Term]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._inference.loop import Solution, begin
+from .._inference.loop import Schedule, Solution, begin, climb
 from .._inference.model import Model
 from .._kernels.bernoulli import fit_rates
 from .._laws.tally import Tally
@@ -11,13 +11,13 @@ from .._observations.observation import MISSING
 from .._sampling.uniform import Dyad, Node
 from .moves import merge
 
-#: The share of the pattern's entropy that must rest on distinctions which the edges do not bear
-#: out.
+#: The share of the pattern's entropy that must rest on distinctions which the edges would undo.
 _SHARE = 0.25
+_DOUBT = 2e-3
 
 
 def retracing(model: Model, solution: Solution) -> str | None:
-    """A warning, if blocks that the edges would merge tell much of which pairs are missing."""
+    """A warning, if blocks that the edges alone would undo tell much of which pairs are missing."""
     seen, design, tally = model.observation, model.design, solution.tally
     if not seen.totals[MISSING] or not design.terms(tally):
         return None
@@ -34,7 +34,11 @@ def retracing(model: Model, solution: Solution) -> str | None:
         model.law, (Node if design.node_centred else Dyad)(seen, Covariates()), model.weights
     )
     apart = begin(ignoring, tally.held, 0.0, 1)
-    merged = begin(ignoring, merge(ignoring, apart, None, np.random.default_rng(0)), 0.0, 1)
+    moved = climb(ignoring, begin(ignoring, tally.held, _DOUBT, 1), Schedule(0.1, 30))
+    # Chance alone lets a few nodes gain a little by moving.
+    gain = ignoring.icl(apart.tally, apart.estimate) - ignoring.icl(moved.tally, moved.estimate)
+    moved = moved if gain > seen.n_nodes else apart
+    merged = begin(ignoring, merge(ignoring, moved, None, np.random.default_rng(0)), 0.0, 1)
     # What the distinctions between those blocks tell of the pattern, and what of the edges.
     of_pattern = entropy(merged.tally) - entropy(tally)
     of_edges = apart.estimate.loglik - merged.estimate.loglik

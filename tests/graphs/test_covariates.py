@@ -11,6 +11,7 @@ import nx_misssbm as ms
 from nx_misssbm._graphs import view_of
 from nx_misssbm._graphs.covariates import read_covariates
 from tests.graphs.libraries import in_both, in_library
+from tests.graphs.planted import ONE_KIND, planted
 
 pytestmark = in_both
 
@@ -170,3 +171,25 @@ def test_a_similarity_that_is_not_finite_names_the_attribute(library, value):
     covariates = {"x": lambda a, b: np.where(a + b == 3, value, a + b)}
     with pytest.raises(ms.InputError, match="'x'"):
         ms.fit_sbm(in_library(G, library), 1, covariates=covariates)
+
+
+def test_a_category_with_gaps_is_offered_a_way_on(library):
+    with pytest.raises(ms.InputError, match=r"'x' has no value on 2 .*'unknown'.*adjusted_rand"):
+        matrices(graph("ab"), library, ["x"])
+
+
+@pytest.mark.parametrize(
+    ("covariates", "message"),
+    [
+        (["village", "block"], "'village': its 29 categories are too many"),
+        ({"near": np.eye(120), "block": None}, "'near': it has a value for each pair"),
+    ],
+)
+def test_a_covariate_that_covar_node_cannot_use_is_refused(library, covariates, message):
+    G = ms.observe(planted(ONE_KIND), "node", 0, rho=0.6)
+    nx.set_node_attributes(G, {node: f"v{i % 29}" for i, node in enumerate(G)}, "village")
+    for design in ("covar-node", "auto"):
+        with pytest.raises(ms.InputError, match=message):
+            ms.fit_sbm(
+                in_library(G, library), 2, design, covariates=covariates, covariates_in="sampling"
+            )

@@ -136,8 +136,8 @@ def test_pairs_between_blocks_that_were_never_compared_are_unknown():
     G = nx.disjoint_union(nx.complete_graph(8), nx.complete_graph(6))
     G.graph["observed"] = False
     nx.set_edge_attributes(G, {(u, v): u < 8 for u, v in G.edges}, "present")
-    with pytest.warns(ms.FitWarning, match="48 missing pairs"):
-        fit = ms.fit_sbm(G, design="dyad", init=[range(8), range(8, 14)])
+    with pytest.warns(ms.FitWarning, match="are unknown"):
+        fit = ms.fit_sbm(G, design="block-dyad", init=[range(8), range(8, 14)])
     ax = ms.plot_adjacency(fit, imputed=True)
     assert (coloured(ax, SAND)[:8, 8:].all(), coloured(ax, SAND).sum()) == (True, 96)
     assert key_of(ax) == ["unknown"]
