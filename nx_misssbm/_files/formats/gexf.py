@@ -44,6 +44,7 @@ class _Reader:
         self.document = Document(text, "gexf")
         self.graph = Element("graph")
         for piece in self.document.pieces():
+            self.document.settle(piece)
             self.graph.extend(piece)
         self.settings = self.document.graph.attrib
         self.time_kind = self.settings.get("timeformat", "").lower()

@@ -53,13 +53,8 @@ class _Cells:
         self.nested: set[str | None] = set()
         self.unread: set[str] = set()
 
-    def add(self, elements: list[Element]) -> set[str]:
-        """Take the elements' data, and return the names of their XML attributes."""
-        cells = children(elements)
-        if any(map(len, cells)) or tags(cells) - {"data"}:
-            for element in elements:
-                element[:] = [plain for child in element for plain in self._as_data(child)]
-            cells = children(elements)
+    def add(self, elements: list[Element], cells: list[Element]) -> set[str]:
+        """Take the elements' plain `cells`, and return the names of their XML attributes."""
         self._sizes.extend(map(len, elements))
         self._keys.extend(map(self._numbers.__getitem__, map(Element.get, cells, repeat("key"))))
         self._texts += map(attrgetter("text"), cells)
@@ -76,8 +71,11 @@ class _Cells:
             yield key, rows[chosen], texts[chosen].tolist()
             texts[chosen] = None
 
+    def make_plain(self, element: Element) -> None:
+        """Replace the children with what is kept of them, as ``<data>`` that hold only text."""
+        element[:] = [data for child in element for data in self._as_data(child)]
+
     def _as_data(self, child: Element) -> Iterator[Element]:
-        """What is kept of any child, as plain ``<data>``."""
         found: dict[str, str | None] = {}
         if child.tag == "data" and not len(child):
             yield child
@@ -114,16 +112,17 @@ class _Reader:
         self.is_from_yed = "yworks.com" in text[:2000]
 
     def take(self, piece: Element) -> None:
-        if next(piece.iter("graph"), None) is not None:
-            piece[:] = list(self._flattened(piece, None))
         nodes, edges = piece.findall("node"), piece.findall("edge")
-        if len(nodes) + len(edges) < len(piece):
-            self.rest.extend(e for e in piece if e.tag not in ("node", "edge"))
+        in_nodes, in_edges = children(nodes), children(edges)
+        cells = in_nodes + in_edges
+        if len(nodes) + len(edges) < len(piece) or tags(cells) - {"data"} or any(map(len, cells)):
+            return self.take(self._plain(piece))
         self.ids += [node.get("id") for node in nodes]
         for end, numbers in self.ends.items():
             numbers.extend(map(self.names.__getitem__, map(Element.get, edges, repeat(end))))
         before = self.cells["edge"].size
-        of_nodes, of_edges = self.cells["node"].add(nodes), self.cells["edge"].add(edges)
+        of_nodes = self.cells["node"].add(nodes, in_nodes)
+        of_edges = self.cells["edge"].add(edges, in_edges)
         self.edge_ids += [e.get("id") for e in edges] if "id" in of_edges else [None] * len(edges)
         if "directed" in of_edges:
             key = _Key("directed", "boolean")
@@ -132,6 +131,18 @@ class _Reader:
         elif edges:
             self.directions.add(None)
         self.cells["edge"].unread |= unread_attributes(of_nodes | of_edges, *_KNOWN)
+
+    def _plain(self, piece: Element) -> Element:
+        """Only its nodes and edges, with plain data, as most pieces of a large file are."""
+        self.document.settle(piece)
+        plain = Element("piece")
+        for element in list(self._flattened(piece, None)):
+            if element.tag in ("node", "edge"):
+                self.cells[element.tag].make_plain(element)
+                plain.append(element)
+            else:
+                self.rest.append(element)
+        return plain
 
     def _flattened(self, elements: Iterable[Element], direction: bool | None) -> Iterator[Element]:
         """Lift the members of nested graphs, whose edges keep the direction that they had there."""
@@ -156,7 +167,8 @@ class _Reader:
         outside = [*document.root, *self.rest]
         own = Element("graph")
         own.extend(element for element in outside if element.tag not in ("key", "graph"))
-        self.cells["graph"].add([own])
+        self.cells["graph"].make_plain(own)
+        self.cells["graph"].add([own], own[:])
         keys = [element for element in outside if element.tag == "key"]
         graph, node, edge = (self._attributes(scope, keys) for scope in self.cells)
         values = {name: value for name, (value,) in graph.items()}

@@ -38,7 +38,10 @@ class Document:
         self.asides: list[str] = []
 
     def pieces(self) -> Iterator[Element]:
-        """Containers of the graph's children, in order. Each is forgotten once it is yielded."""
+        """Containers of the graph's children, in order. Each is forgotten once it is yielded.
+
+        `settle` any that holds more than tags that you know, at depths that you know.
+        """
         builder, parser = TreeBuilder(), expat.ParserCreate(intern=None)
         top = builder.start("", {})
 
@@ -48,9 +51,11 @@ class Document:
                 "Write its text in its place."
             )
 
+        asides = self.asides  # the parser lingers in a cycle, and must not hold on to the text
+
         def comment(text: str) -> None:
-            if not self.asides and not _SIGNATURE.match(text):
-                self.asides.append("its comments")
+            if not asides and not _SIGNATURE.match(text):
+                asides.append("its comments")
 
         parser.buffer_text, parser.CommentHandler = True, comment
         parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
@@ -65,11 +70,20 @@ class Document:
             piece = Element("piece")
             piece.extend(self.graph[done])
             del self.graph[done]
-            self._settle(piece[:], depth=3)
             yield piece
-        self._settle([self.root], depth=1)
+        self.settle(top, depth=0)
         if (graphs := len(self.root.findall("graph"))) != 1:
             raise InputError(f"The file holds {graphs} graphs. Save one graph to a file.")
+
+    def settle(self, piece: Element, depth: int = 2) -> None:
+        """Check the depth of what a piece holds, and take the prefixes off its tags."""
+        level = [piece]
+        while level := children(level):
+            if (depth := depth + 1) > MAX_DEPTH:
+                self._fail_too_deep()
+            if any(":" in tag for tag in tags(level)):
+                for element in level:
+                    element.tag = _local(element.tag)
 
     def fail(self, tag: str, number: int, message: str) -> NoReturn:
         """Blame the element with this `tag` that has `number` others before it."""
@@ -122,16 +136,6 @@ class Document:
                 return
             element = element[-1]
         self._fail_too_deep()
-
-    def _settle(self, level: list[Element], depth: int) -> None:
-        """Check the depth of complete elements, and take the prefixes off their tags."""
-        while level:
-            if depth > MAX_DEPTH:
-                self._fail_too_deep()
-            if any(":" in tag for tag in tags(level)):
-                for element in level:
-                    element.tag = _local(element.tag)
-            level, depth = children(level), depth + 1
 
     def _fail_too_deep(self) -> NoReturn:
         problem = f"elements nest more than {MAX_DEPTH} deep. Flatten the graph."
