@@ -1,6 +1,8 @@
 """What the text of a cell means: a flag, a number, no value, or just text."""
 
 import re
+from collections.abc import Callable
+from typing import Any
 
 from .._graphs.flags import parse_flag
 
@@ -14,6 +16,9 @@ NO_VALUE = frozenset(["<NA>", "#N/A", "#n/a", "#NV", "#N/D", "#N/B", *_FAILED_FO
 INTEGER = re.compile(r"[+-]?(0|[1-9][0-9]{0,17})")
 REAL = re.compile(r"[+−-]?((0|[1-9][0-9]{0,17})([.,][0-9]*)?|[.,][0-9]+)([eE][+−-]?[0-9]+)?")
 
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+# The marks between thousands, and the decimal marks that go with them.
+_GROUPINGS = {",": ".", ".": ",", " \u00a0\u202f'’": ".,"}
 _EMPTY = frozenset(map(str.lower, {"", *NOT_AVAILABLE, *NO_VALUE}))
 # A spreadsheet takes a cell that starts so for a formula, unless an apostrophe comes first.
 _FORMULA = r"'*\s*[=+\-@\t\r]"
@@ -44,6 +49,24 @@ def number(cell: str) -> float:
     if not REAL.fullmatch(cell):
         raise ValueError(cell)
     return float(cell.replace("−", "-").replace(",", "."))
+
+
+def grouped(filled: set[str]) -> Callable[[str], Any] | None:
+    """What reads numbers such as 1,200.50, of which at least one can be nothing else."""
+    for between, decimal in _GROUPINGS.items():
+        whole = rf"([1-9][0-9]{{0,2}}([{between}][0-9]{{3}}){{1,4}}|0|[1-9][0-9]{{0,14}})"
+        if all(map(re.compile(rf"[+-]?{whole}([{decimal}][0-9]+)?").fullmatch, filled)):
+            plain = {cell: re.sub(f"[{between}]", "", cell) for cell in filled}
+            parse = int if all(map(INTEGER.fullmatch, plain.values())) else number
+            # With spaces alone, these could as well be telephone numbers or postcodes.
+            if between in ",." or parse is not int:
+                return {cell: parse(text) for cell, text in plain.items()}.__getitem__
+    return None
+
+
+def as_thousands(texts: list[str]) -> list[str]:
+    """`texts`, if the mark in every one of them could separate thousands."""
+    return texts if all(map(_THOUSANDS.fullmatch, texts)) else []
 
 
 def flag(cell: str) -> bool | None:

@@ -4,12 +4,11 @@ import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, NoReturn, Self, TypeAlias
 
 import numpy as np
 
-from .._base.errors import InputError
+from .._base.errors import InputError, warn
 from .._base.types import Floats
 from .._graphs.columns import Columns
 from .._graphs.convert import weight_column
@@ -61,7 +60,11 @@ class Codes:
         return key if isinstance(key, float) and 0 < key < math.inf else UNREADABLE
 
     def values(self, texts: Iterable[str]) -> Floats:
-        return np.fromiter(map(cache(self.value), texts), float)
+        texts = list(texts)
+        value = {text: self.value(text) for text in set(texts)}
+        if self.edge is None:
+            value |= _large_counts({t for t, v in value.items() if v > 0 or v == UNREADABLE})
+        return np.fromiter(map(value.__getitem__, texts), float)
 
     def settled(self, values: Floats, fail: Callable[[int, str], NoReturn]) -> Floats:
         """`values` with no blank. `fail` is given the position of one that cannot be settled."""
@@ -108,6 +111,22 @@ def mark_pairs(columns: Columns, texts: list[str], codes: Codes) -> None:
         if not flags.all():
             columns.edge[name] = flags.tolist()
     columns.edge |= weight_column(values)
+
+
+def _large_counts(texts: set[str]) -> dict[str, float]:
+    """The values of `texts` if they have marks between thousands, with a warning if they may."""
+    if not all(map(cells.REAL.fullmatch, texts)):
+        parse = cells.grouped(texts)
+        return {text: parse(text) for text in texts if parse(text) > 0} if parse else {}
+    whole = set(filter(cells.INTEGER.fullmatch, texts))
+    # Whatever writes three decimals would not leave a bare 12 beside them.
+    for text in sorted(cells.as_thousands(list(texts - whole)))[:1]:
+        if whole - {"1"} or "," in text:
+            warn(
+                f"{text!r} was read as {cells.number(text):g}. "
+                "If the mark in it separates thousands, remove it."
+            )
+    return {}
 
 
 def _key(cell: str) -> _Key:

@@ -179,3 +179,25 @@ def test_unlisted_pairs_may_be_missing(read, counts, library):
 def test_an_option_that_cannot_apply_is_refused(read, text, options, message):
     with pytest.raises(ms.InputError, match=message):
         read(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (',x,y\na,{},0\nb,12,"{}"\n', {"layout": "bipartite"}),
+        ('from,to,weight\na,x,{}\nb,x,12\nb,y,"{}"\n', {"columns": {"weight": "weight"}}),
+    ],
+)
+def test_counts_with_marks_between_thousands_are_read_or_doubted(read, text, options):
+    assert read(text.format(3, "1,200,000"), **options).edges["b", "y"]["weight"] == 1_200_000
+    assert read(text.format(0.5, "1.200"), **options).edges["b", "y"]["weight"] == 1.2
+    with pytest.warns(ms.DataWarning, match="'1.200' was read as 1.2"):
+        read(text.format(3, "1.200"), **options)
+
+
+def test_a_row_of_sums_is_doubted(read, save):
+    sums = pytest.warns(ms.DataWarning, match="'Total' was read as a node")
+    with sums:
+        read("pupil,pal1,pal2,age\na,b,,9\nb,a,,8\nTotal,,,17\n", layout="nominations")
+    with sums:
+        read("from,to\na,b\n", nodes=save("node,age\na,9\nb,8\nTotal,17\n", "nodes.csv"))

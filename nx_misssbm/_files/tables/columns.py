@@ -8,11 +8,10 @@ from typing import Any
 from ..._base.errors import warn
 from .. import cells
 from ..cells import INTEGER, NO_VALUE, NOT_AVAILABLE, REAL
+from ..roles import heading
 from .table import Quoted, Table
 
-_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-# The marks between thousands, and the decimal marks that go with them.
-_GROUPINGS = {",": ".", ".": ",", " \u00a0\u202f'’": ".,"}
+_TOTALS = ("total", "totals", "grandtotal", "sum", "all")
 # A code, such as a well of a plate: programs write an exponent with its sign.
 _LIKE_A_NUMBER = re.compile(r"[0-9]+[eE][0-9]+")
 _WITH_UNIT = re.compile(r"-?[$€£¥] ?-?[0-9][0-9.,\s]*|-?[0-9][0-9.,\s]*[$€£%]")
@@ -51,6 +50,12 @@ def _name(cell: str) -> str:
     if "\n" in cell or "\r" in cell:
         raise ValueError(cell)
     return cells.unguarded(cell)
+
+
+def warn_of_a_total(*names: str) -> None:
+    """`names` are those of the last row or column, where a spreadsheet keeps its sums."""
+    if total := next((name for name in names if heading(name) in _TOTALS), None):
+        warn(f"{total!r} was read as a node. If it holds sums, delete it.")
 
 
 def read_ends(table: Table, positions: Sequence[int], start: int) -> list[list[str]]:
@@ -135,40 +140,22 @@ def _numbers(table: Table, filled: set[str], column: str | int) -> Callable[[str
     if all(map(INTEGER.fullmatch, filled)):
         return int
     if not all(map(REAL.fullmatch, filled)):
-        if not (parse := _grouped(filled)):
+        if not (parse := cells.grouped(filled)):
             _warn_if_mostly_numbers(column, filled)
         return parse
     commas, points = ([cell for cell in filled if mark in cell] for mark in ",.")
     # 1,234 is a thousand or about one. Semicolons between the cells say that it is about one,
     # unless the column also has decimal points. Beside decimal commas, 1.234 is in the same doubt.
-    ambiguous = _as_thousands(commas) if points or table.separator != ";" else []
-    if ambiguous := ambiguous or (_as_thousands(points) if commas else []):
+    ambiguous = cells.as_thousands(commas) if points or table.separator != ";" else []
+    if ambiguous := ambiguous or (cells.as_thousands(points) if commas else []):
         _warn_of_text(column, min(ambiguous))
         return None
-    if table.separator == ";" and _as_thousands(points):
+    if table.separator == ";" and cells.as_thousands(points):
         warn(
             f"Column {column!r} holds {min(points)!r}, which was read as a decimal. "
             "If the point separates thousands, remove it."
         )
     return cells.number
-
-
-def _grouped(filled: set[str]) -> Callable[[str], Any] | None:
-    """What reads numbers such as 1,200.50, of which at least one can be nothing else."""
-    for between, decimal in _GROUPINGS.items():
-        whole = rf"([1-9][0-9]{{0,2}}([{between}][0-9]{{3}}){{1,4}}|0|[1-9][0-9]{{0,14}})"
-        if all(map(re.compile(rf"[+-]?{whole}([{decimal}][0-9]+)?").fullmatch, filled)):
-            plain = {cell: re.sub(f"[{between}]", "", cell) for cell in filled}
-            parse = int if all(map(INTEGER.fullmatch, plain.values())) else cells.number
-            # With spaces alone, these could as well be telephone numbers or postcodes.
-            if between in ",." or parse is not int:
-                return {cell: parse(text) for cell, text in plain.items()}.__getitem__
-    return None
-
-
-def _as_thousands(texts: list[str]) -> list[str]:
-    """`texts`, if the mark in every one of them could separate thousands."""
-    return texts if all(map(_THOUSANDS.fullmatch, texts)) else []
 
 
 def _warn_if_mostly_numbers(column: str | int, filled: set[str]) -> None:

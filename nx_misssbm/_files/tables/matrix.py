@@ -14,8 +14,8 @@ from ..._graphs.convert import doubt_about_weights, matrix_columns, weight_colum
 from ..codes import BLANK, HOW_TO_CODE, Codes
 from ..options import Options, how_to_say
 from ..reading import Reading
-from ..roles import heading
 from . import margins
+from .columns import warn_of_a_total
 from .margins import is_binary, is_entry
 from .table import Table
 
@@ -25,7 +25,6 @@ _NAMED_BY = [
     "names in the first row",
     "names on both sides",
 ]
-_TOTALS = ("total", "totals", "grandtotal", "sum", "all")
 
 
 def is_matrix(table: Table, names_ends: bool, codes: Codes) -> bool:
@@ -121,8 +120,7 @@ def rectangle(
     across: list[Any] = numbers[height:]
     if rows or columns:
         down, across = rows or list(map(str, down)), columns or list(map(str, numbers[:width]))
-        if total := next((n for n in (down[-1], across[-1]) if heading(n) in _TOTALS), None):
-            warn(f"{total!r} was read as a node. If it holds sums, delete it.")
+        warn_of_a_total(down[-1], across[-1])
     values = options.codes.values(chain.from_iterable(entries.rows)).reshape(height, width)
     values = _settled(entries, values, np.ones_like(values, bool), down, across, options)
     row, column = np.nonzero(values)

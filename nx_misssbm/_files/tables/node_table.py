@@ -5,7 +5,7 @@ from ..._graphs.columns import Attributes, Columns
 from ..options import Options
 from ..reading import Reading, listing
 from ..roles import attribute_names, find_column, how_to_name
-from .columns import bare_gaps, read_attribute, read_flags, read_names
+from .columns import bare_gaps, read_attribute, read_flags, read_names, warn_of_a_total
 from .node_header import in_order, is_like_the_rest, read_nodes
 from .node_keys import Keys, key_column, positions_of, question_the_count
 from .table import Row, Table
@@ -40,6 +40,8 @@ def add_nodes(reading: Reading, text: str, options: Options) -> None:
     if absent := sorted(set(range(len(columns.nodes))) - set(positions)):
         example = str(columns.nodes[absent[0]])
         warn(f"{len(absent):,} node(s) are not in the table of nodes, such as {example!r}.")
+    if flags is None and positions[-1:] == [None]:
+        warn_of_a_total(names[-1])
     if added := positions.count(None):
         reading.say(f"it adds {added:,} node(s)")
     reading.say(*table.account())

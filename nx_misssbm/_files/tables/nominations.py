@@ -13,7 +13,7 @@ from ..codes import Codes
 from ..options import Options
 from ..reading import Reading, listing
 from ..roles import Roles, attribute_names, find_column, heading, how_to_name
-from .columns import bare_gaps, read_attribute, read_ends, read_flags
+from .columns import bare_gaps, read_attribute, read_ends, read_flags, warn_of_a_total
 from .table import Row, Table
 
 #: How the column of those who answered is headed.
@@ -82,6 +82,8 @@ def read(table: Table, options: Options) -> Reading:
         for i in np.flatnonzero(unobserved).tolist():
             flags[i] = False
         reading.say(f"{unobserved.sum():,} node(s) gave only missing codes, and are unobserved")
+    if egos and not any(egos[-1] in names for names in lists):
+        warn_of_a_total(egos[-1])
     _warn_of_strangers(table, start, lists, named, slots, set(egos))
     return reading
 
