@@ -164,6 +164,14 @@ def test_two_sides_are_counted_and_remembered(run):
         assert json.loads(run(f"describe {line} --json").out)["sampling_rate"] == 3 / 4
 
 
+@pytest.mark.parametrize(("row", "is_doubted"), [("a,b,20", True), ("b,a,20", False)])
+def test_weights_that_were_not_added_up_are_doubted(run, row, is_doubted):
+    Path("t.csv").write_text(f"from,to,seconds\na,b,20\n{row}\nb,c,40\n")
+    for line in ("fit --blocks 1 --weight seconds", "describe --column weight=seconds"):
+        assert ("not added up" in run(f"{line} --undirected t.csv").err) == is_doubted
+    assert run("describe --undirected t.csv").err == ""
+
+
 def test_plot(run):
     pytest.importorskip("matplotlib")
     run(f"fit in.graphml {QUICK} --plot page.PNG")

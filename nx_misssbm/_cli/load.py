@@ -34,6 +34,7 @@ def load(arguments: Namespace) -> Input:
         observed_nodes=arguments.observed_nodes,
         count_from=arguments.count_from,
         sheet=arguments.sheet,
+        is_weighted=bool(getattr(arguments, "weight", None)),
     )
     reading = read_files(arguments.input, arguments.nodes, options)
     G = reading.columns.build("networkx")

@@ -32,7 +32,7 @@ def declared_direction(
     return max(kinds - {None}, default=None)  # type: ignore[type-var]
 
 
-def settle_direction(columns: Columns, requested: bool | None) -> Columns:
+def settle_direction(columns: Columns, requested: bool | None, is_weighted: bool) -> Columns:
     declared = columns.directed
     if requested and declared is False:
         raise InputError(
@@ -45,7 +45,12 @@ def settle_direction(columns: Columns, requested: bool | None) -> Columns:
     if columns.graph.pop("reveals", None) == "row":
         warn("Dropped reveals='row': read as undirected, an observed node reveals all its pairs.")
     both_ways, one_way = _reciprocity(columns)
-    columns = _without_repeats(columns)
+    listed, columns = len(columns.source), _without_repeats(columns)
+    if is_weighted and listed - len(columns.source) > both_ways:
+        warn(
+            "Rows that repeat a pair with the same values count once, so their weights were not "
+            "added up. If they are separate events, add a column that numbers the rows."
+        )
     if requested is None and both_ways and one_way:
         warn(
             f"Read as undirected, though {both_ways:,} pair(s) are listed both ways and "

@@ -30,6 +30,8 @@ class Options:
     observed_nodes: str | None
     count_from: int | None
     sheet: str | int | None
+    #: Whether a fit is known to use weights, whichever column holds them.
+    is_weighted: bool = False
 
     def __post_init__(self) -> None:
         check_roles(self.roles)

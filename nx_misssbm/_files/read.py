@@ -141,11 +141,12 @@ def read_files(path: PathLike, nodes: PathLike | None, options: Options) -> Read
     path, nodes = as_path(path), None if nodes is None else as_path(nodes)
     of_nodes = {role: name for role, name in options.roles.items() if nodes and role in NODE_ROLES}
     of_pairs = {role: name for role, name in options.roles.items() if role not in of_nodes}
+    is_weighted = options.is_weighted or "weight" in options.roles
     with blaming(path):
         reading, sheet = _read_pairs(path, replace(options, roles=of_pairs), nodes is not None)
         observed = who_was_observed(reading, options)
         declared, listed = reading.columns.directed, len(reading.columns.source)
-        reading.columns = settle_direction(reading.columns, options.directed)
+        reading.columns = settle_direction(reading.columns, options.directed, is_weighted)
         reading.is_changed |= bool(declared) and not reading.columns.directed
         reading.say("directed" if reading.columns.directed else "undirected")
         if repeats := listed - len(reading.columns.source):

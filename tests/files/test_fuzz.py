@@ -217,9 +217,10 @@ SAMPLES = {
 <default>true</default></key><graph edgedefault="directed"><key id="w" attr.type="double"/>
 <node id="a"><desc>x</desc><data key="k">false</data><graph edgedefault="directed"><node id="c"/>
 </graph></node><node id="b"><data key="w"><y:S><y:NodeLabel>b</y:NodeLabel></y:S></data></node>
-<edge id="e" source="a" target="b" directed="true"><data key="w">2</data></edge>
+<!-- c --><edge id="e" source="a" target="b" directed="true"><data key="w">2</data></edge>
 </graph></graphml>""",
-    "a.gexf": """<gexf><graph mode="dynamic" timeformat="double"><attributes class="node">
+    "a.gexf": """<gexf><meta><creator>c</creator></meta>
+<graph mode="dynamic" timeformat="double"><attributes class="node">
 <attribute id="0" title="n" type="listinteger"><default>[1]</default></attribute>
 <attribute id="1" title="age" type="integer"/></attributes><nodes><node id="a" start="1" pid="b">
 <attvalues><attvalue for="0" value="[1, 2]"/><attvalue for="1" value="3" end="2"/></attvalues>
@@ -228,7 +229,7 @@ SAMPLES = {
 <edge source="a" target="b" weight="2" kind="k"><spells><spell start="1"/></spells></edge>
 </edges></graph></gexf>""",
     "a.gml": """graph [ directed 1 node [ id -1 label "a" isGroup 1 ] node [ id 2 graphics [ x 1 ] ]
-edge [ source -1 target 2 directed 1 weight 1e-05 ] ]""",
+edge [ source -1 target 2 directed 1 key "k" weight 1e-05 ] ] Note "n" # c""",
     "a.net": """*Network n\n*Vertices 3\n1 "a" 0.1 0.2 [1-2]\n2 "b"\n*Arcs :1 "r"\n1 2 2\n*Arcslist
 1 2 3\n*Matrix\n0 1 0\n0 0 1\n0 0 0\n*Partition p\n*Vertices 3\n1\n1\n2\n""",
     "a.dl": "DL N=3 NM=1 FORMAT=lowerhalf DIAGONAL=absent\nLABELS:\na,b,c\nDATA:\n1\n0 2\n",
