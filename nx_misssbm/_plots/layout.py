@@ -32,11 +32,10 @@ def _by_forces(blocks: Ints, edges: Ints, strength: Floats) -> Floats:
     """
     n, Q = len(blocks), int(blocks.max()) + 1
     tethers = np.column_stack([np.arange(n + Q), n + np.append(blocks, np.full(Q, Q))])
-    mean_degree = 2 * len(edges) / n
-    inside = blocks[edges[:, 0]] == blocks[edges[:, 1]]
-    weights = np.append(
-        strength * np.where(inside, 1, 0.3) * 3 / max(mean_degree, 3), np.ones(n + Q)
-    )
+    # The edges of well-connected nodes pull less, or a dense block would shrink to a dot.
+    pull = strength / np.sqrt(np.bincount(edges.ravel())[edges].prod(axis=1))
+    pull[blocks[edges[:, 0]] != blocks[edges[:, 1]]] /= 2
+    weights = np.append(pull, np.append(np.full(n, 0.3), np.ones(Q)))
     edges = np.vstack([edges, tethers])
 
     # The blocks are placed first. From there, few iterations suffice.

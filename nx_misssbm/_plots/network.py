@@ -149,7 +149,7 @@ def _add_nodes(ax: "Axes", network: FittedNetwork, xy: Floats, shown: Bools) -> 
     colours = np.where(placed, np.array(PALETTE)[network.labels % len(PALETTE)], GREY)
     # Where only pairs were tested, no node counts as observed, and all would be hollow.
     hollow = ~placed if seen.unobserved.all() else seen.unobserved
-    area = np.clip(7_000 / shown.sum(), 4, 70)
+    area = np.clip(6_000 / shown.sum(), 4, 50)
     side = network.side[network.labels]
     for k, marker in enumerate(_MARKERS):
         if (own := shown & (side == k)).any():
