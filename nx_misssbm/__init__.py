@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from ._graphs.convert import from_adjacency, from_scores
     from ._graphs.describe import Description, describe
     from ._impute import draw_graphs, impute
+    from ._links.fit import fit_links
+    from ._links.result import Links
     from ._observe import observe
     from ._plots import (
         plot_adjacency,
@@ -36,10 +38,12 @@ __all__ = [
     "Fit",
     "FitWarning",
     "InputError",
+    "Links",
     "adjusted_rand",
     "describe",
     "draw_graphs",
     "enrichment",
+    "fit_links",
     "fit_sbm",
     "from_adjacency",
     "from_scores",
@@ -63,6 +67,8 @@ _EXPORTS = {
     "._graphs.convert": ["from_adjacency", "from_scores"],
     "._graphs.describe": ["Description", "describe"],
     "._impute": ["draw_graphs", "impute"],
+    "._links.fit": ["fit_links"],
+    "._links.result": ["Links"],
     "._observe": ["observe"],
     "._plots": [name for name in __all__ if name.startswith("plot_")],
     "._fitted.candidates": ["Candidate"],

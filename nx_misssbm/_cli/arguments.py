@@ -20,7 +20,12 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
     )
     commands = parser.add_subparsers(dest="command", required=True)
     for name, purpose, groups in (
-        ("fit", "find the blocks and the sampling design", (_input, _model, _output, _reading)),
+        (
+            "fit",
+            "find the blocks and the sampling design",
+            (_input, _model, _output, _reading, _running),
+        ),
+        ("links", "predict the missing pairs, and measure how well", (_input, _links, _running)),
         ("describe", "count what was and was not observed", (_input,)),
     ):
         command = commands.add_parser(
@@ -141,8 +146,6 @@ def _model(parser: ArgumentParser) -> None:
     add(
         "--max-iter", metavar="N", type=_positive, default=1000, help="for each fit (default: 1000)"
     )
-    add("--seed", metavar="S", type=_natural, help="make the result repeatable")
-    add("--jobs", metavar="N", type=int, help="the number of threads (default: every core)")
 
 
 def _output(parser: ArgumentParser) -> None:
@@ -167,6 +170,20 @@ def _output(parser: ArgumentParser) -> None:
     )
     add("--n-draws", metavar="N", type=_positive, default=10, help="how many (default: 10)")
     add("--plot", metavar="FILE", type=_path, help="the main pictures: .png, .pdf or .svg")
+
+
+def _links(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("links").add_argument
+    add("--design", metavar="D[,D]", type=_choice, help="how the sample was drawn, as for fit")
+    add("--weight", metavar="ATTRIBUTE", help="an edge attribute of counts, durations or volumes")
+    add("--top", metavar="K", type=_positive, help="how many pairs (default: 20, or 100 with -o)")
+    add("-o", "--output", metavar="CSV", type=_path, help="write the pairs to a table")
+
+
+def _running(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("running").add_argument
+    add("--seed", metavar="S", type=_natural, help="make the result repeatable")
+    add("--jobs", metavar="N", type=int, help="the number of threads (default: every core)")
     add(
         "--no-progress",
         action="store_const",

@@ -29,14 +29,23 @@ def check_outputs(arguments: Namespace) -> None:
     for path in filter(None, graphs):
         check_graph_target(path)
     for path in filter(None, tables):
-        if extension(path) not in _TABLES:
-            raise InputError(f"Cannot write a table to {path}. End the name in .csv or .tsv.")
-        require_writable(path)
+        check_table(path)
     if arguments.plot:
         _check_plot(arguments.plot)
     # Only the main output is meant to hold all that the input did, and may take its place.
-    taken = {os.path.realpath(p) for p in (arguments.input, arguments.nodes, graphs[0]) if p}
-    for path in filter(None, [*graphs[1:], *tables, arguments.plot]):
+    others = [*graphs[1:], *tables, arguments.plot]
+    require_distinct(others, [arguments.input, arguments.nodes, graphs[0]])
+
+
+def check_table(path: Path) -> None:
+    if extension(path) not in _TABLES:
+        raise InputError(f"Cannot write a table to {path}. End the name in .csv or .tsv.")
+    require_writable(path)
+
+
+def require_distinct(outputs: Sequence[Path | None], in_use: Sequence[Path | None]) -> None:
+    taken = {os.path.realpath(path) for path in in_use if path}
+    for path in filter(None, outputs):
         if os.path.realpath(path) in taken:
             raise InputError(f"{path} is also an input or another output. Choose another name.")
         taken.add(os.path.realpath(path))

@@ -1,4 +1,4 @@
-"""Pickled fits. Pickles name `load_fit` and `load_candidate` here, so those two must never move.
+"""Pickled results. Pickles name the functions here, so those must never move.
 
 The package imports this module on start-up, so it loads the others only when they are needed.
 """
@@ -16,3 +16,9 @@ def load_candidate(record: dict[str, Any]) -> Any:
     from .records import candidate_from
 
     return candidate_from(record)
+
+
+def load_links(record: dict[str, Any]) -> Any:
+    from .._links.record import links_from
+
+    return links_from(record)

@@ -1,0 +1,45 @@
+"""``nx-misssbm links``."""
+
+from argparse import Namespace
+from dataclasses import asdict
+
+import nx_misssbm as ms
+
+from .._base.arguments import generator
+from .._files.records import write_table
+from .._links.design import default_fit
+from .load import load, require_attribute
+from .outputs import check_table, require_distinct
+from .report import account_json, account_text, to_json
+
+#: How many pairs are listed by default, on the screen and in a file.
+_SHOWN, _WRITTEN = 20, 100
+
+
+def run(arguments: Namespace) -> str:
+    if arguments.output:
+        check_table(arguments.output)
+        require_distinct([arguments.output], [arguments.input, arguments.nodes])
+    found = load(arguments)
+    G, rng = found.graph, generator(arguments.seed)
+    running = {"seed": rng, "n_jobs": arguments.jobs, "progress": arguments.progress}
+    require_attribute(G, "edge", arguments.weight)
+    fit = default_fit(G, arguments.design, weight=arguments.weight, **running)
+    links = ms.fit_links(G, fit, **running)
+
+    counts = ms.describe(G)
+    pairs = links.top_missing(arguments.top or (_WRITTEN if arguments.output else _SHOWN))
+    header = "source", "target", "probability" if counts.n_missing else "score"
+    if arguments.output:
+        write_table(arguments.output, header, pairs)
+    if arguments.json:
+        top = [dict(zip(header, pair, strict=True)) for pair in pairs]
+        results = {"design": links.fit.design, "scores": links.scores, "top_missing": top}
+        return to_json(asdict(counts) | results | account_json(found.account))
+    between = "->" if counts.directed else "--"
+    listing = (
+        [f"Wrote the best {len(pairs):,} pair(s) to {arguments.output}."]
+        if arguments.output
+        else [f"{header[2]:>11}  pair", *(f"{p:>#11.3g}  {u} {between} {v}" for u, v, p in pairs)]
+    )
+    return "\n\n".join([str(links), "\n".join(listing), *account_text(found.account)])

@@ -1,0 +1,119 @@
+"""`fit_links`: from a graph, through its folds, to the `Links`."""
+
+from numbers import Integral
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from .._base.arguments import generator
+from .._base.errors import FitWarning, InputError, warn
+from .._base.types import Floats, Graph, Seed
+from .._fitted.fit import Fit
+from .._impute import fitted_view
+from .._search.progress import progress_bar
+from .._search.workers import resolve_jobs, threads_for
+from .blocks import fit_blocks
+from .design import default_fit
+from .folds import without_nodes, without_pairs
+from .learning import enough_of, hold_out, learn
+from .predictor import Predictor
+from .result import Links
+from .scores import unknown_scores
+from .summary import TOO_SMALL, Evidence
+
+_HIDING = {"nodes": without_nodes, "pairs": without_pairs}
+
+
+def fit_links(
+    G: Graph,
+    fit: Fit | None = None,
+    *,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Links:
+    """Learn to predict the missing pairs of a graph, and measure how well that works on it.
+
+    More of the sample is hidden, in the way that its missing pairs were, and a regression learns
+    from those pairs how to combine block models with shared neighbours and short walks. If nothing
+    is marked as missing, the non-edges are ranked.
+
+    Parameters
+    ----------
+    G : networkx.Graph or igraph.Graph
+        Marked as for `fit_sbm`. It is not changed.
+    fit : Fit, optional
+        A fit of `G`, which supplies the design, the weights, the two sides and the covariates.
+        By default a degree-corrected fit is made, and the design chosen from the data.
+    seed : int, numpy.random.Generator or random.Random, optional
+        Gives the same result on any number of threads.
+    n_jobs : int, optional
+        As in `fit_sbm`.
+    progress : bool, optional
+        As in `fit_sbm`.
+
+    Returns
+    -------
+    Links
+        On a graph too small to learn from, it has the fit's own chances, after a `FitWarning`.
+
+    Raises
+    ------
+    InputError
+        If the graph or an argument cannot be used, or `fit` is of another graph.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_misssbm as ms
+    >>> network = nx.random_geometric_graph(150, 0.2, seed=0)
+    >>> G = ms.observe(network, "node", rho=0.5, seed=0)
+    >>> links = ms.fit_links(G, ms.fit_sbm(G, 4, "node", seed=0), seed=0)
+    >>> all(network.has_edge(u, v) for u, v, p in links.top_missing(20))
+    True
+    >>> links.scores["links"]["auc"] > links.scores["block_model"]["auc"]
+    True
+    """
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
+        raise InputError(f"n_jobs is {n_jobs!r}. Give a number of threads, or -1 for every core.")
+    rng = generator(seed)
+    if fit is None:
+        fit = default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)
+    else:
+        fitted_view(G, fit)
+
+    bare = Predictor(fit._network, [], {})
+    rules: dict[str, Floats] = {}
+    evidence = Evidence(next(iter(bare.regions)), 0, 0, unknown_scores())
+    for kind in bare.regions:
+        if learnt := _learn(bare, kind, rng, threads_for(resolve_jobs(n_jobs)), progress):
+            rules[kind] = learnt[0]
+            evidence = learnt[1] if kind == evidence.kind else evidence
+        elif kind == evidence.kind:
+            warn(TOO_SMALL, FitWarning)
+            return Links(fit, bare, evidence)
+    predictor = Predictor(fit._network, fit_blocks(bare.seen, rng), rules)
+    if predictor.is_marked:
+        predictor.level(rng)
+    return Links(fit, predictor, evidence)
+
+
+def _learn(
+    bare: Predictor, kind: str, rng: np.random.Generator, n_threads: int, progress: bool | None
+) -> tuple[Floats, Evidence] | None:
+    if not (folds := enough_of(_HIDING[kind](bare.seen, rng))):
+        return None
+    covariates, seeds = bare.network.report.chances.shift, rng.integers(2**63, size=len(folds))
+    tasks = (
+        delayed(hold_out)(fold, len(folds), covariates, np.random.default_rng(seed))
+        for fold, seed in zip(folds, seeds, strict=True)
+    )
+    held_out = []
+    with progress_bar(progress) as bar:
+        bar.total = len(folds)
+        for done in Parallel(n_threads, backend="threading", return_as="generator")(tasks):
+            held_out.append(done)
+            bar.update()
+    if not (learnt := learn(held_out, rng)):
+        return None
+    n_edges = sum(len(fold.edges[0]) for fold in folds)
+    return learnt[0], Evidence(kind, len(folds), n_edges, learnt[1])

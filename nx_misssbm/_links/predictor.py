@@ -1,0 +1,130 @@
+"""The chances of pairs, by their places, and the search for the best of them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import expit
+
+from .._base.types import Bools, Floats, Ints
+from .._fitted.network import FittedNetwork
+from .._fitted.ranking import Best, most_probable
+from .._observations.observation import EDGE, MISSING, Observation, joined
+from .._sampling import DESIGNS
+from .blocks import Blocks
+from .features import Features
+from .regions import Pairs, Region, with_nobody_observed
+from .regression import log_odds
+
+_LEAST, _MOST = 1e-15, 1 - 1e-6
+_BATCH = 1 << 16
+_SAMPLE = 8_000
+#: A shortlist has room for this many pairs, and for so many more a node and a pair asked for.
+_SHORTLIST, _A_NODE, _A_PAIR = 400_000, 4, 8
+
+
+@dataclass(frozen=True, eq=False)
+class Predictor:
+    """A survey's unseen pairs went missing as "nodes", and any others as "pairs".
+
+    `rules` has a regression's coefficients for each kind. A kind without one, like a pair that
+    was observed, gets the fit's own chance.
+    """
+
+    network: FittedNetwork
+    blocks: list[Blocks]
+    rules: dict[str, Floats]
+
+    @property
+    def is_marked(self) -> bool:
+        return self.network.observation.totals[MISSING] > 0
+
+    @cached_property
+    def seen(self) -> Observation:
+        seen = self.network.observation
+        if self.is_marked:
+            return seen
+        return replace(seen.keeping(seen.outcome == EDGE), unobserved=np.zeros(seen.n_nodes, bool))
+
+    @cached_property
+    def asked(self) -> Observation:
+        """Its missing pairs are the ones to predict: the non-edges, if none was marked."""
+        return self.seen if self.is_marked else with_nobody_observed(self.seen)
+
+    @cached_property
+    def features(self) -> Features:
+        return Features(self.seen, self.blocks, self.network.report.chances.shift)
+
+    @cached_property
+    def regions(self) -> dict[str, Region]:
+        """The pairs to predict, by kind. The kind with more of them comes first."""
+        asked, listed = self.asked, self.asked.listed(MISSING)
+        if not (self._is_survey and (unseen := asked.totals[MISSING] - len(listed[0]))):
+            return {"pairs": Region(asked, MISSING, asked.unseen, listed)}
+        regions = {"nodes": Region(asked, MISSING, asked.unseen)}
+        skipped = {"pairs": Region(asked, MISSING, [], listed)} if len(listed[0]) else {}
+        return regions | skipped if unseen >= len(listed[0]) else skipped | regions
+
+    @property
+    def _is_survey(self) -> bool:
+        return self.is_marked and DESIGNS[self.network.choices.design].node_centred
+
+    def __call__(self, source: Ints, target: Ints) -> Floats:
+        missing = self.asked.outcome_of(source, target) == MISSING
+        of_nodes = self.asked.missing_by_default(source, target) & self._is_survey
+        p, left = np.empty(len(source)), np.ones(len(source), bool)
+        for kind, coefficients in self.rules.items():
+            own = missing & (of_nodes == (kind == "nodes"))
+            p[own] = expit(log_odds(self.features(source[own], target[own]), coefficients))
+            left &= ~own
+        p[left] = self.network.probabilities(source[left], target[left], missing[left])
+        return p.clip(_LEAST, _MOST)
+
+    def level(self, rng: np.random.Generator) -> None:
+        """Move the intercepts, so as to expect as many missing edges as the fit does.
+
+        Folds see less than the sample, and hide observed pairs only, which under a design that is
+        not at random are denser or sparser than the missing ones. The fit suffers from neither.
+        """
+        for kind, coefficients in self.rules.items():
+            source, target, weight = self.regions[kind].sample(self.features.near, _SAMPLE, rng)
+            if len(weight):
+                own = log_odds(self.features(source, target), coefficients)
+                wanted = self.network.report.if_missing(source, target)
+                coefficients[-1] += _shift(own, wanted, weight)
+
+    def best(self, k: int) -> tuple[Ints, Ints, Floats]:
+        """Sources, targets and chances, out of a shortlist if the missing pairs are too many."""
+        asked, if_missing = self.asked, self.network.report.if_missing
+        if not (self.rules and k):
+            source, target, p = most_probable(asked, if_missing, k)
+            return source, target, p.clip(_LEAST, _MOST)
+        region = Region(asked, MISSING, asked.unseen)
+        size = _SHORTLIST + _A_NODE * asked.n_nodes + _A_PAIR * k
+        if region.area <= size:
+            return Best(k).among(asked.missing_pairs(), self)
+
+        def best_of(*batches: Pairs) -> tuple[Ints, Ints, Floats]:
+            return Best(k).among(_in_batches(*region.distinct(*joined(batches))), self)
+
+        near = self.features.near
+        of_blocks = most_probable(asked, if_missing, 2 * k)[:2]
+        source, target, _ = best_of(asked.listed(MISSING), of_blocks, region.shortlist(near, size))
+        # Good pairs cluster, so the nodes of those found so far get a shortlist to themselves.
+        leading: Bools = np.zeros(asked.n_nodes, bool)
+        leading[source if asked.directed else np.append(source, target)] = True
+        theirs = [(rows & leading, columns) for rows, columns in region.rectangles]
+        return best_of((source, target), replace(region, rectangles=theirs).shortlist(near, size))
+
+
+def _shift(own: Floats, wanted: Floats, weight: Floats) -> float:
+    """What to add to the log odds `own`, for the weighted sum of the chances `wanted`."""
+    total, reach = weight @ wanted.clip(_LEAST, _MOST), 50 + abs(own).max()
+    return float(brentq(lambda shift: weight @ expit(own + shift) - total, -reach, reach))
+
+
+def _in_batches(source: Ints, target: Ints) -> Iterator[Pairs]:
+    for start in range(0, len(source), _BATCH):
+        yield source[start : start + _BATCH], target[start : start + _BATCH]

@@ -1,0 +1,39 @@
+"""`Links` as a versioned record of plain data.
+
+The coefficients go with the columns of `Features`. When those change, raise `FORMAT`, and keep the
+older columns for the older records.
+"""
+
+from typing import Any
+
+from .._base.errors import InputError
+from .._stored.records import fit_from, fit_record
+from .blocks import Blocks
+from .predictor import Predictor
+from .result import Links
+from .summary import Evidence
+
+FORMAT = 1
+
+_EVIDENCE = "kind", "n_folds", "n_edges", "scores"
+
+
+def links_record(links: Links) -> dict[str, Any]:
+    predictor = links._predictor
+    return {
+        "format": FORMAT,
+        "fit": fit_record(links.fit),
+        "blocks": [[each.left, each.right] for each in predictor.blocks],
+        "rules": predictor.rules,
+        **{name: getattr(links._evidence, name) for name in _EVIDENCE},
+    }
+
+
+def links_from(record: dict[str, Any]) -> Links:
+    if record["format"] > FORMAT:
+        raise InputError(
+            "These links come from a later release of nx-misssbm. Upgrade to open them."
+        )
+    fit, blocks = fit_from(record["fit"]), [Blocks(*each) for each in record["blocks"]]
+    evidence = Evidence(*(record[name] for name in _EVIDENCE))
+    return Links(fit, Predictor(fit._network, blocks, record["rules"]), evidence)

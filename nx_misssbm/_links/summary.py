@@ -1,0 +1,55 @@
+"""The evidence for a prediction, in words."""
+
+from typing import NamedTuple
+
+from .scores import Scores
+
+TOO_SMALL = (
+    "The graph has too few observed edges, non-edges or respondents to hold some out and learn "
+    "from them. The chances are the block model's own, and there are no scores. Observe more pairs."
+)
+
+_METHODS = {
+    "links": "links",
+    "block_model": "block model alone",
+    "resource_allocation": "resource allocation",
+}
+_MEASURES = "auc", "average_precision", "log_loss"
+_ROW = "{:<19}{:>8}{:>20}{:>11}"
+#: Below this AUC, the ranking is of no use whether or not it is chance.
+_USELESS = 0.55
+
+
+class Evidence(NamedTuple):
+    """The scores, and what was hidden to get them."""
+
+    kind: str
+    n_folds: int
+    n_edges: int
+    scores: Scores
+
+
+def text(evidence: Evidence, n_asked: int, design: str | None) -> str:
+    """`design` is None if nothing was marked as missing."""
+    lines = [
+        f"Chances for {n_asked:,} missing pairs, under the design {design!r}."
+        if design
+        else f"Nothing is marked as missing, so the {n_asked:,} non-edges are ranked. "
+        "The numbers are ranks, and not chances."
+    ]
+    if not evidence.n_folds:
+        return "\n".join([*lines, TOO_SMALL])
+    hidden = "respondents" if evidence.kind == "nodes" else "observed pairs" if design else "edges"
+    lines += [
+        f"Held out: a tenth of the {hidden} in each of {evidence.n_folds} folds, "
+        f"with {evidence.n_edges:,} edges in all.",
+        "",
+        _ROW.format("", "AUC", "average precision", "log loss"),
+    ]
+    for method, label in _METHODS.items():
+        auc, precision, loss = map(evidence.scores[method].get, _MEASURES)
+        cells = f"{auc:.3f}", f"{precision:#.3g}", "" if loss is None else f"{loss:#.3g}"
+        lines.append(_ROW.format(label, *cells).rstrip())
+    if evidence.scores["links"]["auc"] < _USELESS:
+        lines += ["", "An AUC of 0.5 is guessing: the sample says little of which pairs are edges."]
+    return "\n".join(lines)
