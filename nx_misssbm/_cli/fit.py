@@ -1,7 +1,7 @@
 """``nx-misssbm fit``."""
 
 from argparse import Namespace
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from dataclasses import asdict
 from itertools import compress
 from typing import Any
@@ -12,7 +12,6 @@ from .._base.errors import InputError
 from .._base.types import Graph
 from .._graphs import view_of
 from .._graphs.partitions import read_partition
-from .._graphs.read import unobserved_nodes
 from .load import load, require_attribute
 from .outputs import check_outputs, write_enrichment, write_results
 from .report import account_json, account_text, enrichment_text, to_json
@@ -32,9 +31,9 @@ def run(arguments: Namespace) -> str:
     G = found.graph
     require_attribute(G, "node", arguments.compare)
     require_attribute(G, "node", arguments.enrich)
-    # Copies, since the fit may replace the very attribute to compare.
-    annotated = _nodes_of(G, G)
-    compared = _nodes_with_a_group(G, arguments.compare) if arguments.compare else ()
+    annotated = G.__class__()  # a copy, since the fit may replace the very attribute to compare
+    annotated.add_nodes_from(G.nodes(data=True))
+    with_a_group = _nodes_with_a_group(G, arguments.compare) if arguments.compare else set()
     fit = ms.fit_sbm(
         G,
         arguments.blocks,
@@ -57,10 +56,12 @@ def run(arguments: Namespace) -> str:
     readings: dict[str, Any] = account_json(found.account)
     paragraphs = []
     if name := arguments.compare:
+        placed = with_a_group.intersection(compress(fit._network.nodes, fit._network.placed))
+        compared = annotated.subgraph(placed)
         index = ms.adjusted_rand(compared, fit, name)
         readings |= {"adjusted_rand": index, "n_compared": len(compared)}
-        which = "that were observed and have" if _is_roster(G) else "that have"
-        some = f", on the {len(compared):,} of {len(G):,} nodes {which} a value"
+        some = f", on the {len(compared):,} of {len(G):,} nodes that have a value"
+        some += " and an observed pair" * (placed != with_a_group)
         paragraphs.append(
             f"Adjusted Rand index against {name!r}: {index:.3f}{some * (len(compared) < len(G))}"
         )
@@ -78,22 +79,7 @@ def run(arguments: Namespace) -> str:
     return to_json(asdict(ms.describe(G)) | results | readings)
 
 
-def _nodes_with_a_group(G: Graph, name: str) -> Graph:
-    view = view_of(G)
-    known = read_partition(view, name, "--compare", gaps=True)[0] >= 0
-    if _is_roster(G) and (unobserved := unobserved_nodes(view)) is not None:
-        known &= ~unobserved
-    if known.sum() < 2:
-        raise InputError(f"Too few nodes have a value in {name!r}. Give more of them one.")
-    return _nodes_of(G, compress(G, known))
-
-
-def _is_roster(G: Graph) -> bool:
-    """Whether nothing is seen of an unobserved node, so that its block is only the largest."""
-    return G.graph.get("reveals") == "induced"
-
-
-def _nodes_of(G: Graph, nodes: Iterable[Hashable]) -> Graph:
-    copy = G.__class__()
-    copy.add_nodes_from((node, G.nodes[node]) for node in nodes)
-    return copy
+def _nodes_with_a_group(G: Graph, name: str) -> set[Hashable]:
+    """An attribute that is no partition is refused here, before the fit."""
+    groups, _ = read_partition(view_of(G), name, "--compare", gaps=True)
+    return set(compress(G, groups >= 0))
