@@ -23,18 +23,19 @@ if TYPE_CHECKING:
     from matplotlib.patches import Circle
 
 #: Every two blocks are linked a little. Drawing all such links would hide the structure.
-_WEAKEST, _LINKS_A_BLOCK = 0.02, 3
+_WEAKEST, _LINKS_A_BLOCK, _MOST_LINKS = 0.02, 3, 90
 _LINE, _SIDES = "#4d4d4d", ("#ffffff", "#a6a6a6")
 
 
 def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     """Draw the blocks as discs on a ring, joined by their strongest links.
 
-    A disc's area shows the block's size, and its shade the probability of an edge within it. A
-    line's width shows the probability between two blocks. The strongest are drawn, at most three
-    times as many as there are blocks, and none under a fiftieth of the first. Empty blocks are left
-    out. In a bipartite graph, a disc's shade is its side. Under ``"communities"``, which has one
-    rate between all blocks, the lines show the observed density.
+    A disc's area shows the block's size, and its shade the probability of an edge within it, or its
+    side in a bipartite graph. Empty blocks are left out.
+
+    A line's width shows the probability between two blocks. Under ``"communities"``, which has one
+    rate between all blocks, it shows the observed density. The strongest are drawn: at most three
+    times as many as there are blocks, at most 90, and none under a fiftieth of the first.
 
     Parameters
     ----------
@@ -127,7 +128,8 @@ def _add_links(ax: "Axes", between: Floats, discs: list["Circle"], directed: boo
     if strongest < 1e-9:
         return []
     strong = np.argwhere((between if directed else np.triu(between)) >= _WEAKEST * strongest)
-    links = sorted(strong.tolist(), key=lambda link: between[*link])[-_LINKS_A_BLOCK * Q :]
+    links = sorted(strong.tolist(), key=lambda link: between[*link])
+    links = links[-min(_LINKS_A_BLOCK * Q, _MOST_LINKS) :]
     thickest = np.clip(60 / Q, 2, 5)
 
     def stroke(p: float) -> dict[str, Any]:

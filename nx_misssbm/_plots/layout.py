@@ -34,7 +34,8 @@ def _by_forces(blocks: Ints, edges: Ints, strength: Floats) -> Floats:
     tethers = np.column_stack([np.arange(n + Q), n + np.append(blocks, np.full(Q, Q))])
     # The edges of well-connected nodes pull less, or a dense block would shrink to a dot.
     pull = strength / np.sqrt(np.bincount(edges.ravel())[edges].prod(axis=1))
-    pull[blocks[edges[:, 0]] != blocks[edges[:, 1]]] /= 2
+    # Long edges pull hardest, and among many blocks they would tear each one apart.
+    pull[blocks[edges[:, 0]] != blocks[edges[:, 1]]] /= max(2, Q / 4)
     weights = np.append(pull, np.append(np.full(n, 0.3), np.ones(Q)))
     edges = np.vstack([edges, tethers])
 

@@ -31,7 +31,8 @@ def test_a_study_from_end_to_end(study, directed, model, tmp_path):
     library = ["networkx", "igraph"][(MODELS.index(model) + directed) % 2]
     sides = "kind" if Q == 4 else None
     G = ms.observe(in_library(network, library), drawn, 0, bipartite=sides, **parameters)
-    fit = ms.fit_sbm(G, Q, design, model=model, weight="visits" if directed else None, seed=0)
+    options = {"weight": "visits", "init": "block"} if directed else {}
+    fit = ms.fit_sbm(G, Q, design, model=model, seed=0, **options)
     counts, kind = ms.describe(G), dict(network.nodes(data="kind"))
 
     with warnings.catch_warnings(action="ignore", category=ms.DataWarning):
@@ -58,3 +59,11 @@ def test_a_study_from_end_to_end(study, directed, model, tmp_path):
     assert pickle.loads(pickle.dumps(fit)).summary() == fit.summary()
     ms.write_graph(G, tmp_path / "sample.graphml")
     assert ms.describe(ms.read_graph(tmp_path / "sample.graphml")) == counts
+
+
+def test_communities_of_two_kinds_have_a_rate_for_each_direction():
+    connectivity = TWO_KINDS.copy()
+    connectivity[2, 1] = connectivity[3, 0] = 0.12
+    G = planted(connectivity, directed=True)
+    fit = ms.fit_sbm(G, model="communities", bipartite="kind", init="block", max_iter=50)
+    np.testing.assert_allclose(fit.connectivity[[0, 3], [3, 0]], [0.05, 0.12], atol=0.025)
