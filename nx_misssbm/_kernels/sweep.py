@@ -184,7 +184,8 @@ def _sweep(
                     clear_row(others, 0)
                     clear_row(pull, 0)
                     add_node(others, 0, 1.0, block, values, 0, i)
-                    add_product(pull, 0, others, 0, tables, table, Q)
+                    # To each block of a partner, this node adds as one at the other end does.
+                    add_product(pull, 0, others, 0, tables, of_edges[len(a) - 1 - end, 0], Q)
                     hidden_counts(
                         buffer,
                         gamma[i, own],
