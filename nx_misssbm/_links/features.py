@@ -65,7 +65,9 @@ class Features:
             yield from (back == EDGE, back == NON_EDGE)
             yield from ((back == EDGE) * x for x in (log_odds[0], np.log1p(common)))
             yield from np.log1p([*seen.degrees[:, source], *seen.degrees[:, target]])
-            yield from (seen.unobserved[source], seen.unobserved[target])
+        if seen.reveals != "both":  # a degree of 0 then need not mean that a node has no ties
+            yield seen.unobserved[source] & seen.unobserved[target]
+            yield seen.unobserved[source] & seen.directed
         if seen.directed and seen.side is not None:
             yield seen.side[source]
         if shift := self._covariates:

@@ -16,9 +16,9 @@ from .regression import log_odds, regress
 from .scores import Scores, of_log_odds, of_ranks
 
 #: With fewer hidden edges or non-edges, scores are noise and a regression does harm.
-FEWEST = 30
-#: Folds are taken until they hide this many edges.
-_ENOUGH, _FEWEST_FOLDS = 4_000, 2
+_FEWEST = 30
+#: Folds are taken until they hide this many edges, of which no node has more than half.
+_ENOUGH = 4_000
 #: The pairs of each kind that are described, over all folds.
 _SAMPLE = 24_000
 _N_GROUPS = 5
@@ -37,15 +37,16 @@ class HeldOut(NamedTuple):
 
 def enough_of(folds: Iterable[Fold]) -> list[Fold]:
     """The folds to learn from, or none if even all of them hide too little."""
-    taken: list[Fold] = []
+    taken, n_edges, hubs = [], 0, 0
     for fold in folds:
         taken.append(fold)
-        counts = [len(each.edges[0]) for each in taken]
-        if sum(counts) >= _ENOUGH and np.count_nonzero(counts) >= _FEWEST_FOLDS:
+        n_edges += len(fold.edges[0])
+        hubs = max(hubs, np.bincount(np.concatenate(fold.edges)).max(initial=0))
+        if n_edges >= max(_ENOUGH, 2 * hubs):
             break
+    # One node's edges, however many, are a single example of how a node can go missing.
     non_edges = fold.non_edges.seen.totals[NON_EDGE]
-    is_enough = min(sum(counts), non_edges) >= FEWEST and np.count_nonzero(counts) >= _FEWEST_FOLDS
-    return taken if is_enough else []
+    return taken if min(n_edges, non_edges) >= _FEWEST and n_edges > hubs else []
 
 
 def hold_out(

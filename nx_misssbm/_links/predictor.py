@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import expit
 
-from .._base.types import Bools, Floats, Ints
+from .._base.types import Floats, Ints
 from .._fitted.network import FittedNetwork
 from .._fitted.ranking import Best, most_probable
 from .._observations.observation import EDGE, MISSING, Observation, joined
@@ -67,9 +67,12 @@ class Predictor:
         skipped = {"pairs": Region(asked, MISSING, [], listed)} if len(listed[0]) else {}
         return regions | skipped if unseen >= len(listed[0]) else skipped | regions
 
-    @property
+    @cached_property
     def _is_survey(self) -> bool:
-        return self.is_marked and DESIGNS[self.network.choices.design].node_centred
+        """Pairs that were tested among unobserved nodes make a screen, if the design agrees."""
+        seen, design = self.seen, DESIGNS[self.network.choices.design]
+        is_screen = not design.node_centred and seen.overrides_missing.any()
+        return 0 < seen.n_unobserved < seen.n_nodes and not is_screen
 
     def __call__(self, source: Ints, target: Ints) -> Floats:
         missing = self.asked.outcome_of(source, target) == MISSING
@@ -109,14 +112,21 @@ class Predictor:
         def best_of(*batches: Pairs) -> tuple[Ints, Ints, Floats]:
             return Best(k).among(_in_batches(*region.distinct(*joined(batches))), self)
 
-        near = self.features.near
+        near, n = self.features.near, asked.n_nodes
         of_blocks = most_probable(asked, if_missing, 2 * k)[:2]
-        source, target, _ = best_of(asked.listed(MISSING), of_blocks, region.shortlist(near, size))
-        # Good pairs cluster, so the nodes of those found so far get a shortlist to themselves.
-        leading: Bools = np.zeros(asked.n_nodes, bool)
-        leading[source if asked.directed else np.append(source, target)] = True
-        theirs = [(rows & leading, columns) for rows, columns in region.rectangles]
-        return best_of((source, target), replace(region, rectangles=theirs).shortlist(near, size))
+        found = best_of(asked.listed(MISSING), of_blocks, region.shortlist(near, size))
+        # Good pairs cluster. The nodes of those found so far get a shortlist to themselves, and
+        # then the most frequent of them, few enough for all their pairs to be rated.
+        for most in n, size // n // asked.n_ends:
+            counts = np.bincount(np.concatenate(found[:2]), minlength=n)
+            leading = np.zeros(n, bool)
+            leading[np.argsort(-counts, kind="stable")[:most]] = True
+            leading &= counts > 0
+            theirs = [(rows & leading, columns) for rows, columns in region.rectangles]
+            if asked.directed and most < n:
+                theirs += [(rows, columns & leading) for rows, columns in region.rectangles]
+            found = best_of(found[:2], replace(region, rectangles=theirs).shortlist(near, size))
+        return found
 
 
 def _shift(own: Floats, wanted: Floats, weight: Floats) -> float:

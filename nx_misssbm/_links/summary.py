@@ -41,7 +41,7 @@ def text(evidence: Evidence, n_asked: int, design: str | None) -> str:
         return "\n".join([*lines, TOO_SMALL])
     hidden = "respondents" if evidence.kind == "nodes" else "observed pairs" if design else "edges"
     lines += [
-        f"Held out: a tenth of the {hidden} in each of {evidence.n_folds} folds, "
+        f"Held out: {evidence.n_folds} fold(s) of a tenth of the {hidden}, "
         f"with {evidence.n_edges:,} edges in all.",
         "",
         _ROW.format("", "AUC", "average precision", "log loss"),

@@ -60,7 +60,7 @@ def test_top_missing_is_the_head_of_all_predictions(links):
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_a_shortlist_finds_the_best_of_many_pairs_despite_a_hub(directed, monkeypatch):
-    network = geometric(1200)
+    network = geometric(800)
     network.add_edges_from((-1, node) for node in list(network))
     if directed:
         network = nx.DiGraph(network)

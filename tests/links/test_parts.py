@@ -86,6 +86,13 @@ def test_overlaps_match_dense_products():
     assert marked[:, 0, 1] == pytest.approx((D / degree @ D)[pairs])  # source → w → target
 
 
+def test_weights_count_by_their_ranks():
+    G = nx.Graph()
+    G.add_weighted_edges_from([(0, 1, 1.0), (1, 2, 30.0), (2, 3, 1e9), (3, 4, 2.0)])
+    _, marked = Neighbourhoods(seen_in(G, weight="weight")).shared(np.arange(3), np.arange(2, 5))
+    assert marked.ravel() == pytest.approx(np.array([1 * 3, 3 * 4, 4 * 2]) * (2 / 4) ** 2 / 2)
+
+
 def test_near_pairs_are_the_closest_strangers():
     G = nx.gnp_random_graph(60, 0.1, seed=0)
     A = nx.to_numpy_array(G)

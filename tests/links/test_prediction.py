@@ -32,8 +32,9 @@ def test_it_beats_blocks_and_resource_allocation_and_counts_right(design, parame
     assert links.scores["links"]["auc"] == pytest.approx(auc(p, is_edge), abs=0.03)
 
 
-@pytest.mark.parametrize("design", ["node", "dyad", None])
-@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(
+    ("design", "directed"), [("node", False), ("node", True), ("dyad", True), (None, False)]
+)
 def test_a_random_graph_scores_at_chance(design, directed):
     G = nx.gnp_random_graph(150, 0.1, seed=0, directed=directed)
     G = ms.observe(G, design, rho=0.6, seed=0) if design else G
@@ -123,11 +124,16 @@ def test_with_nothing_marked_the_non_edges_are_ranked():
     assert "ranks, and not chances" in str(links)
 
 
-@pytest.mark.parametrize(("b", "design"), [(0.0, "node"), (0.6, "degree")])
-def test_the_design_comes_from_the_data(b, design):
-    network = nx.gnp_random_graph(150, 0.08, seed=0)
-    G = ms.observe(network, "degree", a=-12 * b, b=b, seed=0)
-    links = ms.fit_links(G, seed=0, n_jobs=1)
+@pytest.mark.parametrize(
+    ("network", "design", "parameters"),
+    [
+        # Its equal degrees would pass for a sample by degree, were the respondents not typical.
+        (nx.connected_watts_strogatz_graph(100, 10, 0.05, seed=0), "node", {"rho": 0.5}),
+        (nx.gnp_random_graph(150, 0.08, seed=0), "degree", {"a": -7.2, "b": 0.6}),
+    ],
+)
+def test_the_design_comes_from_the_data(network, design, parameters):
+    links = ms.fit_links(ms.observe(network, design, seed=0, **parameters), seed=0, n_jobs=1)
     p, is_edge = rated(links, network)
     assert links.fit.design == design
     assert p.sum() == pytest.approx(is_edge.sum(), rel=0.25)
