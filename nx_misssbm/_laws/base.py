@@ -67,6 +67,10 @@ class EdgeLaw(ABC):
     def information_thinned(self, tally: Tally, estimate: Estimate) -> Information:
         """The last two of its shared parameters are logit ρ0 and logit ρ1."""
 
+    def refined_thinned(self, tally: Tally, estimate: Estimate) -> Estimate:
+        """With the table and the two rates that are reported, if not those of the bound's top."""
+        return estimate
+
     def report_given(self, tally: Tally, estimate: Estimate, information: Information) -> Report:
         """As `report`, where the table is linked to shared parameters, which it does not name."""
         report = self.report(tally, estimate)

@@ -19,7 +19,7 @@ from .._kernels.field import Field, NodeTerm, Rates
 from .._kernels.masks import IDLE
 from .._kernels.memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE
 from .._kernels.tallies import count_events, count_pairs
-from .._observations.observation import EDGE
+from .._observations.observation import EDGE, Observation
 from .._statistics.activity import Activity, activity_of
 from .._statistics.intervals import NO_TRIALS, Information, Rate, per_cell
 from .base import Hidden, TabularLaw, Term, poisson_of, pooled
@@ -27,7 +27,13 @@ from .chances import Chances
 from .propensities import Prior
 from .report import Errors, Report
 from .tally import Estimate, Poisson, Tally
-from .thinning import MissingByTier, along_the_ridge, hiding_rates, thinned_information, tilt_of
+from .thinning import (
+    MissingByTier,
+    best_bias,
+    hiding_rates,
+    thinned_information,
+    tilt_of,
+)
 
 #: A cell that holds no observed pair takes the overall rate, through a prior of this weight.
 _PRIOR_WEIGHT = 1e-10
@@ -148,19 +154,15 @@ class DegreeCorrected(TabularLaw):
         chances = Chances.of(tally.held, estimate.table * np.outer(means[0], means[-1]))
         nodes = chances.nodes
         chances = replace(chances, nodes=nodes._replace(theta=nodes.theta / means[:, nodes.block]))
-        rate = Rate(_mean_chances(chances), per_cell(tally.observed, seen.directed))
+        rate = Rate(
+            _mean_chances(chances).clip(FLOOR, 1 - FLOOR), per_cell(tally.observed, seen.directed)
+        )
         errors = Errors.of(rate)
         errors.counts[0] = np.where(
             rate.trials > 1, per_cell(tally.pairs[EDGE], seen.directed), errors.counts[0]
         )
-        # The hidden edges of a survey are reckoned from the ratio of the edges that lead to the
-        # others to those among the respondents, whose error the cells' own do not hold in full.
-        source, target = seen.listed(EDGE)
-        among = np.count_nonzero(~seen.unobserved[source] & ~seen.unobserved[target])
-        if seen.reveals == "both" and 0 < among < len(source):
-            errors = errors.sharing(
-                np.full((1, *estimate.table.shape), np.sqrt(1 / among - 1 / len(source)))
-            )
+        if seen.reveals == "both":
+            errors = errors.sharing(_error_of_a_survey(seen, tally))
         return Report(rate, chances, chances, errors, {}, {}, [])
 
     def maximize_thinned(self, tally: Tally, previous: Estimate | None) -> Estimate:
@@ -168,7 +170,7 @@ class DegreeCorrected(TabularLaw):
             self.observation,
             MissingByTier(self.observation, self._activity.mean, tally.held),
         )
-        (edges, non_edges, missing), start = seen.totals, self.best_table(tally)
+        (edges, non_edges, _), start = seen.totals, self.best_table(tally)
 
         def settle(bias: float) -> tuple[Floats, Hidden]:
             table, (hide0, hide1) = start, hiding_rates(seen, bias)
@@ -178,13 +180,9 @@ class DegreeCorrected(TabularLaw):
                 )
             return table, self._hidden(sums, table, log(hide1 / hide0))
 
-        def slope(bias: float) -> float:
-            count, _, nu = settle(bias)[1]
-            return log(np.sum(count * nu) * non_edges / (np.sum(count * (1 - nu)) * edges)) - bias
-
-        bias = previous.hidden.item() if previous else 0.0
-        if min(edges, non_edges, missing):
-            bias = along_the_ridge(slope, bias)
+        bias = best_bias(
+            seen, lambda bias: settle(bias)[1], previous.hidden.item() if previous else 0.0
+        )
         (table, hidden), (hide0, hide1) = settle(bias), hiding_rates(seen, bias)
         rate, share = table * hidden.level, self.exposure_share(table, hidden)
         log_missing = np.log(hide1 + (hide0 - hide1) * np.exp(-rate))
@@ -212,6 +210,38 @@ class DegreeCorrected(TabularLaw):
         cells, pull = pooled(cells, tied), pooled(pull, tied)
         return thinned_information(self.observation, estimate, count, nu, cells, pull)
 
+    def refined_thinned(self, tally: Tally, estimate: Estimate) -> Estimate:
+        """The bound takes each pair's rate at one value. Here it is spread about that.
+
+        This is a part in a hundred of the slopes, but the likelihood is so flat along its ridge
+        that it is a fifth of the hidden edges.
+        """
+        seen, tied = self.observation, self.tied(tally)
+        sums = MissingByTier(seen, self._activity.mean, tally.held)
+        (events, firm, exposure, *_), top = poisson_of(tally), estimate.table
+        # The variational law of θ is too sure, as it takes the hidden counts for observed.
+        known = self.information_thinned(tally, estimate).cells.sum()
+        spread, doubt = sums.spreads((events.sum() + 1) / (abs(known) + 1))
+        count = np.concatenate([sums.count / 2] * 2)
+        level = np.concatenate([sums.level * (1 - spread), sums.level * (1 + spread)])
+        # The hidden counts beyond their firm part grow with the rate, and with its variance.
+        exposure = exposure - (events - firm) * (1 + doubt / 2) / top
+
+        def settle(bias: float) -> tuple[Floats, Hidden]:
+            table, (hide0, hide1) = top, hiding_rates(seen, bias)
+            for _ in range(6):
+                hidden = Hidden(
+                    count, level, expit(self.log_odds(table, level) + log(hide1 / hide0))
+                )
+                slopes = np.sum(count * self.level_slopes(table, hidden), axis=(0, 1))
+                step = pooled(firm - exposure * table + slopes, tied) / (pooled(firm, tied) + 1)
+                table = table * np.exp(step.clip(-_LONGEST_LEAP, _LONGEST_LEAP))
+            return table, hidden
+
+        bias = best_bias(seen, lambda bias: settle(bias)[1], estimate.hidden.item())
+        rho0, rho1 = (1 - hiding_rates(seen, bias)).tolist()
+        return estimate._replace(table=settle(bias)[0], sampling={"rho0": rho0, "rho1": rho1})
+
     def report_given(self, tally: Tally, estimate: Estimate, information: Information) -> Report:
         """The table's error is in log ω, and adds to what `report` found."""
         report, directed = self.report(tally, estimate), self.observation.directed
@@ -223,6 +253,23 @@ class DegreeCorrected(TabularLaw):
             )
         own = 1 / (np.maximum(trials, NO_TRIALS / 2) * np.maximum(p * (1 - p), FLOOR))
         return report._replace(connectivity=Rate.with_variance(p, own + added.clip(0)))
+
+
+def _error_of_a_survey(seen: Observation, tally: Tally) -> Floats:
+    """What the log odds of a survey's missing pairs share, beyond the errors of ω and of each θ.
+
+    With A edges among the respondents and B to the others, about B²/4A are hidden, so that the
+    logarithm of their rate has the variance 1/A + 4/B. Of that, ω holds 1/(A + B), and the θ hold
+    4/B as if the hidden counts had been observed.
+    """
+    (source, target), (events, firm, *_) = seen.listed(EDGE), poisson_of(tally)
+    n_edges, among = len(source), np.sum(~seen.unobserved[source] & ~seen.unobserved[target])
+    if not 0 < among < n_edges:
+        return np.zeros((0, *events.shape))
+    worth, claimed = (firm.sum() + 1) / (n_edges + 1), (events.sum() + 1) / (n_edges + 1)
+    variance = (1 / among - 1 / n_edges) / worth + 4 * (1 / worth - 1 / claimed) / (n_edges - among)
+    # The log odds move with the logarithm of the rate, times an edge's mean count.
+    return variance**0.5 * (events[None] + 1) / (tally.pairs[EDGE] + 1)
 
 
 def _mean_chances(chances: Chances) -> Floats:

@@ -5,6 +5,7 @@ being missing moves its log odds by the tilt s = log (1-ρ1)/(1-ρ0).
 """
 
 from collections.abc import Callable
+from math import log
 
 import numpy as np
 from scipy.optimize import brentq
@@ -12,9 +13,10 @@ from scipy.sparse import csr_array
 
 from .._base.types import Floats
 from .._kernels.bernoulli import FLOOR, REACH
-from .._kernels.memberships import Memberships, as_dense
+from .._kernels.memberships import N_GAMMA, SHAPE, Memberships
 from .._observations.observation import MISSING, Observation
 from .._statistics.intervals import Information
+from .base import Hidden
 from .tally import Estimate
 
 #: The most tiers, and the most tiers times blocks.
@@ -48,9 +50,15 @@ def hiding_rates(seen: Observation, bias: float) -> Floats:
     return (hidden / (1 + hidden)).clip(FLOOR, 1 - FLOOR)
 
 
-def along_the_ridge(slope: Callable[[float], float], bias: float) -> float:
-    """The nearest bias at which the likelihood's `slope` is zero."""
-    if abs(first := slope(bias)) < 1e-9:
+def best_bias(seen: Observation, hidden_at: Callable[[float], Hidden], bias: float) -> float:
+    """Along the likelihood's ridge, the nearest bias that the missing pairs' chances bear out."""
+    edges, non_edges, _ = seen.totals
+
+    def slope(bias: float) -> float:
+        count, _, nu = hidden_at(bias)
+        return log(np.sum(count * nu) * non_edges / (np.sum(count * (1 - nu)) * edges)) - bias
+
+    if not min(seen.totals) or abs(first := slope(bias)) < 1e-9:
         return bias
     stride = np.copysign(0.02, first)
     while abs(bias) < REACH or bias * stride < 0:
@@ -60,36 +68,58 @@ def along_the_ridge(slope: Callable[[float], float], bias: float) -> float:
     return bias
 
 
+def n_tiers(Q: int) -> int:
+    return int(np.clip(_N_CLASSES // Q, 1, _N_TIERS))
+
+
 class MissingByTier:
     """The missing pairs, summed by the tiers and the blocks of their nodes.
 
     Nodes of one tier have much the same `activity`, so a cell's mean rate stands for its pairs.
+    A node has a tier for each end.
     """
 
     def __init__(self, seen: Observation, activity: Floats, held: Memberships) -> None:
-        self._seen, (n, Q) = seen, (seen.n_nodes, held.n_blocks)
-        T = int(np.clip(_N_CLASSES // Q, 1, _N_TIERS))
-        scale = np.sqrt(activity.mean(axis=0))
-        self.tier = ((scale - scale.min()) * T // (1.0001 * np.ptp(scale) + 1e-9)).astype(np.intp)
+        self._seen, self._held, n, Q = seen, held, seen.n_nodes, held.n_blocks
+        T, scale = n_tiers(Q), np.sqrt(activity)
+        scale -= scale.min(axis=1, keepdims=True)
+        self._tier = (scale * T // (1.0001 * scale.max(axis=1, keepdims=True) + 1e-9)).astype(int)
         sign = (seen.outcome == MISSING) - 1.0 * seen.overrides_missing
         listed = csr_array((sign, (seen.source, seen.target)), shape=(n, n))
         listed.eliminate_zeros()
         self._listed = [listed, listed.T] if seen.directed else [listed + listed.T]
 
-        by_class = np.zeros((1 + held.n_ends, n, T, Q))
-        for channel, values in enumerate(by_class):
-            values[np.arange(n), self.tier] = as_dense(held.matrix(channel))
-        tau, *masses = by_class.reshape(len(by_class), n, T * Q)
+        def by_class(end: int, channel: int) -> Floats:
+            values = np.zeros((n, T, Q))
+            values[np.arange(n), self._tier[end]] = held.dense(channel)
+            return values.reshape(n, T * Q)
+
         #: For each end, each node's missing partners by class: their τ, and their mass.
         self._partners = [
-            (self._over_partners(tau, end), self._over_partners(masses[-1 - end], end))
-            for end in range(seen.n_ends)
+            [self._over_partners(by_class(other, channel), end) for channel in (0, 1 + other)]
+            for end, other in enumerate(reversed(range(seen.n_ends)))
         ]
         self.count, mass = (
-            (csr_array(own.T) @ others).reshape(T, Q, T, Q).swapaxes(1, 2).clip(0) * seen.n_ends / 2
-            for own, others in zip((tau, masses[0]), self._partners[0], strict=True)
+            (csr_array(by_class(0, channel).T) @ others).reshape(T, Q, T, Q).swapaxes(1, 2).clip(0)
+            * (seen.n_ends / 2)
+            for channel, others in enumerate(self._partners[0])
         )
         self.level = (mass + 1e-9) / (self.count + 1e-9)
+
+    def spreads(self, widening: float) -> tuple[Floats, Floats]:
+        """The deviation of θ_i θ_j over its `level`, and the doubt Var log θ_i θ_j by blocks.
+
+        The variance of a θ is taken as `widening` times that of its variational law.
+        """
+        held, tau, squares, doubts = self._held, self._held.dense(), [], []
+        for end, tier in enumerate(self._tier):
+            mass, doubt = held.dense(1 + end), widening / held.gamma[:, [N_GAMMA * end + SHAPE]]
+            square, in_tier = mass**2 / (tau + 1e-300), np.arange(len(self.level))[:, None] == tier
+            size, first, second = in_tier @ np.array([tau, mass, square * (1 + doubt)]) + 1e-9
+            squares.append(size * second / first**2)
+            doubts.append(np.sum(square * doubt, axis=0) / (square.sum(axis=0) + 1e-9))
+        variance = squares[0][:, None, :, None] * squares[-1][:, None] - 1
+        return np.sqrt(variance.clip(0, 0.9)), doubts[0][:, None] + doubts[-1]
 
     def _over_partners(self, values: Floats, end: int) -> Floats:
         sums = self._listed[end] @ values
@@ -100,7 +130,7 @@ class MissingByTier:
 
     def by_node(self, per_pair: Floats, per_mass: Floats) -> tuple[Floats, Floats]:
         """The gradient of a sum over these pairs, in each node's τ and in its masses."""
-        n, Q = len(self.tier), per_pair.shape[-1]
+        n, Q = self._seen.n_nodes, per_pair.shape[-1]
         gradients = np.zeros((2, self._seen.n_ends, n, Q))
         for end, partners in enumerate(self._partners):
             for gradient, others, table in zip(
@@ -108,6 +138,6 @@ class MissingByTier:
             ):
                 own_first = table.transpose((1, 3, 0, 2) if end else (0, 2, 1, 3))
                 for t, rows in enumerate(own_first.reshape(len(table), Q, -1)):
-                    members = self.tier == t
+                    members = self._tier[end] == t
                     gradient[end, members] = np.einsum("ic,qc->iq", others[members], rows)
         return gradients[0].sum(axis=0), gradients[1]

@@ -39,6 +39,7 @@ class DoubleStandard(Design):
         return super().if_missing(law, tally, estimate).moved(tilt_of(estimate))
 
     def report(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Report:
+        estimate = law.refined_thinned(tally, estimate)
         information = law.information_thinned(tally, estimate)
         report, variances = (
             law.report_given(tally, estimate, information),
