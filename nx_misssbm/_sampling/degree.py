@@ -29,6 +29,16 @@ _N_TIERS, _N_CLASSES = 4, 128
 #: If b may be so large that one standard deviation of the degree moves the log odds by this, it
 #: could as well be infinite.
 _STEEPEST = 4.0
+_FLAT = (
+    "b is not identified: these data fit about as well however much being observed depends on the "
+    "degree. The connectivity and the chances of the missing pairs depend on b. Compare with "
+    "design='node', and report both."
+)
+_HIDDEN = (
+    "b is not identified, and was held at 0: under reveals='row', nothing shows an unobserved "
+    "node's propensity to send. The chances of the missing pairs take those nodes to be like the "
+    "others of their block. Use design='node' or 'block-node', which assume just that."
+)
 
 
 class Degree(Design):
@@ -54,6 +64,13 @@ class Degree(Design):
     def n_parameters(self, side: Ints) -> int:
         return 2
 
+    def _hides_b(self, law: EdgeLaw) -> bool:
+        """If nothing is seen of an unobserved node's θ for sending, b is held at 0.
+
+        Only the shape of θ's prior would tell of it, and the bound then gets even its sign wrong.
+        """
+        return law.nodes_differ and self.observation.reveals == "row"
+
     def _sums(self, law: EdgeLaw, tally: Tally) -> Sums:
         assert isinstance(law, TabularLaw)
         key = most, nodes_differ = (
@@ -72,7 +89,7 @@ class Degree(Design):
         sums = self._sums(law, tally)
         best = Point(sums, _parameters(previous) if previous else self._at_random(sums))
         for _ in range(2 if previous else 8):
-            before, best = best.value, best.stepped()
+            before, best = best.value, best.stepped(hold_b=self._hides_b(law))
             if best.value - before < 1e-4:
                 break
         (table, u, (a, b)), (log_node, exposure) = best.at, best.gradient()
@@ -99,13 +116,9 @@ class Degree(Design):
         top, report = self._top(law, tally, estimate), law.report(tally, estimate)
         sums, report = top.sums, report._replace(if_missing=_tilted(report.chances, top))
         (a, b), (p, trials) = top.at.psi.tolist(), report.connectivity
-        other = _one_error_away(top)
+        other = None if self._hides_b(law) else _one_error_away(top)
         if other is None:
-            warning = (
-                "b is not identified: these data fit about as well however much being observed "
-                "depends on the degree. The connectivity and the chances of the missing pairs "
-                "depend on b. Compare with design='node', and report both."
-            )
+            warning = _HIDDEN if self._hides_b(law) else _FLAT
             sampling = {"a": Coefficient(a, np.inf), "b": Coefficient(b, np.inf)}
             return report._replace(sampling={**sampling}, warnings=[warning])
         point, distance = other
