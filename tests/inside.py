@@ -7,7 +7,9 @@ from nx_misssbm._graphs.covariates import read_covariates
 from nx_misssbm._graphs.read import read_observation
 from nx_misssbm._inference import loop
 from nx_misssbm._inference.choose import Request, choose_models
+from nx_misssbm._kernels.memberships import N_GAMMA, SHAPE
 from nx_misssbm._search.moves import memberships
+from tests.oracle import Corrected
 
 
 def model_of(
@@ -26,3 +28,13 @@ def started(model, labels, doubt=0.1):
 
 def solved(model, labels, tolerance=1e-9):
     return loop.climb(model, started(model, labels, 2e-3), loop.Schedule(tolerance, 5000))
+
+
+def corrected(solution):
+    """A degree-corrected solution as dense arrays."""
+    held, estimate = solution.tally.held, solution.estimate
+    tau, a = held.dense(), estimate.shared
+    masses = np.array([held.dense(1 + end) for end in range(held.n_ends)])
+    mean = np.divide(masses, tau, out=np.ones(masses.shape), where=tau > 1e-200)
+    shape, prior_mean = held.gamma[:, SHAPE::N_GAMMA].T, a[:, None] / estimate.field.rates.b
+    return Corrected(tau, shape, mean, estimate.table, a, prior_mean)

@@ -1,9 +1,11 @@
 """The model's equations in dense NumPy, for the sparse code to match."""
 
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import entr, expit, logit, logsumexp, xlogy
+from scipy.special import digamma, entr, expit, gammaln, logit, logsumexp, xlogy
+from scipy.stats import norm
 
 
 def outcomes(G):
@@ -12,17 +14,19 @@ def outcomes(G):
     hidden = ~observed_nodes(G)
     row_only = "reveals" in G.attributes() and G["reveals"] == "row"
     outcome = np.where(hidden[:, None] & (hidden | row_only), 2, 1)
-    for edge in G.es:
-        flags = edge.attributes()
-        code = 2 if not flags.get("observed", True) else 0 if flags.get("present", True) else 1
-        outcome[edge.tuple] = code
-        if not G.is_directed():
-            outcome[edge.tuple[::-1]] = code
+    i, j = np.reshape(G.get_edgelist(), (-1, 2)).astype(int).T
+    outcome[i, j] = np.where(_flags(G.es, "observed"), ~_flags(G.es, "present"), 2)
+    if not G.is_directed():
+        outcome[j, i] = outcome[i, j]
     return np.array([(outcome == code) & ~np.eye(n, dtype=bool) for code in range(3)], float)
 
 
 def observed_nodes(G):
-    return np.array([vertex.attributes().get("observed", True) for vertex in G.vs])
+    return _flags(G.vs, "observed")
+
+
+def _flags(items, name):
+    return np.array(items[name] if name in items.attributes() else [True] * len(items), bool)
 
 
 def log_chances(G, fit):
@@ -91,3 +95,83 @@ def _log_chance_of_the_survey(G, fit, z):
     rho = expit(fit.sampling["a"] + fit.sampling["b"] * degrees)
     of_survey = xlogy(1, np.where(observed_nodes(G), rho, 1 - rho)).sum(axis=1)
     return logsumexp(of_survey + np.log(np.where(values, pi, 1 - pi)).sum(axis=1))
+
+
+class Corrected(NamedTuple):
+    """A degree-corrected model and the variational law of its nodes. Ends are the first axis."""
+
+    tau: np.ndarray
+    shape: np.ndarray  # of θ given the block, ends × n
+    mean: np.ndarray  # of θ given the block, ends × n × Q
+    omega: np.ndarray
+    a: np.ndarray
+    prior_mean: np.ndarray  # ends × Q
+
+
+def mean_log_theta(tau, shape, mean):
+    return digamma(shape) - np.log(shape) + np.sum(tau * np.log(mean), axis=2)
+
+
+def corrected_bound(M, directed, at, hidden=(1, 1)):
+    """J without the sampling's own terms, where `M` is from `outcomes`.
+
+    A non-edge and an edge go missing with chances in proportion to `hidden`.
+    """
+    (edges, non_edges, missing), (tau, shape, mean, omega, a, prior_mean) = M, at
+    s, a = shape[:, :, None], a[:, None, None]
+    rate, b = s / mean, a / prior_mean[:, None]
+    log_theta, mass = mean_log_theta(tau, shape, mean), tau * mean
+    geometric = np.exp(log_theta[0][:, None] + log_theta[-1] + tau @ np.log(omega) @ tau.T)
+    of_pairs = np.sum(edges * (geometric + np.log(-np.expm1(-geometric))))
+    of_pairs -= np.sum((edges + non_edges) * (mass[0] @ omega @ mass[-1].T))
+    if hidden[0] != 1:
+        no_edge = np.exp(-np.einsum("iq,ql,jl->ijql", mean[0], omega, mean[-1]))
+        logs = np.log(hidden[0] * no_edge + hidden[1] * (1 - no_edge))
+        of_pairs += np.einsum("ij,iq,ijql,jl->", missing, tau, logs, tau)
+    divergence = (s - a) * digamma(s) - gammaln(s) + gammaln(a) + a * np.log(rate / b)
+    divergence += s * (b / rate - 1)
+    of_blocks = np.sum(xlogy(tau, tau.mean(axis=0)) + entr(tau))
+    return of_pairs / (1 if directed else 2) - np.sum(tau * divergence) + of_blocks
+
+
+def corrected_log_likelihood(M, directed, at, rng, n_draws=40_000):
+    """That of the observed pairs, as a mean over blocks and propensities drawn from the prior."""
+    (n, Q), a = at.tau.shape, at.a[:, None, None]
+    z = rng.choice(Q, (n_draws, n), p=at.tau.mean(axis=0))
+    theta = rng.gamma(a, at.prior_mean[:, z] / a)
+    i, j = np.nonzero(M[0] + M[1] if directed else np.triu(M[0] + M[1]))
+    rates = theta[0][:, i] * theta[-1][:, j] * at.omega[z[:, i], z[:, j]]
+    logs = np.where(M[0, i, j], np.log(1e-300 - np.expm1(-rates)), -rates)
+    return logsumexp(logs.sum(axis=1)) - np.log(n_draws)
+
+
+def bound_of_weights(G, tau, tied=False):
+    """The weights' part of J at its best, for logarithms that are scaled to a variance of 1."""
+    i, j = np.nonzero(outcomes(G)[0])
+    logs = np.log(G.es[G.get_eids(np.c_[i, j].tolist())]["weight"])
+    y = ((logs - logs.mean()) / logs.std())[:, None, None]
+    share = tau[i][:, :, None] * tau[j][:, None] / (1 if G.is_directed() else 2)
+    means = np.sum(share * y, axis=0) / (share.sum(axis=0) + 1e-300)
+    if tied:
+        between = ~np.eye(tau.shape[1], dtype=bool)
+        means[between] = np.sum((share * y)[:, between]) / share[:, between].sum()
+    variance = np.sum(share * (y - means) ** 2) / share.sum()
+    return np.sum(share * norm.logpdf(y, means, variance**0.5))
+
+
+def gradient(function, point, step=1e-5):
+    """By central differences, in the shape of `point`."""
+    steps = step * np.eye(np.size(point)).reshape(-1, *np.shape(point))
+    slopes = [(function(point + h) - function(point - h)) / (2 * step) for h in steps]
+    return np.reshape(slopes, np.shape(point) + np.shape(slopes[0]))
+
+
+def covariance(log_likelihood, top, step=1e-3):
+    """The inverse of minus the numerical Hessian."""
+    steps, middle = step * np.eye(len(top)), log_likelihood(top)
+    bends = np.zeros((len(top), len(top)))
+    for i, j in zip(*np.triu_indices(len(top)), strict=True):
+        h = steps[i] + steps[j]
+        bends[i, j] = bends[j, i] = 2 * middle - log_likelihood(top + h) - log_likelihood(top - h)
+    own = np.diag(bends) / 4
+    return np.linalg.inv((bends - own - own[:, None]) / (2 * step**2))

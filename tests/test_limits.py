@@ -1,8 +1,15 @@
+import tracemalloc
+
 import networkx as nx
 import numpy as np
 import pytest
 
 import nx_misssbm as ms
+from nx_misssbm import _fit
+from nx_misssbm._base import limits
+from nx_misssbm._search.memory import search_bytes
+from tests.benchmarks import planted
+from tests.inside import model_of
 
 LIMIT = "NX_MISSSBM_MAX_GB"
 
@@ -45,6 +52,7 @@ def test_what_is_lazy_or_small_stays_possible(survey, monkeypatch):
 
 def test_the_default_limit_refuses_before_allocating(monkeypatch):
     monkeypatch.delenv(LIMIT, raising=False)
+    monkeypatch.setattr(limits, "_installed", lambda: 64e9)
     with pytest.raises(ms.InputError, match="the limit is 8 GB"):
         ms.fit_sbm(nx.empty_graph(20_000), 20_000)
 
@@ -54,3 +62,37 @@ def test_an_unreadable_limit_is_refused(text, monkeypatch):
     monkeypatch.setenv(LIMIT, text)
     with pytest.raises(ms.InputError, match=f"{LIMIT} is '{text}'"):
         ms.fit_sbm(nx.path_graph(3))
+
+
+@pytest.mark.parametrize(
+    "file", ["memory.max", "job/memory.max", "memory/job/memory.limit_in_bytes"]
+)
+def test_the_default_limit_respects_a_container(file, tmp_path, monkeypatch):
+    (tmp_path / "own").write_text("0::/job/step\n")
+    for path, text in ((tmp_path / "job/step/memory.max", "max"), (tmp_path / file, "400000000")):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(f"{text}\n")
+    monkeypatch.delenv(LIMIT, raising=False)
+    monkeypatch.setattr(limits, "_CGROUPS", tmp_path)
+    monkeypatch.setattr(limits, "_OWN_CGROUPS", tmp_path / "own")
+    monkeypatch.setattr(limits, "_installed", limits._installed.__wrapped__)
+    with pytest.raises(ms.InputError, match=r"the limit is 0\.3 GB"):
+        ms.fit_sbm(nx.empty_graph(2000), 2000)
+
+
+@pytest.mark.filterwarnings(
+    "ignore::nx_misssbm.ConvergenceWarning", "ignore::nx_misssbm.FitWarning"
+)
+@pytest.mark.parametrize(
+    ("law", "design", "Q"),
+    [("plain", "node", 2), ("degree-corrected", "node", 9), ("communities", "double-standard", 4)],
+)
+def test_the_estimate_of_memory_is_a_little_above_the_peak(law, design, Q, monkeypatch):
+    (G, _), options = planted.survey(5000), {"model": law, "max_iter": 1, "n_jobs": 1, "seed": 0}
+    ms.fit_sbm(planted.survey(300)[0], Q, design, **options)  # loads the kernels
+    # The estimate is of what comes after the graph has been read.
+    monkeypatch.setattr(_fit, "require_room", lambda *_: tracemalloc.start())
+    ms.fit_sbm(G, Q, design, write=False, **options)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < search_bytes([model_of(G, design, law)], Q) < 3 * peak

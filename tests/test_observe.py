@@ -15,7 +15,7 @@ def population(design, n, directed, library="igraph"):
     connectivity = CYCLIC if directed else ASSORTATIVE
     G = planted(n, connectivity, np.random.default_rng(0), library=library)
     blocks = {"blocks": "block"} if "block" in design else {}
-    return G, sampling_of(design, n, connectivity) | blocks
+    return G, sampling_of(design, n * connectivity.mean()) | blocks
 
 
 def chances(G, design, p):

@@ -6,6 +6,8 @@ from .._base.limits import memory_limit, require_memory
 from .._inference.model import Model
 from .._kernels.memberships import MOST_DENSE, N_GAMMA, N_SLOTS
 from .._kernels.simd import LANES
+from .._laws.thinning import n_tiers
+from .._sampling.double_standard import DoubleStandard
 from .ladder import FEW, MOST_SPECTRAL
 
 #: The memberships and the Q×Q tables that are held at once, by two attempts and the winner.
@@ -14,30 +16,25 @@ _COPIES, _TABLES = 7, 150
 
 def search_bytes(models: list[Model], Q: int) -> int:
     """For a search that holds up to Q blocks at a time."""
-    seen, n_ends = (
-        models[0].observation,
-        max(m.observation.n_ends * m.law.nodes_differ for m in models),
-    )
-    width = (
-        -(-min(Q, MOST_DENSE) // LANES) * LANES
-        if Q <= MOST_DENSE
-        else max(MOST_DENSE, N_SLOTS * 3 // 2)
-    )
-    of_a_node = _COPIES * ((1 + n_ends) * width + N_GAMMA * n_ends)
-    embedding = (
-        7 * -(-min(max(Q // 2, FEW), MOST_SPECTRAL) // LANES) * LANES if Q > FEW else 7 * width
-    )
-    # Covariates and the paper's method keep tables with a column for every block.
-    dense = (
-        6 * Q
-        if any(model.work > model.mask.work or not model.icl_ranks_partitions for model in models)
-        else 0
-    )
-    return 8 * (
-        seen.n_nodes * (max(of_a_node, embedding) + dense + 16)
-        + 8 * len(seen.source)
-        + _TABLES * Q * Q
-    )
+    seen = models[0].observation
+    n_ends = seen.n_ends * any(model.law.nodes_differ for model in models)
+    width = _padded(Q) if Q <= MOST_DENSE else max(MOST_DENSE, N_SLOTS * 3 // 2)
+    memberships = _COPIES * ((1 + n_ends) * width + N_GAMMA * n_ends)
+    embedding = 7 * (_padded(min(max(Q // 2, FEW), MOST_SPECTRAL)) if Q > FEW else width)
+    of_a_node = max(memberships, embedding) + max(_columns(model, Q) for model in models) + 16
+    return 8 * (seen.n_nodes * of_a_node + 8 * len(seen.source) + _TABLES * Q * Q)
+
+
+def _padded(width: int) -> int:
+    return -(-width // LANES) * LANES
+
+
+def _columns(model: Model, Q: int) -> int:
+    """The further numbers that a model keeps for a node, however sure of its block that is."""
+    if model.law.nodes_differ and isinstance(model.design, DoubleStandard):
+        return (16 + 4 * model.observation.n_ends) * n_tiers(Q) * Q
+    has_covariates = model.work > model.mask.work
+    return 6 * Q if has_covariates or not model.icl_ranks_partitions else 0
 
 
 def require_room(models: list[Model], Q: int, remedy: str) -> None:
