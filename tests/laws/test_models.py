@@ -1,0 +1,179 @@
+"""Degree correction, communities and weights, as a user meets them."""
+
+import pickle
+
+import igraph as ig
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_misssbm as ms
+from tests import oracle
+from tests.graphs.libraries import in_both, in_library
+from tests.inside import model_of, solved
+from tests.simulated import (
+    DESIGNS,
+    MODELS,
+    NODE_CENTRED,
+    covariates_for,
+    in_planted_order,
+    planted_model,
+    sample_of_model,
+)
+
+LAWS = MODELS[1:]
+
+
+def expected_edges(report, seen):
+    return sum(report.if_missing(*pairs).sum() for pairs in seen.missing_pairs())
+
+
+# The double standard has its own test, since at this size its count has an error of a tenth.
+@pytest.mark.parametrize("design", ["dyad", "block-dyad", *NODE_CENTRED])
+def test_blocks_propensities_and_hidden_edges_come_back(design):
+    law, rng = LAWS[DESIGNS.index(design) % 2], np.random.default_rng(0)
+    whole, G = sample_of_model(law, design, 900, 40, rng)
+    fit = ms.fit_sbm(G, 3, design, model=law, seed=0, n_jobs=1, **covariates_for(design))
+    assert ms.adjusted_rand(G, fit, "block") > 0.85
+    assert np.corrcoef(fit.propensity, G.vs["theta"])[0, 1] > 0.85
+    expected = expected_edges(fit._network.report, fit._network.observation)
+    assert expected == pytest.approx(whole.ecount() - ms.describe(G).n_edges, rel=0.2)
+
+
+@pytest.mark.parametrize(("rho0", "rho1"), [(0.4, 0.75), (0.75, 0.4)])
+def test_the_double_standard_counts_the_hidden_edges_where_nodes_differ(rho0, rho1):
+    """At the top of the bound itself, the first count is a third too low."""
+    rng, ratios = np.random.default_rng(0), []
+    for _ in range(4):
+        whole = planted_model("degree-corrected", 300, 30, rng)
+        G = ms.observe(whole, "double-standard", rng, rho0=rho0, rho1=rho1)
+        model = model_of(G, "double-standard", "degree-corrected")
+        top, seen = solved(model, G.vs["block"], 1e-3), model.observation
+        expected = expected_edges(model.report(top.tally, top.estimate), seen)
+        ratios.append(expected / (whole.ecount() - seen.totals[0]))
+    assert np.mean(ratios) == pytest.approx(1, abs=0.15)
+
+
+def test_senders_and_receivers_that_differ_are_not_taken_for_a_double_standard():
+    rng = np.random.default_rng(0)
+    _, G = sample_of_model("degree-corrected", "dyad", 240, 30, rng, directed=True)
+    designs = ["dyad", "double-standard"]
+    assert ms.fit_sbm(G, 3, designs, model="degree-corrected", init="block").design == "dyad"
+
+
+@pytest.mark.parametrize("law", MODELS)
+def test_icl_finds_the_model(law):
+    _, G = sample_of_model(law, "node", 300, 30, np.random.default_rng(0))
+    fit = ms.fit_sbm(G, 3, "node", model="auto", seed=0, n_jobs=1)
+    assert fit.model == law
+    assert {candidate.model for candidate in fit.candidates} == set(MODELS)
+
+
+@pytest.mark.parametrize("law", MODELS)
+def test_blocks_that_differ_only_in_their_weights_are_found_in_any_unit(law):
+    _, G = sample_of_model(law, "node", 150, 30, np.random.default_rng(0), rates=np.ones((2, 2)))
+    G.es["far"] = [1e12 * weight for weight in G.es["weight"]]
+    near, far, unweighted = (
+        ms.fit_sbm(G, [1, 2, 3], "node", model=law, weight=name, seed=0, n_jobs=1)
+        for name in ("weight", "far", None)
+    )
+    assert (near.n_blocks, unweighted.n_blocks, unweighted.weights) == (2, 1, None)
+    assert ms.adjusted_rand(G, near, "block") > 0.85
+    assert np.log(near.weights) == pytest.approx(np.eye(2), abs=0.1)
+    assert far.icl == pytest.approx(near.icl, abs=0.01)
+    assert far.weights == pytest.approx(1e12 * near.weights, rel=1e-3)
+
+
+@pytest.mark.parametrize("law", MODELS)
+def test_equal_weights_change_nothing(law):
+    G = nx.les_miserables_graph()
+    nx.set_edge_attributes(G, 0.1, "weight")
+    start = nx.community.louvain_communities(G, seed=0)
+    bare, weighted = (ms.fit_sbm(G, model=law, weight=w, init=start) for w in (None, "weight"))
+    assert weighted.icl == pytest.approx(bare.icl)
+    assert weighted.weights == pytest.approx(np.full(weighted.weights.shape, 0.1))
+
+
+@in_both
+@pytest.mark.parametrize("bad", [0, -2, None, float("nan"), float("inf"), "often"])
+def test_a_weight_that_is_not_positive_is_refused(library, bad):
+    G = nx.karate_club_graph()
+    G.edges[0, 1]["weight"] = bad
+    G.add_edge(0, 9, observed=False)  # a missing pair needs none
+    with pytest.raises(ms.InputError, match=r"^1 edge\(s\) lack a positive weight"):
+        ms.fit_sbm(in_library(G, library), weight="weight")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"model": "communities", "method": "mean-field"}, "no model 'communities'"),
+        ({"weight": "weight", "method": "mean-field"}, "no weights"),
+        ({"model": "auto", "covariates": ["club"]}, "no covariates on the edges"),
+        ({"model": "leiden"}, "Unknown model"),
+        ({"model": []}, "list of models is empty"),
+        ({"weight": "length"}, "which no edge has"),
+    ],
+)
+def test_what_does_not_combine_is_refused(options, message):
+    with pytest.raises(ms.InputError, match=message):
+        ms.fit_sbm(nx.karate_club_graph(), **options)
+
+
+@pytest.fixture(
+    scope="module",
+    params=[
+        ("degree-corrected", "node", False, None),
+        ("degree-corrected", "double-standard", True, None),
+        ("degree-corrected", "block-node", True, "row"),
+        ("communities", "degree", False, None),
+        ("degree-corrected", "degree", True, "both"),
+        ("communities", "block-dyad", True, None),
+    ],
+    ids=str,
+)
+def fitted(request):
+    law, design, directed, reveals = request.param
+    rng = np.random.default_rng(0)
+    whole, G = sample_of_model(law, design, 120, 20, rng, directed=directed, reveals=reveals)
+    return whole, G, ms.fit_sbm(G, design=design, model=law, weight="weight", init="block")
+
+
+def test_intervals_hold_the_density_between_the_blocks(fitted):
+    whole, G, fit = fitted
+    z, A = np.eye(3)[G.vs["block"]], oracle.outcomes(whole)[0]
+    density = (z.T @ A @ z) / (z.T @ (1 - np.eye(len(A))) @ z)
+    ends = fit.intervals(0.9999)["connectivity"]
+    low, high = (in_planted_order(end, fit, G.vs["block"]) for end in ends)
+    assert ((low < density) & (density < high) & (high - low < 0.05 + 1.5 * density)).all()
+
+
+def test_the_ranking_and_the_completed_graphs_follow_the_predictions(fitted):
+    _, G, fit = fitted
+    source, target, p = map(np.array, zip(*fit.predict(), strict=True))
+    assert [chance for *_, chance in fit.top_missing(50)] == pytest.approx(np.sort(p)[:-51:-1])
+    added = ms.impute(G, fit, threshold=0.2).es.select(sbm_imputed=True)
+    assert {edge.tuple for edge in added} == set(zip(source[p > 0.2], target[p > 0.2], strict=True))
+
+    draws = ms.draw_graphs(G, fit, 30, seed=0)
+    drawn = np.array([H.get_adjacency_sparse().toarray()[source, target] for H in draws])
+    for group in (p < np.quantile(p, 0.7), p > np.quantile(p, 0.9)):
+        counts = drawn[:, group].sum(axis=1)
+        assert abs(counts.mean() - p[group].sum()) < 4.5 * counts.std(ddof=1) / 30**0.5
+
+
+def test_a_fit_survives_a_pickle_and_resumes_from_graphml(fitted, tmp_path):
+    _, G, fit = fitted
+    stored = pickle.loads(pickle.dumps(fit))
+    assert stored.summary() == fit.summary()
+    assert stored.top_missing(20) == fit.top_missing(20)
+    first, second = (next(ms.draw_graphs(G, each, 1, seed=0)) for each in (fit, stored))
+    assert first.get_edgelist() == second.get_edgelist()
+
+    ms.write_graph(G, path := tmp_path / "fitted.graphml")
+    assert ig.Graph.Read_GraphML(str(path)).vs["sbm_propensity"] == pytest.approx(fit.propensity)
+    H = ms.read_graph(path)
+    options = {"design": H.graph["sbm_design"], "model": H.graph["sbm_model"], "weight": "weight"}
+    resumed = ms.fit_sbm(H, init="sbm_block", **options)
+    assert resumed.elbo == pytest.approx(fit.elbo, abs=0.5)
+    assert resumed.weights == pytest.approx(fit.weights, rel=0.02)

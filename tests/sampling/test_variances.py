@@ -1,0 +1,138 @@
+"""Standard errors match the numerical Hessian of the dense bound."""
+
+from copy import copy
+
+import numpy as np
+import pytest
+from scipy.special import expit, logit
+from scipy.stats import binomtest
+
+import nx_misssbm as ms
+from nx_misssbm._sampling.degree_bound import Point
+from nx_misssbm._statistics.intervals import Rate
+from tests import oracle
+from tests.inside import corrected, model_of, solved
+from tests.simulated import covariates_for, planted, planted_model, sampled
+
+CONNECTIVITY = {False: np.array([[0.6, 0.1], [0.1, 0.3]]), True: np.array([[0.6, 0.1], [0.2, 0.3]])}
+SAMPLING = {
+    "dyad": {"rho": 0.6},
+    "double-standard": {"rho0": 0.6, "rho1": 0.4},
+    "block-dyad": {"rho": [[0.8, 0.4], [0.4, 0.6]]},
+    "covar-dyad": {"intercept": 1.0, "x": 0.8},
+    "node": {"rho": 0.6},
+    "block-node": {"rho": [0.4, 0.7]},
+    "covar-node": {"intercept": 0.5, "x": 1.0},
+}
+
+
+def variance(measured):
+    """That of a coefficient, or of a rate's log odds."""
+    if isinstance(measured, Rate):
+        return 1 / (measured.trials * measured.value * (1 - measured.value))
+    return measured.variance
+
+
+def free(value, directed):
+    """The distinct entries of a parameter."""
+    return np.ravel(value) if directed or np.ndim(value) < 2 else value[np.triu_indices(2)]
+
+
+def whole(entries, shape):
+    return np.reshape(entries[[0, 1, 1, 2]] if len(entries) == 3 else entries, shape)
+
+
+def assert_variances(fit, bound, rel):
+    report = fit._network.report
+    parts = [("connectivity", None, report.connectivity)]
+    parts += [(g, *item) for g in ("sampling", "effects") for item in getattr(report, g).items()]
+    values = [
+        free(logit(m.value) if isinstance(m, Rate) else m.value, fit.directed) for *_, m in parts
+    ]
+
+    def at(point):
+        other = copy(fit)
+        other.sampling, other.effects = {}, {}
+        pieces = np.split(point, np.cumsum([len(value) for value in values])[:-1])
+        for (group, name, measured), piece in zip(parts, pieces, strict=True):
+            value = whole(
+                expit(piece) if isinstance(measured, Rate) else piece, np.shape(measured.value)
+            )
+            if name:
+                getattr(other, group)[name] = value
+            else:
+                other.connectivity = value
+        return bound(other)
+
+    expected = np.diag(oracle.covariance(at, np.concatenate(values)))
+    found = np.concatenate([free(variance(measured), fit.directed) for *_, measured in parts])
+    assert found == pytest.approx(expected, rel=rel)
+
+
+@pytest.mark.parametrize(
+    ("design", "directed", "effect"),
+    [(design, False, 0) for design in SAMPLING]
+    + [("block-dyad", True, 0), ("double-standard", True, 0), ("node", True, 0.7)]
+    + [("dyad", False, 0.7), ("double-standard", False, 0.7), ("double-standard", True, 0.7)],
+)
+def test_the_plain_model(design, directed, effect):
+    rng = np.random.default_rng(0)
+    G = sampled(
+        planted(50, CONNECTIVITY[directed], rng, effect=effect), design, rng, **SAMPLING[design]
+    )
+    fit = ms.fit_sbm(G, 2, design, init="block", **covariates_for(design, effect))
+    assert_variances(fit, lambda other: oracle.bound(G, other), 0.01)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_degree_design(directed):
+    """Against the curvature of its own bound, which another test holds to the dense one."""
+    rng = np.random.default_rng(0)
+    G = ms.observe(planted(300, CONNECTIVITY[directed] / 3, rng), "degree", rng, a=-4, b=0.12)
+    model = model_of(G, "degree")
+    solution = solved(model, G.vs["block"])
+    top = model.design._top(model.law, solution.tally, solution.estimate)
+
+    def bound(point):
+        at = top.at._replace(table=whole(expit(point[2:]), (2, 2)), psi=point[:2] / [1, 30])
+        return Point(top.sums, at).settled().value
+
+    point = np.r_[top.at.psi * [1, 30], free(logit(top.at.table), directed)]
+    expected, report = (
+        np.diag(oracle.covariance(bound, point)),
+        model.report(solution.tally, solution.estimate),
+    )
+    of_a_and_b = [variance(report.sampling["a"]), 900 * variance(report.sampling["b"])]
+    # The errors come from the flatter side of b's profile, so they are a little wider.
+    assert of_a_and_b == pytest.approx(1.15 * expected[:2], rel=0.15)
+    assert free(variance(report.connectivity), directed) == pytest.approx(expected[2:], rel=0.25)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_double_standard_where_nodes_differ(directed):
+    rng = np.random.default_rng(0)
+    G = planted_model("communities", 90, 9, rng, directed=directed, rates=[[6, 1], [1, 3]])
+    G = ms.observe(G, "double-standard", rng, rho0=0.5, rho1=0.6)
+    model, M = model_of(G, "double-standard", "degree-corrected"), oracle.outcomes(G)
+    top = solved(model, G.vs["block"], 1e-6)
+    at, seen = corrected(top), M[[1, 0]].sum(axis=(1, 2)) / (1 if directed else 2)
+
+    def bound(point):
+        rho, omega = expit(point[:2]), whole(np.exp(point[2:]), (2, 2))
+        return oracle.corrected_bound(
+            M, directed, at._replace(omega=omega), 1 - rho
+        ) + seen @ np.log(rho)
+
+    point = np.r_[logit(list(top.estimate.sampling.values())), free(np.log(at.omega), directed)]
+    information = model.law.information_thinned(top.tally, top.estimate)
+    found = np.r_[
+        np.diag(information.covariance()), free(information.variances(directed), directed)
+    ]
+    assert found == pytest.approx(np.diag(oracle.covariance(bound, point)), rel=0.15)
+
+
+@pytest.mark.parametrize("trials", [5, 40])
+@pytest.mark.parametrize("p", [0, 0.2, 1])
+def test_a_rates_interval_is_wilsons(p, trials):
+    wilson = binomtest(round(p * trials), trials).proportion_ci(0.95, "wilson")
+    assert Rate(p, trials).interval(1.959964) == pytest.approx(tuple(wilson), abs=1e-6)
