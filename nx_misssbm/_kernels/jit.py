@@ -24,8 +24,12 @@ def small_kernel(function: _Function) -> _Function:
 
 
 def helper(function: _Function, **options: bool) -> _Function:
-    """Compile a function that only kernels call, and that is cached as part of them."""
-    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    """Compile a function that only kernels call, and that is cached as part of them.
+
+    It may not allocate. That spares it from counting references to its arrays, by atomic
+    instructions that take longer than its own work.
+    """
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     return cast(_Function, numba.njit(error_model="numpy", **options)(function))
 
 
