@@ -9,6 +9,8 @@ from .._base.types import Floats, Ints
 from .._observations.observation import MISSING
 from .jit import small_kernel
 from .masks import Mask
+from .memberships import MOST_DENSE
+from .rows import SHORT
 from .simd import padded_rows
 
 # The Q×Q matrices that tables are mixed from. The first three are log P, by outcome.
@@ -74,21 +76,45 @@ class Plan(NamedTuple):
     of_edges: Ints
 
 
-def tables_of(mask: Mask, field: Field, Q: int) -> tuple[Plan, Floats]:
+def tables_of(mask: Mask, field: Field, Q: int) -> tuple[Plan, Floats, int]:
     """Padded tables, stacked, in which row l is what a partner in block l adds to each block."""
     log_pair, _, rates, slopes = field
     n_outcomes = 0 if log_pair is None else 3 if log_pair[MISSING].any() else 2
     layout = mask.layers.tobytes(), mask.defaults.tobytes(), mask.directed
     plan, mixes = _plan(*layout, n_outcomes, rates is not None, slopes is not None)
-    tables = padded_rows(len(mixes) * Q, Q)
-    if log_pair is not None:
-        _mix(tables, mixes, 0, log_pair)
+    matrices = {} if log_pair is None else {0: log_pair}
     if rates is not None:
-        _mix(tables, mixes, _RATES, rates.omega[None])
-        _mix(tables, mixes, _LOG_RATES, rates.log_omega[None])
+        matrices |= {_RATES: rates.omega[None], _LOG_RATES: rates.log_omega[None]}
     if slopes is not None:
-        _mix(tables, mixes, _SLOPES, slopes[None])
-    return plan, tables
+        matrices[_SLOPES] = slopes[None]
+    return plan, *_stacked(mixes, matrices, Q)
+
+
+def table_of(matrix: Floats) -> tuple[Floats, int]:
+    """One matrix as `rows.add_product` takes it."""
+    return _stacked(np.array([[[0.0, 1.0]]]), {0: matrix[None]}, len(matrix))
+
+
+def _stacked(mixes: Floats, matrices: dict[int, Floats], Q: int) -> tuple[Floats, int]:
+    """The tables, and Q or `SHORT`."""
+    short = Q > MOST_DENSE and all(map(_is_flat, matrices.values()))
+    tables = padded_rows(len(mixes) * (2 if short else Q), Q)
+    for first, some in matrices.items():
+        if short:
+            between = np.broadcast_to(some[:, 0, 1:2], (len(some), Q))
+            rows = np.stack([between, some.diagonal(0, 1, 2) - between], axis=1)
+            shares = mixes[:, first : first + len(some)].sum(axis=2)
+            tables[:, :Q] += np.einsum("tm,mrq->trq", shares, rows).reshape(-1, Q)
+        else:
+            _mix(tables, mixes, first, some)
+    return tables, SHORT if short else Q
+
+
+def _is_flat(matrices: Floats) -> bool:
+    """Whether each has one value off its diagonal."""
+    Q = matrices.shape[1]
+    between = matrices.reshape(len(matrices), -1)[:, 1:].reshape(-1, Q - 1, Q + 1)[..., :Q]
+    return all((part == between[:, :1, :1]).all() for part in (between[:, :1], between))
 
 
 @cache

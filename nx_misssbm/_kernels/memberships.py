@@ -9,8 +9,8 @@ from .._base.types import Floats, Ints
 from .jit import kernel
 from .simd import LANES, padded_rows
 
-#: Up to this many blocks a node has a slot for each. Beyond, it keeps its `N_SLOTS` likeliest.
-MOST_DENSE, N_SLOTS = 32, 16
+#: Up to this many blocks a node has a slot for each. Beyond, it keeps as many of its likeliest.
+MOST_DENSE = N_SLOTS = 16
 #: The columns of `Memberships.gamma`, for each end of a pair.
 LOG_MEAN, SHAPE, RELATIVE, N_GAMMA = range(4)
 

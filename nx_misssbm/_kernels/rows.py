@@ -15,6 +15,9 @@ _CACHED = 1 << 17
 _LOOKAHEAD = 2
 #: In a wider row, looking for the zeros takes less time than multiplying by them.
 _NARROW = 2 * LANES
+#: In place of Q, for tables that have one value off the diagonal. Each is then two rows: that
+#: value, and what the diagonal adds to it.
+SHORT = 0
 
 
 @inner
@@ -74,8 +77,17 @@ def clear_row(out: Floats, i: int) -> None:
 
 @inner
 def add_product(out: Floats, i: int, left: Floats, j: int, tables: Floats, t: int, Q: int) -> None:
-    """``out[i] += left[j, :Q] @ tables[t * Q : (t + 1) * Q]``."""
+    """``out[i] += left[j, :Q] @ tables[t * Q : (t + 1) * Q]``, unless Q is `SHORT`."""
     width = out.shape[1]
+    if Q == SHORT:
+        sums = splat(0.0)
+        for c in range(0, width, LANES):
+            sums += load(left, j, c)
+        whole = total(sums)
+        for c in range(0, width, LANES):
+            product = whole * load(tables, 2 * t, c) + load(left, j, c) * load(tables, 2 * t + 1, c)
+            store(out, i, c, load(out, i, c) + product)
+        return
     for c in range(0, width, LANES):
         if width <= _NARROW:
             product = splat(0.0)

@@ -10,6 +10,7 @@ from .masks import IDLE, Mask, read_only
 from .memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE, Memberships
 from .poisson import COUNT, digamma, hidden_counts
 from .rows import (
+    SHORT,
     add_node,
     add_product,
     clear_row,
@@ -36,7 +37,7 @@ from .simd import (
 from .threads import run_chunks
 
 #: Where slots are few, a block gets none below this share of the likeliest one's chance.
-_NEGLIGIBLE = 1e-4
+_NEGLIGIBLE = 3e-3
 _NEVER = -1e300
 
 
@@ -50,7 +51,7 @@ def sweep(
     `old` memberships, so that the chunks are independent.
     """
     Q, node, rates = old.n_blocks, field.node, field.rates
-    plan, tables = tables_of(mask, field, Q)
+    plan, *tables = tables_of(mask, field, Q)
     prior = np.empty((2 + len(totals), old.width))
     _fill_prior(prior, totals, old.side)
     priors = None
@@ -64,7 +65,7 @@ def sweep(
     nodes = mask.chunks, mask.group, mask.side, read_only(node.kind) if node else mask.group
     lists = *mask.whole[:2], mask.layers, mask.longest
     values = None if field.slopes is None else mask.whole.values
-    terms = *plan, tables, Q, prior, _padded(node and node.table, Q), priors, values, step
+    terms = *plan, *tables, prior, _padded(node and node.table, Q), priors, values, step
     run_chunks(_sweep, len(mask.chunks), n_threads, *nodes, *lists, *terms, *old[:3], *new[:3])
     return new
 
@@ -146,7 +147,7 @@ def _sweep(
         if side[i] == IDLE:
             continue
         prefetch_nodes(block, values, indptr, indices, i, n_lists)
-        if len(block):
+        if len(block) and Q != SHORT:
             for r in range(len(defaults)):
                 to, of = 2 * defaults[r, 3] + defaults[r, 0], 2 * defaults[r, 2] + defaults[r, 1]
                 add_product(base, to, pending, of, tables, defaults[r, 4], Q)
@@ -221,13 +222,12 @@ def _sweep(
                 shape, column = shapes[end], N_GAMMA * end
                 _keep_masses(out, 1 + end, shape, new_block, new_values, (1 + end) * n, i)
                 copy_row(pull, 0, log_rate, end)
-                log_mean = digamma(shape) - mean_over_node(pull, new_block, new_values, i)
+                mean_log_rate = mean_over_node(pull, new_block, new_values, i)
                 copy_row(pull, 0, b, end)
                 relative = mean_over_node(pull, new_block, new_values, i) / a[end]
-                new_gamma[i, column + LOG_MEAN], new_gamma[i, column + SHAPE] = log_mean, shape
-                new_gamma[i, column + RELATIVE] = (
-                    relative * shape * np.exp(log_mean - digamma(shape))
-                )
+                new_gamma[i, column + LOG_MEAN] = digamma(shape) - mean_log_rate
+                new_gamma[i, column + SHAPE] = shape
+                new_gamma[i, column + RELATIVE] = relative * shape * np.exp(-mean_log_rate)
         for channel in range(n_channels):
             add_node(pending, 2 * channel + group[i], 1.0, block, values, channel * n, i)
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .._observations.observation import EDGE, MISSING, NON_EDGE
+from .field import table_of
 from .jit import kernel, small_kernel
 from .masks import Mask
 from .memberships import LOG_MEAN, N_GAMMA, Memberships
@@ -24,7 +25,7 @@ from .rows import (
     sum_nodes,
     weigh_nodes,
 )
-from .simd import LANES, load, log, padded_rows, splat, store, total
+from .simd import LANES, load, log, splat, store, total
 from .threads import run_chunks
 
 # The moments of `count_pairs` are stacked in one matrix: each group's total as sources and as
@@ -56,10 +57,9 @@ def count_events(
 ) -> tuple[Floats, Floats, float]:
     """Over the edges: the hidden counts m, their firm part m - Var m, and Σ log(e^λ̃ - 1)."""
     Q = held.n_blocks
-    table = padded_rows(Q, Q)
-    table[:, :Q] = log_rates
+    table = table_of(log_rates)
     lists = *mask.half[:2], mask.layers, mask.longest
-    sums = _summed(_add_events, 2 * Q + 1, mask, held, n_threads, *lists, held.gamma, table)
+    sums = _summed(_add_events, 2 * Q + 1, mask, held, n_threads, *lists, held.gamma, *table)
     return _both_ways(mask, sums[:Q, :Q]), _both_ways(mask, sums[Q:-1, :Q]), float(sums[-1, 0])
 
 
@@ -172,6 +172,7 @@ def _add_events(
     longest: int,
     gamma: Floats,
     log_rates: Floats,
+    height: int,
 ) -> None:
     sums, n_layers, loglik = parts[part], len(layers), 0.0
     others, pull = np.empty((1, sums.shape[1])), np.empty((1, sums.shape[1]))
@@ -189,7 +190,7 @@ def _add_events(
                 clear_row(others, 0)
                 clear_row(pull, 0)
                 add_node(others, 0, 1.0, block, values, 0, i)
-                add_product(pull, 0, others, 0, log_rates, 0, Q)
+                add_product(pull, 0, others, 0, log_rates, 0, height)
                 own = gamma[i, LOG_MEAN]
                 hidden_counts(
                     buffer, own, pull, block, values, gamma, as_target, indices, start, stop

@@ -5,9 +5,12 @@ from scipy.special import digamma, gammaln
 
 from .._base.types import Floats
 from .._kernels.memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE
+from .._kernels.poisson import sum_over_shapes
 from .._statistics.activity import LEAST_SHAPE, MOST_SHAPE
 
 _LONGEST_LEAP = 0.7
+#: A leap is only a proposal, and is reckoned from about this many nodes at most.
+_SAMPLE = 1000
 
 
 class Prior:
@@ -23,9 +26,9 @@ class Prior:
         self._gap = ((log_means - gamma[:, LOG_MEAN::N_GAMMA].sum(axis=0)) / self._n).clip(1e-12)
 
     def loglik(self, a: Floats) -> float:
-        shape = self._shape
-        of_prior = self._n * (a * np.log(a) - gammaln(a) - a - a * self._gap)
-        return float(of_prior.sum() + np.sum(shape + gammaln(shape) - shape * digamma(shape)))
+        sums = self._n * (a * np.log(a) - gammaln(a) - a - a * self._gap)
+        sum_over_shapes(np.ascontiguousarray(self._shape), sums)
+        return float(sums.sum())
 
     def best_shape(self) -> Floats:
         """The root of log a - ψ(a) = gap, by Newton's steps in 1/a, where it is near linear."""
@@ -36,7 +39,9 @@ class Prior:
 
     def leap(self, before: Floats, best: Floats) -> Floats:
         """Newton's step in log a with θ integrated out, of which EM takes only a part."""
-        hidden = _excess(self._shape) + (self._relative - 1) ** 2 / self._shape
+        some = slice(None, None, 1 + self._n // _SAMPLE)
+        shape = self._shape[some]
+        hidden = _excess(shape) + (self._relative[some] - 1) ** 2 / shape
         firm = 1 - hidden.mean(axis=0) / _excess(before)
         leap = np.log(best / before) * (1 / np.maximum(firm, 1e-3) - 1)
         return (best * np.exp(leap.clip(-_LONGEST_LEAP, _LONGEST_LEAP))).clip(

@@ -15,6 +15,8 @@ from .spectral import Embedding
 #: Iterations between two looks at whether an attempt is worth going on with.
 STAGE = 4
 _MAX_STAGES = 30
+#: On a large graph, an attempt ends with a stage that gains less than this share of the loss.
+_WORTH_A_STAGE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Problem:
     #: The most blocks that an optimum may have, and that there is room for on the way to one.
     largest: int
     room: int
+    thorough: bool
 
     def loss(self, model: Model, solution: Solution) -> float:
         if self.by_icl and solution.elbo > -inf:
@@ -78,6 +81,8 @@ def run(problem: Problem, attempt: Attempt) -> Optimum | float:
         if loss == inf or within_reach > attempt.rival:
             return loss
         if solution.converged or (stage >= 2 and within_reach > attempt.leader):
+            break
+        if not problem.thorough and before - loss < _WORTH_A_STAGE * loss:
             break
     return optimum_of(problem, model, solution)
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from .._base.types import Ints
 from .attempts import Optimum, Start
-from .starts import all_split, assortative, at_random, coarse, fine, merged, recombined, spectral
+from .effort import Effort
+from .starts import all_split, assortative, at_random, merged, recombined, spectral
 
 #: If the best number of blocks is no more than this, every smaller one is tried too.
 FEW = 16
@@ -24,29 +25,13 @@ class Move(NamedTuple):
     labels: Ints | None = None
 
 
-class Effort(NamedTuple):
-    #: Whether each number of blocks gets starts of its own, and each design a search of its own.
-    thorough: bool
-    random_starts: int
-    #: The attempts in a row that must fail before the best number of blocks is left alone.
-    patience: int
-    #: The same for numbers that are far from the best.
-    far_patience: int
-    #: A smaller fall of the loss is the same optimum found again.
-    resolution: float
-    #: With many blocks there is always a little to gain. It takes this share of the loss to go on.
-    worthwhile: float
-
-
 class Ladder:
     """`sizes` are the numbers of blocks that were asked for. With None, any `allowed` will do."""
 
-    def __init__(
-        self, sizes: list[int] | None, allowed: range, effort: Effort, is_spectral: bool
-    ) -> None:
+    def __init__(self, sizes: list[int] | None, allowed: range, effort: Effort) -> None:
         self.best: dict[int, Optimum] = {}
         self._sizes, self._allowed, self._effort = sizes, allowed, effort
-        self._is_spectral, self._scouted = is_spectral, sizes is not None
+        self._is_spectral, self._scouted = effort.is_spectral, sizes is not None
         #: These are by number of blocks, with None for the attempts that left it open.
         self._failures: Counter[int | None] = Counter()
         self._turns: Counter[int | None] = Counter()
@@ -104,9 +89,7 @@ class Ladder:
         """First attempts that leave the number of blocks to ICL, and so find its rough size."""
         if not self._scouted:
             self._scouted = True
-            yield from (Move(None, fine), Move(None, coarse))
-            if self._is_spectral and not self._effort.thorough:
-                yield Move(None, spectral)
+            yield from (Move(None, start) for start in self._effort.scouts)
 
     def _regroupings(self) -> Iterator[Move]:
         """Split the leader's blocks, and merge them for as long as ICL gains."""
@@ -128,6 +111,7 @@ class Ladder:
             any(0 < sign * (Q - best) <= best / 10 for Q in self.best) for sign in (-1, 1)
         )
         wanted = [least, best, *[best - 1] * (not lower), *[best + 1] * (not higher)]
+        wanted = wanted if self._effort.patience else wanted[:2]
         return [Q for Q in wanted if Q in self._allowed]
 
     def untried(self) -> list[int]:
@@ -149,7 +133,7 @@ class Ladder:
                     yield Move(Q, spectral)
                     yield from [Move(Q, assortative)] * bool(effort.random_starts)
                 if not self._is_spectral or Q > FEW or (alone and effort.thorough):
-                    yield from (Move(Q, coarse), Move(Q, fine))
+                    yield from (Move(Q, s) for s in effort.scouts if s is not spectral)
                 yield from [Move(Q, at_random)] * effort.random_starts * (4 if alone else 1)
 
     def _improvements(self) -> Iterator[Move]:

@@ -3,36 +3,61 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from .._base.types import Ints
+from .._base.types import Floats, Ints
 from .._kernels.modularity import gather_nodes
 from .._observations.observation import EDGE, Observation
 
 
 def louvain(seen: Observation, resolution: float, most: int, rng: np.random.Generator) -> Ints:
     """The communities of the observed edges. Beyond the `most` largest, the rest make up one."""
+    graph, labels = symmetric_graph(seen), np.arange(seen.n_nodes)
+    price = resolution / max(float(graph.data.sum(dtype=float)), 1.0)
+    while True:
+        found = gathered(graph, graph.sum(axis=1, dtype=float), price, rng)
+        labels = found[labels]
+        if found.max() + 1 > 0.98 * len(found):
+            break
+        graph = contracted(graph, found)
+    return largest(labels, min(most, int(np.sum(np.bincount(labels) > 2)) + 1))
+
+
+def largest(labels: Ints, most: int) -> Ints:
+    """Numbered by falling size, with the smallest pooled so that at most `most` are left."""
+    rank = np.argsort(-np.bincount(labels), kind="stable").argsort()
+    return np.minimum(rank, most - 1)[labels]
+
+
+def symmetric_graph(seen: Observation) -> csr_array:
+    """The observed edges in both directions, with any weights on a scale of their own."""
     n, (source, target) = seen.n_nodes, seen.listed(EDGE)
     weights = np.ones(len(source), np.float32)
     if seen.weight is not None and len(source):
         logs = np.log(seen.weight[seen.outcome == EDGE])
-        weights = (
-            np.exp((logs - logs.mean()) / (logs.std() + 1e-9)).round(4).astype(np.float32) + 1e-4
-        )
+        scaled = np.exp((logs - logs.mean()) / (logs.std() + 1e-9))
+        weights = scaled.round(4).astype(np.float32) + 1e-4
     graph = csr_array((weights, (source, target)), shape=(n, n))
-    graph = graph + graph.T
-    price, labels = resolution / max(float(weights.sum(dtype=float)), 1.0) / 2, np.arange(n)
-    while True:
-        size = graph.shape[0]
-        found, strength = np.empty(size, np.int64), graph.sum(axis=1, dtype=float)
-        csr = graph.indptr.astype(np.int64), graph.indices.astype(np.int32, copy=False), graph.data
-        gather_nodes(*csr, strength, price, rng.permutation(size), found)
-        found = (np.cumsum(np.bincount(found) > 0) - 1)[found]
-        labels, n_found = found[labels], found.max() + 1
-        if n_found > 0.98 * size:
-            break
-        pour = csr_array(
-            (np.ones(size, np.float32), found, np.arange(size + 1)), shape=(size, n_found)
-        )
-        graph = csr_array(pour.T) @ (graph @ pour)
-    sizes = np.bincount(labels)
-    rank = np.argsort(-sizes, kind="stable").argsort()
-    return np.minimum(rank, min(most - 1, int(np.sum(sizes > 2))))[labels]
+    return graph + graph.T
+
+
+def gathered(graph: csr_array, strength: Floats, price: float, rng: np.random.Generator) -> Ints:
+    """One level of communities. See `gather_nodes`."""
+    labels = np.empty(len(strength), np.int64)
+    gather_nodes(*arrays_of(graph), strength, price, rng.permutation(len(labels)), labels)
+    return numbered(labels)
+
+
+def contracted(graph: csr_array, labels: Ints) -> csr_array:
+    """With one node for each label."""
+    n = len(labels)
+    pour = csr_array((np.ones(n, np.float32), labels.astype(np.int32), np.arange(n + 1, dtype=np.int32)))
+    return csr_array(pour.T) @ (graph @ pour)
+
+
+def arrays_of(graph: csr_array) -> tuple[Ints, Ints, Floats]:
+    """In the types that the kernels are compiled for."""
+    return graph.indptr.astype(np.int64), graph.indices.astype(np.int32, copy=False), graph.data
+
+
+def numbered(labels: Ints) -> Ints:
+    """Without gaps."""
+    return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]

@@ -10,6 +10,7 @@ from .._kernels.memberships import Memberships
 from .._kernels.merge import plan_merges
 from .._kernels.simd import padded_rows
 from .._kernels.split import find_cuts
+from .louvain import numbered
 
 
 def tidied(model: Model, labels: Ints) -> Ints:
@@ -19,7 +20,7 @@ def tidied(model: Model, labels: Ints) -> Ints:
     for idle in [side == IDLE] if IDLE in side else []:
         for own in np.unique(labels[idle] % 2):
             labels[idle & (labels % 2 == own)] = labels[side == own][0]
-    return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
+    return numbered(labels)
 
 
 def sides_of_nodes(model: Model) -> Ints:

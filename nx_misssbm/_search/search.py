@@ -11,11 +11,15 @@ from .._inference.loop import Schedule, Solution, climb
 from .._inference.model import Model
 from .._observations.covariates import Covariates
 from .attempts import Attempt, Optimum, Problem, optimum_of
-from .ladder import FEW, MOST_SPECTRAL, Effort, Ladder, Move
+from .effort import effort_for, is_thorough
+from .ladder import FEW, MOST_SPECTRAL, Ladder, Move
 from .progress import progress_bar
 from .spectral import embed
 from .starts import all_split, as_given
 from .workers import Runner, resolve_jobs, threads_for, workers
+
+#: On a large graph, the winner is done when an iteration gains less than this share of its bound.
+_SETTLED, _SETTLED_FEW = 3e-5, 1e-7
 
 
 class Options(NamedTuple):
@@ -47,23 +51,22 @@ def search(models: list[Model], options: Options, rng: np.random.Generator) -> O
     schedule = Schedule(
         0.02 + 2e-5 * first.observation.n_nodes, options.max_iter, threads_for(n_jobs)
     )
-    effort = _effort(options.effort, max(model.work for model in models), schedule)
+    thorough = is_thorough(models, options.effort)
     largest = max(sizes) if sizes else min(options.room, first.observation.n_nodes)
     resuming = init is not None and sizes == [init.max() + 1]
-    models, guides = (models, {}) if resuming else _with_guides(models, effort)
+    models, guides = (models, {}) if resuming else _with_guides(models, thorough)
 
-    # Modularity serves a law that looks for communities alone, and takes less time.
-    spectral = [effort.thorough or not model.law.is_assortative for model in models]
+    efforts = [effort_for(each, options.effort, thorough, schedule.tolerance) for each in models]
     with progress_bar(options.progress) as bar:
         embedding = None
-        if not resuming and any(spectral) and min(sizes or [0]) <= MOST_SPECTRAL:
+        if not resuming and any(e.is_spectral for e in efforts) and min(sizes or [0]) <= MOST_SPECTRAL:
             dimension = min(largest, MOST_SPECTRAL if sizes else FEW)
             embedding = embed(first.observation, first.mask, dimension, rng, schedule.n_threads)
         by_icl = len(sizes or ()) != 1 and first.icl_ranks_partitions
-        problem = Problem(models, embedding, schedule, by_icl, largest, max(options.room, largest))
-        ladders = [Ladder(sizes, range(first.n_sides, largest + 1), effort, s) for s in spectral]
+        problem = Problem(models, embedding, schedule, by_icl, largest, max(options.room, largest), thorough)
+        ladders = [Ladder(sizes, range(first.n_sides, largest + 1), e) for e in efforts]
         state = _Search(
-            problem, n_asked, ladders, guides, follow_all=effort.thorough or bool(sizes)
+            problem, n_asked, ladders, guides, follow_all=thorough or bool(sizes)
         )
         with workers(problem, n_jobs) as runner:
             if init is not None:
@@ -81,20 +84,7 @@ def search(models: list[Model], options: Options, rng: np.random.Generator) -> O
     return Outcome(found, models[k], solution, searched.noise(Q) if Q in searched.best else 0.0)
 
 
-def _effort(effort: int, work: int, schedule: Schedule) -> Effort:
-    """Fewer attempts on larger graphs, where each costs more and the optimum is clearer."""
-    starts, patience, far = (1, 12, 2) if work < 1e5 else (0, 4, 1) if work < 5e6 else (0, 1, 0)
-    return Effort(
-        thorough=work < 1e5 * effort,
-        random_starts=starts + effort - 1,
-        patience=patience * effort,
-        far_patience=far + 2 * (effort - 1),
-        resolution=25 * schedule.tolerance,
-        worthwhile=5e-4 / effort,
-    )
-
-
-def _with_guides(asked: list[Model], effort: Effort) -> tuple[list[Model], dict[int, int]]:
+def _with_guides(asked: list[Model], thorough: bool) -> tuple[list[Model], dict[int, int]]:
     """The models, with any that only serve as guides, and for each follower the place of its guide.
 
     A follower is not searched, but starts from its guide's partitions.
@@ -106,7 +96,7 @@ def _with_guides(asked: list[Model], effort: Effort) -> tuple[list[Model], dict[
         ]
         design = model.guide()
         like = [j for j in peers if type(models[j].design) is design]
-        if not effort.thorough and peers:
+        if not thorough and peers:
             like = peers[:1]
         if design and not like:
             like = [len(models)]
@@ -235,6 +225,8 @@ class _Search:
             solution = optimum.solution or as_given(self.problem, model, attempt, rng)
             # Among many blocks some nodes drift for ever, to no gain that a result would show.
             tolerance = rough.tolerance / (2e3 if Q <= FEW else 10)
+            if not self.problem.thorough:
+                tolerance = max(tolerance, -solution.elbo * (_SETTLED if Q > FEW else _SETTLED_FEW))
             budget = rough.max_iter + 1 - len(solution.trace)
             finished[winner] = climb(model, solution, Schedule(tolerance, budget, rough.n_threads))
             self.ladders[k].best[Q] = optimum_of(self.problem, model, finished[winner])

@@ -8,7 +8,8 @@ from .._base.types import Ints
 from .._inference.loop import Solution, begin, climb
 from .._inference.model import Model
 from .attempts import STAGE, Attempt, Problem
-from .louvain import louvain
+from .communities import improved
+from .louvain import largest, louvain
 from .moves import memberships, merge, split, tidied
 from .spectral import cluster
 
@@ -51,10 +52,26 @@ def coarse(problem: Problem, model: Model, attempt: Attempt, rng: np.random.Gene
 
 
 def fine(problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator) -> Solution:
-    """From smaller communities than modularity's, whose resolution falls as the edges grow."""
-    return _by_modularity(
-        problem, model, attempt, max(3, model.observation.totals[0] ** 0.5 / 20), rng
-    )
+    """From smaller communities than modularity's."""
+    return _by_modularity(problem, model, attempt, _fine_resolution(model), rng)
+
+
+def communities(
+    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
+) -> Solution:
+    """From a search of its own, which leaves the iterations little to do."""
+    seen, most = model.observation, problem.room // model.n_sides
+    labels = improved(seen, louvain(seen, _fine_resolution(model), seen.n_nodes, rng), rng)
+    labels = tidied(model, largest(labels, most))
+    Q = int(labels.max()) + 1
+    if attempt.n_blocks not in (None, Q) or Q > problem.largest or model.n_sides > 1:
+        return _resized(problem, model, labels, attempt.n_blocks, rng)
+    return begin(model, memberships(model, labels, Q), 0.0, problem.schedule.n_threads)
+
+
+def _fine_resolution(model: Model) -> float:
+    """Modularity's own resolution falls as the edges grow."""
+    return max(3, model.observation.totals[0] ** 0.5 / 20)
 
 
 def _by_modularity(

@@ -1,0 +1,106 @@
+"""Greedy moves of whole nodes between communities, by a rough form of their model's ICL."""
+
+import numpy as np
+
+from .._base.types import Floats, Ints
+from .jit import inner, kernel
+
+#: What is summed over a community's members: their number, the edges among them, the θ of the
+#: observed and of the unobserved ones, and the exposure of each to itself.
+SIZE, INSIDE, OBSERVED, UNOBSERVED, SELF, N_SUMS = range(6)
+
+_MAX_VISITS = 10
+
+
+@kernel
+def move_nodes(
+    indptr: Ints,
+    indices: Ints,
+    weights: Floats,
+    nodes: Floats,
+    rates: Floats,
+    price: float,
+    queue: Ints,
+    labels: Ints,
+    sums: Floats,
+) -> float:
+    """Move each node to the community, or to a new one, where it adds most to the likelihood.
+
+    A node may stand for many, whose sums are its row of `nodes`. `sums` has those of the
+    communities, and empty rows for new ones, each of which costs `price`. `rates` are those between
+    communities, for a pair with none, one and two unobserved nodes. The nodes go in the order of
+    `queue`, which their neighbours join on a move. Returns the gain.
+    """
+    n = len(nodes)
+    links, near, scores = np.empty(n), np.empty(n + 2, np.int64), np.empty(n)
+    waiting, spare, n_spare = np.empty(n, np.bool_), np.empty(n, np.int64), 0
+    loosest, gained = labels[0], 0.0  # where nodes go that belong nowhere
+    for q in range(n):
+        links[q], waiting[q] = 0.0, True
+        scores[q] = _score(sums, q, nodes, 0, 0.0, 0.0, rates, price)
+        if (sums[q, INSIDE] + 9) * sums[loosest, SIZE] < (sums[loosest, INSIDE] + 9) * sums[q, SIZE]:
+            loosest = q
+        if sums[q, SIZE] == 0:
+            spare[n_spare], n_spare = q, n_spare + 1
+    head, tail = 0, n
+    while head < min(tail, _MAX_VISITS * n):
+        i, head = queue[head % n], head + 1
+        waiting[i], n_near = False, 0
+        for p in range(indptr[i], indptr[i + 1]):
+            q = labels[indices[p]]
+            if indices[p] != i:
+                if links[q] == 0:
+                    near[n_near], n_near = q, n_near + 1
+                links[q] += weights[p]
+        if sums[loosest, SIZE]:
+            near[n_near], n_near = loosest, n_near + 1
+        if n_spare:
+            near[n_near], n_near = spare[n_spare - 1], n_near + 1
+        best = own = labels[i]
+        without = _score(sums, own, nodes, i, -1.0, links[own], rates, price)
+        most = staying = scores[own] - without
+        for k in range(n_near):
+            q = near[k]
+            if q != own:
+                gain = _score(sums, q, nodes, i, 1.0, links[q], rates, price) - scores[q]
+                if gain > most + 1e-6:
+                    best, most = q, gain
+        if best != own:
+            n_spare, gained = n_spare - (sums[best, SIZE] == 0), gained + most - staying
+            for c in range(N_SUMS):
+                sums[own, c] -= nodes[i, c] + (c == INSIDE) * links[own]
+                sums[best, c] += nodes[i, c] + (c == INSIDE) * links[best]
+            labels[i], scores[own], scores[best] = best, without, scores[best] + most
+            if sums[own, SIZE] == 0:
+                spare[n_spare], n_spare = own, n_spare + 1
+            for p in range(indptr[i], indptr[i + 1]):
+                j = indices[p]
+                if not waiting[j] and labels[j] != best:
+                    queue[tail % n], waiting[j], tail = j, True, tail + 1
+        for k in range(n_near):
+            links[near[k]] = 0.0
+    return gained
+
+
+@inner
+def _score(
+    sums: Floats,
+    q: int,
+    nodes: Floats,
+    i: int,
+    sign: float,
+    links: float,
+    rates: Floats,
+    price: float,
+) -> float:
+    """What community q adds to the log-likelihood, with node i added `sign` times."""
+    size = sums[q, SIZE] + sign * nodes[i, SIZE]
+    if size == 0:
+        return 0.0
+    edges = sums[q, INSIDE] + sign * (nodes[i, INSIDE] + links)
+    seen = sums[q, OBSERVED] + sign * nodes[i, OBSERVED]
+    unseen = sums[q, UNOBSERVED] + sign * nodes[i, UNOBSERVED]
+    expected = (rates[0] * seen * seen + rates[2] * unseen * unseen) / 2 + rates[1] * seen * unseen
+    expected = max(expected - rates[0] * (sums[q, SELF] + sign * nodes[i, SELF]), 1e-9)
+    score = size * np.log(size) - price
+    return score + edges * np.log(edges / expected) - edges + expected if edges > expected else score
