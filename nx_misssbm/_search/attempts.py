@@ -12,6 +12,8 @@ from .._inference.loop import Schedule, Solution, climb
 from .._inference.model import Model
 from .spectral import Embedding
 
+#: The work of a sweep up to which iterations are cheap, and from which they are very dear.
+LIGHT, HEAVY = 1e5, 5e6
 #: Iterations between two looks at whether an attempt is worth going on with.
 STAGE = 4
 _MAX_STAGES = 30

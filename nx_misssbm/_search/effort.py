@@ -3,13 +3,11 @@
 from typing import NamedTuple
 
 from .._inference.model import Model
-from .attempts import Start
+from .attempts import HEAVY, LIGHT, Start
 from .starts import coarse, communities, fine, spectral
 
-#: The nodes, and the work of a sweep, up to which a search is thorough.
-_FEW_NODES, _LIGHT = 800, 1e5
-#: The work from which a sweep is so dear that few attempts are made.
-_HEAVY = 5e6
+#: The nodes up to which a search is thorough.
+_FEW_NODES = 800
 
 
 class Effort(NamedTuple):
@@ -35,7 +33,7 @@ class Effort(NamedTuple):
 def is_thorough(models: list[Model], level: int) -> bool:
     """`level` is the user's `effort`."""
     work = max(model.work for model in models)
-    return work < _LIGHT * level and models[0].observation.n_nodes < _FEW_NODES * level
+    return work < LIGHT * level and models[0].observation.n_nodes < _FEW_NODES * level
 
 
 def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Effort:
@@ -45,10 +43,11 @@ def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Ef
     if thorough:
         scouts, patience, far = (*scouts, *[fine] * is_quick), 12, 2
     elif model.law.is_assortative:
-        patience, far = (2 if model.work < _LIGHT or not is_quick else 0), 0
+        patience, far = (2 if model.work < LIGHT or not is_quick else 0), 0
     else:
         scouts = (fine, spectral)
-        patience, far = (6, 1) if model.work < _LIGHT else (3, 1) if model.work < _HEAVY else (1, 0)
+        patience, far = (8, 1) if model.work < LIGHT else (4, 1) if model.work < HEAVY else (1, 0)
+        patience = max(patience // (1 + model.law.nodes_differ), 1)  # for iterations twice as dear
     return Effort(
         thorough,
         scouts,
@@ -56,5 +55,5 @@ def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Ef
         patience=patience * level + 2 * (level - 1) * (not patience),
         far_patience=far + 2 * (level - 1),
         resolution=25 * tolerance,
-        worthwhile=(5e-4 if model.work < _LIGHT else 1e-3) / level,
+        worthwhile=(3e-4 if model.work < LIGHT else 1e-3) / level,
     )

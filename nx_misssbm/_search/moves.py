@@ -13,6 +13,11 @@ from .._kernels.split import find_cuts
 from .louvain import numbered
 
 
+#: The range of the factor on what ICL saves by a merge. It is mostly above 1, since the counts
+#: overrate the loss: the nodes have yet to settle in the merged blocks.
+_EAGERNESS = 0.8, 1.6
+
+
 def tidied(model: Model, labels: Ints) -> Ints:
     """Numbered without gaps, with each block on one side, and none of idle nodes alone."""
     side = model.mask.side
@@ -77,8 +82,7 @@ def merge(
         [sizes, sizes, *(x for term in terms if term.k.ndim == 1 for x in term[:2])]
     )
 
-    # The counts overrate the loss, since the nodes have yet to settle in the merged blocks.
-    eagerness = rng.uniform(1, 1.5)
+    eagerness = rng.uniform(*_EAGERNESS)
     saving = (
         eagerness
         * (model.penalty(np.append(held.side, [0, held.side.max()])) - model.penalty(held.side))

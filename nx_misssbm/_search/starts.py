@@ -7,13 +7,14 @@ import numpy as np
 from .._base.types import Ints
 from .._inference.loop import Solution, begin, climb
 from .._inference.model import Model
-from .attempts import STAGE, Attempt, Problem
+from .attempts import LIGHT, STAGE, Attempt, Problem
 from .communities import improved
 from .louvain import largest, louvain
 from .moves import memberships, merge, split, tidied
 from .spectral import cluster
 
-_DOUBT = 0.2
+#: The doubt in a first partition, and in the pieces of a good one, which stand more of it.
+_DOUBT, _DOUBT_IN_PIECES = 0.2, 0.4
 #: The most times that nodes settle and blocks merge, in one start whose number of blocks is open.
 _DESCENTS = 3
 
@@ -125,7 +126,7 @@ def _recombined(
     labels = tidied(model, attempt.labels)
     Q = int(labels.max()) + 1
     labels = split(model, labels, min(ceil(share * Q), max(problem.room - Q, 0)), rng)
-    return _resized(problem, model, labels, attempt.n_blocks, rng)
+    return _resized(problem, model, labels, attempt.n_blocks, rng, doubt=_DOUBT_IN_PIECES)
 
 
 def _resized(
@@ -135,6 +136,7 @@ def _resized(
     target: int | None,
     rng: np.random.Generator,
     settle: bool = True,
+    doubt: float = _DOUBT,
 ) -> Solution:
     """A start with `target` blocks, or as many as ICL wants, from a partition with any number."""
     labels, schedule = tidied(model, labels), problem.schedule
@@ -143,10 +145,12 @@ def _resized(
             break
         labels = split(model, labels, lacking, rng)
     Q = max(int(labels.max()) + 1, target or 0)
-    solution = begin(model, memberships(model, labels, Q), _DOUBT, schedule.n_threads)
+    solution = begin(model, memberships(model, labels, Q), doubt, schedule.n_threads)
+    # Where an iteration is cheap, pieces get longer to prove their worth.
+    n_iter = STAGE * (2 if target is None and model.work < LIGHT else 1) - 1
     for _ in range(0 if target == Q else 1 if target else _DESCENTS):
         if settle:
-            solution = climb(model, solution, schedule._replace(max_iter=STAGE - 1))
+            solution = climb(model, solution, schedule._replace(max_iter=n_iter))
         held = merge(model, solution, target, rng)
         if held.n_blocks > problem.largest:
             held = merge(model, solution, problem.largest, rng)
