@@ -38,7 +38,9 @@ def move_nodes(
     for q in range(n):
         links[q], waiting[q] = 0.0, True
         scores[q] = _score(sums, q, nodes, 0, 0.0, 0.0, rates, price)
-        if (sums[q, INSIDE] + 9) * sums[loosest, SIZE] < (sums[loosest, INSIDE] + 9) * sums[q, SIZE]:
+        if (sums[q, INSIDE] + 9) * sums[loosest, SIZE] < (sums[loosest, INSIDE] + 9) * sums[
+            q, SIZE
+        ]:
             loosest = q
         if sums[q, SIZE] == 0:
             spare[n_spare], n_spare = q, n_spare + 1
@@ -103,4 +105,6 @@ def _score(
     expected = (rates[0] * seen * seen + rates[2] * unseen * unseen) / 2 + rates[1] * seen * unseen
     expected = max(expected - rates[0] * (sums[q, SELF] + sign * nodes[i, SELF]), 1e-9)
     score = size * np.log(size) - price
-    return score + edges * np.log(edges / expected) - edges + expected if edges > expected else score
+    return (
+        score + edges * np.log(edges / expected) - edges + expected if edges > expected else score
+    )

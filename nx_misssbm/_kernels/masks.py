@@ -9,7 +9,7 @@ from .._observations.observation import MISSING, NON_EDGE, Observation
 
 #: A sweep is cut into chunks from this much work on, counted in neighbours visited. The cut
 #: depends on the graph alone, so that a result does not depend on the number of threads.
-_LARGE = 2_000_000
+_LARGE = 100_000
 _N_CHUNKS = 64
 _WORK_OF_A_ROW = 10
 
@@ -92,7 +92,7 @@ def _lists(n: int, n_lists: int, values: Floats | None, *entries: tuple[Ints, In
 
 def _chunks(work_before: Ints) -> Ints:
     """Ranges of nodes with equal work."""
-    n_chunks = _N_CHUNKS if work_before[-1] >= _LARGE else 1
+    n_chunks = min(max(2 * (work_before[-1] // _LARGE), 1), _N_CHUNKS)
     cuts = np.searchsorted(work_before, np.linspace(0, work_before[-1], n_chunks + 1))
     return np.column_stack([cuts[:-1], cuts[1:]])
 

@@ -31,7 +31,7 @@ from .threads import run_chunks
 # The moments of `count_pairs` are stacked in one matrix: each group's total as sources and as
 # targets, the entropy, Q rows for each group's nodes paired with themselves, and Q for each layer.
 _ENTROPY_ROW, _FIRST_TABLE = 4, 5
-#: The most floats that the threads' own sums may take together.
+#: The most floats that the threads' own sums may take together, on the largest graphs.
 _SCRATCH = 1 << 23
 
 
@@ -83,7 +83,7 @@ def _summed(
     *arguments: Any,
 ) -> Floats:
     """Each part takes some of the chunks into sums of its own, which are then added up."""
-    n_parts = min(len(mask.chunks), max(2, _SCRATCH // (n_rows * held.width)))
+    n_parts = min(len(mask.chunks), max(2, min(_SCRATCH, mask.work) // (n_rows * held.width)))
     # The kernels clear these: `np.zeros` lets go of the GIL, and winning it back takes longer.
     sums = np.empty((n_parts, n_rows, held.width))
     own = sums, mask.chunks, held.block, held.values, held.n_blocks

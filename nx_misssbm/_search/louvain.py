@@ -49,7 +49,9 @@ def gathered(graph: csr_array, strength: Floats, price: float, rng: np.random.Ge
 def contracted(graph: csr_array, labels: Ints) -> csr_array:
     """With one node for each label."""
     n = len(labels)
-    pour = csr_array((np.ones(n, np.float32), labels.astype(np.int32), np.arange(n + 1, dtype=np.int32)))
+    pour = csr_array(
+        (np.ones(n, np.float32), labels.astype(np.int32), np.arange(n + 1, dtype=np.int32))
+    )
     return csr_array(pour.T) @ (graph @ pour)
 
 

@@ -59,15 +59,19 @@ def search(models: list[Model], options: Options, rng: np.random.Generator) -> O
     efforts = [effort_for(each, options.effort, thorough, schedule.tolerance) for each in models]
     with progress_bar(options.progress) as bar:
         embedding = None
-        if not resuming and any(e.is_spectral for e in efforts) and min(sizes or [0]) <= MOST_SPECTRAL:
+        if (
+            not resuming
+            and any(e.is_spectral for e in efforts)
+            and min(sizes or [0]) <= MOST_SPECTRAL
+        ):
             dimension = min(largest, MOST_SPECTRAL if sizes else FEW)
             embedding = embed(first.observation, first.mask, dimension, rng, schedule.n_threads)
         by_icl = len(sizes or ()) != 1 and first.icl_ranks_partitions
-        problem = Problem(models, embedding, schedule, by_icl, largest, max(options.room, largest), thorough)
-        ladders = [Ladder(sizes, range(first.n_sides, largest + 1), e) for e in efforts]
-        state = _Search(
-            problem, n_asked, ladders, guides, follow_all=thorough or bool(sizes)
+        problem = Problem(
+            models, embedding, schedule, by_icl, largest, max(options.room, largest), thorough
         )
+        ladders = [Ladder(sizes, range(first.n_sides, largest + 1), e) for e in efforts]
+        state = _Search(problem, n_asked, ladders, guides, follow_all=thorough or bool(sizes))
         with workers(problem, n_jobs) as runner:
             if init is not None:
                 state.run(state.from_partition(init, sizes), runner, rng, bar)
