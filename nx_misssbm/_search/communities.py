@@ -48,7 +48,8 @@ def _round(
     rng: np.random.Generator,
 ) -> tuple[Ints, float]:
     """The new communities, and what they gain."""
-    labels, part, gain = numbered(labels), np.arange(len(nodes)), 0.0
+    labels, gain = numbered(labels), 0.0
+    part: Ints = np.arange(len(nodes))
     sums = _sums(nodes, labels)
     sums[:, INSIDE] = np.bincount(labels, _within(graph, labels).sum(axis=1)) / 2
     between = _exposure(nodes.sum(axis=0), shares) - _exposure(sums.T, shares).sum()

@@ -37,22 +37,24 @@ def is_thorough(models: list[Model], level: int) -> bool:
 
 
 def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Effort:
-    # The quick search for communities knows nothing of weights, and needs little mending.
+    # The quick search for communities needs little mending, but knows nothing of weights.
     is_quick = model.law.is_assortative and not model.weights
-    scouts: tuple[Start, ...] = (communities, communities) if is_quick else (fine, coarse)
+    scouts: tuple[Start, ...]
     if thorough:
-        scouts, patience, far = (*scouts, *[fine] * is_quick), 12, 2
-    elif model.law.is_assortative:
-        patience, far = (2 if model.work < LIGHT or not is_quick else 0), 0
+        scouts, patience, far = (fine, communities if is_quick else coarse), 12, 2
+    elif is_quick and model.work < LIGHT:
+        scouts, patience, far = (communities, communities), 2, 0
+    elif is_quick:
+        scouts, patience, far = (communities,) * level, 0, 0
     else:
-        scouts = (fine, spectral)
+        scouts = fine, coarse if model.law.is_assortative else spectral
         patience, far = (8, 1) if model.work < LIGHT else (4, 1) if model.work < HEAVY else (1, 0)
         patience = max(patience // (1 + model.law.nodes_differ), 1)  # for iterations twice as dear
     return Effort(
         thorough,
         scouts,
         random_starts=thorough + level - 1,
-        patience=patience * level + 2 * (level - 1) * (not patience),
+        patience=max(patience * level, level - 1),
         far_patience=far + 2 * (level - 1),
         resolution=25 * tolerance,
         worthwhile=(3e-4 if model.work < LIGHT else 1e-3) / level,

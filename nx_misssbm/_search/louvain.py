@@ -10,7 +10,8 @@ from .._observations.observation import EDGE, Observation
 
 def louvain(seen: Observation, resolution: float, most: int, rng: np.random.Generator) -> Ints:
     """The communities of the observed edges. Beyond the `most` largest, the rest make up one."""
-    graph, labels = symmetric_graph(seen), np.arange(seen.n_nodes)
+    graph = symmetric_graph(seen)
+    labels: Ints = np.arange(seen.n_nodes)
     price = resolution / max(float(graph.data.sum(dtype=float)), 1.0)
     while True:
         found = gathered(graph, graph.sum(axis=1, dtype=float), price, rng)

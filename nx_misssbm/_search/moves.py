@@ -12,7 +12,6 @@ from .._kernels.simd import padded_rows
 from .._kernels.split import find_cuts
 from .louvain import numbered
 
-
 #: The range of the factor on what ICL saves by a merge. It is mostly above 1, since the counts
 #: overrate the loss: the nodes have yet to settle in the merged blocks.
 _EAGERNESS = 0.8, 1.6

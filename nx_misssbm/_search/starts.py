@@ -65,7 +65,7 @@ def communities(
     labels = improved(seen, louvain(seen, _fine_resolution(model), seen.n_nodes, rng), rng)
     labels = tidied(model, largest(labels, most))
     Q = int(labels.max()) + 1
-    if attempt.n_blocks not in (None, Q) or Q > problem.largest or model.n_sides > 1:
+    if attempt.n_blocks not in (None, Q) or problem.largest < Q or model.n_sides > 1:
         return _resized(problem, model, labels, attempt.n_blocks, rng)
     return begin(model, memberships(model, labels, Q), 0.0, problem.schedule.n_threads)
 

@@ -6,7 +6,7 @@ from scipy.special import entr, softmax
 
 from nx_misssbm._kernels import masks
 from nx_misssbm._kernels.field import Field, NodeTerm
-from nx_misssbm._kernels.memberships import Memberships
+from nx_misssbm._kernels.memberships import MOST_DENSE, Memberships
 from nx_misssbm._kernels.sweep import sweep
 from nx_misssbm._kernels.tallies import count_pairs, sum_values
 from nx_misssbm._observations.observation import DEFAULTS, Observation
@@ -40,7 +40,7 @@ def seen(request):
 @pytest.fixture(params=[1, 64], ids="{} chunks".format)
 def mask(request, seen, monkeypatch):
     if request.param > 1:
-        monkeypatch.setattr(masks, "_LARGE", 0)
+        monkeypatch.setattr(masks, "_LARGE", 1)
     mask = masks.mask_of(seen[0], VALUES[seen[0].source, seen[0].target])
     assert len(mask.chunks) == request.param
     return mask
@@ -66,10 +66,12 @@ def test_the_tally(seen, mask, Q):
     assert entropy == pytest.approx(entr(tau).sum(), abs=1e-9)
 
 
-@pytest.mark.parametrize("Q", SIZES)
-def test_the_sweep(seen, mask, Q):
+@pytest.mark.parametrize(("Q", "flat"), [*((Q, False) for Q in SIZES), (19, True)])
+def test_the_sweep(seen, mask, Q, flat):
     (_, M), rng, held = seen, np.random.default_rng(2), memberships(Q)
     tables, log_node = rng.normal(0, 0.3, (4, Q, Q)), rng.normal(0, 30, (2, Q))
+    if flat:  # as between communities
+        tables = np.where(np.eye(Q), tables, tables[:, :1, 1:2])
     if not mask.directed:
         tables = tables + tables.transpose(0, 2, 1)
     field = Field(tables[:3], NodeTerm(log_node, mask.group), slopes=tables[3])
@@ -82,4 +84,6 @@ def test_the_sweep(seen, mask, Q):
         logs = np.einsum("cj,jl,cql->q", M[:, i], others, tables)
         logs += np.einsum("cj,jl,clq->q", M[:, :, i], others, tables)
         expected = softmax(logs + log_node[mask.group[i]] + np.log(old.mean(axis=0)))
-        assert found[i] == pytest.approx(expected, rel=1e-9, abs=1e-3 if Q > 32 else 1e-16)
+        if Q > MOST_DENSE:  # only the likely blocks get a slot
+            expected[expected < 3e-3 * expected.max()] = 0
+        assert found[i] == pytest.approx(expected / expected.sum(), rel=1e-9, abs=1e-16)

@@ -30,7 +30,7 @@ def outcome(G, **options):
 @pytest.fixture
 def chunked(monkeypatch):
     """Treat every graph as a large one, whose sweeps run under `prange`."""
-    monkeypatch.setattr(masks, "_LARGE", 0)
+    monkeypatch.setattr(masks, "_LARGE", 1)
 
 
 @pytest.mark.parametrize("design", DESIGNS)
@@ -63,7 +63,7 @@ def test_n_jobs_follows_joblib_and_else_takes_every_core():
 
 def hostile_host():
     """Fit from several threads at once, and then in forked children."""
-    masks._LARGE = 0
+    masks._LARGE = 1
     G = graph(n=100)
     expected = outcome(G, design="node", n_jobs=2)
     with ThreadPoolExecutor(4) as threads:
