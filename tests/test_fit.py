@@ -161,6 +161,7 @@ def test_a_prefix_keeps_two_fits_apart_and_write_false_keeps_none(library):
     assert contents(G)[2][0][2].keys() == {"observed", "sbm_probability", "two_probability"}
 
 
+@pytest.mark.filterwarnings("ignore:The chances of")  # a block of the small view may be unseen
 def test_views_of_a_graph_are_fitted_as_their_copies():
     G = sampled(directed=True, design="node")
     for view in (G.subgraph(range(80, 40, -1)), G.reverse(False), G.to_undirected(as_view=True)):
