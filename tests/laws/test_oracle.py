@@ -166,6 +166,13 @@ def test_the_double_standard_loses_little_by_its_tiers(law, directed):
     def bound(at, rho=rho):
         return oracle.corrected_bound(M, directed, at, 1 - rho) + seen @ np.log(rho)
 
+    no_edge = np.exp(-np.einsum("iq,ql,jl->ijql", at.mean[0], at.omega, at.mean[-1]))
+    logs = M[2, :, :, None, None] * np.log(1 - rho[1] + (rho[1] - rho[0]) * no_edge)
+    expected = np.einsum("ijql,jl->iq", logs, at.tau) + np.einsum("jilq,jl->iq", logs, at.tau)
+    field = solution.estimate.field
+    found = field.node.table - np.sum(field.rates.exposure * at.mean, axis=0)
+    assert found == pytest.approx(expected / (1 if directed else 2), abs=0.3)
+
     assert solution.elbo == pytest.approx(bound(at), abs=0.01 * seen[1])
     # Each θ is within about a hundredth of its best, and a direction moves hundreds of them.
     assert_level(bound, at, law, directed, rng, 6)

@@ -1,5 +1,7 @@
 """The two bounds of star-degree sampling."""
 
+from itertools import product
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -7,9 +9,10 @@ from scipy.special import expit, log_expit, logit, rel_entr
 
 import nx_misssbm as ms
 from nx_misssbm._laws.chances import owners
+from nx_misssbm._sampling.degree_bound import Point
 from tests import oracle
-from tests.inside import model_of, solved
-from tests.simulated import sample
+from tests.inside import corrected, model_of, solved
+from tests.simulated import sample, sample_of_model
 
 SHAPES = [{}, {"directed": True}, {"directed": True, "reveals": "row"}]
 
@@ -44,6 +47,57 @@ def test_the_collapsed_bound_is_the_dense_one_and_is_at_its_top(shape):
     for step in (-0.02, 0.02):
         assert dense_bound(G, fit, a + 10 * step, b) < top
         assert dense_bound(G, fit, a, b + step) < top
+
+
+def at_the_top(law, **shape):
+    _, G = sample_of_model(law, "degree", 150, 24, np.random.default_rng(0), **shape)
+    model = model_of(G, "degree", law)
+    solution = solved(model, G.vs["block"], 1e-2)
+    return G, model, solution, model.design._top(model.law, solution.tally, solution.estimate)
+
+
+@pytest.mark.parametrize(
+    ("law", "shape"),
+    [("plain", shape) for shape in SHAPES] + [("communities", shape) for shape in SHAPES[:2]],
+    ids=str,
+)
+def test_the_e_step_follows_the_numerical_gradient(law, shape):
+    G, model, solution, top = at_the_top(law, **shape)
+    held, kind, hidden = solution.tally.held, top.sums.tiers.kind, ~oracle.observed_nodes(G)
+    (of_tau, exposure), n = top.gradient(), G.vcount()
+    # Memberships or masses are scaled in one block, among the unobserved nodes or the rest.
+    slopes = np.array([of_tau[kind], *(-exposure[:, kind])])
+    found, expected = [], []
+    for channels in np.unique([np.ones(len(slopes)), *np.eye(len(slopes))[1:]], axis=0):
+        for nodes, q in product([hidden, ~hidden], range(3)):
+            direction = (
+                held.values.reshape(len(slopes), n, -1) * np.outer(channels, nodes)[..., None]
+            )
+            direction *= np.arange(direction.shape[2]) == q
+
+            def own(t, direction=direction):
+                moved = held._replace(values=held.values + t * direction.reshape(held.values.shape))
+                tally = model.tally(moved, solution.estimate.field, 1)
+                return Point(model.design._sums(model.law, tally), top.at).settled().own
+
+            found.append(np.sum(slopes * direction[..., :3]))
+            expected.append(oracle.gradient(own, 0.0, 1e-4))
+    assert found == pytest.approx(np.array(expected), rel=0.05, abs=0.3)
+
+
+def test_a_hidden_degree_varies_with_the_nodes_propensity_too():
+    G, model, solution, top = at_the_top("communities")
+    chances, missing = (
+        model.report(solution.tally, solution.estimate).if_missing,
+        oracle.outcomes(G)[2],
+    )
+    i, j = np.nonzero(missing)
+    p, hidden = chances(i, j), ~oracle.observed_nodes(G)
+    of_theta = np.bincount(i, p, 150) ** 2 / corrected(solution).shape[0]
+    points = np.polynomial.hermite_e.hermegauss(top.degrees.shape[-1])[0]
+    variances = (np.ptp(top.degrees, axis=-1) / np.ptp(points)) ** 2
+    expected = np.sum(p * (1 - p)) + of_theta[hidden].sum()
+    assert np.sum(top.sums.by_class * variances) == pytest.approx(expected, rel=0.15)
 
 
 @pytest.mark.parametrize("directed", [False, True])

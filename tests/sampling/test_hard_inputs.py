@@ -8,6 +8,7 @@ from scipy.special import expit, log_expit
 
 import nx_misssbm as ms
 from nx_misssbm._laws.plain import Plain
+from tests import oracle
 from tests.simulated import (
     ASSORTATIVE,
     MODELS,
@@ -88,6 +89,16 @@ def test_each_survey_keeps_its_parameters_when_answers_are_skipped(design):
         assert name not in truth or np.all((low < truth[name]) & (truth[name] < high)), name
     if design == "degree":
         assert fit.intervals()["b"][0] > 0
+
+
+def test_a_survey_pays_for_its_skipped_answers_beside_a_design_that_explains_them():
+    rng = np.random.default_rng(0)
+    G = with_skipped_answers(sample("node", 60, rng)[0], 0.2, rng)
+    alone, beside = (ms.fit_sbm(G, 3, d, init="block") for d in ("node", ["node", "dyad"]))
+    skipped = G.es["observed"].count(False)
+    counts = np.array([skipped, oracle.outcomes(G)[:2].sum() / 2])
+    price = np.log(counts.sum()) - 2 * counts @ np.log(counts / counts.sum())
+    assert (beside.design, beside.icl) == ("node", pytest.approx(alone.icl + price))
 
 
 @pytest.mark.filterwarnings("ignore:b is not identified")

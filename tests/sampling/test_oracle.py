@@ -9,6 +9,7 @@ from scipy.special import entr, expit, logit
 
 import nx_misssbm as ms
 from tests import oracle
+from tests.inside import model_of, solved
 from tests.simulated import DESIGNS, NODE_CENTRED, PAPER_DESIGNS, covariates_for, planted, sample
 
 # The collapsed bound of `degree` takes a hidden degree for normal, and has its own tests.
@@ -92,3 +93,14 @@ def test_icl_mar_counts_the_observed_pairs_alone():
     of_sampling = seen * log(rho) + missing * log(1 - rho)
     complete = oracle.bound(G, fit) - of_sampling - entr(fit.membership).sum()
     assert fit.icl_mar == pytest.approx(6 * log(seen) + 2 * log(60) - 2 * complete)
+
+
+@pytest.mark.parametrize("design", ["double-standard", "block-node", "degree"])
+def test_the_papers_icl_leaves_out_both_entropies(design):
+    G, *_ = sample(design, 60, np.random.default_rng(0))
+    model = model_of(G, design, method="mean-field")
+    top = solved(model, G.vs["block"], 1e-2)
+    tau, nu = top.tally.held.dense(), top.estimate.hidden
+    complete = top.elbo - entr(tau).sum() - np.sum(entr(nu) + entr(1 - nu))
+    penalty = model.penalty(top.tally.held.side)
+    assert model.icl(top.tally, top.estimate) == pytest.approx(penalty - 2 * complete)

@@ -64,9 +64,19 @@ def assert_variances(fit, bound, rel):
                 other.connectivity = value
         return bound(other)
 
-    expected = np.diag(oracle.covariance(at, np.concatenate(values)))
+    covariance = oracle.covariance(at, np.concatenate(values))
     found = np.concatenate([free(variance(measured), fit.directed) for *_, measured in parts])
-    assert found == pytest.approx(expected, rel=rel)
+    assert found == pytest.approx(np.diag(covariance), rel=rel)
+
+    # Draws move the log odds of a missing pair in the first block, whose ends differ by 2 in x.
+    (counts, shifts, slopes), along = report.errors, np.eye(len(covariance))[0]
+    shared, first = shifts[:, 0, 0], len(values[0])
+    if fit.design == "double-standard":
+        along[first : first + 2] = fit.sampling["rho0"], -fit.sampling["rho1"]
+    if shift := report.chances.shift:
+        along[-1], shared = -2, shared + slopes @ ((-2 - shift.centres) / shift.spreads)
+    drawn = np.sum(1 / counts[:, 0, 0]) + shared @ shared
+    assert drawn == pytest.approx(along @ covariance @ along, rel=rel)
 
 
 @pytest.mark.parametrize(
@@ -88,7 +98,8 @@ def test_the_plain_model(design, directed, effect):
 def test_the_degree_design(directed):
     """Against the curvature of its own bound, which another test holds to the dense one."""
     rng = np.random.default_rng(0)
-    G = ms.observe(planted(300, CONNECTIVITY[directed] / 3, rng), "degree", rng, a=-4, b=0.12)
+    G = planted(300, CONNECTIVITY[directed] / 3, rng)
+    G = ms.observe(G, "degree", rng, a=-7, b=0.2, reveals="row" if directed else None)
     model = model_of(G, "degree")
     solution = solved(model, G.vs["block"])
     top = model.design._top(model.law, solution.tally, solution.estimate)
@@ -103,9 +114,10 @@ def test_the_degree_design(directed):
         model.report(solution.tally, solution.estimate),
     )
     of_a_and_b = [variance(report.sampling["a"]), 900 * variance(report.sampling["b"])]
-    # The errors come from the flatter side of b's profile, so they are a little wider.
-    assert of_a_and_b == pytest.approx(1.15 * expected[:2], rel=0.15)
-    assert free(variance(report.connectivity), directed) == pytest.approx(expected[2:], rel=0.25)
+    # The errors come from the flatter side of b's profile, and leave out what the sampling tells
+    # of the connectivity, so they are a little wide.
+    ratios = np.r_[of_a_and_b, free(variance(report.connectivity), directed)] / expected
+    assert ((ratios > 0.97) & (ratios < 1.5)).all()
 
 
 @pytest.mark.parametrize("directed", [False, True])
