@@ -93,7 +93,7 @@ def test_the_steps_end_where_the_dense_bound_is_level(
     law, design, directed, reveals, n_chunks, monkeypatch
 ):
     if n_chunks > 1:
-        monkeypatch.setattr(masks, "_LARGE", 0)
+        monkeypatch.setattr(masks, "_LARGE", 1)
     G = survey(law, design, 90, 8 if directed else 12, directed, reveals)
     model, M = model_of(G, design, law), oracle.outcomes(G)
     at = corrected(solved(model, G.vs["block"]))
@@ -107,7 +107,7 @@ def test_the_steps_end_where_the_dense_bound_is_level(
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("Q", [5, 40])
 def test_a_sweep_gives_each_node_its_best_law_given_the_others(law, directed, Q, monkeypatch):
-    monkeypatch.setattr(masks, "_LARGE", 0)  # so that all nodes move at once
+    monkeypatch.setattr(masks, "_LARGE", 1)  # so that all nodes move at once
     G = survey(law, "node", 120, 30, directed)
     model, (edges, non_edges, _) = model_of(G, "node", law), oracle.outcomes(G)
     before = started(model, np.arange(120) % Q)
