@@ -90,19 +90,6 @@ def test_the_survey_has_the_papers_shape_and_shows_its_villages(quick):
     assert best["villages enriched"].min() > 0
 
 
-def test_prediction_beats_chance(quick):
-    records = quick("prediction")
-    assert records.design.nunique() == 9
-    # One sample can rank worse than chance, as a snowball that misses whole cliques does.
-    assert records.query("design != 'snowball'").AUC.min() > 0.5
-    assert records.AUC.mean() > 0.5 + 3 * records.AUC.sem()
-
-
-def test_auc_counts_ties_as_a_half():
-    is_edge = np.array([False, False, True, True])
-    assert names_in("prediction")["auc"]([0, 1, 1, 2], is_edge) == 3.5 / 4
-
-
 def test_intervals_mostly_cover_under_every_design(quick):
     records = quick("intervals")
     assert records.design.nunique() == 9

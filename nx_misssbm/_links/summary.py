@@ -16,6 +16,8 @@ _METHODS = {
 }
 _MEASURES = "auc", "average_precision", "log_loss"
 _ROW = "{:<19}{:>8}{:>20}{:>11}"
+#: The designs under which being missing moves a pair's odds.
+_TILTING = "double-standard", "degree"
 #: Below this AUC, the ranking is of no use whether or not it is chance.
 _USELESS = 0.55
 
@@ -37,6 +39,8 @@ def text(evidence: Evidence, n_asked: int, design: str | None) -> str:
         else f"Nothing is marked as missing, so the {n_asked:,} non-edges are ranked. "
         "The numbers are ranks, and not chances."
     ]
+    if design in _TILTING:
+        lines.append("Their level rests on that design. If you know another to be true, name it.")
     if not evidence.n_folds:
         return "\n".join([*lines, TOO_SMALL])
     hidden = "respondents" if evidence.kind == "nodes" else "observed pairs" if design else "edges"

@@ -104,7 +104,7 @@ def designs(*names):
     for design in DESIGNS:
         print(f"\n{design}")
         titles = "AUC", "RA", "Precision", "RA", "Expected / true", "Design found"
-        smaller = "karate", "dolphins", "football", "celegans", "usair"
+        smaller = "karate", "dolphins", "football", "celegans"
         table(titles, names or smaller, partial(measure, design), real.SEEDS)
 
 
@@ -118,7 +118,7 @@ def times(*names):
         fit, _ = cpu_seconds(fit_sbm, g, design="node", seed=seed)
         return own, fit, own / fit
 
-    some = "karate", "football", "usair", "eu_core", "power"
+    some = "karate", "football", "eu_core"
     table(("fit_links, s", "fit_sbm, s", "Ratio"), names or some, measure, [0])
 
 

@@ -136,4 +136,5 @@ def test_the_design_comes_from_the_data(network, design, parameters):
     links = ms.fit_links(ms.observe(network, design, seed=0, **parameters), seed=0, n_jobs=1)
     p, is_edge = rated(links, network)
     assert links.fit.design == design
+    assert ("rests on that design" in str(links)) == (design == "degree")
     assert p.sum() == pytest.approx(is_edge.sum(), rel=0.25)
