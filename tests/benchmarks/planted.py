@@ -48,6 +48,29 @@ def survey(n, n_blocks=10, *, heavy_tailed=False):
     return g, as_matrix(n, source, target)
 
 
+def community_survey(n, n_blocks):
+    """As `survey`, with heavy-tailed degrees and communities whose sizes differ tenfold."""
+    rng = np.random.default_rng(0)
+    observed, sizes = rng.random(n) < 0.5, np.geomspace(1, 10, n_blocks)
+    block = np.sort(rng.choice(n_blocks, n, p=sizes / sizes.sum()))
+    before = np.append(0, np.cumsum(1 + rng.pareto(2, n)))  # of the nodes' propensities
+    bounds = before[np.searchsorted(block, np.arange(n_blocks + 1))]
+
+    def draw(low, high, size=None):
+        return np.searchsorted(before, rng.uniform(low, high, size), "right").clip(1, n) - 1
+
+    i = draw(0, before[-1], 16 * n)
+    inside = draw(bounds[block[i]], bounds[block[i] + 1])
+    j = np.where(rng.random(len(i)) < 0.75, inside, draw(0, before[-1], len(i)))
+    keys = (np.minimum(i, j) * n + np.maximum(i, j))[(i != j) & (observed[i] | observed[j])]
+    source, target = np.divmod(rng.permutation(np.unique(keys))[: 10 * n], n)
+    place = rng.permutation(n)  # so that the order of the nodes gives nothing away
+    g = as_igraph(n, place[source], place[target], n_blocks)
+    g.vs["planted"] = block[place.argsort()].tolist()
+    g.vs["observed"] = observed[place.argsort()].tolist()
+    return g
+
+
 def screen(n, n_blocks=10):
     """Only about twenty pairs for each node were tested, and the negatives are listed."""
     rng = np.random.default_rng(0)

@@ -8,11 +8,10 @@ import argparse
 import numpy as np
 
 import nx_misssbm as ms
-from nx_misssbm import _vem
-from nx_misssbm._inference.choose import choose_models
-from nx_misssbm._observations.covariates import Covariates
+from nx_misssbm._inference.loop import Schedule, climb
 from tests.benchmarks.measure import best_of, header, row, timed, timed_with_memory
 from tests.benchmarks.planted import screen, survey
+from tests.inside import model_of, started
 
 
 def product_seconds(A):
@@ -39,11 +38,9 @@ def report(name, g, product, n_blocks, design):
     return fit
 
 
-def iteration_seconds(fit, n_threads):
-    """One whole iteration, E-step and M-step, from the fitted partition made doubtful."""
-    (model,) = choose_models(fit._observation, "node", "collapsed", Covariates(), "both")
-    start = _vem.begin(model, _vem.tally_labels(model, fit.labels, fit.n_blocks, 0.5, n_threads))
-    runs = [timed(_vem.climb, model, start, _vem.Schedule(0, 6, n_threads)) for _ in range(3)]
+def iteration_seconds(model, start, n_threads):
+    """One whole iteration, E-step and M-step."""
+    runs = [timed(climb, model, start, Schedule(0, 3, n_threads)) for _ in range(3)]
     return min(seconds / (len(solution.trace) - 1) for seconds, solution in runs)
 
 
@@ -61,8 +58,10 @@ def main():
         fit = report("survey", g, product, 10, "node")
     for design in ("block-node", "degree", "auto"):
         report("survey", g, product, 10, design)
-    one, two = iteration_seconds(fit, 1), iteration_seconds(fit, 2)
-    del g, A, fit
+    model = model_of(g, "node")
+    start = started(model, fit.labels, doubt=0.5)
+    one, two = (iteration_seconds(model, start, n_threads) for n_threads in (1, 2))
+    del g, A, fit, model, start
 
     for name, (g, A), requests in (
         ("survey", survey(middle), [(None, "node"), (range(1, 21), "node")]),
