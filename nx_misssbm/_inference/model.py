@@ -33,7 +33,7 @@ class Model:
         self.key, self.only_follows = (law.name, design.name), design.only_follows
         #: The nodes that take part in the fit, on each side.
         self._n_by_side = np.bincount(self.mask.side, minlength=3)[:IDLE]
-        self._n_active, self.n_sides = (
+        self.n_active, self.n_sides = (
             int(self._n_by_side.sum()),
             1 + (law.observation.side is not None),
         )
@@ -77,7 +77,7 @@ class Model:
     def penalty(self, side: Ints) -> float:
         """What ICL charges for all the parameters, with blocks on these sides."""
         of_weights = self.weights.penalty(self.law.n_rates(side)) if self.weights else 0.0
-        of_blocks = (len(side) - self.n_sides) * log(self._n_active)
+        of_blocks = (len(side) - self.n_sides) * log(self.n_active)
         return (
             self.law.penalty(side)
             + self.design.penalty(side)

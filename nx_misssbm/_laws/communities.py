@@ -4,6 +4,8 @@ In a bipartite graph each block lies on one side, so a community is a block toge
 block of the other side that it is most drawn to.
 """
 
+from math import e, log
+
 import numpy as np
 
 from .._base.types import Bools, Floats, Ints
@@ -35,6 +37,15 @@ class Communities(DegreeCorrected):
         second = int(side.sum())
         n_parts = self.observation.n_ends if second else 1
         return min((max(second, len(side) - second) + 1) * n_parts, super().n_rates(side))
+
+    def penalty(self, side: Ints) -> float:
+        """Only the overall rate is charged for by the pairs, as the paper's rates are.
+
+        The others are multiples of it, each known as well as its own share of the edges tells.
+        """
+        seen, multiples = self.observation, self.n_rates(side) - 1
+        edges = max(seen.totals[0] / max(multiples, 1), e)
+        return super().penalty(side) - multiples * max(log(seen.n_pairs / edges), 0)
 
     def _ratio(self, tally: Tally, events: Floats, exposure: Floats) -> Floats:
         table, tied = super()._ratio(tally, events, exposure), self.tied(tally)

@@ -4,14 +4,13 @@ Like Leiden's method, it moves nodes and then ever larger parts of communities. 
 for Poisson counts and each node's θ for known, so a move costs only that node's edges.
 """
 
-from math import log
-
 import numpy as np
 from scipy.sparse import csr_array
 
 from .._base.types import Floats, Ints
+from .._inference.model import Model
 from .._kernels.assortative import INSIDE, N_SUMS, OBSERVED, SELF, SIZE, UNOBSERVED, move_nodes
-from .._observations.observation import MISSING, Observation
+from .._observations.observation import MISSING
 from .._statistics.activity import activity_of
 from .louvain import arrays_of, contracted, gathered, numbered, symmetric_graph
 
@@ -20,8 +19,9 @@ _MAX_ROUNDS = 8
 _LEAST_GAIN = 2e-3
 
 
-def improved(seen: Observation, labels: Ints, rng: np.random.Generator) -> Ints:
+def improved(model: Model, labels: Ints, rng: np.random.Generator) -> Ints:
     """Better communities than `labels`, in whatever number."""
+    seen = model.observation
     graph, group = symmetric_graph(seen), seen.unobserved.astype(np.intp)
     # How much is seen of the pairs with none, one and two unobserved nodes.
     visible = (seen.defaults != MISSING) | seen.overrides_missing.any()
@@ -30,9 +30,10 @@ def improved(seen: Observation, labels: Ints, rng: np.random.Generator) -> Ints:
     nodes = np.zeros((seen.n_nodes, N_SUMS))
     nodes[:, SIZE], nodes[:, SELF] = 1, shares[2 * group] * theta**2 / 2
     nodes[np.arange(len(nodes)), OBSERVED + group] = theta
-    price = log(seen.n_pairs * seen.n_nodes) / 2
 
     for _ in range(_MAX_ROUNDS):
+        sides = np.tile(np.arange(model.n_sides), labels.max() + 3)
+        price = (model.penalty(sides) - model.penalty(sides[model.n_sides :])) / 2
         labels, gain = _round(graph, nodes, shares, price, labels, rng)
         if gain < _LEAST_GAIN * seen.totals[0]:
             break

@@ -32,8 +32,9 @@ class Effort(NamedTuple):
 
 def is_thorough(models: list[Model], level: int) -> bool:
     """`level` is the user's `effort`."""
-    work = max(model.work for model in models)
-    return work < LIGHT * level and models[0].observation.n_nodes < _FEW_NODES * level
+    # Where nodes differ, an iteration takes about three times as long.
+    nodes = max(model.n_active * (3 if model.law.nodes_differ else 1) for model in models)
+    return max(model.work for model in models) < LIGHT * level and nodes < _FEW_NODES * level
 
 
 def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Effort:

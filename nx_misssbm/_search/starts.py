@@ -62,7 +62,7 @@ def communities(
 ) -> Solution:
     """From a search of its own, which leaves the iterations little to do."""
     seen, most = model.observation, problem.room // model.n_sides
-    labels = improved(seen, louvain(seen, _fine_resolution(model), seen.n_nodes, rng), rng)
+    labels = improved(model, louvain(seen, _fine_resolution(model), seen.n_nodes, rng), rng)
     labels = tidied(model, largest(labels, most))
     Q = int(labels.max()) + 1
     if attempt.n_blocks not in (None, Q) or problem.largest < Q or model.n_sides > 1:
