@@ -75,6 +75,8 @@ def run(problem: Problem, attempt: Attempt) -> Optimum | float:
     model, rng = problem.models[attempt.model], np.random.default_rng(attempt.seed)
     solution = attempt.start(problem, model, attempt, rng)
     loss, max_iter = problem.loss(model, solution), problem.schedule.max_iter
+    # Many communities have found their members by the start, and only the winner needs more.
+    worth = _WORTH_A_STAGE * (10 if model.law.is_assortative and model.work > LIGHT else 1)
     for stage, done in enumerate(range(0, min(max_iter, STAGE * _MAX_STAGES), STAGE)):
         schedule = problem.schedule._replace(max_iter=min(STAGE, max_iter - done))
         solution, before = climb(model, solution, schedule), loss
@@ -84,7 +86,7 @@ def run(problem: Problem, attempt: Attempt) -> Optimum | float:
             return loss
         if solution.converged or (stage >= 2 and within_reach > attempt.leader):
             break
-        if not problem.thorough and before - loss < _WORTH_A_STAGE * loss:
+        if not problem.thorough and before - loss < worth * loss:
             break
     return optimum_of(problem, model, solution)
 

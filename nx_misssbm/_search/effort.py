@@ -46,7 +46,7 @@ def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Ef
     elif is_quick and model.work < LIGHT:
         scouts, patience, far = (communities, communities), 2, 0
     elif is_quick:
-        scouts, patience, far = (communities,) * level, 0, 0
+        scouts, patience, far = (communities,) * (level + (model.work < HEAVY)), 0, 0
     else:
         scouts = fine, coarse if model.law.is_assortative else spectral
         patience, far = (8, 1) if model.work < LIGHT else (4, 1) if model.work < HEAVY else (1, 0)

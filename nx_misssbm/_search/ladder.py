@@ -50,7 +50,8 @@ class Ladder:
 
     def noise(self, Q: int) -> float:
         """How far the later attempts at Q blocks typically fell short of the best."""
-        losses = self._losses[Q] + (self._losses[None][-4:] if Q > FEW else [])
+        is_swept = self._effort.thorough and Q <= FEW
+        losses = self._losses[Q] + ([] if is_swept else self._losses[None][-6:])
         later = sorted(losses[len(losses) // 3 :])[1:]
         return max(median(later) - self.best[Q].loss, 0.0) if later else 0.0
 
