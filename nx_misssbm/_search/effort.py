@@ -47,10 +47,12 @@ def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Ef
         scouts, patience, far = (communities, communities), 2, 0
     elif is_quick:
         scouts, patience, far = (communities,) * (level + (model.work < HEAVY)), 0, 0
+    elif model.work < LIGHT:
+        scouts, patience, far = (fine, coarse, spectral), 4 if model.law.nodes_differ else 16, 1
     else:
         scouts = fine, coarse if model.law.is_assortative else spectral
-        patience, far = (8, 1) if model.work < LIGHT else (4, 1) if model.work < HEAVY else (1, 0)
-        patience = max(patience // (1 + model.law.nodes_differ), 1)  # for iterations twice as dear
+        far = int(model.work < HEAVY)
+        patience = (2 if model.law.nodes_differ else 4) if far else 1
     return Effort(
         thorough,
         scouts,
@@ -58,5 +60,5 @@ def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Ef
         patience=max(patience * level, level - 1),
         far_patience=far + 2 * (level - 1),
         resolution=25 * tolerance,
-        worthwhile=(3e-4 if model.work < LIGHT else 1e-3) / level,
+        worthwhile=(1.5e-4 if model.work < LIGHT else 1e-3) / level,
     )
