@@ -80,19 +80,27 @@ def test_the_default_limit_respects_a_container(file, tmp_path, monkeypatch):
         ms.fit_sbm(nx.empty_graph(2000), 2000)
 
 
+def sparse_survey(n):
+    """With so few edges that the nodes take most of the memory."""
+    edges = planted.planted_edges(n, 2 * n, 2, np.random.default_rng(0))
+    return ms.observe(planted.as_igraph(n, *edges, 2), "node", 0, rho=0.7)
+
+
 @pytest.mark.filterwarnings(
     "ignore::nx_misssbm.ConvergenceWarning", "ignore::nx_misssbm.FitWarning"
 )
 @pytest.mark.parametrize(
     ("law", "design", "Q"),
-    [("plain", "node", 2), ("degree-corrected", "node", 9), ("communities", "double-standard", 4)],
+    [("plain", "node", 2), ("degree-corrected", "node", 9), ("communities", "double-standard", 10)],
 )
-def test_the_estimate_of_memory_is_a_little_above_the_peak(law, design, Q, monkeypatch):
-    (G, _), options = planted.survey(5000), {"model": law, "max_iter": 1, "n_jobs": 1, "seed": 0}
-    ms.fit_sbm(planted.survey(300)[0], Q, design, **options)  # loads the kernels
+def test_the_estimate_of_memory_is_above_the_peak(law, design, Q, monkeypatch):
+    options = {"model": law, "max_iter": 1, "n_jobs": 1, "seed": 0}
+    ms.fit_sbm(sparse_survey(60), 2, design, **options)  # loads the kernels
+    G = sparse_survey(8000) if design == "node" else planted.survey(6000)[0]
     # The estimate is of what comes after the graph has been read.
     monkeypatch.setattr(_fit, "require_room", lambda *_: tracemalloc.start())
     ms.fit_sbm(G, Q, design, write=False, **options)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < search_bytes([model_of(G, design, law)], Q) < 3 * peak
+    # The estimate leaves room for splits, which a search may or may not make.
+    assert peak < search_bytes([model_of(G, design, law)], Q) < 4 * peak

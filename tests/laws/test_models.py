@@ -56,7 +56,7 @@ def test_the_double_standard_counts_the_hidden_edges_where_nodes_differ(rho0, rh
 
 def test_senders_and_receivers_that_differ_are_not_taken_for_a_double_standard():
     rng = np.random.default_rng(0)
-    _, G = sample_of_model("degree-corrected", "dyad", 240, 30, rng, directed=True)
+    _, G = sample_of_model("degree-corrected", "dyad", 300, 45, rng, directed=True)
     designs = ["dyad", "double-standard"]
     assert ms.fit_sbm(G, 3, designs, model="degree-corrected", init="block").design == "dyad"
 
