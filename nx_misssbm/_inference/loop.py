@@ -54,6 +54,12 @@ def begin(model: Model, held: Memberships, doubt: float, n_threads: int) -> Solu
     return Solution(tally, estimate, [_bound(tally, estimate)])
 
 
+def reweighed(model: Model, tally: Tally) -> Solution:
+    """The best parameters for memberships that another design found with the same law."""
+    estimate = model.maximize(tally, model.maximize(tally, None))
+    return Solution(tally, estimate, [_bound(tally, estimate)])
+
+
 def iterate(
     model: Model, tally: Tally, estimate: Estimate, field: Field, step: float, n_threads: int
 ) -> Solution:

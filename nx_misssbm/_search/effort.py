@@ -11,7 +11,7 @@ _FEW_NODES = 800
 
 
 class Effort(NamedTuple):
-    #: Whether each number of blocks gets starts of its own, and each design a search of its own.
+    #: Whether each number of blocks gets starts of its own.
     thorough: bool
     #: The starts that leave the number of blocks to ICL.
     scouts: tuple[Start, ...]

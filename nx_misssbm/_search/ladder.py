@@ -62,7 +62,7 @@ class Ladder:
         self._losses[Q].append(loss)
         rival = self.best.get(Q) if Q else self.leader if self.best else None
         gain = rival.loss - loss if rival else inf if is_optimum else -inf
-        kept = isinstance(found, Optimum) and self._keep(found)
+        kept = isinstance(found, Optimum) and self.keep(found)
         resolution = self._effort.resolution
         if rival and rival.n_blocks > FEW:
             resolution = max(resolution, self._effort.worthwhile * rival.loss)
@@ -73,7 +73,8 @@ class Ladder:
         else:  # coming back to the same optimum says more than missing it does
             self._failures[Q] += 2 if abs(gain) <= self._effort.resolution else 1
 
-    def _keep(self, found: Optimum) -> bool:
+    def keep(self, found: Optimum) -> bool:
+        """Hold an optimum if it is the best of its size."""
         held = self.best.get(found.n_blocks)
         if held and (found.n_empty, found.loss) >= (held.n_empty, held.loss):
             return False

@@ -1,13 +1,14 @@
 """Rounds of attempts, until no model has anything left to try."""
 
 from collections.abc import Iterator
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Ints
-from .._inference.loop import Schedule, Solution, climb
+from .._inference.loop import Schedule, Solution, climb, reweighed
 from .._inference.model import Model
 from .._observations.covariates import Covariates
 from .attempts import Attempt, Optimum, Problem, optimum_of
@@ -52,9 +53,11 @@ def search(models: list[Model], options: Options, rng: np.random.Generator) -> O
         0.02 + 2e-5 * first.observation.n_nodes, options.max_iter, threads_for(n_jobs)
     )
     thorough = is_thorough(models, options.effort)
+    # Where iterations are cheap, each design gets a search of its own.
+    apart = thorough and (options.effort > 1 or not any(m.law.nodes_differ for m in models))
     largest = max(sizes) if sizes else min(options.room, first.observation.n_nodes)
     resuming = init is not None and sizes == [init.max() + 1]
-    models, guides = (models, {}) if resuming else _with_guides(models, thorough)
+    models, guides = (models, {}) if resuming else _with_guides(models, apart)
 
     efforts = [effort_for(each, options.effort, thorough, schedule.tolerance) for each in models]
     with progress_bar(options.progress) as bar:
@@ -71,7 +74,7 @@ def search(models: list[Model], options: Options, rng: np.random.Generator) -> O
             models, embedding, schedule, by_icl, largest, max(options.room, largest), thorough
         )
         ladders = [Ladder(sizes, range(first.n_sides, largest + 1), e) for e in efforts]
-        state = _Search(problem, n_asked, ladders, guides, follow_all=thorough or bool(sizes))
+        state = _Search(problem, n_asked, ladders, guides, apart, follow_all=apart or bool(sizes))
         with workers(problem, n_jobs) as runner:
             if init is not None:
                 state.run(state.from_partition(init, sizes), runner, rng, bar)
@@ -88,7 +91,7 @@ def search(models: list[Model], options: Options, rng: np.random.Generator) -> O
     return Outcome(found, models[k], solution, searched.noise(Q) if Q in searched.best else 0.0)
 
 
-def _with_guides(asked: list[Model], thorough: bool) -> tuple[list[Model], dict[int, int]]:
+def _with_guides(asked: list[Model], apart: bool) -> tuple[list[Model], dict[int, int]]:
     """The models, with any that only serve as guides, and for each follower the place of its guide.
 
     A follower is not searched, but starts from its guide's partitions.
@@ -100,7 +103,7 @@ def _with_guides(asked: list[Model], thorough: bool) -> tuple[list[Model], dict[
         ]
         design = model.guide()
         like = [j for j in peers if type(models[j].design) is design]
-        if not thorough and peers:
+        if not apart and peers:
             like = peers[:1]
         if design and not like:
             like = [len(models)]
@@ -119,10 +122,11 @@ class _Search:
         n_asked: int,
         ladders: list[Ladder],
         guides: dict[int, int],
+        apart: bool,
         follow_all: bool,
     ) -> None:
         self.problem, self.n_asked, self.ladders = problem, n_asked, ladders
-        self._guides, self._follow_all = guides, follow_all
+        self._guides, self._apart, self._follow_all = guides, apart, follow_all
         self._offered: set[tuple[int, int, int, float]] = set()
 
     def from_partition(self, labels: Ints, sizes: list[int] | None) -> list[tuple[int, Move]]:
@@ -135,6 +139,8 @@ class _Search:
         searched = [k for k in range(len(self.ladders)) if k not in self._guides]
         if moves := [(k, move) for k in searched for move in self.ladders[k].next_moves()]:
             return moves
+        if self._ranks():
+            self._share(*self._winner())
         if moves := list(self._exchanges(searched)):
             return moves
         # A follower that beats its guide on the guide's own partitions may have better ones.
@@ -144,6 +150,21 @@ class _Search:
             if self.ladders[k].leader.loss < guide.leader.loss:
                 return self.next_moves()
         return []
+
+    def _share(self, source: int, Q: int) -> None:
+        """Rate the other designs at one optimum's own memberships.
+
+        On a large graph ICL drifts by more with each iteration than designs may differ by, so
+        whichever design was climbed last would win.
+        """
+        models, optimum = self.problem.models, self.ladders[source].best[Q]
+        for k, model in enumerate(models[: 0 if self._apart else self.n_asked]):
+            offer = k, source, Q, optimum.loss
+            is_peer = k != source and model.law is models[source].law and model.icl_ranks_partitions
+            if is_peer and optimum.solution and offer not in self._offered:
+                self._offered.add(offer)
+                found = optimum_of(self.problem, model, reweighed(model, optimum.solution.tally))
+                self.ladders[k].keep(found)
 
     def _exchanges(self, searched: list[int]) -> Iterator[tuple[int, Move]]:
         """Start each model from the others' partitions: its guide's, and their leaders."""
@@ -221,10 +242,12 @@ class _Search:
 
     def finish(self, rng: np.random.Generator) -> tuple[int, Solution]:
         """Take the winner all the way up. That moves its ICL, so another may then need the same."""
-        rough, finished = self.problem.schedule, {}
-        while (winner := self._winner()) not in finished:
-            k, Q = winner
+        rough, finished = self.problem.schedule, dict[tuple[int, int], Solution]()
+        for turn in count():
+            k, Q = winner = self._winner()
             model, optimum = self.problem.models[k], self.ladders[k].best[Q]
+            if optimum.solution and optimum.solution is finished.get(winner):
+                break
             attempt = Attempt(k, Q, as_given, 0, optimum.labels)
             solution = optimum.solution or as_given(self.problem, model, attempt, rng)
             # Among many blocks some nodes drift for ever, to no gain that a result would show.
@@ -234,4 +257,6 @@ class _Search:
             budget = rough.max_iter + 1 - len(solution.trace)
             finished[winner] = climb(model, solution, Schedule(tolerance, budget, rough.n_threads))
             self.ladders[k].best[Q] = optimum_of(self.problem, model, finished[winner])
-        return winner[0], finished[winner]
+            if turn < 2 * self.n_asked:  # two designs that tie could take turns for ever
+                self._share(k, Q)
+        return k, finished[winner]
