@@ -12,7 +12,7 @@ from ._base.errors import ConvergenceWarning, FitWarning, InputError, warn
 from ._base.types import Graph, Ints, Seed
 from ._fitted.attributes import write_attributes
 from ._fitted.candidates import Candidate, Search
-from ._fitted.caveats import MANY_UNKNOWN, separate_groups
+from ._fitted.caveats import MANY_UNKNOWN, separate_groups, unfounded_slope
 from ._fitted.fit import Fit
 from ._fitted.network import FittedNetwork
 from ._graphs import view_of
@@ -256,7 +256,6 @@ def _doubts(
             "flags into false when it reads or writes a file. Write the flags on every edge.",
             FitWarning,
         )
-    for message in filter(
-        None, [*fit._network.report.warnings, retracing(found.model, found.solution)]
-    ):
+    of_design = unfounded_slope(fit._network), retracing(found.model, found.solution)
+    for message in filter(None, [*fit._network.report.warnings, *of_design]):
         yield message, FitWarning

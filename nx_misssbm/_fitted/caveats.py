@@ -4,6 +4,8 @@ import numpy as np
 
 from .._base.types import Bools, Floats, Ints
 from .._observations.observation import MISSING, Observation
+from .._observations.popularity import CLEAR, lead_of_respondents
+from .._statistics.intervals import Coefficient
 from .network import FittedNetwork
 
 #: From this share of the missing pairs on, a fit warns of its unknown cells without being asked.
@@ -67,6 +69,24 @@ def separate_groups(seen: Observation) -> str | None:
         f"No pair was observed between a group of {sizes[0]:,} nodes and one of {sizes[1]:,}, so "
         "the chances of the pairs between them are guesses. Fit each group on its own, or observe "
         "some of those pairs."
+    )
+
+
+def unfounded_slope(network: FittedNetwork) -> str | None:
+    """A warning, if the design "degree" finds a slope that the respondents do not bear out."""
+    b = network.report.sampling.get("b")
+    if network.choices.design != "degree" or network.observation.directed:
+        return None
+    assert isinstance(b, Coefficient)
+    claimed = abs(b.value) / np.sqrt(b.variance + 1e-300)
+    shown = lead_of_respondents(network.observation) * np.sign(b.value)
+    if not (claimed > CLEAR and shown < min(CLEAR, claimed / 3)):
+        return None
+    return (
+        f"The design 'degree' finds b = {b.value:.2g}, yet the observed nodes are named about as "
+        "often as the others. Degrees that are more alike than the model allows can mimic such "
+        "sampling, and the number of hidden edges is then wrong. Unless you know that degree "
+        "mattered, fit design='node'."
     )
 
 

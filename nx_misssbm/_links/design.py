@@ -4,18 +4,14 @@ import warnings
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from .._base.errors import DataWarning, FitWarning
 from .._base.types import Graph
 from .._fit import fit_sbm
 from .._fitted.fit import Fit
 from .._graphs import view_of
 from .._graphs.read import read_observation
-from .._observations.observation import EDGE, MISSING, Observation
-
-#: A difference of fewer standard errors is taken for chance.
-_CLEAR = 2.5
+from .._observations.observation import MISSING
+from .._observations.popularity import CLEAR, lead_of_respondents
 
 
 def default_fit(G: Graph, design: str | list[str] | None = None, **options: Any) -> Fit:
@@ -30,25 +26,8 @@ def default_fit(G: Graph, design: str | list[str] | None = None, **options: Any)
         at_random = "node" if 0 < seen.n_unobserved < seen.n_nodes else "dyad"
         if not seen.totals[MISSING]:
             choices: dict[str, Any] = {}
-        elif _is_a_fair_survey(seen):
+        elif abs(lead_of_respondents(seen)) <= CLEAR:  # see `caveats.unfounded_slope`
             choices = {"design": "node"}
         else:
             choices = {"init": fit(design=at_random).communities()}
     return fit(**choices)
-
-
-def _is_a_fair_survey(seen: Observation) -> bool:
-    """Whether the respondents name one another as often as they name the rest.
-
-    ICL can prefer the design "degree" even then, where the degrees vary less than the model's do,
-    and the number of hidden edges would rest on that alone.
-    """
-    asked = ~seen.unobserved
-    if seen.reveals == "induced" or seen.side is not None or min(asked.sum(), (~asked).sum()) < 2:
-        return False
-    source, target = seen.listed(EDGE)
-    if not seen.directed:
-        source, target = np.append(source, target), np.append(target, source)
-    share = np.bincount(target[asked[source]], minlength=seen.n_nodes) / (asked.sum() - asked)
-    variance = sum(share[group].var(ddof=1) / group.sum() for group in (asked, ~asked))
-    return bool((share[asked].mean() - share[~asked].mean()) ** 2 <= _CLEAR**2 * variance)

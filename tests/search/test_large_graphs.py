@@ -17,6 +17,13 @@ def ari(g, labels):
     return ig.compare_communities(g.vs["planted"], list(labels), "adjusted_rand")
 
 
+def geometric(n):
+    """Near points are joined, so no partition is the true one."""
+    points = np.random.default_rng(0).random((n, 2))
+    near = np.linalg.norm(points[:, None] - points, axis=2) < 1.5 / n**0.5
+    return ig.Graph(n, np.argwhere(np.triu(near, 1)).tolist())
+
+
 @pytest.fixture(scope="module")
 def survey():
     return community_survey(1500, 12)
@@ -79,10 +86,16 @@ def test_blocks_that_avoid_themselves_are_found(model):
 
 
 def test_a_gap_within_the_noise_of_the_search_is_called_so(survey):
-    rng = np.random.default_rng(0)
-    points = rng.random((1400, 2))  # near points are joined, so no partition is the true one
-    near = np.argwhere(np.triu(np.linalg.norm(points[:, None] - points, axis=2) < 0.035, 1))
-    fits = [ms.fit_sbm(ig.Graph(1400, near.tolist()), seed=seed) for seed in range(3)]
+    fits = [ms.fit_sbm(geometric(1000), seed=seed) for seed in range(3)]
     assert np.ptp([fit.icl for fit in fits]) > 10
     assert sum("noise of the search" in fit.summary() for fit in fits) >= 2
     assert "noise" not in ms.fit_sbm(survey, model="communities", seed=0, write=False).summary()
+
+
+@pytest.mark.parametrize("model", ["plain", "communities"])
+def test_designs_are_compared_on_one_set_of_memberships(model):
+    """Here ICL drifts for long. Even so, the designs differ only by what their parameters gain."""
+    fit = ms.fit_sbm(ms.observe(geometric(1000), "node", rho=0.5, seed=0), model=model, seed=0)
+    icl = {c.design: c.icl for c in fit.candidates if c.n_blocks == fit.n_blocks}
+    gain = icl["node"] - icl["degree"] + np.log(1000)  # about χ² with one degree of freedom
+    assert -0.01 < gain < 10.8
