@@ -80,7 +80,7 @@ def unfounded_slope(network: FittedNetwork) -> str | None:
     assert isinstance(b, Coefficient)
     claimed = abs(b.value) / np.sqrt(b.variance + 1e-300)
     shown = lead_of_respondents(network.observation) * np.sign(b.value)
-    if not (claimed > CLEAR and shown < min(CLEAR, claimed / 3)):
+    if not (claimed > CLEAR and shown < 2):  # a true slope shows more clearly than it is claimed
         return None
     return (
         f"The design 'degree' finds b = {b.value:.2g}, yet the observed nodes are named about as "
