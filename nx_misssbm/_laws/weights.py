@@ -31,6 +31,8 @@ class Weights:
         #: For each listed pair.
         self.values = np.zeros(len(is_edge))
         self.values[is_edge] = (logs - self._centre) / self._unit if self._vary else 0.0
+        #: The power to which the weights' likelihood is raised.
+        self._power = 1 / _overstatement(self.values[is_edge] / _VARIANCE**0.5)
 
     def _fit(self, tally: Tally, tied: Bools | None) -> tuple[Floats, float, float]:
         """The means, the variance and the sum of squares that is left."""
@@ -38,14 +40,17 @@ class Weights:
         means = pooled(tally.values, tied) / (pooled(tally.pairs[EDGE], tied) + 1e-6)
         explained = np.sum(means * (2 * tally.values - means * tally.pairs[EDGE]))
         squares = max(float(self._n_edges * _VARIANCE * self._vary - explained), 0.0)
-        return means, max(squares / max(self._n_edges, 1), _LEAST_VARIANCE), squares
+        # The share of the variance that is owed to a heavy tail is not for the blocks to explain.
+        least = max(_LEAST_VARIANCE, (1 - self._power) * _VARIANCE)
+        return means, max(squares / max(self._n_edges, 1), least), squares
 
     def maximize(self, tally: Tally, tied: Bools | None) -> tuple[float, Field]:
         means, variance, squares = self._fit(tally, tied)
         log_pair = np.zeros(tally.pairs.shape)
-        log_pair[EDGE] = -(means**2) / (2 * variance)
+        slopes = self._power * means / variance
+        log_pair[EDGE] = -slopes * means / 2
         loglik = -(self._n_edges * log(2 * pi * variance) + squares / variance) / 2
-        return loglik, Field(log_pair, slopes=means / variance)
+        return self._power * loglik, Field(log_pair, slopes=slopes)
 
     def penalty(self, n_means: int) -> float:
         return (n_means + 1) * log(self._n_edges) if self._vary else 0.0
@@ -53,11 +58,26 @@ class Weights:
     def term(self, tally: Tally, tied: Bools | None) -> Term:
         assert tally.values is not None
         (means, variance, _), edges = self._fit(tally, tied), tally.pairs[EDGE]
+        scale = (self._power / variance) ** 0.5
         if tied is None or tally.held.side.any() or not tied.any():
-            return Term(tally.values / variance**0.5, edges, NORMAL)
-        return Term((tally.values - means[tied][0] * edges) / variance**0.5, edges, NORMAL_INSIDE)
+            return Term(scale * tally.values, edges, NORMAL)
+        return Term(scale * (tally.values - means[tied][0] * edges), edges, NORMAL_INSIDE)
 
     def typical(self, tally: Tally, tied: Bools | None) -> Floats:
         """Geometric means, in the user's unit. A cell without an edge has that of all edges."""
         means = np.where(pooled(tally.pairs[EDGE], tied) > 0.01, self._fit(tally, tied)[0], 0.0)
         return np.exp(self._centre + self._unit * means)
+
+
+def _overstatement(scores: Floats) -> float:
+    """The most by which a normal law overstates the surprise of a standard score, and at least 1.
+
+    Counts that are nearly all 1 have a tail that is far from normal, and blocks would otherwise be
+    made up around the few heavy edges.
+    """
+    most = 1.0
+    for side in (scores, -scores):
+        tail = -np.sort(-side[side > 0])
+        surprise = np.log(len(scores) / np.arange(1, len(tail) + 1))
+        most = float(np.max(tail**2 / (2 * surprise), initial=most))
+    return most

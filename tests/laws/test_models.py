@@ -84,6 +84,16 @@ def test_blocks_that_differ_only_in_their_weights_are_found_in_any_unit(law):
     assert far.weights == pytest.approx(1e12 * near.weights, rel=1e-3)
 
 
+@pytest.mark.parametrize(("law", "share"), [("plain", 0.05), ("degree-corrected", 0.01)])
+def test_a_few_heavy_edges_among_counts_of_one_make_no_blocks(law, share):
+    rng = np.random.default_rng(0)
+    _, G = sample_of_model(law, "node", 150, 10, rng, rates=[[1]])
+    G.es["count"] = (1 + (rng.random(G.ecount()) < share) * rng.geometric(0.1, G.ecount())).tolist()
+    assert (
+        ms.fit_sbm(G, [1, 2, 3], "node", model=law, weight="count", seed=0, n_jobs=1).n_blocks == 1
+    )
+
+
 @pytest.mark.parametrize("law", MODELS)
 def test_equal_weights_change_nothing(law):
     G = nx.les_miserables_graph()
