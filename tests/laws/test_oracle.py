@@ -209,6 +209,8 @@ def test_weights_add_a_normal_law_of_their_logarithms(law, directed):
 def test_icl_charges_for_the_rates_and_the_shapes(law, directed):
     G = survey(law, "node", 90, 12, directed)
     fit = ms.fit_sbm(G, design="node", model=law, init="block")
-    n_rates = 4 if law == "communities" else 9 if directed else 6
+    n_rates = 1 if law == "communities" else 9 if directed else 6
     penalty = n_rates * log(90 * 89 / (2 - directed)) + (2 + 1 + 1 + directed) * log(90)
+    if law == "communities":
+        penalty += 3 * log(ms.describe(G).n_edges / 3)
     assert fit.icl == pytest.approx(penalty - 2 * (fit.elbo - entr(fit.membership).sum()))
