@@ -13,9 +13,16 @@ def run_chunks(
     function: Callable[..., Any], n_chunks: int, n_threads: int, *arguments: Any
 ) -> None:
     """Call ``function(chunk, *arguments)`` for each chunk."""
-    if min(n_chunks, n_threads) == 1:
-        for chunk in range(n_chunks):
+    chunks, n_others = iter(range(n_chunks)), min(n_chunks, n_threads) - 1
+
+    def work() -> None:
+        for chunk in chunks:
             function(chunk, *arguments)
-        return
-    with ThreadPoolExecutor(n_threads) as threads:
-        list(threads.map(lambda chunk: function(chunk, *arguments), range(n_chunks)))
+
+    if not n_others:
+        return work()
+    with ThreadPoolExecutor(n_others) as threads:
+        others = [threads.submit(work) for _ in range(n_others)]
+        work()
+        for other in others:
+            other.result()

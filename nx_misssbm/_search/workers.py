@@ -14,6 +14,8 @@ from .attempts import Attempt, Optimum, Problem, run
 
 #: Below this much work in a sweep, Python takes most of the time, and threads only queue for it.
 _WORTH_THREADS = 6_000
+#: Above this, a sweep's chunks keep every core busy, and one attempt at a time takes least memory.
+_ONE_AT_A_TIME = 2_000_000
 
 #: Gives the results of attempts in their order, which keeps a search repeatable.
 Runner: TypeAlias = Callable[[list[Attempt]], Iterable[Optimum | float]]
@@ -35,14 +37,21 @@ def workers(problem: Problem, n_jobs: int) -> Iterator[Runner]:
     if type(backend) is not ThreadingBackend:
         with _through_joblib(one_core_each, backend, n_jobs) as runner:
             yield runner if backend.effective_n_jobs(n_jobs) > 1 else _in_turn(problem)
-    elif threads_for(n_jobs) == 1 or model.work < _WORTH_THREADS or len(model.mask.chunks) > 1:
-        # A large graph's sweeps already use every core, and one fit at a time takes least memory.
+    elif (
+        threads_for(n_jobs) == 1 or model.work < _WORTH_THREADS or model.mask.work > _ONE_AT_A_TIME
+    ):
         yield _in_turn(problem)
     else:
         # joblib's own threads are polled every 10 ms, which is as long as a short round takes.
         threads = ThreadPoolExecutor(threads_for(n_jobs))
+
+        def run_all(attempts: list[Attempt]) -> Iterable[Optimum | float]:
+            if len(attempts) < min(threads_for(n_jobs), len(model.mask.chunks)):
+                return _in_turn(problem)(attempts)
+            return threads.map(partial(run, one_core_each), attempts)
+
         try:
-            yield partial(threads.map, partial(run, one_core_each))
+            yield run_all
         finally:
             threads.shutdown(cancel_futures=True)  # so that Ctrl-C does not wait for the round
 
