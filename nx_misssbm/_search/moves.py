@@ -5,7 +5,7 @@ import numpy as np
 from .._base.types import Floats, Ints
 from .._inference.loop import Solution
 from .._inference.model import Model
-from .._kernels.masks import IDLE
+from .._kernels.masks import IDLE, read_only
 from .._kernels.memberships import Memberships
 from .._kernels.merge import plan_merges
 from .._kernels.simd import padded_rows
@@ -52,9 +52,11 @@ def split(model: Model, labels: Ints, n_splits: int, rng: np.random.Generator) -
     bounds, x = np.append(0, sizes[chosen].cumsum()), rng.random(n)
     values = mask.whole.values[: None if rng.random() < 0.5 else 0]
     n_iter = int(rng.integers(2, 8))
-    find_cuts(
-        *mask.whole[:2], values, mask.layers, members, bounds, mask.group, _masses(model), n_iter, x
-    )
+    group = mask.group
+    if model.design.parts_the_observed and rng.random() < 0.5:
+        group = read_only(0 * group)
+    lists = *mask.whole[:2], values, mask.layers
+    find_cuts(*lists, members, bounds, group, _masses(model), n_iter, x)
     # A block whose nodes all look alike is cut at random.
     alike = np.bincount(labels, x > 0) % sizes == 0
     upper = np.where(alike[labels], rng.random(n) < 0.5, x > 0)
