@@ -156,7 +156,7 @@ def test_names_that_differ_only_in_case_are_pointed_out(read):
         (CLEAN + ",NA,true\n", "Line 5: one end"),
         (CLEAN + "NA,007,true\n", r"\('007', 'NA'\).*missing.*an edge"),
         (CLEAN.encode() + b"Zo\xeb,Ana,true\n", "Line 5.*UTF-8"),
-        (gzip.compress(CLEAN.encode())[:-9], "cut off"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cut off"),
         ("from,to,observed,Observed \na,b,1,0\n", "2 columns"),
         ("from,to,score\na,b,high\n", "Line 2.*'high'"),
         ("from,to,score\na,b,\n", "scores is empty"),
