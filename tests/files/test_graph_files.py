@@ -170,6 +170,12 @@ def test_a_file_of_many_pieces_is_read_whole_and_blamed_by_line(read):
     [
         ('<node id="c"><port name="north"/></node>', "<port>"),
         ('<node id="c" colour="red"/>', "'colour'"),
+        ('<node id="c">moved away</node>', "the text inside <node>"),
+        (f'<node id="c">{data(x=1)}moved away</node>', "the text inside <node>"),
+        ('<node id="c"><desc>head</desc>moved away</node>', "the text inside <node>"),
+        ('<edge source="a" target="b">kin</edge>', "the text inside <edge>"),
+        ("wave 1", "the text inside <graph>"),
+        ('<key id="y">in years</key>', "the text inside <key>"),
         (node("c", x="<svg/>"), "the XML inside 'x'"),
         (node("c", x='1</data><data key="x">2'), "a second value of 'x'"),
         (key("y", default="<svg/>"), "the XML inside 'y'"),
@@ -181,6 +187,13 @@ def test_what_graphml_holds_and_a_graph_cannot_is_named(read, part, name):
     with pytest.warns(ms.DataWarning, match=f"Left out of g.graphml: .*{name}"):
         G = read(graphml(AB, part, keys=key("x")), "g.graphml")
     assert list(G) == ["a", "b", "c"][: 2 + ("<node" in part)]
+
+
+@pytest.mark.parametrize("tag", ["graphml", "graph"])
+def test_text_that_opens_a_graphml_file_is_named(read, tag):
+    text = re.sub(rf"(<{tag}\b.*?>)", r"\1wave 1", graphml(AB))
+    with pytest.warns(ms.DataWarning, match=f"g.graphml: the text inside <{tag}>. Keep"):
+        read(text, "g.graphml")
 
 
 def test_the_tag_of_the_graph_is_read_or_named(read):
@@ -260,6 +273,12 @@ def test_gexf_as_gephi_writes_it(read, tmp_path):
         assert dict(H.nodes(data="observed")) == {"Ana": True, "Bo": False}
         assert (H.nodes["Ana"]["viz"], H.nodes["Ana"]["tags"]) == ({"size": 3}, ["x", "y"])
         assert list(H.edges(data="weight")) == [("Ana", "Bo", 2), ("Bo", "Ana", 2)]
+
+
+@pytest.mark.parametrize("tag", ["gexf", "graph", "nodes", "node", "attvalues", "attribute"])
+def test_stray_text_in_gexf_is_named(read, tag):
+    with pytest.warns(ms.DataWarning, match=f"g.gexf: the text inside <{tag}>. Keep"):
+        read(GEXF.replace(f"</{tag}>", f"a remark</{tag}>"), "g.gexf")
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from ..._graphs.columns import Attributes, Columns, filled
 from ..direction import declared_direction, direction_named
 from ..reading import Reading
 from .columns import drop_frames, keep_edge_ids, transposed
-from .xml import Document, tags, unread_attributes
+from .xml import Document, children, stray_text, tags, unread_attributes
 from .xml_values import typed
 
 #: The graph's attributes that have a place in the tag <graph>, and those that have one in <meta>.
@@ -27,6 +27,10 @@ _DIRECTED = dict.fromkeys(["directed", "dir", *_MUTUAL], True)
 _DIRECTED |= dict.fromkeys(["undirected", "sim"], False)
 _SETTINGS = (*OF_THE_GRAPH, "defaultedgetype", "timeformat", "idtype", "type")
 _PARTS = {"meta", "creator", *OF_THE_META, "graph", "attributes", "nodes", "node", "edges", "edge"}
+_HOLD_NO_TEXT = {
+    *("gexf", "meta", "graph", "attributes", "attribute"),
+    *("nodes", "node", "edges", "edge", "attvalues", "attvalue"),
+}
 _ITEM = r"""\s*(?:"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'|([^{0}]*?))\s*(?:[{0}]|$)"""
 
 
@@ -216,12 +220,17 @@ def _graph_attributes(reader: _Reader) -> dict[str, Any]:
 
 
 def _name_the_rest(reader: _Reader, reading: Reading) -> None:
-    """The parts outside the nodes and the edges that nothing has read."""
+    """The parts outside the nodes and the edges that nothing has read, and any stray text."""
     root, graph = reader.document.root, reader.graph
     found = tags([*root, *root.findall("meta/*"), *graph])
     found |= tags([*graph.findall("nodes/*"), *graph.findall("edges/*")])
     reading.left_out += [f"<{tag}>" for tag in sorted(found - _PARTS)]
-    reading.asides += ["its <creator>"] * ("creator" in found)
+    if "creator" in found:
+        reading.asides.append("its <creator>")
+    elements = [*root.iter(), *graph.iter()]
+    for tag in sorted(_HOLD_NO_TEXT):
+        alike = [element for element in elements if element.tag == tag]
+        reading.left_out += stray_text(tag, alike, children(alike))
 
 
 def _list_both_ways(columns: Columns, mutual: list[bool]) -> None:

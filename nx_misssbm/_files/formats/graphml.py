@@ -17,7 +17,7 @@ from ..._graphs.flags import is_blank
 from ..direction import declared_direction, direction_named, warn_if_only_drawn_directed
 from ..reading import Reading
 from .columns import drop_frames, keep_edge_ids
-from .xml import Document, children, tags, unread_attributes
+from .xml import Document, children, stray_text, tags, unread_attributes
 from .xml_values import typed, typed_column
 
 _DEFAULTS = {"directed": True, "undirected": False}
@@ -114,6 +114,9 @@ class _Reader:
     def take(self, piece: Element) -> None:
         nodes, edges = piece.findall("node"), piece.findall("edge")
         in_nodes, in_edges = children(nodes), children(edges)
+        self.cells["graph"].unread |= stray_text("graph", [], piece[:])
+        self.cells["node"].unread |= stray_text("node", nodes, in_nodes)
+        self.cells["edge"].unread |= stray_text("edge", edges, in_edges)
         cells = in_nodes + in_edges
         if len(nodes) + len(edges) < len(piece) or tags(cells) - {"data"} or any(map(len, cells)):
             return self.take(self._plain(piece))
@@ -138,7 +141,9 @@ class _Reader:
         plain = Element("piece")
         for element in list(self._flattened(piece, None)):
             if element.tag in ("node", "edge"):
-                self.cells[element.tag].make_plain(element)
+                cells = self.cells[element.tag]
+                cells.unread |= stray_text(element.tag, [element], element)
+                cells.make_plain(element)
                 plain.append(element)
             else:
                 self.rest.append(element)
@@ -170,6 +175,8 @@ class _Reader:
         self.cells["graph"].make_plain(own)
         self.cells["graph"].add([own], own[:])
         keys = [element for element in outside if element.tag == "key"]
+        for element in (document.root, document.graph, *keys):
+            self.left_out += stray_text(element.tag, [element], element)
         graph, node, edge = (self._attributes(scope, keys) for scope in self.cells)
         values = {name: value for name, (value,) in graph.items()}
         columns = Columns(self.ids, source, target, declared, values, node, edge)

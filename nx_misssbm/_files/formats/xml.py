@@ -174,5 +174,11 @@ def unread_attributes(names: Iterable[str], *known: str) -> set[str]:
     return {f"the XML attribute {name!r}" for name in others}
 
 
+def stray_text(tag: str, elements: list[Element], inside: Iterable[Element]) -> set[str]:
+    """A phrase if `elements`, whose children are `inside`, hold text where only tags belong."""
+    texts = chain(map(attrgetter("text"), elements), map(attrgetter("tail"), inside))
+    return {f"the text inside <{tag}>"} if "".join(filter(None, texts)).strip() else set()
+
+
 def _local(tag: str) -> str:
     return tag.rpartition(":")[2]
