@@ -11,7 +11,7 @@ from .._graphs.columns import Library, check_library
 from .codes import Codes, Values
 from .direction import settle_direction
 from .flags import explicit_flags
-from .formats import gexf, gml, graphml, pajek
+from .formats import gexf, gml, graphml, pajek, sif
 from .formats.tidy import tidy
 from .marks import warn_of_unread_marks
 from .options import Options
@@ -30,8 +30,10 @@ _GRAPH_READERS: dict[str, Callable[[str, bool | None], Reading]] = {
     ".gexf": gexf.read,
     ".net": pajek.read,
     ".paj": pajek.read,
+    ".sif": sif.read,
 }
-_TABLES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".edges", ".edgelist", ".adjlist", ".sif", "")
+#: The last two say how their rows are laid out, unless the user names another layout.
+_TABLES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".edges", ".edgelist", "", ".adjlist", ".sif")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 
 
@@ -56,8 +58,8 @@ def read_graph(
     Parameters
     ----------
     path : str or path
-        GraphML, GML, GEXF, Pajek, UCINET's DL, a workbook or a table (``.csv``, ``.tsv``,
-        ``.txt``), gzipped or not. The extension gives the format.
+        GraphML, GML, GEXF, Pajek, UCINET's DL, SIF, an adjacency list, a workbook or a table
+        (``.csv``, ``.tsv``, ``.txt``), gzipped or not. The extension gives the format.
     library : {"networkx", "igraph"}
         The kind of graph to return. A NetworkX graph is a multigraph only if it has to be.
     nodes : str or path, optional
@@ -184,12 +186,17 @@ def _read_pairs(path: Path, options: Options, has_node_table: bool) -> tuple[Rea
             ".dl, or as a table in .csv, .tsv, .txt or .xlsx."
         )
     text, sheet = _text(path, options.encoding, lambda book: book.sheet_of_pairs(options.sheet))
-    if suffix in _TABLES and not options.layout:  # both are often saved as .txt or .dat
-        suffix = ".dl" if ucinet.SIGNATURE.match(text) else suffix
-        suffix = ".net" if pajek.SIGNATURE.match(text) else suffix
-    if suffix in (*_TABLES, *_WORKBOOKS):
+    if suffix in _TABLES and not options.layout:
+        if ucinet.SIGNATURE.match(text):  # DL and Pajek are often saved as .txt or .dat
+            suffix = ".dl"
+        elif pajek.SIGNATURE.match(text):
+            suffix = ".net"
+        elif suffix == ".adjlist":
+            options = replace(options, layout="nominations")
+    if suffix in (*_TABLES, *_WORKBOOKS) and (options.layout or suffix not in _GRAPH_READERS):
         reading = layouts.read(text, options, has_node_table)
-        reading.say(*[f"sheet {sheet!r}"] * bool(sheet))
+        if sheet:
+            reading.say(f"sheet {sheet!r}")
     elif options.layout:
         raise InputError("Only a table has a layout to choose. Leave out layout= (--layout).")
     elif suffix == ".dl":

@@ -232,6 +232,7 @@ SAMPLES = {
 edge [ source -1 target 2 directed 1 key "k" weight 1e-05 ] ] Note "n" # c""",
     "a.net": """*Network n\n*Vertices 3\n1 "a" 0.1 0.2 [1-2]\n2 "b"\n*Arcs :1 "r"\n1 2 2\n*Arcslist
 1 2 3\n*Matrix\n0 1 0\n0 0 1\n0 0 0\n*Partition p\n*Vertices 3\n1\n1\n2\n""",
+    "a.sif": "a pp b c\nb pd c\nd\n",
     "a.dl": "DL N=3 NM=1 FORMAT=lowerhalf DIAGONAL=absent\nLABELS:\na,b,c\nDATA:\n1\n0 2\n",
     "b.dl": "DL NR=2 NC=2 FORMAT=edgelist2\nLABELS EMBEDDED\nDATA:\na x 2\nb y\n!\n",
     "c.dl": "DL N=2\nLABELS EMBEDDED:\nDATA:\na b\na 0 1\nb 1 0\n",

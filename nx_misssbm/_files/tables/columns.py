@@ -1,11 +1,11 @@
 """A table's column as names, flags or an attribute of one type."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import chain
 from typing import Any
 
-from ..._base.errors import warn
+from ..._base.errors import InputError, warn
 from .. import cells
 from ..cells import INTEGER, NO_VALUE, NOT_AVAILABLE, REAL
 from ..roles import heading
@@ -56,6 +56,12 @@ def warn_of_a_total(*names: str) -> None:
     """`names` are those of the last row or column, where a spreadsheet keeps its sums."""
     if total := next((name for name in names if heading(name) in _TOTALS), None):
         warn(f"{total!r} was read as a node. If it holds sums, delete it.")
+
+
+def refuse_dictionaries(texts: Iterable[str]) -> None:
+    """NetworkX writes an edge's attributes so, and their words would pass for cells."""
+    if any(text.startswith("{'") or text == "{}" for text in texts):
+        raise InputError("The rows hold Python dictionaries. Save the graph as GraphML.")
 
 
 def read_ends(table: Table, positions: Sequence[int], start: int) -> list[list[str]]:

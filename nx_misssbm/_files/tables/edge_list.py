@@ -16,7 +16,14 @@ from ..direction import declared_direction
 from ..options import Options
 from ..reading import Reading, listing
 from ..roles import Roles, attribute_names, find_column, heading, how_to_name
-from .columns import bare_gaps, read_attribute, read_column, read_ends, read_flags
+from .columns import (
+    bare_gaps,
+    read_attribute,
+    read_column,
+    read_ends,
+    read_flags,
+    refuse_dictionaries,
+)
 from .doubts import doubt_about_ends, doubt_without_header
 from .ends import end_columns, has_header
 from .table import Row, Table
@@ -150,8 +157,8 @@ def _read_attributes(
     for name, j in rest.items():
         values = read_attribute(table, j, start)
         kinds = {str(value).lower() for value in set(values) - {None}}
-        if any(kind.startswith("{'") for kind in kinds) and not columns.edge:
-            raise InputError("The rows hold Python dictionaries. Save the graph as GraphML.")
+        if not columns.edge:
+            refuse_dictionaries(kinds - {"{}"})
         if heading(name) == "type" and kinds and kinds <= {"directed", "undirected"}:  # Gephi
             own = (kind == "directed" for kind in kinds)
             columns.directed = declared_direction(None, own, directed)

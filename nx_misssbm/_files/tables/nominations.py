@@ -13,7 +13,14 @@ from ..codes import Codes
 from ..options import Options
 from ..reading import Reading, listing
 from ..roles import Roles, attribute_names, find_column, heading, how_to_name
-from .columns import bare_gaps, read_attribute, read_ends, read_flags, warn_of_a_total
+from .columns import (
+    bare_gaps,
+    read_attribute,
+    read_ends,
+    read_flags,
+    refuse_dictionaries,
+    warn_of_a_total,
+)
 from .table import Row, Table
 
 #: How the column of those who answered is headed.
@@ -63,6 +70,7 @@ def read(table: Table, options: Options) -> Reading:
     ]
 
     position = {name: i for i, name in enumerate(dict.fromkeys(chain(egos, *lists)))}
+    refuse_dictionaries(position)
     rows = np.array([position[name] for name in egos], np.int32)
     pairs = dict.fromkeys((i, position[n]) for i, ns in zip(rows, lists, strict=True) for n in ns)
     first, second = np.array(list(pairs), np.int32).reshape(-1, 2).T
