@@ -178,6 +178,15 @@ def test_plot(run):
     assert Path("page.PNG").read_bytes().startswith(b"\x89PNG")
 
 
+def test_the_plot_has_a_key_to_what_is_compared(run, survey):
+    matplotlib = pytest.importorskip("matplotlib")
+    nx.set_node_attributes(survey, dict.fromkeys(NAMES[:20], "Uphill"), "sbm_block")
+    nx.write_graphml(survey, "in.graphml")
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        run(f"fit in.graphml {QUICK} --compare sbm_block --plot page.svg")
+    assert ">Uphill<" in Path("page.svg").read_text("utf-8")
+
+
 def test_scores_need_a_decision(run):
     Path("s.csv").write_text("a,b,p\nx,y,0.9\ny,z,0.5\nz,w,0.1\n")
     line = "describe s.csv --json --column source=a --column target=b --column score=p"

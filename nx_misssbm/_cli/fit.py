@@ -13,8 +13,8 @@ from .._base.types import Graph
 from .._graphs import view_of
 from .._graphs.partitions import read_partition
 from .load import load, require_attribute
-from .outputs import check_outputs, write_enrichment, write_results
-from .report import account_json, account_text, enrichment_text, to_json
+from .outputs import check_outputs, write_enrichment, write_page, write_results
+from .report import account_json, account_text, comparison_text, enrichment_text, to_json
 
 _FIELDS = [
     *("model", "design", "method", "n_blocks", "icl", "icl_mar", "elbo", "converged"),
@@ -52,19 +52,17 @@ def run(arguments: Namespace) -> str:
         progress=arguments.progress,
     )
     write_results(G, fit, arguments, found.lacks)
+    if arguments.plot:
+        strip = annotated.nodes(data=arguments.compare) if with_a_group else None
+        write_page(fit, arguments.plot, strip)
 
     readings: dict[str, Any] = account_json(found.account)
     paragraphs = []
     if name := arguments.compare:
         placed = with_a_group.intersection(compress(fit._network.nodes, fit._network.placed))
-        compared = annotated.subgraph(placed)
-        index = ms.adjusted_rand(compared, fit, name)
-        readings |= {"adjusted_rand": index, "n_compared": len(compared)}
-        some = f", on the {len(compared):,} of {len(G):,} nodes that have a value"
-        some += " and an observed pair" * (placed != with_a_group)
-        paragraphs.append(
-            f"Adjusted Rand index against {name!r}: {index:.3f}{some * (len(compared) < len(G))}"
-        )
+        index = ms.adjusted_rand(annotated.subgraph(placed), fit, name)
+        readings |= {"adjusted_rand": index, "n_compared": len(placed)}
+        paragraphs.append(comparison_text(name, index, len(placed), len(with_a_group), len(G)))
     if name := arguments.enrich:
         tests = readings["enrichment"] = ms.enrichment(
             annotated, fit, name, separator=arguments.term_separator

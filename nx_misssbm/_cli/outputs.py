@@ -84,11 +84,13 @@ def write_results(G: Graph, fit: "ms.Fit", arguments: Namespace, lacks: list[str
         draws = ms.draw_graphs(G, fit, len(paths), seed=arguments.seed)
         for path, completed in zip(paths, draws, strict=True):
             write_graph(completed, path)
-    if arguments.plot:
-        from .._plots import save_page
 
-        with replacing(arguments.plot) as draft:
-            save_page(fit, draft)
+
+def write_page(fit: "ms.Fit", path: Path, strip: Any) -> None:
+    from .._plots import save_page
+
+    with replacing(path) as draft:
+        save_page(fit, draft, strip)
 
 
 def _write_output(G: Graph, arguments: Namespace, lacks: list[str]) -> None:

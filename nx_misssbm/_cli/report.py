@@ -49,6 +49,17 @@ def account_json(account: Sequence[str]) -> dict[str, Any]:
     return {"reading": account} if account else {}
 
 
+def comparison_text(
+    attribute: str, index: float, n_compared: int, n_with_a_value: int, n_nodes: int
+) -> str:
+    text = f"Adjusted Rand index against {attribute!r}: {index:.3f}"
+    if n_compared < n_nodes:
+        text += f", on the {n_compared:,} of {n_nodes:,} nodes that have a value"
+    if n_compared < n_with_a_value:
+        text += " and an observed pair"
+    return text
+
+
 def enrichment_text(attribute: str, tests: Sequence[Mapping[str, Any]]) -> str:
     found = [test for test in tests if test["q_value"] <= _FALSE_DISCOVERY_RATE]
     found.sort(key=lambda test: test["q_value"])

@@ -12,29 +12,31 @@ from .connectivity import plot_connectivity
 from .curves import plot_icl
 from .network import plot_network
 
-_PANELS: dict[str, Any] = {
-    "Network": plot_network,
-    "Observed": plot_adjacency,
-    "Imputed": partial(plot_adjacency, imputed=True),
-    "Connectivity": plot_connectivity,
-    "Blocks": plot_blocks,
-    "Model choice": plot_icl,
-}
 
+def save_page(fit: Fit, path: Path, strip: Any = None) -> None:
+    """Write the page to `path`, in the format that its extension names.
 
-def save_page(fit: Fit, path: Path) -> None:
-    """Write the page to `path`, in the format that its extension names."""
+    `strip` is as in `plot_adjacency`.
+    """
     # A bare Figure needs no display, and leaves pyplot's backend and open figures alone.
     from matplotlib.figure import Figure
 
-    titles = list(_PANELS)
+    panels: dict[str, Any] = {
+        "Network": plot_network,
+        "Observed": partial(plot_adjacency, strip=strip),
+        "Imputed": partial(plot_adjacency, strip=strip, imputed=True),
+        "Connectivity": plot_connectivity,
+        "Blocks": plot_blocks,
+        "Model choice": plot_icl,
+    }
     if not fit._network.observation.totals[MISSING]:
-        titles.remove("Imputed")
-    figure = Figure(figsize=(18.6, 11.6))
+        del panels["Imputed"]
+    height, gap = (11.6, 0.45) if strip is None else (12.9, 0.72)  # a strip's key may be long
+    figure = Figure(figsize=(18.6, height))
     # Fixed gaps, since the layout engines misjudge square axes that have keys around them.
-    cells = figure.add_gridspec(2, 3, left=0.05, right=0.95, top=0.86, wspace=0.42, hspace=0.45)
-    for place, title in enumerate(titles):
-        ax = _PANELS[title](fit, ax=figure.add_subplot(cells[place]))
+    cells = figure.add_gridspec(2, 3, left=0.05, right=0.95, top=0.86, wspace=0.42, hspace=gap)
+    for place, (title, draw) in enumerate(panels.items()):
+        ax = draw(fit, ax=figure.add_subplot(cells[place]))
         ax.set_title(title, loc="left", fontweight="bold")
     figure.suptitle("\n".join(fit.summary().splitlines()[:2]), x=0.05, y=0.98, ha="left")
     figure.savefig(path, dpi=200, bbox_inches="tight", pad_inches=0.3)
