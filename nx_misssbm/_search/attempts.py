@@ -52,7 +52,9 @@ class Attempt:
     n_blocks: int | None
     start: Start
     seed: int
+    #: The partition that the start changes, and a second one that it may draw on.
     labels: Ints | None = None
+    others: Ints | None = None
     #: The least loss so far: of this model with these blocks, and of this model with any.
     rival: float = inf
     leader: float = inf

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .._base.types import Ints
 from .attempts import Optimum, Start
 from .effort import Effort
-from .starts import all_split, assortative, at_random, merged, recombined, spectral
+from .starts import all_split, assortative, at_random, crossed, merged, recombined, spectral
 
 #: If the best number of blocks is no more than this, every smaller one is tried too.
 FEW = 16
@@ -17,12 +17,15 @@ FEW = 16
 MOST_SPECTRAL = 64
 #: So many numbers above the best one must have done no better.
 _MARGIN = 3
+#: An optimum is crossed with so many others.
+_MATES = 4
 
 
 class Move(NamedTuple):
     n_blocks: int | None
     start: Start
     labels: Ints | None = None
+    others: Ints | None = None
 
 
 class Ladder:
@@ -94,13 +97,23 @@ class Ladder:
             yield from (Move(None, start) for start in self._effort.scouts)
 
     def _regroupings(self) -> Iterator[Move]:
-        """Split the leader's blocks, and merge them for as long as ICL gains."""
+        """Cut the leader's blocks up, and merge them for as long as ICL gains."""
         if self._sizes or not self.best or (self._effort.thorough and self.leader.n_blocks <= FEW):
             return
-        for start in (all_split, recombined)[
-            : max(self._effort.patience - self._failures[None], 0)
-        ]:
-            yield Move(None, start, self.leader.labels)
+        for _ in range(min(2, self._effort.patience - self._failures[None])):
+            lap, crosses = divmod(self._turns[None], 2)
+            self._turns[None] += 1
+            if crosses and len(self.best) > 1:
+                yield self._crossing(None, self.leader, lap)
+            else:
+                yield Move(
+                    None, recombined if (lap + crosses) % 2 else all_split, self.leader.labels
+                )
+
+    def _crossing(self, Q: int | None, optimum: Optimum, turn: int) -> Move:
+        """With each of the best other optima in turn."""
+        others = sorted((o for o in self.best.values() if o is not optimum), key=lambda o: o.loss)
+        return Move(Q, crossed, optimum.labels, others[turn % min(len(others), _MATES)].labels)
 
     def _wanted(self) -> list[int]:
         if self._sizes:
@@ -158,6 +171,8 @@ class Ladder:
             sources = [*sources, Q]
         lap, place = divmod(turn, len(sources))
         source = sources[place]
+        if lap % 2 and source >= Q and len(self.best) > 1:
+            return self._crossing(Q, self.best[Q], turn)
         start = recombined if lap % 2 else merged if source > Q else all_split
         return Move(Q, start, self.best[source].labels)
 

@@ -63,6 +63,18 @@ def split(model: Model, labels: Ints, n_splits: int, rng: np.random.Generator) -
     return tidied(model, np.where(upper, moved[labels], labels))
 
 
+def overlaid(labels: Ints, others: Ints, n_pieces: int) -> Ints:
+    """With a block of its own for each of the largest pieces that `others` cut off the blocks."""
+    base = int(others.max()) + 1
+    cells, cell, sizes = np.unique(labels * base + others, return_inverse=True, return_counts=True)
+    block, order = cells // base, np.argsort(-sizes, kind="stable")
+    # A block's largest piece stays, and so does a single node.
+    pieces = np.delete(order, np.unique(block[order], return_index=True)[1])
+    pieces = pieces[sizes[pieces] > 1][:n_pieces]
+    block[pieces] = labels.max() + 1 + np.arange(len(pieces))
+    return block[cell]
+
+
 def _masses(model: Model) -> Floats:
     """A law that explains the degrees gains nothing from a cut between high and low ones."""
     if model.law.nodes_differ:

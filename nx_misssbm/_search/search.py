@@ -201,8 +201,8 @@ class _Search:
         moves = sorted(moves, key=lambda move: -(move[1].n_blocks or np.inf))  # the slowest first
         seeds = rng.integers(2**63, size=len(moves)).tolist()
         attempts = [
-            Attempt(k, Q, start, seed, labels, *self.ladders[k].losses(Q))
-            for (k, (Q, start, labels)), seed in zip(moves, seeds, strict=True)
+            Attempt(k, Q, start, seed, labels, others, *self.ladders[k].losses(Q))
+            for (k, (Q, start, labels, others)), seed in zip(moves, seeds, strict=True)
         ]
         bar.total += len(attempts)
         for found, attempt in zip(runner(attempts), attempts, strict=True):

@@ -10,7 +10,7 @@ from .._inference.model import Model
 from .attempts import LIGHT, STAGE, Attempt, Problem
 from .communities import improved
 from .louvain import largest, louvain
-from .moves import memberships, merge, split, tidied
+from .moves import memberships, merge, overlaid, split, tidied
 from .spectral import cluster
 
 #: The doubt in a first partition, and in the pieces of a good one, which stand more of it.
@@ -127,6 +127,20 @@ def _recombined(
     Q = int(labels.max()) + 1
     labels = split(model, labels, min(ceil(share * Q), max(problem.room - Q, 0)), rng)
     return _resized(problem, model, labels, attempt.n_blocks, rng, doubt=_DOUBT_IN_PIECES)
+
+
+def crossed(problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator) -> Solution:
+    """Cut the blocks where another optimum does, let the nodes settle, and merge again.
+
+    Each of the two may hold distinctions that no cut in two would find, and the merges keep the
+    better ones.
+    """
+    assert attempt.labels is not None
+    assert attempt.others is not None
+    labels = tidied(model, attempt.labels)
+    Q = int(labels.max()) + 1
+    labels = overlaid(labels, attempt.others, min(Q, max(problem.room - Q, 0)))
+    return _resized(problem, model, labels, attempt.n_blocks, rng)
 
 
 def _resized(
