@@ -11,7 +11,7 @@ from .._graphs.columns import Library, check_library
 from .codes import Codes, Values
 from .direction import settle_direction
 from .flags import explicit_flags
-from .formats import gexf, gml, graphml, pajek, sif
+from .formats import gexf, gml, graphml, pajek
 from .formats.tidy import tidy
 from .marks import warn_of_unread_marks
 from .options import Options
@@ -19,7 +19,7 @@ from .paths import PathLike, as_path, extension
 from .reading import Reading
 from .roles import NODE_ROLES
 from .sampling import mark_nodes, who_was_observed
-from .tables import layouts, ucinet
+from .tables import layouts, sif, ucinet
 from .tables.node_table import add_nodes
 from .tables.workbook import Workbook
 from .text import blaming, is_archive, read_bytes, text_of

@@ -10,6 +10,7 @@ import nx_misssbm as ms
     ("text", "b"),
     [
         ("a pp b c\nb  pd c\n\nd\na pp b\n", "b"),
+        ('# by hand\na pp "é 1" c\n"e\u0301 1" pd c\nd\n', "é 1"),
         ("a\tpp\tb 1, 2\tc\r\nb 1, 2\tpd\tc\t\r\nd\t\t\r\n".encode("utf-16"), "b 1, 2"),
     ],
 )
@@ -17,6 +18,11 @@ def test_sif(read, text, b):
     G = read(text, "g.SIF")
     assert list(G) == ["a", b, "c", "d"]
     assert list(G.edges(data="interaction")) == [("a", b, "pp"), ("a", "c", "pp"), (b, "c", "pd")]
+
+
+def test_a_blank_cell_does_not_shift_a_line_of_sif(read):
+    with pytest.raises(ms.InputError, match="Line 2: expected"):
+        read("a\tpp\tb\na\t\tc\td\n", "g.sif")
 
 
 def test_the_first_nodes_of_a_sif_may_be_the_baits(read):

@@ -12,6 +12,7 @@ from .table import Quoted, Row
 
 #: Text that starts so has tabs between its cells, whatever else they hold.
 SHEET = "\0"
+COMMENT_MARKS = ("#", "%")
 # In order of trust: a comma or a space may also be part of a number or a name.
 _SEPARATORS = "\t;,| "
 # Python's parser drops the quotation marks, so this takes their place. No text holds it.
@@ -72,6 +73,10 @@ def split_rows(
                 f"Line {line}: a quotation mark is unmatched ({error}). "
                 "Close the quotation, and double any quotation mark inside it."
             ) from None
+
+
+def is_comment(row: Row) -> bool:
+    return row[0] in COMMENT_MARKS or row[0].startswith(("# ", "% ", "##"))
 
 
 def _trimmed(cell: str) -> str:

@@ -8,10 +8,9 @@ from itertools import islice, takewhile
 from ..._base.errors import InputError, warn
 from ..._base.limits import require_memory
 from ..options import how_to_say
-from .rows import all_rows, prepared, rows_above, split_rows
+from .rows import COMMENT_MARKS, all_rows, is_comment, prepared, rows_above, split_rows
 from .table import Row, Table
 
-_COMMENT_MARKS = ("#", "%")
 _SAMPLE = 50
 
 
@@ -44,9 +43,9 @@ def read_ragged(text: str, is_header: Callable[[Row], bool]) -> Table:
     first_line = _first_ragged_line(samples[separator], is_header)
     found = all_rows(text, separator, first_line)
     # Above a comment, #word is one too, as NetworkX starts its lists.
-    preamble = takewhile(lambda row: row[1][0].startswith(_COMMENT_MARKS), found)
-    last = max((line for line, row in preamble if _is_comment(row)), default=0)
-    found = [(line, row) for line, row in found if line > last and not _is_comment(row)]
+    preamble = takewhile(lambda row: row[1][0].startswith(COMMENT_MARKS), found)
+    last = max((line for line, row in preamble if is_comment(row)), default=0)
+    found = [(line, row) for line, row in found if line > last and not is_comment(row)]
     if not found:
         raise InputError("The file holds only comments. Save or export it again.")
     width = max(len(row) for _, row in found)
@@ -95,7 +94,7 @@ def _follows_data(sample: list[tuple[int, Row]], line: int, width: int) -> bool:
     """Whether the rows above `line` are no title, since their names come again."""
     above = {cell for k, row in sample if k < line and len(row) == width for cell in row[:2]}
     below = {cell for k, row in sample if k >= line for cell in row[:2]}
-    return bool((above & below) - {"", *_COMMENT_MARKS})
+    return bool((above & below) - {"", *COMMENT_MARKS})
 
 
 def _regularity(sample: list[tuple[int, Row]]) -> float:
@@ -106,16 +105,12 @@ def _regularity(sample: list[tuple[int, Row]]) -> float:
 
 
 def _usual_width(sample: list[tuple[int, Row]]) -> int:
-    widths = Counter(len(row) for _, row in sample if not _is_comment(row))
+    widths = Counter(len(row) for _, row in sample if not is_comment(row))
     return max(widths, key=lambda width: (widths[width], width), default=0)
 
 
-def _is_comment(row: Row) -> bool:
-    return row[0] in _COMMENT_MARKS or row[0].startswith(("# ", "% ", "##"))
-
-
 def _is_title(row: Row, width: int) -> bool:
-    if _is_comment(row) or (row[0].startswith(_COMMENT_MARKS) and len(row) != width):
+    if is_comment(row) or (row[0].startswith(COMMENT_MARKS) and len(row) != width):
         return True
     short = (width > 1 and sum(map(bool, row)) == 1) or len(row) < width - 1
     return short and not any(cell in ("0", "1") for cell in row)
@@ -123,7 +118,7 @@ def _is_title(row: Row, width: int) -> bool:
 
 def _rectangle(found: list[tuple[int, Row]], separator: str, has_header: bool) -> Table:
     (first_line, first), *body = found
-    if separator == " " and first[0] in _COMMENT_MARKS and has_header:
+    if separator == " " and first[0] in COMMENT_MARKS and has_header:
         first = first[1:]  # a header inside a comment
     width = _usual_width(body[:_SAMPLE]) or len(first)
     body = _without_comments(body, width, separator)
@@ -150,8 +145,8 @@ def _without_comments(
     body: list[tuple[int, Row]], width: int, separator: str
 ) -> list[tuple[int, Row]]:
     """Drop the comments, but not a whole row whose first name only looks like one."""
-    marked = {line: row for line, row in body if row[0].startswith(_COMMENT_MARKS)}
-    comments = {line for line, row in marked.items() if _is_comment(row)}
+    marked = {line: row for line, row in body if row[0].startswith(COMMENT_MARKS)}
+    comments = {line for line, row in marked.items() if is_comment(row)}
     whole = {
         line
         for line in comments
