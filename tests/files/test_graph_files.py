@@ -148,6 +148,11 @@ def test_keys_defaults_and_descriptions_in_every_place_allowed(read):
     assert dict(G.nodes(data=True)) == {"a": {"desc": "head", "town": "Ely"}, "b": {}}
 
 
+def test_a_keys_scope_may_have_any_case(read):
+    text = graphml(AB, edge("a", "b"), keys=key("observed", "Edge", "boolean", "false"))
+    assert read(text, "g.graphml").edges["a", "b"] == {"observed": False}
+
+
 def test_tags_may_have_a_prefix(read):
     text = re.sub(
         r"<(/?)", r"<\1g:", graphml(AB, edge("a", "b", w=2), keys=key("w", "edge", "int"))
@@ -176,6 +181,7 @@ def test_a_file_of_many_pieces_is_read_whole_and_blamed_by_line(read):
         ('<edge source="a" target="b">kin</edge>', "the text inside <edge>"),
         ("wave 1", "the text inside <graph>"),
         ('<key id="y">in years</key>', "the text inside <key>"),
+        ('<node id="c"><data key="x" time="3">1</data></node>', "'time'"),
         (node("c", x="<svg/>"), "the XML inside 'x'"),
         (node("c", x='1</data><data key="x">2'), "a second value of 'x'"),
         (key("y", default="<svg/>"), "the XML inside 'y'"),

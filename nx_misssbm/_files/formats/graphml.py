@@ -59,7 +59,8 @@ class _Cells:
         self._keys.extend(map(self._numbers.__getitem__, map(Element.get, cells, repeat("key"))))
         self._texts += map(attrgetter("text"), cells)
         self.size += len(elements)
-        return set().union(*map(attrgetter("attrib"), elements))
+        self.unread |= unread_attributes(_attribute_names(cells), "key", "id", "xml:space")
+        return _attribute_names(elements)
 
     def by_key(self) -> Iterator[tuple[Any, Ints, list[Any]]]:
         """Each key, the elements that have it and their texts, which are then forgotten."""
@@ -194,8 +195,8 @@ class _Reader:
     def _attributes(self, scope: str, elements: list[Element]) -> Attributes:
         cells = self.cells[scope]
         # Cytoscape uses one id for a node key and an edge key, whose types may differ.
-        in_scope = [key for key in elements if key.get("for", "all") in _SCOPES[scope]]
-        ranked = sorted(in_scope, key=lambda key: key.get("for") == scope)
+        in_scope = [key for key in elements if _scope(key) in _SCOPES[scope]]
+        ranked = sorted(in_scope, key=lambda key: _scope(key) == scope)
         keys = {element.get("id"): _key(element) for element in (*elements[::-1], *ranked)}
         keys |= {_IMPLIED + name: _Key(name) for name in ("desc", *_DRAWN)}
         attributes: Attributes = defaultdict(lambda: [None] * cells.size)
@@ -249,9 +250,17 @@ def read(text: str, directed: bool | None) -> Reading:
     return reader.finish(directed)
 
 
+def _attribute_names(elements: list[Element]) -> set[str]:
+    return set().union(*map(attrgetter("attrib"), elements))
+
+
 def _key(element: Element) -> _Key:
     name = element.get("attr.name", element.get("id", ""))
     return _Key(name, element.get("attr.type", "").strip().lower(), "yfiles.type" in element.attrib)
+
+
+def _scope(key: Element) -> str:
+    return key.get("for", "all").strip().lower()
 
 
 def _fits(text: str | None, key: _Key) -> bool:
