@@ -61,7 +61,8 @@ def text_of(data: bytes, encoding: str | None, name: str) -> str:
 
 
 def line_of(text: str, offset: int) -> int:
-    return text.count("\n", 0, offset) + 1
+    lf, cr, both = (text.count(end, 0, offset) for end in ("\n", "\r", "\r\n"))
+    return lf + cr - both + 1
 
 
 def require_room(size: int) -> None:

@@ -1,5 +1,6 @@
 """Telling quantities from categories, and numbering the categories."""
 
+import re
 from collections.abc import Hashable, Mapping
 from decimal import Decimal
 from numbers import Real
@@ -9,6 +10,9 @@ from unicodedata import normalize
 import numpy as np
 
 from .._base.types import Floats, Ints
+
+# What comes unseen with text that was pasted: soft hyphens, and marks of width zero.
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
 
 
 def are_numbers(values: list[Any]) -> bool:
@@ -48,7 +52,8 @@ def near_twins(values: list[Any]) -> tuple[str, str] | None:
     """Two texts that differ only as two typings of one word would, if there are any."""
     first: dict[str, str] = {}
     for text in (value for value in values if isinstance(value, str)):
-        plain = " ".join(normalize("NFKC", text).casefold().rstrip(".").split())
+        visible = _INVISIBLE.sub("", text)
+        plain = " ".join(normalize("NFKC", visible).casefold().rstrip(".").split())
         if (twin := first.setdefault(plain, text)) != text:
             return twin, text
     return None

@@ -134,6 +134,46 @@ def test_an_attribute_is_not_taken_for_nominations_in_silence(read):
         read("name,sex,best,next\nAna,F,Ben,Cy\nBen,M,Cy,\nCy,M,,\n", layout="nominations")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Timestamp,Your name,Friend 1,Friend 2\n9:00,Ana,Bo,Cy\n9:05,Bo,Ana,\n9:07,Cy,Ana,\n",
+        "ID,Your name,Your friends\n1,Ana,Bo; Cy\n2,Bo,Ana\n3,Cy,Ana\n",
+        "id,Your name,f1,f2\n1,Ana,Bo,Cy\n2,Bo,Ana,\n3,Cy,Ana,\n",
+    ],
+)
+def test_the_wrong_column_is_not_taken_for_the_respondents_in_silence(read, text):
+    with pytest.warns(ms.DataWarning, match="those in 'Your name'.*--column source") as caught:
+        read(text, layout="nominations", directed=True)
+    assert len(caught) == 1
+    G = read(text, layout="nominations", directed=True, columns={"source": "Your name"})
+    assert list(G.edges) == [("Ana", "Bo"), ("Ana", "Cy"), ("Bo", "Ana"), ("Cy", "Ana")]
+
+
+@pytest.mark.parametrize("word", ["none", "Nobody", "NO ONE", "na", "N/a"])
+def test_a_word_for_nobody_is_not_a_node_in_silence(read, word):
+    with pytest.warns(ms.DataWarning, match=f"'{word}' was read as a node"):
+        read(f"id,f1,f2\nAna,Bo,Cy\nBo,{word},\n", layout="nominations")
+
+
+def test_the_rows_of_one_respondent_are_merged_or_their_conflict_is_named(read):
+    text = "id,f1,f2,age\nAna,Bo,Cy,12\nAna,Dee,,{}\nBo,Cy,,11\n"
+    assert read(text.format(""), layout="nominations").nodes["Ana"] == {"age": 12}
+    with pytest.warns(ms.DataWarning, match="a second value of 'age'"):
+        read(text.format(13), layout="nominations")
+
+
+def test_an_invisible_character_does_not_make_a_node_in_silence(read):
+    with pytest.warns(ms.DataWarning, match="read as two nodes"):
+        read("from,to\nAna,Bo\nCy,Ana\u200b\n")
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_a_fault_of_encoding_is_placed_whatever_ends_the_lines(read, end):
+    with pytest.raises(ms.InputError, match="Line 3 is not"):
+        read(end.join(["from,to", "a,b", "Боря,b", ""]).encode("cp1251"))
+
+
 BAITS = "bait,prey\na,b\nb,a\na,c\nc,a\na,d\nd,a\n"
 
 

@@ -29,8 +29,8 @@ RESPONDENTS = (
     *("id", "name", "node", "student", "pupil", "participant", "person"),
 )
 
-
 _ROLES = {"source", "target", "node_observed", "node_missing"}
+_FILLER = re.compile(r"0|-\d*|\.|9{2,}|na|(?i:n/a|none|nobody|no one)")
 
 
 def is_header(row: Row, roles: Roles) -> bool:
@@ -92,7 +92,14 @@ def read(table: Table, options: Options) -> Reading:
         reading.say(f"{unobserved.sum():,} node(s) gave only missing codes, and are unobserved")
     if egos and not any(egos[-1] in names for names in lists):
         warn_of_a_total(egos[-1])
-    _warn_of_strangers(table, start, lists, named, slots, set(egos))
+    is_guessed = start and "source" not in options.roles
+    if is_guessed and (rival := _rival_respondents(table, source, lists)) is not None:
+        warn(
+            f"{labels[source]!r} was read as the respondents, though the nominations name those in "
+            f"{labels[rival]!r}. Say which column they are with {how_to_name('source')}."
+        )
+    else:
+        _warn_of_strangers(table, start, lists, named, slots, set(egos))
     return reading
 
 
@@ -192,11 +199,35 @@ def _read_attributes(
             name, values = "observed", read_flags(table, j, 1, flags[j] == "node_missing")
         else:
             values = read_attribute(table, j, 1)
-        by_node = dict(zip(rows, values, strict=True))
+        given = [(i, value) for i, value in zip(rows, values, strict=True) if value is not None]
+        by_node = dict(given)
+        if any(by_node[i] != value for i, value in given):
+            reading.left_out.append(f"a second value of {name!r}")
         columns.node |= filled({name: [by_node.get(i) for i in range(len(columns.nodes))]})
     if others := [name for name in columns.node if name != "observed"]:
         reading.say(f"node attributes: {listing(others)}")
         reading.unexplained = [("node", name) for name in others]
+
+
+def _rival_respondents(table: Table, source: int, lists: list[list[str]]) -> int | None:
+    """A column with a name for each row, which the others name far more often than `source`."""
+
+    def n_named(position: int) -> int:
+        own = table.column(position, 1)
+        # Lists in one cell were split only if they name the respondents.
+        named = {
+            part.strip()
+            for name, names in zip(own, lists, strict=True)
+            for other in names
+            if other != name
+            for part in (other, *re.split("[;,|]", other))
+        }
+        return len(named.intersection(map(cells.plain_id, own)))
+
+    columns = (j for j in range(len(table.rows[0])) if j != source)
+    distinct = (j for j in columns if len(set(table.column(j, 1)) - {""}) == len(lists))
+    least = max(2 * n_named(source), len(lists) / 2)
+    return next((j for j in distinct if n_named(j) > least), None)
 
 
 def _warn_of_strangers(
@@ -209,7 +240,7 @@ def _warn_of_strangers(
 ) -> None:
     """Say so if a filler, or a column of something else, has been taken for nodes."""
     repeats = (name for names in lists for name, count in Counter(names).items() if count > 1)
-    fillers = (name for name in chain(*lists) if re.fullmatch(r"0|-\d*|\.|9{2,}", name))
+    fillers = (name for name in chain(*lists) if _FILLER.fullmatch(name))
     numbered = sorted(int(name) for name in egos if name.isdecimal())
     for name in chain(repeats, fillers):
         in_range = name.isdecimal() and numbered and numbered[0] <= int(name) <= numbered[-1]
