@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from ._base.arguments import generator, whole_number
+from ._base.arguments import check_jobs, generator, whole_number
 from ._base.errors import ConvergenceWarning, FitWarning, InputError, warn
 from ._base.types import Graph, Ints, Seed
 from ._fitted.attributes import write_attributes
@@ -132,8 +131,7 @@ def fit_sbm(
     3
     """
     effort, max_iter = whole_number("effort", effort), whole_number("max_iter", max_iter)
-    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
-        raise InputError(f"n_jobs is {n_jobs!r}. Give a number of threads, or -1 for every core.")
+    check_jobs(n_jobs)
     if not isinstance(prefix, str):
         raise InputError(f"prefix is {prefix!r}. Give text, such as 'sbm_'.")
     rng = generator(seed)
@@ -148,9 +146,9 @@ def fit_sbm(
         design, model, method, read_covariates(given, covariates).in_order(order), covariates_in
     )
     labels = None if init is None else _start(given, init, order, seen)
-    sizes = _sizes(
-        int(labels.max()) + 1 if n_blocks is None and labels is not None else n_blocks, seen
-    )
+    if n_blocks is None and labels is not None:
+        n_blocks = int(labels.max()) + 1
+    sizes = _sizes(n_blocks, seen)
     models = choose_models(seen, request)
     if labels is not None:  # the search holds all of these blocks, even where it is to merge them
         require_room(models, int(labels.max()) + 1, "Give init fewer blocks")
@@ -175,9 +173,9 @@ def _start(view: GraphView, init: Any, order: Ints | None, seen: Observation) ->
     """The blocks of `init`, each cut in two if it lies on both sides of a bipartite graph."""
     labels = read_partition(view, init, "init")[0]
     labels = labels if order is None else labels[order]
-    return (
-        labels if seen.side is None else np.unique(2 * labels + seen.side, return_inverse=True)[1]
-    )
+    if seen.side is None:
+        return labels
+    return np.unique(2 * labels + seen.side, return_inverse=True)[1]
 
 
 def _sizes(n_blocks: int | Iterable[int] | None, seen: Observation) -> list[int] | None:
@@ -212,25 +210,21 @@ def _fit_of(
     nodes = view.nodes if shown is None else [view.nodes[i] for i in shown]
     candidates = [
         Candidate(
-            *(
-                each.design.name,
-                best.n_blocks,
-                float(best.icl),
-                float(best.icl_mar),
-                float(best.elbo),
-                nodes,
-            ),
+            each.design.name,
+            best.n_blocks,
+            float(best.icl),
+            float(best.icl_mar),
+            float(best.elbo),
+            nodes,
             best.labels if shown is None else best.labels[shown],
             each.law.name,
         )
         for each, best in found.found
     ]
-    criteria = float(model.icl(tally, estimate)), float(model.icl_mar(tally))
-    return Fit(
-        network,
-        Search(*criteria, np.array(solution.trace), solution.converged, candidates, found.noise),
-        shown,
-    )
+    icl, icl_mar = float(model.icl(tally, estimate)), float(model.icl_mar(tally))
+    trace = np.array(solution.trace)
+    course = Search(icl, icl_mar, trace, solution.converged, candidates, found.noise)
+    return Fit(network, course, shown)
 
 
 def _doubts(

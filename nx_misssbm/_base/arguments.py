@@ -16,6 +16,11 @@ def whole_number(name: str, value: Any, least: int = 1) -> int:
     return int(value)
 
 
+def check_jobs(n_jobs: Any) -> None:
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
+        raise InputError(f"n_jobs is {n_jobs!r}. Give a number of threads, or -1 for every core.")
+
+
 def generator(seed: Seed) -> np.random.Generator:
     if isinstance(seed, np.random.RandomState):
         seed = int(seed.randint(2**31))

@@ -23,7 +23,7 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
         (
             "fit",
             "find the blocks and the sampling design",
-            (_input, _model, _output, _reading, _running),
+            (_input, _model, _output, _interpretation, _running),
         ),
         ("links", "predict the missing pairs, and measure how well", (_input, _links, _running)),
         ("describe", "count what was and was not observed", (_input,)),
@@ -193,7 +193,7 @@ def _running(parser: ArgumentParser) -> None:
     )
 
 
-def _reading(parser: ArgumentParser) -> None:
+def _interpretation(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading the blocks").add_argument
     add("--compare", metavar="ATTRIBUTE", help="the adjusted Rand index against a node attribute")
     add("--enrich", metavar="ATTRIBUTE", help="test each block for the terms in a node attribute")

@@ -36,10 +36,10 @@ def run(arguments: Namespace) -> str:
         top = [dict(zip(header, pair, strict=True)) for pair in pairs]
         results = {"design": links.fit.design, "scores": links.scores, "top_missing": top}
         return to_json(asdict(counts) | results | account_json(found.account))
-    between = "->" if counts.directed else "--"
-    listing = (
-        [f"Wrote the best {len(pairs):,} pair(s) to {arguments.output}."]
-        if arguments.output
-        else [f"{header[2]:>11}  pair", *(f"{p:>#11.3g}  {u} {between} {v}" for u, v, p in pairs)]
-    )
+    if arguments.output:
+        listing = [f"Wrote the best {len(pairs):,} pair(s) to {arguments.output}."]
+    else:
+        between = "->" if counts.directed else "--"
+        listing = [f"{header[2]:>11}  pair"]
+        listing += [f"{p:>#11.3g}  {u} {between} {v}" for u, v, p in pairs]
     return "\n\n".join([str(links), "\n".join(listing), *account_text(found.account)])

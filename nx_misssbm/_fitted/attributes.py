@@ -25,6 +25,7 @@ def write_attributes(
     probability = network.probabilities(source, target, missing).tolist()
     for edge in np.flatnonzero(~network.observation.is_pair(source, target)):
         probability[edge] = ABSENT
+    effects = {name: x.value for name, x in report.effects.items()}
     columns: dict[tuple[Scope, str], Sequence[Any] | None] = {
         ("node", "block"): network.labels.tolist(),
         ("node", "confidence"): network.confidence.tolist(),
@@ -39,9 +40,7 @@ def write_attributes(
         ("graph", "connectivity"): text(network.connectivity),
         ("graph", "proportions"): text(network.proportions),
         ("graph", "sampling"): text({name: x.value for name, x in report.sampling.items()}),
-        ("graph", "effects"): text({name: x.value for name, x in report.effects.items()})
-        if report.effects
-        else None,
+        ("graph", "effects"): text(effects) if effects else None,
         ("graph", "weights"): None if report.weights is None else text(report.weights),
     }
     if view.detach():

@@ -94,9 +94,8 @@ class Fit:
         require_memory(
             8 * n * Q, f"The memberships of {n:,} nodes in {Q:,} blocks", "Use fit.labels"
         )
-        return (
-            self._network.tau if self._order is None else self._network.tau[self._order]
-        ).toarray()
+        tau = self._network.tau
+        return (tau if self._order is None else tau[self._order]).toarray()
 
     def communities(self) -> list[set[Hashable]]:
         """The blocks as sets of nodes, largest first, without any that no node falls in.
@@ -207,10 +206,10 @@ class Fit:
         return [{name: getattr(c, name) for name in names} for c in self.candidates]
 
     def __repr__(self) -> str:
+        model = "" if self.model == "plain" else f"model {self.model!r}, "
         return (
             f"<Fit: {self.n_blocks} block(s) of {len(self.nodes):,} nodes, "
-            f"{f'model {self.model!r}, ' * (self.model != 'plain')}design {self.design!r}, "
-            f"ICL {self.icl:,.1f}>"
+            f"{model}design {self.design!r}, ICL {self.icl:,.1f}>"
         )
 
     def __str__(self) -> str:

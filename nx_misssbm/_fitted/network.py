@@ -1,6 +1,6 @@
 """The fitted network: plain arrays that `Fit`, the draws, the links and the pictures all read."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -147,15 +147,13 @@ class FittedNetwork:
         slopes = list(report.sampling)[1:] if "intercept" in report.sampling else []
         measured = {**report.sampling, "connectivity": report.connectivity, **report.effects}
         measured |= {f"sampling:{name}": report.sampling[name] for name in slopes}
-        ends = {name: item.interval(z) for name, item in measured.items()}
-        return {
-            name: (low * self.exists, high * self.exists)
-            if name == "connectivity"
-            else (low, high)
-            if np.ndim(low)
-            else (float(low), float(high))
-            for name, (low, high) in ends.items()
-        }
+        ends: dict[str, tuple[Parameter, Parameter]] = {}
+        for name, item in measured.items():
+            low, high = item.interval(z)
+            if name == "connectivity":
+                low, high = low * self.exists, high * self.exists
+            ends[name] = (low, high) if np.ndim(low) else (float(low), float(high))
+        return ends
 
     def view_of(self, G: Graph) -> GraphView:
         """A view of `G`, which must have the fitted nodes, in the order that they have here."""
@@ -188,11 +186,10 @@ def _likeliest(nodes: Profiles) -> Ints:
     return np.minimum.reduceat(np.where(is_best, nodes.block, nodes.block.max()), starts)
 
 
-def _with_nodes(report: Report, change: Any) -> Report:
+def _with_nodes(report: Report, change: Callable[[Profiles], Profiles]) -> Report:
     own = change(report.chances.nodes)
-    theirs = (
-        own if report.if_missing.nodes is report.chances.nodes else change(report.if_missing.nodes)
-    )
+    are_shared = report.if_missing.nodes is report.chances.nodes
+    theirs = own if are_shared else change(report.if_missing.nodes)
     return report._replace(
         chances=replace(report.chances, nodes=own),
         if_missing=replace(report.if_missing, nodes=theirs),

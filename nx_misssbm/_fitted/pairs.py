@@ -27,22 +27,16 @@ class PairReader:
         return zip(next(ends), next(ends), p.tolist(), strict=True)
 
     def batches(self, pairs: Iterable[Any]) -> Iterator[tuple[Ints, Ints]]:
-        place = (
-            {name: i for i, name in enumerate(self._names)}
-            if self._indices
-            else self._network.places
-        )
+        if self._indices:
+            place, remedy = {name: i for i, name in enumerate(self._names)}, "places from 0"
+        else:
+            place, remedy = self._network.places, "those in fit.nodes, or indices=True for places"
         pairs = iter(pairs if isinstance(pairs, Iterable) else [pairs])  # a lone node fails below
         size = 1  # small at first, so that a slow generator of pairs gets its first answers soon
         while batch := list(islice(pairs, size)):
             try:
                 source, target = np.array([(place[u], place[v]) for u, v in batch]).T
             except KeyError as error:
-                remedy = (
-                    "places from 0"
-                    if self._indices
-                    else "those in fit.nodes, or indices=True for places"
-                )
                 raise InputError(
                     f"The node {error.args[0]!r} was not fitted. Use {remedy}."
                 ) from None

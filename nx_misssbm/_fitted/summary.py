@@ -1,13 +1,13 @@
 """A fit in words and tables, for a terminal and for a notebook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from html import escape
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.types import Floats
+from .._base.types import Bools, Floats
 from .._observations.observation import MISSING
 from .._statistics.intervals import NO_TRIALS
 from .candidates import Candidate, Search
@@ -17,6 +17,7 @@ from .network import FittedNetwork
 #: A longer table is cut to its largest entries, or to those near the winner.
 _MOST_ROWS = 12
 _Z = 1.959963984540054
+_ESTIMATE = "estimate", "95% interval"
 
 
 class _Table(NamedTuple):
@@ -86,8 +87,7 @@ def _opening(network: FittedNetwork, search: Search) -> Iterator[str]:
     for what, (rival, *_) in ((what, each) for what, each in rivals.items() if each):
         gap, named = rival.icl - search.icl, name(rival.n_blocks, rival.model, rival.design)
         yield f"Next best {what}: {named}, {gap:,.1f} behind"
-        # Designs that share one partition differ by their own parameters, whatever the search
-        # found.
+        # Designs that share one partition differ by their own parameters, and not by noise.
         if gap < search.noise and not (what == "design" and rival.n_blocks == Q):
             within_noise.append(what)
     if within_noise:
@@ -127,83 +127,97 @@ def _ranking(network: FittedNetwork, search: Search) -> _Table:
     sizes = list(dict.fromkeys([*leaders, *(Q for Q, _ in by_gap)]))
     shown = sizes if len(sizes) <= _MOST_ROWS + 1 else sizes[:_MOST_ROWS]
     rows = [[str(Q), *(cells.get((Q, name), "") for name in columns)] for Q in sorted(shown)]
+    title = "ICL above the winner's (lower is better)"
     if len(columns) > 4:  # too wide for a screen, so each column keeps its best
         best = zip(columns, leaders, strict=True)
         rows = [[name, str(Q), cells[Q, name]] for name, Q in best]
-        return _Table(
-            "ICL above the winner's (lower is better)", [["fitted as", "blocks", "ICL"], *rows]
-        )
+        return _Table(title, [["fitted as", "blocks", "ICL"], *rows])
     rest = [[f"{len(sizes) - len(shown)} more"]] * (shown != sizes)
-    return _Table("ICL above the winner's (lower is better)", [["blocks", *columns], *rows, *rest])
+    return _Table(title, [["blocks", *columns], *rows, *rest])
 
 
 def _tables(network: FittedNetwork, search: Search) -> Iterator[_Table]:
     if len(search.candidates) > 1:
         yield _ranking(network, search)
-    report, Q, header = network.report, network.n_blocks, ["estimate", "95% interval"]
-    cells = network.exists & (network.observation.directed | ~np.tri(Q, k=-1, dtype=bool))
-
-    def rows(name: str, measured: Any, where: Any = None, *beside: Floats) -> list[list[str]]:
-        """A row for a number, or for each of the largest entries of an array."""
-        value, ends = measured.value, measured.interval(_Z)
-        if not np.ndim(value):
-            return [[name, *_cells(value, *ends)]]
-        places = np.argwhere(
-            np.ones(Q, bool) if value.ndim == 1 else cells if where is None else where
-        )
-        # An unknown cell holds a guess, which must not crowd out an estimate.
-        size = np.where(np.asarray(measured.trials) > NO_TRIALS, value, -1)[*places.T]
-        shown = places[np.sort(np.argsort(-size, kind="stable")[:_MOST_ROWS])].tolist()
-        rest = [[f"{len(places) - len(shown):,} more"]] * (len(shown) < len(places))
-        return [
-            [
-                f"{name}{place}",
-                *_cells(*(x[*place] for x in (value, *ends))),
-                *(_number(x[*place]) for x in beside),
-            ]
-            for place in shown
-        ] + rest
-
-    if network.choices.design in label(network, search, "", network.choices.design):
-        of_sampling = [
-            row for name, measured in report.sampling.items() for row in rows(name, measured)
-        ]
-        yield _Table("Sampling", [["parameter", *header], *of_sampling])
+    report, design = network.report, network.choices.design
+    if design in label(network, search, "", design):
+        yield _parameters("Sampling", "parameter", report.sampling, network)
     if report.effects:
-        of_effects = [
-            row for name, measured in report.effects.items() for row in rows(name, measured)
-        ]
-        yield _Table("Effects on the log odds of an edge", [["covariate", *header], *of_effects])
+        yield _parameters(
+            "Effects on the log odds of an edge", "covariate", report.effects, network
+        )
+    yield _blocks(network)
+    if between := _between_blocks(network):
+        yield between
 
-    sizes, largest = network.sizes, range(Q if Q <= 20 else _MOST_ROWS)
-    columns = {"nodes": [f"{size:,}" for size in sizes]}
+
+def _parameters(title: str, kind: str, named: Mapping[str, Any], network: FittedNetwork) -> _Table:
+    cells = _distinct_cells(network)
+    rows = [row for name, measured in named.items() for row in _rows(name, measured, cells)]
+    return _Table(title, [[kind, *_ESTIMATE], *rows])
+
+
+def _blocks(network: FittedNetwork) -> _Table:
+    report, Q = network.report, network.n_blocks
+    columns = {"nodes": [f"{size:,}" for size in network.sizes]}
     if network.side.any():
+        title = "Blocks"
         columns["side"] = [network.observation.side_names[side] for side in network.side]
     else:
-        within = (
-            np.diag(x) for x in (report.connectivity.value, *report.connectivity.interval(_Z))
-        )
-        columns |= zip(header, map(list, zip(*map(_cells, *within), strict=True)), strict=True)
+        title = "Connectivity within blocks"
+        within = map(np.diag, (report.connectivity.value, *report.connectivity.interval(_Z)))
+        estimates, intervals = zip(*map(_with_interval, *within), strict=True)
+        columns |= zip(_ESTIMATE, (list(estimates), list(intervals)), strict=True)
         if report.weights is not None:
             columns["typical weight"] = [_number(weight) for weight in report.weights.diagonal()]
-    blocks = [[str(q), *(column[q] for column in columns.values())] for q in largest]
-    rest = [[f"{Q - len(largest):,} smaller"]] * (len(largest) < Q)
-    title = "Blocks" if network.side.any() else "Connectivity within blocks"
-    yield _Table(title, [["block", *columns], *blocks, *rest])
-    apart, title = cells & ~np.eye(Q, dtype=bool), "Connectivity between blocks"
-    weights = [] if report.weights is None else [report.weights]
-    header += ["typical weight"] * len(weights)
+    n_shown = Q if Q <= 20 else _MOST_ROWS
+    rows = [[str(q), *(column[q] for column in columns.values())] for q in range(n_shown)]
+    if n_shown < Q:
+        rows.append([f"{Q - n_shown:,} smaller"])
+    return _Table(title, [["block", *columns], *rows])
+
+
+def _between_blocks(network: FittedNetwork) -> _Table | None:
+    report, title = network.report, "Connectivity between blocks"
+    apart = _distinct_cells(network) & ~np.eye(network.n_blocks, dtype=bool)
+    if not apart.any():
+        return None
     if network.choices.model == "communities" and not network.side.any() and apart.sum() > 2:
         # They share one rate, and differ only by their nodes' propensities.
         p = report.connectivity.value
-        ends = np.zeros((Q, Q), bool)
+        ends = np.zeros_like(apart)
         ends.flat[[np.where(apart, p, np.inf).argmin(), np.where(apart, p, -1).argmax()]] = True
         apart, title = ends, f"{title}, at its lowest and highest"
-    if apart.any():
-        yield _Table(title, [["blocks", *header], *rows("", report.connectivity, apart, *weights)])
+    beside = {} if report.weights is None else {"typical weight": report.weights}
+    rows = _rows("", report.connectivity, apart, *beside.values())
+    return _Table(title, [["blocks", *_ESTIMATE, *beside], *rows])
 
 
-def _cells(value: Any, low: Any, high: Any) -> list[str]:
+def _distinct_cells(network: FittedNetwork) -> Bools:
+    """The cells that hold pairs, without the mirror images of an undirected graph's."""
+    below = np.tri(network.n_blocks, k=-1, dtype=bool)
+    return network.exists & (network.observation.directed | ~below)
+
+
+def _rows(name: str, measured: Any, cells: Bools, *beside: Floats) -> list[list[str]]:
+    """A row for a number, or for the largest entries of a vector or of a matrix's `cells`."""
+    value, ends = measured.value, measured.interval(_Z)
+    if not np.ndim(value):
+        return [[name, *_with_interval(value, *ends)]]
+    places = np.argwhere(np.ones(len(value), bool) if value.ndim == 1 else cells)
+    # An unknown cell holds a guess, which must not crowd out an estimate.
+    size = np.where(np.asarray(measured.trials) > NO_TRIALS, value, -1)[*places.T]
+    shown = places[np.sort(np.argsort(-size, kind="stable")[:_MOST_ROWS])].tolist()
+    rows = []
+    for place in shown:
+        estimate = _with_interval(*(x[*place] for x in (value, *ends)))
+        rows.append([f"{name}{place}", *estimate, *(_number(x[*place]) for x in beside)])
+    if len(shown) < len(places):
+        rows.append([f"{len(places) - len(shown):,} more"])
+    return rows
+
+
+def _with_interval(value: Any, low: Any, high: Any) -> list[str]:
     if np.isinf(high) or (low < 1e-9 and 1 - 1e-9 < high <= 1):
         return [f"({_number(value)})", "not identified"]
     return [_number(value), f"{_number(low)} to {_number(high)}"]

@@ -29,11 +29,9 @@ class NetworkxView(GraphView):
         place = {node: i for i, node in enumerate(self.nodes)}
         view = NetworkxView(self.graph)
         view.nodes = [node for node in parent if node in place]
-        return (
-            (self, None)
-            if view.nodes == self.nodes
-            else (view, np.array([*map(place.get, view.nodes)]))
-        )
+        if view.nodes == self.nodes:
+            return self, None
+        return view, np.array([*map(place.get, view.nodes)])
 
     def in_order(self, nodes: list[Hashable]) -> GraphView | None:
         if len(nodes) != len(self.nodes) or not all(map(self.graph.__contains__, nodes)):
@@ -81,11 +79,9 @@ class NetworkxView(GraphView):
     def _dictionaries(self, scope: Scope) -> list[dict[Any, Any]]:
         if scope == "edge":
             return self._edges[2]
-        return (
-            [*map(self.graph.nodes.__getitem__, self.nodes)]
-            if scope == "node"
-            else [self.graph.graph]
-        )
+        if scope == "node":
+            return [*map(self.graph.nodes.__getitem__, self.nodes)]
+        return [self.graph.graph]
 
     def names(self, scope: Scope) -> set[Any]:
         if scope not in self._names:

@@ -40,12 +40,19 @@ def read_observation(
         require_edges_across(view, side, side_names, outcome)
     unobserved = unobserved_nodes(view, bipartite, reveals)
     source, target, outcomes = _distinct_pairs(view, outcome)
+    weights = None
+    if weight is not None:
+        weights = _summed(view, read_weights(view, weight, outcome), source, target)
+    flagged = np.zeros(len(view.nodes), bool) if unobserved is None else unobserved
     listed = Observation(
-        np.zeros(len(view.nodes), bool) if unobserved is None else unobserved,
-        *(source, target, outcomes, view.directed, reveals or "both", side),
-        None
-        if weight is None
-        else _summed(view, read_weights(view, weight, outcome), source, target),
+        flagged,
+        source,
+        target,
+        outcomes,
+        view.directed,
+        reveals or "both",
+        side,
+        weights,
         side_names,
     )
     listed = listed.keeping(listed.is_pair(source, target))

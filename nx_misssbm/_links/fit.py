@@ -1,12 +1,10 @@
 """`fit_links`: from a graph, through its folds, to the `Links`."""
 
-from numbers import Integral
-
 import numpy as np
 from joblib import Parallel, delayed
 
-from .._base.arguments import generator
-from .._base.errors import FitWarning, InputError, warn
+from .._base.arguments import check_jobs, generator
+from .._base.errors import FitWarning, warn
 from .._base.types import Floats, Graph, Seed
 from .._fitted.fit import Fit
 from .._impute import fitted_view
@@ -73,8 +71,7 @@ def fit_links(
     >>> links.scores["links"]["auc"] > links.scores["block_model"]["auc"]
     True
     """
-    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
-        raise InputError(f"n_jobs is {n_jobs!r}. Give a number of threads, or -1 for every core.")
+    check_jobs(n_jobs)
     rng = generator(seed)
     if fit is None:
         fit = default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)
@@ -86,8 +83,9 @@ def fit_links(
     evidence = Evidence(next(iter(bare.regions)), 0, 0, unknown_scores())
     for kind in bare.regions:
         if learnt := _learn(bare, kind, rng, threads_for(resolve_jobs(n_jobs)), progress):
-            rules[kind] = learnt[0]
-            evidence = learnt[1] if kind == evidence.kind else evidence
+            rules[kind], its_evidence = learnt
+            if kind == evidence.kind:
+                evidence = its_evidence
         elif kind == evidence.kind:
             warn(TOO_SMALL, FitWarning)
             return Links(fit, bare, evidence)
@@ -115,5 +113,6 @@ def _learn(
             bar.update()
     if not (learnt := learn(held_out, rng)):
         return None
+    coefficients, scores = learnt
     n_edges = sum(len(fold.edges[0]) for fold in folds)
-    return learnt[0], Evidence(kind, len(folds), n_edges, learnt[1])
+    return coefficients, Evidence(kind, len(folds), n_edges, scores)

@@ -33,17 +33,19 @@ class Evidence(NamedTuple):
 
 def text(evidence: Evidence, n_asked: int, design: str | None) -> str:
     """`design` is None if nothing was marked as missing."""
-    lines = [
-        f"Chances for {n_asked:,} missing pairs, under the design {design!r}."
-        if design
-        else f"Nothing is marked as missing, so the {n_asked:,} non-edges are ranked. "
-        "The numbers are ranks, and not chances."
-    ]
+    if design:
+        lines = [f"Chances for {n_asked:,} missing pairs, under the design {design!r}."]
+        hidden = "respondents" if evidence.kind == "nodes" else "observed pairs"
+    else:
+        lines = [
+            f"Nothing is marked as missing, so the {n_asked:,} non-edges are ranked. "
+            "The numbers are ranks, and not chances."
+        ]
+        hidden = "edges"
     if design in _TILTING:
         lines.append("Their level rests on that design. If you know another to be true, name it.")
     if not evidence.n_folds:
         return "\n".join([*lines, TOO_SMALL])
-    hidden = "respondents" if evidence.kind == "nodes" else "observed pairs" if design else "edges"
     lines += [
         f"Held out: {evidence.n_folds} fold(s) of a tenth of the {hidden}, "
         f"with {evidence.n_edges:,} edges in all.",

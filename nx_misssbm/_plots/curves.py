@@ -44,9 +44,11 @@ def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
         points = sorted((c.n_blocks, c.icl) for c in fit.candidates if (c.model, c.design) == kind)
         sizes, icl = zip(*points, strict=True)
         name = ", ".join(label(fit._network, fit._search, *kind))
-        name += f" ({min(icl) - fit.icl:+,.1f})" * (kind != winner)
+        if kind != winner:
+            name += f" ({min(icl) - fit.icl:+,.1f})"
         (line,) = ax.plot(sizes, icl, color=colour, marker=marker, lw=1.2, label=name)
-        key += [line] * bool(name)
+        if name:
+            key.append(line)
         line.set_markersize(4.5 if len(sizes) <= 25 else 2.5)
         if kind != winner:  # close rivals show from behind the winner
             line.set(markerfacecolor="none", linestyle="--", linewidth=0.9, zorder=1.9)

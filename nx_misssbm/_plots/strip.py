@@ -55,6 +55,7 @@ def _categories(values: list[Any]) -> Strip:
     rank = np.full(len(levels), len(kept))
     rank[kept] = range(len(kept))
     colours, names = [*PALETTE[: len(kept)], GREY], [levels[k] for k in kept]
-    names += [f"{len(levels) - len(kept):,} more"] * (len(levels) > len(kept))
+    if n_rare := len(levels) - len(kept):
+        names.append(f"{n_rare:,} more")
     key = list(map(swatch, colours, names))
     return Strip(rank[codes].astype(float), to_rgba_array(colours)[rank[codes], :3], key)

@@ -115,9 +115,10 @@ class _Reader:
         for name in ("timestamps", "intervals"):
             for group in re.findall(r"[\[(]([^\])]*)", given.pop(name, "")):
                 times = [self._time(element, text.strip()) for text in group.split(",")]
-                spells += (
-                    [(t, t) for t in times] if name == "timestamps" else [(times[0], times[-1])]
-                )
+                if name == "timestamps":
+                    spells += [(t, t) for t in times]
+                else:
+                    spells.append((times[0], times[-1]))
         for child in element:
             if child.tag in ("spells", "slices"):
                 spells += [self._timing_of(spell) for spell in child]
@@ -180,9 +181,8 @@ class _Reader:
         if "hex" in element.attrib and not digits and "r" not in element.attrib:
             self.fail(element, f"cannot read hex={element.get('hex')!r}. Write six digits.")
         channels = bytes.fromhex(digits[1]) if digits else [number(c, kind="int") for c in "rgb"]
-        return dict(zip("rgb", channels, strict=True)) | {
-            "a": number("a", element.get("alpha", "1"))
-        }
+        alpha = number("a", element.get("alpha", "1"))
+        return dict(zip("rgba", (*channels, alpha), strict=True))
 
 
 def read(text: str, directed: bool | None) -> Reading:

@@ -185,7 +185,8 @@ class _Reader:
         if any(key.find("desc") is not None for key in keys):
             self.left_out.append("the <desc> of its keys")
         reading = Reading(columns, left_out=self.left_out, asides=document.asides)
-        reading.asides += ["the id of its graph"] * (document.graph.get("id", "G") != "G")
+        if document.graph.get("id", "G") != "G":
+            reading.asides.append("the id of its graph")
         keep_edge_ids(reading, self.edge_ids)
         drop_frames(reading, self.groups)
         if requested is None and ("SUID" in node or self.is_from_yed):
@@ -206,7 +207,8 @@ class _Reader:
                     scope, rows[0], f"the key {name!r} is not declared. Add its <key>."
                 )
             if key.is_drawing:
-                self.left_out += [_DRAWING] * any(text and text.strip() for text in texts)
+                if any(text and text.strip() for text in texts):
+                    self.left_out.append(_DRAWING)
                 continue
             values = self._values(scope, key, rows, texts)
             texts.clear()

@@ -86,9 +86,11 @@ def _network(sections: list[_Section], left_out: list[str]) -> tuple[_Section, l
     vertices, links, titles, owner = [], [], [], "network"
     for section in sections:
         if section.kind == "vertices":
-            vertices += [section] * (owner == "network")  # a partition has *Vertices too
+            if owner == "network":  # a partition has *Vertices too
+                vertices.append(section)
         elif section.kind in _DIRECTED:
-            links += [section] * bool(section.rows)
+            if section.rows:
+                links.append(section)
         elif (owner := section.kind) == "network":
             titles.append(section.detail)
         else:

@@ -35,13 +35,13 @@ def doubt_without_header(table: Table, rest: list[int], has_marks: bool) -> str:
     if all(texts <= {"1", "1.0", "{}"} for texts in others):
         return ""
     is_square = len(table.rows) == len(table.rows[0])
+    if_a_matrix = f" If it is a matrix, pass {how_to_say('layout', 'matrix')}." if is_square else ""
     return (
         "The table has no header, so columns 1 and 2 were read as the ends of a pair, and "
         f"'column_{rest[0] + 1}' as a plain attribute. Give the ends by number, with "
         f"{how_to_name('source', 'target')}, and likewise a column of counts as 'weight', one of "
-        f"1, 0 and NA as 'present', or one of flags as 'observed'. {_NOMINATIONS}"
-        + f" If it is a matrix, pass {how_to_say('layout', 'matrix')}."
-        * is_square
+        f"1, 0 and NA as 'present', or one of flags as 'observed'. "
+        f"{_NOMINATIONS}{if_a_matrix}"
     )
 
 

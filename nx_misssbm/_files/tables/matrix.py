@@ -106,7 +106,8 @@ def square(entries: Table, names: list[str] | None, options: Options) -> Reading
     reading.ids = None if options.count_from is None else numbers
     reading.sources = np.count_nonzero(values > 0, axis=1) > 0 if options.directed else None
     _account_for_entries(reading, options)
-    reading.say(*["the diagonal is ignored"] * bool(has_diagonal))
+    if has_diagonal:
+        reading.say("the diagonal is ignored")
     return reading
 
 
