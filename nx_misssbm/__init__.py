@@ -15,8 +15,9 @@ if TYPE_CHECKING:
     from ._fit import fit_sbm
     from ._fitted.candidates import Candidate
     from ._fitted.fit import Fit
-    from ._graphs.convert import from_adjacency, from_scores
+    from ._graphs.adjacency import from_adjacency
     from ._graphs.describe import Description, describe
+    from ._graphs.scores import from_scores
     from ._impute import draw_graphs, impute
     from ._links.fit import fit_links
     from ._links.result import Links
@@ -64,8 +65,9 @@ _EXPORTS = {
     "._compare": ["adjusted_rand", "enrichment"],
     "._files": ["read_graph", "write_graph"],
     "._fit": ["fit_sbm"],
-    "._graphs.convert": ["from_adjacency", "from_scores"],
+    "._graphs.adjacency": ["from_adjacency"],
     "._graphs.describe": ["Description", "describe"],
+    "._graphs.scores": ["from_scores"],
     "._impute": ["draw_graphs", "impute"],
     "._links.fit": ["fit_links"],
     "._links.result": ["Links"],

@@ -10,7 +10,7 @@ from .._files.codes import Codes
 from .._files.options import Options
 from .._files.read import read_files
 from .._graphs import view_of
-from .._graphs.convert import from_scores
+from .._graphs.scores import from_scores
 from .._graphs.view import Scope
 
 

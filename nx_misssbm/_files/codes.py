@@ -10,8 +10,8 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._base.types import Floats
+from .._graphs.adjacency import weight_column
 from .._graphs.columns import Columns
-from .._graphs.convert import weight_column
 from . import cells
 
 #: One value, or several.

@@ -14,11 +14,11 @@ from .flags import explicit_flags
 from .formats import gexf, gml, graphml, pajek
 from .formats.tidy import tidy
 from .marks import warn_of_unread_marks
+from .observed import mark_nodes, who_was_observed
 from .options import Options
 from .paths import PathLike, as_path, extension
 from .reading import Reading
 from .roles import NODE_ROLES
-from .sampling import mark_nodes, who_was_observed
 from .tables import layouts, sif, ucinet
 from .tables.node_table import add_nodes
 from .tables.workbook import Workbook

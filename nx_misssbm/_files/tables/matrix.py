@@ -9,8 +9,8 @@ import numpy as np
 
 from ..._base.errors import InputError, warn
 from ..._base.types import Bools, Floats, Ints
+from ..._graphs.adjacency import doubt_about_weights, matrix_columns, weight_column
 from ..._graphs.columns import Columns
-from ..._graphs.convert import doubt_about_weights, matrix_columns, weight_column
 from ..codes import BLANK, HOW_TO_CODE, Codes
 from ..options import Options, how_to_say
 from ..reading import Reading
