@@ -55,7 +55,7 @@ class Model:
         if self.n_sides > 1:
             pairs *= cells_with_pairs(held.side)
         sizes = totals[0] + totals[1]
-        log_prior = float(xlogy(sizes, sizes).sum()) - self._evenness
+        log_prior = sum(xlogy(sizes, sizes).tolist()) - self._evenness
         values = sum_values(self.mask, held, n_threads) if self.weights else None
         tally = Tally(held, pairs, totals[:2], log_prior, entropy, None, values)
         return self.law.completed(

@@ -4,6 +4,7 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .jit import inner, kernel
+from .modularity import sum_links, wake_neighbours
 
 #: What is summed over a community's members: their number, the edges among them, the θ of the
 #: observed and of the unobserved ones, and the exposure of each to itself.
@@ -34,26 +35,18 @@ def move_nodes(
     n = len(nodes)
     links, near, scores = np.empty(n), np.empty(n + 2, np.int64), np.empty(n)
     waiting, spare, n_spare = np.empty(n, np.bool_), np.empty(n, np.int64), 0
-    loosest, gained = labels[0], 0.0  # where nodes go that belong nowhere
+    loosest, looseness, gained = 0, 0.0, 0.0  # the first is where nodes go that belong nowhere
     for q in range(n):
         links[q], waiting[q] = 0.0, True
         scores[q] = _score(sums, q, nodes, 0, 0.0, 0.0, rates, price)
-        if (sums[q, INSIDE] + 9) * sums[loosest, SIZE] < (sums[loosest, INSIDE] + 9) * sums[
-            q, SIZE
-        ]:
-            loosest = q
+        if sums[q, SIZE] / (sums[q, INSIDE] + 9) > looseness:
+            loosest, looseness = q, sums[q, SIZE] / (sums[q, INSIDE] + 9)
         if sums[q, SIZE] == 0:
             spare[n_spare], n_spare = q, n_spare + 1
     head, tail = 0, n
     while head < min(tail, _MAX_VISITS * n):
         i, head = queue[head % n], head + 1
-        waiting[i], n_near = False, 0
-        for p in range(indptr[i], indptr[i + 1]):
-            q = labels[indices[p]]
-            if indices[p] != i:
-                if links[q] == 0:
-                    near[n_near], n_near = q, n_near + 1
-                links[q] += weights[p]
+        waiting[i], n_near = False, sum_links(indptr, indices, weights, labels, i, links, near)
         if sums[loosest, SIZE]:
             near[n_near], n_near = loosest, n_near + 1
         if n_spare:
@@ -75,10 +68,7 @@ def move_nodes(
             labels[i], scores[own], scores[best] = best, without, scores[best] + most
             if sums[own, SIZE] == 0:
                 spare[n_spare], n_spare = own, n_spare + 1
-            for p in range(indptr[i], indptr[i + 1]):
-                j = indices[p]
-                if not waiting[j] and labels[j] != best:
-                    queue[tail % n], waiting[j], tail = j, True, tail + 1
+            tail = wake_neighbours(indptr, indices, labels, i, waiting, queue, tail)
         for k in range(n_near):
             links[near[k]] = 0.0
     return gained

@@ -9,7 +9,7 @@ from .._base.types import Floats, Ints
 from .._observations.observation import MISSING
 from .jit import small_kernel
 from .masks import Mask
-from .memberships import MOST_DENSE
+from .memberships import N_SLOTS
 from .rows import SHORT
 from .simd import padded_rows
 
@@ -79,7 +79,7 @@ class Plan(NamedTuple):
 def tables_of(mask: Mask, field: Field, Q: int) -> tuple[Plan, Floats, int]:
     """Padded tables, stacked, in which row l is what a partner in block l adds to each block."""
     log_pair, _, rates, slopes = field
-    n_outcomes = 0 if log_pair is None else 3 if log_pair[MISSING].any() else 2
+    n_outcomes = 0 if log_pair is None else 3 if np.count_nonzero(log_pair[MISSING]) else 2
     layout = mask.layers.tobytes(), mask.defaults.tobytes(), mask.directed
     plan, mixes = _plan(*layout, n_outcomes, rates is not None, slopes is not None)
     matrices = {} if log_pair is None else {0: log_pair}
@@ -97,7 +97,7 @@ def table_of(matrix: Floats) -> tuple[Floats, int]:
 
 def _stacked(mixes: Floats, matrices: dict[int, Floats], Q: int) -> tuple[Floats, int]:
     """The tables, and Q or `SHORT`."""
-    short = Q > MOST_DENSE and all(map(_is_flat, matrices.values()))
+    short = Q > N_SLOTS and all(map(_is_flat, matrices.values()))
     tables = padded_rows(len(mixes) * (2 if short else Q), Q)
     for first, some in matrices.items():
         if short:

@@ -10,7 +10,7 @@ from .jit import kernel
 from .simd import LANES, padded_rows
 
 #: Up to this many blocks a node has a slot for each. Beyond, it keeps as many of its likeliest.
-MOST_DENSE = N_SLOTS = 16
+N_SLOTS = 16
 #: The columns of `Memberships.gamma`, for each end of a pair.
 LOG_MEAN, SHAPE, RELATIVE, N_GAMMA = range(4)
 
@@ -31,7 +31,7 @@ class Memberships(NamedTuple):
     @classmethod
     def blank(cls, n: int, side: Ints, n_ends: int) -> Self:
         """Zeros, for as many blocks as `side` has entries."""
-        dense = len(side) <= MOST_DENSE
+        dense = len(side) <= N_SLOTS
         return cls(
             np.zeros((0 if dense else n, 1 + N_SLOTS), np.uint32),
             padded_rows((1 + n_ends) * n, len(side) if dense else N_SLOTS),

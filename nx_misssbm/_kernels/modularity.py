@@ -6,8 +6,8 @@ the user's program.
 
 import numpy as np
 
-from .._base.types import Floats, Ints
-from .jit import kernel
+from .._base.types import Bools, Floats, Ints
+from .jit import inner, kernel
 
 _MAX_VISITS = 20
 
@@ -34,13 +34,7 @@ def gather_nodes(
     head, tail = 0, n
     while head < min(tail, _MAX_VISITS * n):
         i, head = queue[head % n], head + 1
-        waiting[i], n_near = False, 0
-        for p in range(indptr[i], indptr[i + 1]):
-            q = labels[indices[p]]
-            if indices[p] != i:
-                if links[q] == 0:
-                    near[n_near], n_near = q, n_near + 1
-                links[q] += weights[p]
+        waiting[i], n_near = False, sum_links(indptr, indices, weights, labels, i, links, near)
         best = own = labels[i]
         volume[own] -= strength[i]
         most = links[own] - price * strength[i] * volume[own]
@@ -52,7 +46,45 @@ def gather_nodes(
             links[other] = 0.0
         labels[i] = best
         volume[best] += strength[i]
-        for p in range(indptr[i], indptr[i + 1] if best != own else 0):
+        if best != own:
+            tail = wake_neighbours(indptr, indices, labels, i, waiting, queue, tail)
+
+
+@inner
+def sum_links(
+    indptr: Ints, indices: Ints, weights: Floats, labels: Ints, i: int, links: Floats, near: Ints
+) -> int:
+    """Add i's edges to the cleared `links` of their communities. List and count those in `near`."""
+    n_near = np.uint64(0)
+    for p in range(np.uint64(indptr[i]), np.uint64(indptr[i + 1])):
+        if indices[p] != i:
+            q = np.uint64(labels[np.uint32(indices[p])])
+            near[n_near] = q  # it stays only if it is new, which no branch could predict
+            n_near += np.uint64(links[q] == 0)
+            links[q] += weights[p]
+    return np.int64(n_near)  # type: ignore[return-value]
+
+
+@inner
+def wake_neighbours(
+    indptr: Ints, indices: Ints, labels: Ints, i: int, waiting: Bools, queue: Ints, tail: int
+) -> int:
+    """Add those of other communities to the circular `queue`, and return its new tail."""
+    for p in range(np.uint64(indptr[i]), np.uint64(indptr[i + 1])):
+        j = np.uint32(indices[p])
+        if not waiting[j] and labels[j] != labels[i]:
+            queue[tail % len(queue)], waiting[j], tail = j, True, tail + 1
+    return tail
+
+
+@kernel
+def keep_within(indptr: Ints, indices: Ints, weights: Floats, labels: Ints) -> None:
+    """Drop the loops and the edges between two labels, in place."""
+    n_kept = start = np.uint64(0)
+    for i in range(len(labels)):
+        stop = np.uint64(indptr[i + 1])
+        for p in range(start, stop):
             j = indices[p]
-            if not waiting[j] and labels[j] != best:
-                queue[tail % n], waiting[j], tail = j, True, tail + 1
+            indices[n_kept], weights[n_kept] = j, weights[p]
+            n_kept += np.uint64((labels[np.uint32(j)] == labels[i]) & (j != i))
+        indptr[i + 1], start = n_kept, stop

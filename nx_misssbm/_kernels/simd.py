@@ -9,6 +9,7 @@ Vectors have ``+ - * /``, with each other and with floats. Nothing here checks b
 
 import operator
 from collections.abc import Callable
+from ctypes import addressof, c_char
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ def padded_rows(n_rows: int, n_columns: int) -> Floats:
     """Zeros, in rows of whole vectors that each start on a cache line."""
     width = -(-n_columns // LANES) * LANES
     buffer = np.zeros(n_rows * width + LANES)
-    start = -buffer.__array_interface__["data"][0] // buffer.itemsize % LANES
+    start = -addressof(c_char.from_buffer(buffer)) // buffer.itemsize % LANES  # NumPy's is slower
     return buffer[start : start + n_rows * width].reshape(n_rows, width)
 
 

@@ -82,12 +82,12 @@ class Estimate(NamedTuple):
 
 def cells_with_pairs(side: Ints) -> Bools:
     """Which two blocks can be joined: in a bipartite graph, only those of different sides."""
-    return (side[:, None] != side) | ~side.any()
+    return side[:, None] != side if np.count_nonzero(side) else np.ones((len(side),) * 2, bool)
 
 
 def n_cells(side: Ints, directed: bool) -> int:
     """The distinct entries of a Q×Q parameter."""
-    Q, second = len(side), int(side.sum())
+    Q, second = len(side), np.count_nonzero(side)
     if second:
         return (Q - second) * second * (2 if directed else 1)
     return Q * Q if directed else Q * (Q + 1) // 2

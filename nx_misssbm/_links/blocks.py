@@ -12,7 +12,7 @@ from .._inference.model import Model
 from .._kernels.neighbourhoods import row_products
 from .._laws.base import poisson_of
 from .._observations.observation import EDGE, Observation
-from .._search.louvain import louvain
+from .._search.louvain import louvain, symmetric_graph
 from .._search.moves import memberships, tidied
 from .._search.spectral import cluster, embed
 
@@ -45,7 +45,7 @@ def fit_blocks(seen: Observation, rng: np.random.Generator) -> list[Blocks]:
     most = max(2, min(room // model.n_sides, int(2 * edges**0.5)))
     few = int(np.clip(edges ** (1 / 3), 2, min(most, _MOST_SPECTRAL)))
     vectors = embed(seen, model.mask, min(few, _DIMENSION), rng, 1).vectors
-    starts = louvain(seen, _RESOLUTION, most, rng), cluster(vectors, few, rng)
+    starts = louvain(symmetric_graph(seen), _RESOLUTION, most, rng), cluster(vectors, few, rng)
     return [_settled(model, tidied(model, labels)) for labels in starts]
 
 

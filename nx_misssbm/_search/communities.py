@@ -10,23 +10,23 @@ from scipy.sparse import csr_array
 from .._base.types import Floats, Ints
 from .._inference.model import Model
 from .._kernels.assortative import INSIDE, N_SUMS, OBSERVED, SELF, SIZE, UNOBSERVED, move_nodes
+from .._kernels.modularity import keep_within
 from .._observations.observation import MISSING
-from .._statistics.activity import activity_of
-from .louvain import arrays_of, contracted, gathered, numbered, symmetric_graph
+from .louvain import arrays_of, contracted, gathered, numbered
 
 _MAX_ROUNDS = 8
 #: The rounds end when one gains less than this much log-likelihood for each edge.
 _LEAST_GAIN = 2e-3
 
 
-def improved(model: Model, labels: Ints, rng: np.random.Generator) -> Ints:
-    """Better communities than `labels`, in whatever number."""
+def improved(model: Model, graph: csr_array, labels: Ints, rng: np.random.Generator) -> Ints:
+    """Better communities than `labels`, in whatever number. `graph` is the `symmetric_graph`."""
     seen = model.observation
-    graph, group = symmetric_graph(seen), seen.unobserved.astype(np.intp)
+    group = seen.unobserved.astype(np.intp)
     # How much is seen of the pairs with none, one and two unobserved nodes.
     visible = (seen.defaults != MISSING) | seen.overrides_missing.any()
     shares = np.array([1, visible[0, 1] / 2 + visible[1, 0] / 2, visible[1, 1]])
-    theta = activity_of(seen).mean.mean(axis=0)
+    theta = model.law.start()[0].mean(axis=0)
     nodes = np.zeros((seen.n_nodes, N_SUMS))
     nodes[:, SIZE], nodes[:, SELF] = 1, shares[2 * group] * theta**2 / 2
     nodes[np.arange(len(nodes)), OBSERVED + group] = theta
@@ -80,10 +80,9 @@ def _round(
 
 def _within(graph: csr_array, labels: Ints) -> csr_array:
     """The edges between two nodes that have one label."""
-    rows = np.arange(len(labels), dtype=np.int32).repeat(np.diff(graph.indptr))
-    keep = (labels[rows] == labels[graph.indices]) & (rows != graph.indices)
-    indptr = np.append(0, keep.cumsum())[graph.indptr]
-    return csr_array((graph.data[keep], graph.indices[keep], indptr), shape=graph.shape)
+    indptr, indices, weights = (array.copy() for array in arrays_of(graph))
+    keep_within(indptr, indices, weights, labels)
+    return csr_array((weights, indices, indptr.astype(indices.dtype)), shape=graph.shape)
 
 
 def _sums(nodes: Floats, labels: Ints) -> Floats:

@@ -8,10 +8,9 @@ from .._kernels.modularity import gather_nodes
 from .._observations.observation import EDGE, Observation
 
 
-def louvain(seen: Observation, resolution: float, most: int, rng: np.random.Generator) -> Ints:
-    """The communities of the observed edges. Beyond the `most` largest, the rest make up one."""
-    graph = symmetric_graph(seen)
-    labels: Ints = np.arange(seen.n_nodes)
+def louvain(graph: csr_array, resolution: float, most: int, rng: np.random.Generator) -> Ints:
+    """Modularity's communities. Beyond the `most` largest, the rest make up one."""
+    labels: Ints = np.arange(graph.shape[0])
     price = resolution / max(float(graph.data.sum(dtype=float)), 1.0)
     while True:
         found = gathered(graph, graph.sum(axis=1, dtype=float), price, rng)
@@ -63,4 +62,4 @@ def arrays_of(graph: csr_array) -> tuple[Ints, Ints, Floats]:
 
 def numbered(labels: Ints) -> Ints:
     """Without gaps."""
-    return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
+    return ((np.bincount(labels) > 0).cumsum() - 1)[labels]

@@ -4,7 +4,7 @@ from bisect import bisect_right
 
 from .._base.limits import memory_limit, require_memory
 from .._inference.model import Model
-from .._kernels.memberships import MOST_DENSE, N_GAMMA, N_SLOTS
+from .._kernels.memberships import N_GAMMA, N_SLOTS
 from .._kernels.simd import LANES
 from .._laws.thinning import n_tiers
 from .._sampling.double_standard import DoubleStandard
@@ -18,7 +18,7 @@ def search_bytes(models: list[Model], Q: int) -> int:
     """For a search that holds up to Q blocks at a time."""
     seen = models[0].observation
     n_ends = seen.n_ends * any(model.law.nodes_differ for model in models)
-    width = _padded(Q) if Q <= MOST_DENSE else max(MOST_DENSE, N_SLOTS * 3 // 2)
+    width = _padded(Q) if Q <= N_SLOTS else N_SLOTS * 3 // 2  # a slot also names its block
     memberships = _COPIES * ((1 + n_ends) * width + N_GAMMA * n_ends)
     embedding = 7 * (_padded(min(max(Q // 2, FEW), MOST_SPECTRAL)) if Q > FEW else width)
     of_a_node = max(memberships, embedding) + max(_columns(model, Q) for model in models) + 16

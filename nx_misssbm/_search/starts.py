@@ -9,7 +9,7 @@ from .._inference.loop import Solution, begin, climb
 from .._inference.model import Model
 from .attempts import LIGHT, STAGE, Attempt, Problem
 from .communities import improved
-from .louvain import largest, louvain
+from .louvain import largest, louvain, symmetric_graph
 from .moves import memberships, merge, overlaid, split, tidied
 from .spectral import cluster
 
@@ -61,9 +61,12 @@ def communities(
     problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
 ) -> Solution:
     """From a search of its own, which leaves the iterations little to do."""
-    seen, most = model.observation, problem.room // model.n_sides
-    labels = improved(model, louvain(seen, _fine_resolution(model), seen.n_nodes, rng), rng)
-    labels = tidied(model, largest(labels, most))
+    graph = symmetric_graph(model.observation)
+    labels = improved(
+        model, graph, louvain(graph, _fine_resolution(model), graph.shape[0], rng), rng
+    )
+    del graph  # the memberships need its room
+    labels = tidied(model, largest(labels, problem.room // model.n_sides))
     Q = int(labels.max()) + 1
     if attempt.n_blocks not in (None, Q) or problem.largest < Q or model.n_sides > 1:
         return _resized(problem, model, labels, attempt.n_blocks, rng)
@@ -83,7 +86,7 @@ def _by_modularity(
     while most < 4 * edges**0.5 and model.law.n_rates(np.zeros(most, int)) < edges / 5:
         most = ceil(1.1 * most)
     most = min(max(most, 2 * (attempt.n_blocks or 0)), problem.room // model.n_sides)
-    labels = louvain(model.observation, resolution, most, rng)
+    labels = louvain(symmetric_graph(model.observation), resolution, most, rng)
     return _resized(problem, model, labels, attempt.n_blocks, rng)
 
 

@@ -6,7 +6,7 @@ from scipy.special import entr, softmax
 
 from nx_misssbm._kernels import masks
 from nx_misssbm._kernels.field import Field, NodeTerm
-from nx_misssbm._kernels.memberships import MOST_DENSE, Memberships
+from nx_misssbm._kernels.memberships import N_SLOTS, Memberships
 from nx_misssbm._kernels.sweep import sweep
 from nx_misssbm._kernels.tallies import count_pairs, sum_values
 from nx_misssbm._observations.observation import DEFAULTS, Observation
@@ -84,6 +84,6 @@ def test_the_sweep(seen, mask, Q, flat):
         logs = np.einsum("cj,jl,cql->q", M[:, i], others, tables)
         logs += np.einsum("cj,jl,clq->q", M[:, :, i], others, tables)
         expected = softmax(logs + log_node[mask.group[i]] + np.log(old.mean(axis=0)))
-        if Q > MOST_DENSE:  # only the likely blocks get a slot
+        if Q > N_SLOTS:  # only the likely blocks get a slot
             expected[expected < 3e-3 * expected.max()] = 0
         assert found[i] == pytest.approx(expected / expected.sum(), rel=1e-9, abs=1e-16)

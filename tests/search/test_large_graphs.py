@@ -58,7 +58,8 @@ def test_moves_gain_what_they_say_and_keep_their_sums(survey):
 def test_communities_are_split_and_merged(survey, fault):
     planted = np.array(survey.vs["planted"])
     start = planted // 3 if fault == "joined" else 3 * planted + np.arange(len(planted)) % 3
-    found = improved(model_of(survey, "node", "communities"), start, np.random.default_rng(0))
+    model = model_of(survey, "node", "communities")
+    found = improved(model, symmetric_graph(model.observation), start, np.random.default_rng(0))
     assert found.max() + 1 == 12
     assert ari(survey, found) > 0.97
 
