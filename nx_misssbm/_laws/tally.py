@@ -87,7 +87,7 @@ def cells_with_pairs(side: Ints) -> Bools:
 
 def n_cells(side: Ints, directed: bool) -> int:
     """The distinct entries of a Q×Q parameter."""
-    Q, second = len(side), np.count_nonzero(side)
+    Q, second = len(side), int(np.count_nonzero(side))
     if second:
         return (Q - second) * second * (2 if directed else 1)
     return Q * Q if directed else Q * (Q + 1) // 2

@@ -17,8 +17,6 @@ LIGHT, HEAVY = 1e5, 5e6
 #: Iterations between two looks at whether an attempt is worth going on with.
 STAGE = 4
 _MAX_STAGES = 30
-#: On a large graph, an attempt ends with a stage that gains less than this share of the loss.
-_WORTH_A_STAGE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,6 @@ class Problem:
     #: The most blocks that an optimum may have, and that there is room for on the way to one.
     largest: int
     room: int
-    thorough: bool
 
     def loss(self, model: Model, solution: Solution) -> float:
         if self.by_icl and solution.elbo > -inf:
@@ -58,6 +55,8 @@ class Attempt:
     #: The least loss so far: of this model with these blocks, and of this model with any.
     rival: float = inf
     leader: float = inf
+    #: The attempt ends with a stage that gains less than this share of the loss.
+    worth_a_stage: float = -inf
 
 
 class Optimum(NamedTuple):
@@ -77,8 +76,6 @@ def run(problem: Problem, attempt: Attempt) -> Optimum | float:
     model, rng = problem.models[attempt.model], np.random.default_rng(attempt.seed)
     solution = attempt.start(problem, model, attempt, rng)
     loss, max_iter = problem.loss(model, solution), problem.schedule.max_iter
-    # Many communities have found their members by the start, and only the winner needs more.
-    worth = _WORTH_A_STAGE * (10 if model.law.is_assortative and model.work > LIGHT else 1)
     for stage, done in enumerate(range(0, min(max_iter, STAGE * _MAX_STAGES), STAGE)):
         schedule = problem.schedule._replace(max_iter=min(STAGE, max_iter - done))
         solution, before = climb(model, solution, schedule), loss
@@ -88,7 +85,7 @@ def run(problem: Problem, attempt: Attempt) -> Optimum | float:
             return loss
         if solution.converged or (stage >= 2 and within_reach > attempt.leader):
             break
-        if not problem.thorough and before - loss < worth * loss:
+        if before - loss < attempt.worth_a_stage * loss:
             break
     return optimum_of(problem, model, solution)
 

@@ -80,9 +80,9 @@ def _round(
 
 def _within(graph: csr_array, labels: Ints) -> csr_array:
     """The edges between two nodes that have one label."""
-    indptr, indices, weights = (array.copy() for array in arrays_of(graph))
+    indptr, indices, weights = arrays_of(graph.copy())
     keep_within(indptr, indices, weights, labels)
-    return csr_array((weights, indices, indptr.astype(indices.dtype)), shape=graph.shape)
+    return csr_array((weights, indices, indptr.astype(graph.indptr.dtype)), shape=graph.shape)
 
 
 def _sums(nodes: Floats, labels: Ints) -> Floats:

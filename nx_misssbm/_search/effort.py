@@ -1,5 +1,6 @@
 """How hard a model is searched: less on larger graphs, where each attempt costs more."""
 
+from math import inf
 from typing import NamedTuple
 
 from .._inference.model import Model
@@ -24,6 +25,8 @@ class Effort(NamedTuple):
     resolution: float
     #: With many blocks there is always a little to gain. It takes this share of the loss to go on.
     worthwhile: float
+    #: The same for an attempt to go on for another stage. The winner is climbed further anyway.
+    worth_a_stage: float
 
     @property
     def is_spectral(self) -> bool:
@@ -41,18 +44,20 @@ def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Ef
     # The quick search for communities needs little mending, but knows nothing of weights.
     is_quick = model.law.is_assortative and not model.weights
     scouts: tuple[Start, ...]
+    worth_a_stage, dearness = 1e-3, min(max(model.work / LIGHT, 1), 4)
     if thorough:
+        worth_a_stage = -inf
         scouts, patience, far = (fine, communities if is_quick else coarse), 12, 2
     elif is_quick and model.work < LIGHT:
         scouts, patience, far = (communities, communities), 2, 0
     elif is_quick:
         scouts, patience, far = (communities,) * (level + (model.work < HEAVY)), 0, 0
-    elif model.work < LIGHT:
-        scouts, patience, far = (fine, coarse, spectral), 4 if model.law.nodes_differ else 16, 1
+        worth_a_stage = inf  # the start has placed the nodes
     else:
-        scouts = fine, coarse if model.law.is_assortative else spectral
+        other = coarse if model.law.is_assortative else spectral
+        scouts = (fine, coarse, spectral) if model.work < LIGHT else (fine, other)
         far = int(model.work < HEAVY)
-        patience = (2 if model.law.nodes_differ else 4) if far else 1
+        patience = max(round((4 if model.law.nodes_differ else 16) / dearness), 2) if far else 1
     return Effort(
         thorough,
         scouts,
@@ -60,5 +65,6 @@ def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Ef
         patience=max(patience * level, level - 1),
         far_patience=far + 2 * (level - 1),
         resolution=25 * tolerance,
-        worthwhile=(1.5e-4 if model.work < LIGHT else 1e-3) / level,
+        worthwhile=6e-5 * (1 + dearness**2) / level,
+        worth_a_stage=worth_a_stage,
     )

@@ -17,8 +17,8 @@ FEW = 16
 MOST_SPECTRAL = 64
 #: So many numbers above the best one must have done no better.
 _MARGIN = 3
-#: An optimum is crossed with so many others.
-_MATES = 4
+#: What a search may yet gain, as a multiple of what it has gained since its scouts.
+_REACH = 3
 
 
 class Move(NamedTuple):
@@ -33,7 +33,7 @@ class Ladder:
 
     def __init__(self, sizes: list[int] | None, allowed: range, effort: Effort) -> None:
         self.best: dict[int, Optimum] = {}
-        self._sizes, self._allowed, self._effort = sizes, allowed, effort
+        self._sizes, self._allowed, self.effort = sizes, allowed, effort
         self._is_spectral, self._scouted = effort.is_spectral, sizes is not None
         #: These are by number of blocks, with None for the attempts that left it open.
         self._failures: Counter[int | None] = Counter()
@@ -44,16 +44,16 @@ class Ladder:
     def leader(self) -> Optimum:
         return min(self.best.values(), key=lambda optimum: (optimum.loss, optimum.n_blocks))
 
-    def losses(self, Q: int | None) -> tuple[float, float]:
-        """What an attempt at Q blocks has to beat, to be kept and to lead."""
-        leader = self.leader.loss if self.best else inf
-        if Q is None:
-            return leader, leader
-        return self.best[Q].loss if Q in self.best and not self.best[Q].n_empty else inf, leader
+    def marks(self, Q: int | None) -> tuple[float, float, float]:
+        """What an attempt at Q blocks has to beat to be kept, to lead, and to go on."""
+        rival = leader = self.leader.loss if self.best else inf
+        if Q is not None:
+            rival = self.best[Q].loss if Q in self.best and not self.best[Q].n_empty else inf
+        return rival, leader, self.effort.worth_a_stage
 
     def noise(self, Q: int) -> float:
         """How far the later attempts at Q blocks typically fell short of the best."""
-        is_swept = self._effort.thorough and Q <= FEW
+        is_swept = self.effort.thorough and Q <= FEW
         losses = self._losses[Q] + ([] if is_swept else self._losses[None][-6:])
         later = sorted(losses[len(losses) // 3 :])[1:]
         return max(median(later) - self.best[Q].loss, 0.0) if later else 0.0
@@ -66,15 +66,15 @@ class Ladder:
         rival = self.best.get(Q) if Q else self.leader if self.best else None
         gain = rival.loss - loss if rival else inf if is_optimum else -inf
         kept = isinstance(found, Optimum) and self.keep(found)
-        resolution = self._effort.resolution
+        resolution = self.effort.resolution
         if rival and rival.n_blocks > FEW:
-            resolution = max(resolution, self._effort.worthwhile * rival.loss)
+            resolution = max(resolution, self.effort.worthwhile * rival.loss)
         if kept and gain > resolution:
             self._failures[Q] = 0
             for neighbour in self._neighbours(Q) if Q else []:
                 self._failures[neighbour] = max(0, self._failures[neighbour] - 2)
         else:  # coming back to the same optimum says more than missing it does
-            self._failures[Q] += 2 if abs(gain) <= self._effort.resolution else 1
+            self._failures[Q] += 2 if abs(gain) <= self.effort.resolution else 1
 
     def keep(self, found: Optimum) -> bool:
         """Hold an optimum if it is the best of its size."""
@@ -83,6 +83,14 @@ class Ladder:
             return False
         self.best[found.n_blocks] = found
         return True
+
+    def give_up_behind(self, loss: float) -> None:
+        """Stop improving a model that is dear to search, if another's `loss` is beyond its reach."""
+        if self._turns[None] and not self.effort.thorough:
+            scouted = min(self._losses[None][: len(self.effort.scouts)])
+            gained = max(scouted - self.leader.loss, self.leader.loss / 100)
+            if self.leader.loss - _REACH * gained > loss:
+                self.effort = self.effort._replace(patience=0, far_patience=0)
 
     def next_moves(self) -> list[Move]:
         for plan in (self._scouts, self._regroupings, self.starts, self._improvements):
@@ -94,13 +102,13 @@ class Ladder:
         """First attempts that leave the number of blocks to ICL, and so find its rough size."""
         if not self._scouted:
             self._scouted = True
-            yield from (Move(None, start) for start in self._effort.scouts)
+            yield from (Move(None, start) for start in self.effort.scouts)
 
     def _regroupings(self) -> Iterator[Move]:
         """Cut the leader's blocks up, and merge them for as long as ICL gains."""
-        if self._sizes or not self.best or (self._effort.thorough and self.leader.n_blocks <= FEW):
+        if self._sizes or not self.best or (self.effort.thorough and self.leader.n_blocks <= FEW):
             return
-        for _ in range(min(2, self._effort.patience - self._failures[None])):
+        for _ in range(min(2, self.effort.patience - self._failures[None])):
             lap, crosses = divmod(self._turns[None], 2)
             self._turns[None] += 1
             if crosses and len(self.best) > 1:
@@ -111,9 +119,9 @@ class Ladder:
                 )
 
     def _crossing(self, Q: int | None, optimum: Optimum, turn: int) -> Move:
-        """With each of the best other optima in turn."""
+        """With each of the other optima in turn, the best first."""
         others = sorted((o for o in self.best.values() if o is not optimum), key=lambda o: o.loss)
-        return Move(Q, crossed, optimum.labels, others[turn % min(len(others), _MATES)].labels)
+        return Move(Q, crossed, optimum.labels, others[turn % len(others)].labels)
 
     def _wanted(self) -> list[int]:
         if self._sizes:
@@ -126,7 +134,7 @@ class Ladder:
             any(0 < sign * (Q - best) <= best / 10 for Q in self.best) for sign in (-1, 1)
         )
         wanted = [least, best, *[best - 1] * (not lower), *[best + 1] * (not higher)]
-        wanted = wanted if self._effort.patience else wanted[:2]
+        wanted = wanted if self.effort.patience else wanted[:2]
         return [Q for Q in wanted if Q in self._allowed]
 
     def untried(self) -> list[int]:
@@ -134,7 +142,7 @@ class Ladder:
         return [Q for Q in self._wanted() if Q not in self.best and self._failures[Q] < 3]
 
     def starts(self) -> Iterator[Move]:
-        effort = self._effort
+        effort = self.effort
         for Q in self.untried():
             if self._allowed[0] == Q:
                 yield Move(Q, at_random)
@@ -154,12 +162,12 @@ class Ladder:
     def _improvements(self) -> Iterator[Move]:
         """Splits from below, merges from above and reshuffles, mostly near the leader."""
         leader = self.leader.n_blocks if self.best else 0
-        if not self._sizes and (leader > FEW + _MARGIN or not self._effort.thorough):
+        if not self._sizes and (leader > FEW + _MARGIN or not self.effort.thorough):
             return
         for Q in sorted(self.best.keys() & set(self._wanted()) - {self._allowed[0]}):
-            patience, near = self._effort.far_patience, Q in self._neighbours(leader)
+            patience, near = self.effort.far_patience, Q in self._neighbours(leader)
             if leader == Q or near:
-                patience = max(patience, self._effort.patience // (2 if near else 1))
+                patience = max(patience, self.effort.patience // (2 if near else 1))
             for _ in range(min(patience - self._failures[Q], max(2, patience // 3))):
                 yield self._next_move(Q, leader == Q or near)
 

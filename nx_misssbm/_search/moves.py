@@ -12,9 +12,9 @@ from .._kernels.simd import padded_rows
 from .._kernels.split import find_cuts
 from .louvain import numbered
 
-#: The range of the factor on what ICL saves by a merge. It is mostly above 1, since the counts
-#: overrate the loss: the nodes have yet to settle in the merged blocks.
-_EAGERNESS = 0.8, 1.6
+#: The range of the factor on what ICL saves by a merge, where nodes are alike and where they differ.
+#: There the counts overrate the loss, as the propensities have yet to settle in the merged blocks.
+_EAGERNESS = (0.7, 1.2), (0.8, 1.6)
 
 
 def tidied(model: Model, labels: Ints) -> Ints:
@@ -95,12 +95,9 @@ def merge(
         [sizes, sizes, *(x for term in terms if term.k.ndim == 1 for x in term[:2])]
     )
 
-    eagerness = rng.uniform(*_EAGERNESS)
-    saving = (
-        eagerness
-        * (model.penalty(np.append(held.side, [0, held.side.max()])) - model.penalty(held.side))
-        / 4
-    )
+    eagerness = rng.uniform(*_EAGERNESS[model.law.nodes_differ])
+    with_two_more = np.append(held.side, [0, held.side.max()])
+    saving = eagerness * (model.penalty(with_two_more) - model.penalty(held.side)) / 4
     most = Q - (target or model.n_sides)
     merges, losses = np.empty((most, 2), np.int64), np.empty(most)
     kinds, handicap = np.array([term.kind for term in of_cells]), rng.lognormal(0, 0.1, Q)
@@ -113,11 +110,8 @@ def merge(
         for dropped in merges[:n_merges, 1]:
             alive[dropped] = False
             penalties.append(model.penalty(held.side[alive]))
-        n_merges = int(
-            np.argmin(
-                eagerness * np.array(penalties) + 2 * np.append(0, losses[:n_merges].cumsum())
-            )
-        )
+        lost = 2 * np.append(0, losses[:n_merges].cumsum())
+        n_merges = int(np.argmin(eagerness * np.array(penalties) + lost))
 
     into = np.arange(Q)
     for kept, dropped in merges[:n_merges][::-1]:

@@ -20,7 +20,7 @@ from .starts import all_split, as_given
 from .workers import Runner, resolve_jobs, threads_for, workers
 
 #: On a large graph, the winner is done when an iteration gains less than this share of its bound.
-_SETTLED, _SETTLED_FEW = 3e-5, 1e-7
+_SETTLED, _SETTLED_FEW = 1e-4, 1e-7
 
 
 class Options(NamedTuple):
@@ -70,9 +70,7 @@ def search(models: list[Model], options: Options, rng: np.random.Generator) -> O
             dimension = min(largest, MOST_SPECTRAL if sizes else FEW)
             embedding = embed(first.observation, first.mask, dimension, rng, schedule.n_threads)
         by_icl = len(sizes or ()) != 1 and first.icl_ranks_partitions
-        problem = Problem(
-            models, embedding, schedule, by_icl, largest, max(options.room, largest), thorough
-        )
+        problem = Problem(models, embedding, schedule, by_icl, largest, max(options.room, largest))
         ladders = [Ladder(sizes, range(first.n_sides, largest + 1), e) for e in efforts]
         state = _Search(problem, n_asked, ladders, guides, apart, follow_all=apart or bool(sizes))
         with workers(problem, n_jobs) as runner:
@@ -137,6 +135,9 @@ class _Search:
 
     def next_moves(self) -> list[tuple[int, Move]]:
         searched = [k for k in range(len(self.ladders)) if k not in self._guides]
+        best = min((ladder.leader.loss for ladder in self.ladders if ladder.best), default=np.inf)
+        for ladder in self.ladders:
+            ladder.give_up_behind(best)
         if moves := [(k, move) for k in searched for move in self.ladders[k].next_moves()]:
             return moves
         if self._ranks():
@@ -201,7 +202,7 @@ class _Search:
         moves = sorted(moves, key=lambda move: -(move[1].n_blocks or np.inf))  # the slowest first
         seeds = rng.integers(2**63, size=len(moves)).tolist()
         attempts = [
-            Attempt(k, Q, start, seed, labels, others, *self.ladders[k].losses(Q))
+            Attempt(k, Q, start, seed, labels, others, *self.ladders[k].marks(Q))
             for (k, (Q, start, labels, others)), seed in zip(moves, seeds, strict=True)
         ]
         bar.total += len(attempts)
@@ -252,7 +253,7 @@ class _Search:
             solution = optimum.solution or as_given(self.problem, model, attempt, rng)
             # Among many blocks some nodes drift for ever, to no gain that a result would show.
             tolerance = rough.tolerance / (2e3 if Q <= FEW else 10)
-            if not self.problem.thorough:
+            if not self.ladders[k].effort.thorough:
                 tolerance = max(tolerance, -solution.elbo * (_SETTLED if Q > FEW else _SETTLED_FEW))
             budget = rough.max_iter + 1 - len(solution.trace)
             finished[winner] = climb(model, solution, Schedule(tolerance, budget, rough.n_threads))
