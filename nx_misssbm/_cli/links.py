@@ -6,7 +6,7 @@ from dataclasses import asdict
 import nx_misssbm as ms
 
 from .._base.arguments import generator
-from .._files.records import write_table
+from .._files.tables.writer import write_table
 from .._links.design import default_fit
 from .load import load, require_attribute
 from .outputs import check_table, require_distinct

@@ -14,7 +14,7 @@ from .._base.errors import InputError, warn
 from .._base.types import Graph
 from .._files.atomic import keep_copy, replacing, require_writable, write_text
 from .._files.paths import as_path, extension, split_name
-from .._files.records import write_table
+from .._files.tables.writer import write_table
 from .._files.write import check_graph_target, graph_text, write_graph
 
 _PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff")

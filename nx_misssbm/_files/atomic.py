@@ -31,13 +31,13 @@ def replacing(path: Path) -> Iterator[Path]:
         os.replace(draft, target)
 
 
-def write_text(path: Path, pieces: Iterable[str], encoding: str = "utf-8") -> None:
+def write_text(path: Path, pieces: Iterable[str]) -> None:
     """Write `pieces` to `path` atomically, compressed if its name says so."""
     with replacing(path) as draft, draft.open("wb") as file:
         # Without a name and a time in the header, equal graphs give equal files.
         raw: IO[bytes] | gzip.GzipFile
         raw = gzip.GzipFile("", "wb", 6, file, mtime=0) if is_gzipped(path) else file
-        with io.TextIOWrapper(raw, encoding, "backslashreplace", newline="") as stream:
+        with io.TextIOWrapper(raw, "utf-8", "backslashreplace", newline="") as stream:
             stream.writelines(pieces)
 
 

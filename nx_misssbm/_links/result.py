@@ -81,6 +81,6 @@ class Links:
 
     def __reduce__(self) -> tuple[Any, ...]:
         from .._stored import load_links
-        from .record import links_record
+        from .._stored.links import links_record
 
         return load_links, (links_record(self),)

@@ -24,9 +24,8 @@ def activity_of(seen: Observation) -> Activity:
     degrees = seen.degrees
     mean = np.ones(degrees.shape)
     for _ in range(4):
-        exposure = np.array(
-            [seen.over_observed_pairs(mean[-1 - end], end) for end in range(seen.n_ends)]
-        ).clip(0)
+        by_end = [seen.over_observed_pairs(mean[-1 - end], end) for end in range(seen.n_ends)]
+        exposure = np.array(by_end).clip(0)
         rate = degrees.sum() / max(np.sum(mean * exposure), 1e-300)
         expected = rate * exposure
         # The variance of a degree is e + e²/a.

@@ -19,6 +19,6 @@ def load_candidate(record: dict[str, Any]) -> Any:
 
 
 def load_links(record: dict[str, Any]) -> Any:
-    from .._links.record import links_from
+    from .links import links_from
 
     return links_from(record)

@@ -17,6 +17,7 @@ from ..._graphs.columns import Columns
 from ..codes import mark_pairs
 from ..options import Options
 from ..reading import Reading, listing
+from ..text import line_of
 from . import matrix
 from .table import Table
 from .workbook import choose
@@ -58,7 +59,7 @@ def read(text: str, options: Options) -> Reading:
     if options.roles:
         raise InputError("A DL file has no columns to name. Leave out columns= (--column).")
     header = _header(text[: data.start()])
-    first_line = text.count("\n", 0, data.start()) + 1
+    first_line = line_of(text, data.start())
     numbered = enumerate(map(_words, text[data.end() :].splitlines()), first_line)
     lines = [(line, words) for line, words in numbered if words]
     if len(header.matrices) > 1 and options.sheet is None:

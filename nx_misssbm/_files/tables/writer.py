@@ -7,9 +7,9 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from .atomic import write_text
-from .cells import guarded
-from .paths import extension
+from ..atomic import write_text
+from ..cells import guarded
+from ..paths import extension
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

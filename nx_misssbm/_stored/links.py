@@ -7,11 +7,11 @@ older columns for the older records.
 from typing import Any
 
 from .._base.errors import InputError
-from .._stored.records import fit_from, fit_record
-from .blocks import Blocks
-from .predictor import Predictor
-from .result import Links
-from .summary import Evidence
+from .._links.blocks import Blocks
+from .._links.predictor import Predictor
+from .._links.result import Links
+from .._links.summary import Evidence
+from .records import fit_from, fit_record
 
 FORMAT = 1
 
