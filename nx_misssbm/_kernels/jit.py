@@ -9,7 +9,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.core.types import unliteral
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -31,11 +30,7 @@ def helper(function: _Function, **options: bool) -> _Function:
     instructions that take longer than its own work.
     """
     options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    compiled = numba.njit(error_model="numpy", **options)(function)
-    # Numba would compile it again for each constant that it is passed.
-    template = compiled.get_call_template
-    compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
-    return cast(_Function, compiled)
+    return cast(_Function, numba.njit(error_model="numpy", **options)(function))
 
 
 def inner(function: _Function) -> _Function:

@@ -85,7 +85,7 @@ class Ladder:
         return True
 
     def give_up_behind(self, loss: float) -> None:
-        """Stop improving a model that is dear to search, if another's `loss` is beyond its reach."""
+        """Stop improving a model that is dear to search, if another's `loss` is out of reach."""
         if self._turns[None] and not self.effort.thorough:
             scouted = min(self._losses[None][: len(self.effort.scouts)])
             gained = max(scouted - self.leader.loss, self.leader.loss / 100)

@@ -12,8 +12,8 @@ from .._kernels.simd import padded_rows
 from .._kernels.split import find_cuts
 from .louvain import numbered
 
-#: The range of the factor on what ICL saves by a merge, where nodes are alike and where they differ.
-#: There the counts overrate the loss, as the propensities have yet to settle in the merged blocks.
+#: The range of the factor on what ICL saves by a merge, if nodes are alike and if they differ.
+#: Then the counts overrate the loss, as the propensities have yet to settle in the merged blocks.
 _EAGERNESS = (0.7, 1.2), (0.8, 1.6)
 
 

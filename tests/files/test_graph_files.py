@@ -281,6 +281,11 @@ def test_gexf_as_gephi_writes_it(read, tmp_path):
         assert list(H.edges(data="weight")) == [("Ana", "Bo", 2), ("Bo", "Ana", 2)]
 
 
+def test_an_unknown_tag_among_gexf_values_is_named(read):
+    with pytest.warns(ms.DataWarning, match="g.gexf: <remark>. Keep"):
+        read(GEXF.replace("</attvalues>", "<remark/></attvalues>"), "g.gexf")
+
+
 @pytest.mark.parametrize("tag", ["gexf", "graph", "nodes", "node", "attvalues", "attribute"])
 def test_stray_text_in_gexf_is_named(read, tag):
     with pytest.warns(ms.DataWarning, match=f"g.gexf: the text inside <{tag}>. Keep"):

@@ -34,10 +34,10 @@ def test_pajek_as_both_libraries_write_it(tmp_path):
 
 def test_pajek_names_its_relations_and_what_is_left_out(read):
     text = (
-        NODES
+        f"A title\n{NODES}"
         + '*Edges :1 "kin"\n1 2 1 [1-3]\n*Edges :2\n2 3\n*Partition age\n*Vertices 3\n1\n1\n2\n'
     )
-    with pytest.warns(ms.DataWarning, match=r"times.*\*Partition age"):
+    with pytest.warns(ms.DataWarning, match=r"text before.*times.*\*Partition age"):
         G = read(text, "g.paj")
     assert [relation for *_, relation in G.edges(data="relation")] == ["kin", "2"]
 
@@ -106,6 +106,7 @@ def test_dl_with_two_kinds_of_node(read):
         ("g.net", NODES + "*Matrix\n0 1 0\n1 0 0\n", "Line 6: the matrix needs 3 rows"),
         ("g.net", NODES + "\n*Edges\n\n1 x\n", "Line 8: the Pajek is malformed"),
         ("g.net", NODES + '1 "again"\n', "appears twice"),
+        ("g.net", NODES + "*Edges\n1 2 0,5\n2 3 1\n", "Line 6: 0,5 has a comma"),
         ("g.net", NODES + NODES, "2 networks"),
         ("g.dl", "DL N=3\nDATA:\n0 1 0\n1 0 0\n", "6 values where the header promises 9"),
         ("g.dl", "DL N=3\nLABELS:\na b\nDATA:\n", "2 distinct labels"),

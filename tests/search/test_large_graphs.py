@@ -7,6 +7,7 @@ from scipy.special import xlogy
 
 import nx_misssbm as ms
 from nx_misssbm._kernels.assortative import INSIDE, N_SUMS, OBSERVED, SELF, SIZE, move_nodes
+from nx_misssbm._search import attempts, workers
 from nx_misssbm._search.communities import improved
 from nx_misssbm._search.louvain import arrays_of, symmetric_graph
 from tests.benchmarks.planted import as_igraph, community_survey, planted_edges
@@ -84,6 +85,22 @@ def test_blocks_that_avoid_themselves_are_found(model):
     fit = ms.fit_sbm(g, model=model, seed=0)
     assert fit.n_blocks == 6
     assert ari(g, fit.labels) > 0.97
+
+
+def test_a_model_that_is_far_behind_is_not_searched_to_the_end(monkeypatch):
+    searched = []
+
+    def counted(problem, attempt):
+        searched.append(problem.models[attempt.model].law.name)
+        return attempts.run(problem, attempt)
+
+    monkeypatch.setattr(workers, "run", counted)
+    g = as_igraph(2000, *planted_edges(2000, 14_000, 100, np.random.default_rng(0)), 100)
+    ms.fit_sbm(g, seed=0)
+    alone = len(searched)
+    searched.clear()
+    assert ms.fit_sbm(g, model=["plain", "communities"], seed=0).model == "communities"
+    assert searched.count("plain") < alone / 2
 
 
 def test_a_gap_within_the_noise_of_the_search_is_called_so(survey):

@@ -128,7 +128,9 @@ class _Reader:
                 viz[child.tag] = self._drawing(child)
                 if len(child) or "start" in child.attrib or "end" in child.attrib:
                     self.unread.add(f"the times of <viz:{child.tag}>")
-            elif child.tag not in ("attvalues", "attvalue", "nodes", "edges"):
+            elif child.tag == "attvalues":
+                self.unread |= {f"<{cell.tag}>" for cell in child if cell.tag != "attvalue"}
+            elif child.tag not in ("attvalue", "nodes", "edges"):
                 self.unread.add(f"<{child.tag}>")
         self.unread |= unread_attributes(given, "id", "source", "target", "type")
         return parts | {"spells": spells or None, "viz": viz or None}

@@ -26,6 +26,7 @@ SIGNATURE = re.compile(r"\s*+(%.*+\s*+)*+\*(vertices|network)\s", re.IGNORECASE)
 _HEADING = re.compile(r"\*([a-z]+)\s*(.*)", re.IGNORECASE)
 _DIRECTED = {"arcs": True, "arcslist": True, "matrix": True, "edges": False, "edgeslist": False}
 _TIMES = re.compile(r'("[^"]*")|\s\[[\d\s,*-]*\]')
+_DECIMAL_COMMA = re.compile(r'(?:(?:"[^"]*"|[-+\d.]+)\s+){2,}?(-?\d+,\d+)(?!\S)')
 
 
 @dataclass
@@ -73,8 +74,16 @@ def _sections(text: str, left_out: list[str]) -> list[_Section]:
     for line, row in enumerate(map(str.strip, re.split(r"\r\n?|\n", text)), 1):
         if heading := _HEADING.match(row):
             sections.append(_Section(heading[1].lower(), heading[2], line))
-        elif sections and row and not row.startswith("%"):
+        elif not row or row.startswith("%"):
+            continue
+        elif not sections:
+            left_out[:] = ["the text before its first section"]
+        else:
             timeless = _TIMES.sub(lambda match: match[1] or "", row) if "[" in row else row
+            if "," in timeless and (number := _DECIMAL_COMMA.match(timeless)):
+                raise InputError(
+                    f"Line {line}: {number[1]} has a comma. Write decimals with a point."
+                )
             if timeless != row and "the times of its nodes and ties" not in left_out:
                 left_out.append("the times of its nodes and ties")
             sections[-1].rows.append((line, timeless))
