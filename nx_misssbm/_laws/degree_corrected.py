@@ -114,9 +114,10 @@ class DegreeCorrected(TabularLaw):
             pooled(x, tied) for x in (poisson.events, poisson.firm, poisson.omega)
         )
         steps = np.minimum((events + 1e-6) / (firm + 1e-6), _BOLDEST)
-        leap = ((steps - 1) * (log_table - np.log(used.clip(FLOOR)))).clip(
-            -_LONGEST_LEAP, _LONGEST_LEAP
-        )
+        leap = (steps - 1) * (log_table - np.log(used.clip(FLOOR)))
+        if not self.mask.directed:  # each leap would multiply what rounding left of the last
+            leap = (leap + leap.T) / 2
+        leap = leap.clip(-_LONGEST_LEAP, _LONGEST_LEAP)
         bold_a = prior.leap(previous.field.rates.a, a) if previous and previous.field.rates else a
         return Estimate(
             loglik + prior.loglik(a),

@@ -10,7 +10,7 @@ import pytest
 import nx_misssbm as ms
 from tests import oracle
 from tests.graphs.libraries import in_both, in_library
-from tests.inside import model_of, solved
+from tests.inside import model_of, solved, started
 from tests.simulated import (
     DESIGNS,
     MODELS,
@@ -187,3 +187,15 @@ def test_a_fit_survives_a_pickle_and_resumes_from_graphml(fitted, tmp_path):
     resumed = ms.fit_sbm(H, init="sbm_block", **options)
     assert resumed.elbo == pytest.approx(fit.elbo, abs=0.5)
     assert resumed.weights == pytest.approx(fit.weights, rel=0.02)
+
+
+def test_bold_steps_do_not_let_an_undirected_table_drift_from_symmetry():
+    """Where nearly every pair is an edge they are longest. A lopsided table gives no bound."""
+    rng, block = np.random.default_rng(0), np.arange(120) % 2
+    rates = np.outer(*[rng.gamma(2, 0.5, 120)] * 2) * np.where(block[:, None] == block, 0.03, 30)
+    g = ig.Graph(120, np.argwhere(np.triu(rng.poisson(rates), 1)).tolist())
+    model = model_of(g, "node", "degree-corrected")
+    tally = started(model, block).tally
+    omega = tally.poisson.omega * [[1, 1 + 1e-6], [1, 1]]
+    bold = model.maximize(model.law.completed(tally, omega, 1), None).bold.rates.omega
+    assert bold == pytest.approx(bold.T, rel=1e-12)
