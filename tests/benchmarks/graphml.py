@@ -16,7 +16,7 @@ from tests.benchmarks.measure import header, row
 READERS = {
     "igraph's reader": ("igraph", "igraph.Graph.Read_GraphML(path)"),
     "`read_graph`, to igraph": ("igraph, nx_misssbm._files", "read_graph(path, library='igraph')"),
-    "`read_graph`, to NetworkX": ("nx_misssbm._files", "read_graph(path)"),
+    "`read_graph`, to NetworkX": ("networkx, nx_misssbm._files", "read_graph(path)"),
 }
 # Each reader has a process of its own, whose peak is its memory.
 SCRIPT = """
