@@ -20,7 +20,9 @@ from .regression import log_odds
 
 _LEAST, _MOST = 1e-15, 1 - 1e-6
 _BATCH = 1 << 16
-_SAMPLE = 8_000
+#: The level is set on a sample of four pairs a node, within these limits. In a smaller one, a
+#: single close pair can stand for a third of the edges.
+_SAMPLE = 8_000, 200_000
 #: A shortlist has room for this many pairs, and for so many more a node and a pair asked for.
 _SHORTLIST, _A_NODE, _A_PAIR = 400_000, 4, 8
 
@@ -91,8 +93,9 @@ class Predictor:
         Folds see less than the sample, and hide observed pairs only, which under a design that is
         not at random are denser or sparser than the missing ones. The fit suffers from neither.
         """
+        size = int(np.clip(4 * self.seen.n_nodes, *_SAMPLE))
         for kind, coefficients in self.rules.items():
-            source, target, weight = self.regions[kind].sample(self.features.near, _SAMPLE, rng)
+            source, target, weight = self.regions[kind].sample(self.features.near, size, rng)
             if len(weight):
                 own = log_odds(self.features(source, target), coefficients)
                 wanted = self.network.report.if_missing(source, target)

@@ -138,3 +138,13 @@ def test_the_design_comes_from_the_data(network, design, parameters):
     assert links.fit.design == design
     assert ("rests on that design" in str(links)) == (design == "degree")
     assert p.sum() == pytest.approx(is_edge.sum(), rel=0.25)
+
+
+def test_the_level_of_a_large_sparse_graph_does_not_hang_on_a_few_sampled_pairs():
+    G = ms.observe(nx.powerlaw_cluster_graph(12_000, 3, 0.6, seed=0), "node", rho=0.5, seed=0)
+    fit = ms.fit_sbm(G, 1, "node", model="degree-corrected", write=False)
+    predictor, intercepts = ms.fit_links(G, fit, seed=0)._predictor, []
+    for seed in range(6):
+        predictor.level(np.random.default_rng(seed))
+        intercepts.append(predictor.rules["nodes"][-1])
+    assert np.ptp(intercepts) < 0.15
