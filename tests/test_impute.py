@@ -111,3 +111,17 @@ def test_only_the_graph_that_was_fitted_is_completed():
     ):
         with pytest.raises(ms.InputError, match=message):
             call()
+
+
+def test_draws_stay_plausible_where_every_edge_seems_to_have_been_observed():
+    """ρ1 is then often estimated at 1, where its log odds have an error of many thousands."""
+    n_at_the_limit = 0
+    for seed in range(6):
+        network = planted(90, ASSORTATIVE, np.random.default_rng(seed))
+        G = ms.observe(network, "double-standard", seed, rho0=0.4, rho1=1)
+        fit = ms.fit_sbm(G, len(ASSORTATIVE), "double-standard", seed=0)
+        n_at_the_limit += fit.sampling["rho1"] > 0.9999
+        drawn = [H.ecount() for H in ms.draw_graphs(G, fit, 20, seed=0)]
+        # None of the missing pairs is an edge, and the sample rules out that most are.
+        assert max(drawn) - network.ecount() < ms.describe(G).n_missing / 2
+    assert n_at_the_limit

@@ -43,9 +43,10 @@ def _within_error(
     if not directed:
         moved = np.triu(moved) + np.triu(moved, 1).T
     normal = rng.normal(size=len(errors.shifts))
-    chances = chances.moved(
-        (moved + np.einsum("k,kql->ql", normal, errors.shifts)).clip(-_FURTHEST, _FURTHEST)
-    )
+    # Where a rate is estimated at 0, its log odds have a vast error s, yet the likelihood allows
+    # only about s² times its value. This keeps small errors, and turns vast ones into log s².
+    moved += 2 * np.arcsinh(np.einsum("k,kql->ql", normal, errors.shifts) / 2)
+    chances = chances.moved(moved.clip(-_FURTHEST, _FURTHEST))
     if shift := chances.shift:
         chances = replace(
             chances, shift=replace(shift, slopes=shift.slopes + normal @ errors.slopes)
