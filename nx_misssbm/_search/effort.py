@@ -44,7 +44,8 @@ def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Ef
     # The quick search for communities needs little mending, but knows nothing of weights.
     is_quick = model.law.is_assortative and not model.weights
     scouts: tuple[Start, ...]
-    worth_a_stage, dearness = 1e-3, min(max(model.work / LIGHT, 1), 4)
+    worth_a_stage = 1e-3
+    dearness = min(max(model.work / LIGHT, 1), 4)  # of an attempt, against one on a light graph
     if thorough:
         worth_a_stage = -inf
         scouts, patience, far = (fine, communities if is_quick else coarse), 12, 2

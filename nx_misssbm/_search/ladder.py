@@ -114,9 +114,8 @@ class Ladder:
             if crosses and len(self.best) > 1:
                 yield self._crossing(None, self.leader, lap)
             else:
-                yield Move(
-                    None, recombined if (lap + crosses) % 2 else all_split, self.leader.labels
-                )
+                start = recombined if (lap + crosses) % 2 else all_split
+                yield Move(None, start, self.leader.labels)
 
     def _crossing(self, Q: int | None, optimum: Optimum, turn: int) -> Move:
         """With each of the other optima in turn, the best first."""
