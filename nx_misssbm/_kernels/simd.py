@@ -33,7 +33,7 @@ def padded_rows(n_rows: int, n_columns: int) -> Floats:
     """Zeros, in rows of whole vectors that each start on a cache line."""
     width = -(-n_columns // LANES) * LANES
     buffer = np.zeros(n_rows * width + LANES)
-    address = addressof(c_char.from_buffer(buffer.data))  # NumPy takes ten times as long to say
+    address = addressof(c_char.from_buffer(buffer.data))  # quicker than asking NumPy
     start = -address // buffer.itemsize % LANES
     return buffer[start : start + n_rows * width].reshape(n_rows, width)
 

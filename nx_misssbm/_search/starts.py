@@ -62,9 +62,8 @@ def communities(
 ) -> Solution:
     """From a search of its own, which leaves the iterations little to do."""
     graph = symmetric_graph(model.observation)
-    labels = improved(
-        model, graph, louvain(graph, _fine_resolution(model), graph.shape[0], rng), rng
-    )
+    labels = louvain(graph, _fine_resolution(model), graph.shape[0], rng)
+    labels = improved(model, graph, labels, rng)
     del graph  # the memberships need its room
     labels = tidied(model, largest(labels, problem.room // model.n_sides))
     Q = int(labels.max()) + 1

@@ -229,9 +229,8 @@ def _name_the_rest(reader: _Reader, reading: Reading) -> None:
     reading.left_out += [f"<{tag}>" for tag in sorted(found - _PARTS)]
     if "creator" in found:
         reading.asides.append("its <creator>")
-    elements = [*root.iter(), *graph.iter()]
     for tag in sorted(_HOLD_NO_TEXT):
-        alike = [element for element in elements if element.tag == tag]
+        alike = [*root.iter(tag), *graph.iter(tag)]
         reading.left_out += stray_text(tag, alike, children(alike))
 
 
