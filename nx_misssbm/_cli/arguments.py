@@ -3,10 +3,10 @@
 import re
 from argparse import SUPPRESS, Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, NoReturn
 
 from .._base.errors import InputError
+from .input_flags import add_input, file_name
 
 PROGRAM = "nx-misssbm"
 
@@ -23,10 +23,10 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
         (
             "fit",
             "find the blocks and the sampling design",
-            (_input, _model, _output, _interpretation, _running),
+            (add_input, _model, _output, _interpretation, _running),
         ),
-        ("links", "predict the missing pairs, and measure how well", (_input, _links, _running)),
-        ("describe", "count what was and was not observed", (_input,)),
+        ("links", "predict the missing pairs, and measure how well", (add_input, _links, _running)),
+        ("describe", "count what was and was not observed", (add_input,)),
     ):
         command = commands.add_parser(
             name,
@@ -38,69 +38,6 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
         for add_group in groups:
             add_group(command)
     return parser.parse_args(argv)
-
-
-def _input(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("input")
-    add = group.add_argument
-    add("input", metavar="IN", type=_path, help="a graph file, a table or a workbook")
-    add(
-        "--nodes", metavar="FILE", type=_path, help="a table of nodes: who was observed, attributes"
-    )
-    direction = group.add_mutually_exclusive_group().add_argument
-    direction("--directed", action="store_const", const=True, help="read a table as directed")
-    direction(
-        "--undirected",
-        action="store_const",
-        const=False,
-        dest="directed",
-        help="read as undirected, whatever the file declares",
-    )
-    add(
-        "--reveals",
-        choices=["both", "row", "induced"],
-        help="row: respondents named only outgoing ties; induced: only ties among them are known",
-    )
-    add("--bipartite", metavar="ATTRIBUTE", help="the node attribute that tells two sides apart")
-    add(
-        "--column",
-        metavar="ROLE=NAME",
-        type=_assignment,
-        action="append",
-        default=[],
-        help="the column for source, target, observed, missing, present, weight, score, node, "
-        "node_observed or node_missing",
-    )
-    add(
-        "--layout",
-        choices=["edges", "matrix", "nominations", "bipartite"],
-        help="of a table; nominations: a node, then those it named; bipartite: rows by columns",
-    )
-    add("--missing-codes", metavar="V[,V]", type=_codes, help="the values of missing pairs")
-    add("--edge-codes", metavar="V[,V]", type=_codes, help="the values of edges; the rest are none")
-    add(
-        "--unlisted",
-        choices=["absent", "missing"],
-        default="absent",
-        help="the pairs that the file does not list (default: absent)",
-    )
-    add(
-        "--observed-nodes",
-        choices=["sources", "listed"],
-        help="sources: the egos or baits; listed: every node in IN",
-    )
-    add("--count-from", type=int, choices=[0, 1], help="a matrix's first row (default: 0)")
-    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
-    add("--encoding", metavar="NAME", help="of a file that is not Unicode, such as cp1250")
-    scores = group.add_mutually_exclusive_group().add_argument
-    scores(
-        "--gamma",
-        metavar="G",
-        type=float,
-        help="a score above 1-G is an edge, one from G to 1-G missing, and the rest non-edges",
-    )
-    scores("--ignore-scores", action="store_true", help="count every scored pair as an edge")
-    add("--drop", metavar="NODE", nargs="+", action="extend", default=[], help="nodes to leave out")
 
 
 def _model(parser: ArgumentParser) -> None:
@@ -154,22 +91,27 @@ def _output(parser: ArgumentParser) -> None:
         "-o",
         "--output",
         metavar="OUT",
-        type=_path,
+        type=file_name,
         help="the graph with its results: .graphml, .gml or .gexf",
     )
     add("--prefix", default="sbm_", help="of the results' attributes (default: sbm_)")
-    add("--blocks-csv", metavar="FILE", type=_path, help="each node's block")
-    add("--missing-csv", metavar="FILE", type=_path, help="the most probable missing edges")
+    add("--blocks-csv", metavar="FILE", type=file_name, help="each node's block")
+    add("--missing-csv", metavar="FILE", type=file_name, help="the most probable missing edges")
     add("--top", metavar="K", type=_positive, default=100, help="how many of those (default: 100)")
-    add("--imputed", metavar="FILE", type=_path, help="the graph with its missing pairs filled in")
+    add(
+        "--imputed",
+        metavar="FILE",
+        type=file_name,
+        help="the graph with its missing pairs filled in",
+    )
     add(
         "--draws",
         metavar="FILE",
-        type=_path,
+        type=file_name,
         help="completed graphs drawn at random; d.gml gives d-1.gml, d-2.gml and so on",
     )
     add("--n-draws", metavar="N", type=_positive, default=10, help="how many (default: 10)")
-    add("--plot", metavar="FILE", type=_path, help="the main pictures: .png, .pdf or .svg")
+    add("--plot", metavar="FILE", type=file_name, help="the main pictures: .png, .pdf or .svg")
 
 
 def _links(parser: ArgumentParser) -> None:
@@ -177,7 +119,7 @@ def _links(parser: ArgumentParser) -> None:
     add("--design", metavar="D[,D]", type=_choice, help="how the sample was drawn, as for fit")
     add("--weight", metavar="ATTRIBUTE", help="an edge attribute of counts, durations or volumes")
     add("--top", metavar="K", type=_positive, help="how many pairs (default: 20, or 100 with -o)")
-    add("-o", "--output", metavar="CSV", type=_path, help="write the pairs to a table")
+    add("-o", "--output", metavar="CSV", type=file_name, help="write the pairs to a table")
 
 
 def _running(parser: ArgumentParser) -> None:
@@ -198,7 +140,7 @@ def _interpretation(parser: ArgumentParser) -> None:
     add("--compare", metavar="ATTRIBUTE", help="the adjusted Rand index against a node attribute")
     add("--enrich", metavar="ATTRIBUTE", help="test each block for the terms in a node attribute")
     add("--term-separator", metavar="TEXT", help="what separates a node's terms, if it has several")
-    add("--enrichment-csv", metavar="FILE", type=_path, help="every test that --enrich made")
+    add("--enrichment-csv", metavar="FILE", type=file_name, help="every test that --enrich made")
 
 
 class _Parser(ArgumentParser):
@@ -222,12 +164,6 @@ class _Version(Action):
         parser.exit()
 
 
-def _path(text: str) -> Path:
-    if not Path(text).name:
-        raise ArgumentTypeError(f"{text!r} is not the name of a file")
-    return Path(text)
-
-
 def _words(text: str) -> list[str]:
     return [word.strip() for word in text.split(",") if word.strip()]
 
@@ -236,17 +172,6 @@ def _choice(text: str) -> str | list[str]:
     """One name, or several to compare."""
     words = _words(text)
     return words[0] if len(words) == 1 else words
-
-
-def _codes(text: str) -> list[str]:
-    return text.split(",")
-
-
-def _assignment(text: str) -> tuple[str, str]:
-    role, _, name = text.partition("=")
-    if not name:
-        raise ArgumentTypeError(f"{text!r} is not of the form ROLE=NAME, such as source=Giver")
-    return role.strip().lower().replace("-", "_"), name
 
 
 def _natural(text: str, least: int = 0) -> int:
