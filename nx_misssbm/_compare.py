@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 
 from ._base.errors import InputError, warn
-from ._base.types import Graph, Ints
-from ._fitted.fit import Fit
+from ._base.types import Bools, Graph, Ints
 from ._graphs import view_of
-from ._graphs.flags import is_blank
+from ._graphs.flags import is_blank, read_flags
 from ._graphs.partitions import node_column, read_partition
 from ._graphs.view import GraphView
 
@@ -38,13 +37,9 @@ def adjusted_rand(G: Graph, first: Any, second: Any) -> float:
     1.0
     """
     view = view_of(G)
-    a, b = _blocks(view, first, "first")[0], _blocks(view, second, "second")[0]
+    (a, _, of_a), (b, _, of_b) = _blocks(view, first, "first"), _blocks(view, second, "second")
     if not (known := (a >= 0) & (b >= 0)).all():
-        reasons = (
-            _where(given, f"the {place} partition")
-            for given, place, labels in ((first, "first", a), (second, "second", b))
-            if labels.min() < 0
-        )
+        reasons = compress([of_a, of_b], [a.min() < 0, b.min() < 0])
         partial = " and ".join(dict.fromkeys(reasons))
         if known.sum() < 2:
             raise InputError(f"Fewer than two nodes have {partial}. Give more of them one.")
@@ -64,11 +59,13 @@ def enrichment(
     Parameters
     ----------
     G : networkx.Graph or igraph.Graph
-        The annotated graph. A node with no annotation counts as having none of the terms.
+        The annotated graph.
     blocks : Fit, Candidate, str, mapping or list of sets
         The partition, as for `adjusted_rand`.
     attribute : str
-        The node attribute that holds a term, or a list or set of terms.
+        The node attribute that holds a term, or a list or set of terms. Where nodes have one
+        term each, those without one are left out, with a warning. Where they have lists, or a
+        `separator` is given, a node without one has none of the terms.
     separator : str, optional
         What separates the terms, where several are stored as one text.
 
@@ -90,21 +87,27 @@ def enrichment(
     from scipy.stats import false_discovery_control, hypergeom  # a second to import
 
     view = view_of(G)
-    labels, names = _blocks(view, blocks, "blocks")
+    labels, names, have = _blocks(view, blocks, "blocks")
     values = node_column(view, attribute, "attribute")
-    if not (known := labels >= 0).all():
-        partial = _where(blocks, "blocks")
-        warn(f"Tested the {known.sum():,} of {len(known):,} nodes that have {partial}.")
-        labels, values = labels[known], list(compress(values, known))
     try:
-        terms = [_terms(value, separator) for value in values]
+        read = [_read(value, separator) for value in values]
+        terms = [_terms(value) for value in read]
     except TypeError:
         raise InputError(
             f"Cannot read the terms in {attribute!r}. Give each node a term or a flat list of "
             "terms, and give any separator as text."
         ) from None
+    # A list of annotations leaves out those that a node lacks. One answer a node has no such gaps.
+    unasked = np.array([not own for own in terms]) & (not any(map(_is_list, read)))
+    if not (known := (labels >= 0) & ~unasked).all() and any(terms):
+        reasons = compress([have, f"a value in {attribute!r}"], [labels.min() < 0, unasked.any()])
+        warn(
+            f"Tested the {known.sum():,} of {len(known):,} nodes that have {' and '.join(reasons)}."
+            + " If a blank means none, give those nodes a term that says so." * bool(unasked.any())
+        )
+        labels, terms = labels[known], list(compress(terms, known))
     term_sizes = Counter(term for own in terms for term in own)
-    block_sizes = np.bincount(labels).tolist()
+    block_sizes = np.bincount(labels[labels >= 0]).tolist()
     shared = Counter(
         (q, term) for q, own in zip(labels.tolist(), terms, strict=True) for term in own
     )
@@ -123,19 +126,23 @@ def enrichment(
     return sorted(records, key=lambda record: record["p_value"])
 
 
-def _blocks(view: GraphView, partition: Any, argument: str) -> tuple[Ints, list[Any]]:
-    """As `read_partition`, with -1 for a node whose block is not known."""
+def _blocks(view: GraphView, partition: Any, argument: str) -> tuple[Ints, list[Any], str]:
+    """As `read_partition`, with -1 for a node whose block is not known, and what the rest have."""
     labels, names = read_partition(view, partition, argument, gaps=True)
-    if isinstance(partition, Fit) and not (network := partition._network).placed.all():
-        guessed = set(compress(network.nodes, ~network.placed))
-        labels[[node in guessed for node in view.nodes]] = -1
-    return labels, names
+    where = {"first": "the first partition", "second": "the second partition"}.get(argument)
+    have = f"a value in {repr(partition) if isinstance(partition, str) else where or argument}"
+    if (guessed := _guessed(view, partition)).any():
+        labels[guessed], have = -1, "an observed pair in the fit"
+    return labels, names, have
 
 
-def _where(partition: Any, otherwise: str) -> str:
-    if isinstance(partition, Fit):
-        return "an observed pair in the fit"
-    return f"a value in {repr(partition) if isinstance(partition, str) else otherwise}"
+def _guessed(view: GraphView, partition: Any) -> Bools:
+    """Where a partition that comes from a fit rests on no observed pair."""
+    if isinstance(partition, str) and partition.endswith("block"):
+        flag = partition.removesuffix("block") + "guessed"
+        return read_flags(view, "node", flag.lower(), view.names("node")) == 1
+    nodes = getattr(partition, "_guessed", ())
+    return np.array([node in nodes for node in view.nodes], bool)
 
 
 def _pairs_together(labels: Ints) -> int:
@@ -143,11 +150,20 @@ def _pairs_together(labels: Ints) -> int:
     return int(np.sum(sizes * (sizes - 1) // 2))
 
 
-def _terms(value: Any, separator: str | None) -> list[Any]:
+def _read(value: Any, separator: str | None) -> Any:
+    """A text that stands for several terms as their list."""
     if isinstance(value, str) and value.startswith("["):  # how `write_graph` stores a list
         with suppress(ValueError):
             value = json.loads(value)
-    if isinstance(value, str):
-        value = [term.strip() for term in value.split(separator)] if separator else [value]
-    terms = value if isinstance(value, Iterable) else [value]
+    if isinstance(value, str) and separator:
+        return [term.strip() for term in value.split(separator)]
+    return value
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str)
+
+
+def _terms(value: Any) -> list[Any]:
+    terms = value if _is_list(value) else [value]
     return sorted({term for term in terms if not is_blank(term)}, key=repr)

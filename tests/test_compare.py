@@ -1,3 +1,5 @@
+import pickle
+
 import igraph
 import networkx as nx
 import numpy as np
@@ -66,12 +68,15 @@ def test_enrichment_matches_scipy(library, store, separator):
     assert [row["p_value"] for row in found] == sorted(row["p_value"] for row in found)
 
 
-def test_enrichment_with_one_term_a_node_or_none():
-    G = nx.empty_graph(4)
-    nx.set_node_attributes(G, {0: 0, 1: 0, 2: np.nan}, "party")
-    nx.set_node_attributes(G, "", "nothing")
-    (row,) = ms.enrichment(G, list("xxyy"), "party")
+def test_enrichment_with_one_term_a_node_leaves_out_those_without():
+    G = nx.empty_graph(7)
+    nx.set_node_attributes(G, {0: 0, 1: 0, 2: 1, 3: 1, 4: np.nan, 5: ""}, "party")
+    with pytest.warns(ms.DataWarning, match="the 4 of 7 nodes that have a value in 'party'"):
+        row, _ = ms.enrichment(G, list("xxyyyyx"), "party")
     assert [*row.values()] == ["x", 0, 2, 2, 2, pytest.approx(1 / 6), pytest.approx(1 / 3)]
+
+    G = nx.empty_graph(4)
+    nx.set_node_attributes(G, "", "nothing")
     assert ms.enrichment(G, list("xxyy"), "nothing") == []
     with pytest.raises(ms.InputError, match="'age', which no node has"):
         ms.enrichment(G, list("xxyy"), "age")
@@ -91,9 +96,11 @@ def test_nodes_without_a_value_are_left_out_and_counted(library):
 def test_nodes_that_a_fit_knows_nothing_of_are_left_out_and_counted(library):
     G = ms.observe(in_library(planted(ONE_KIND), library), "node", 0, rho=0.5, reveals="induced")
     fit, n = ms.fit_sbm(G, 2, seed=0), 120 - ms.describe(G).n_unobserved_nodes
-    with pytest.warns(ms.DataWarning, match=f"the {n} of 120 nodes that have an observed pair"):
-        assert ms.adjusted_rand(G, fit, "block") == 1
-    with pytest.warns(ms.DataWarning, match=f"the {n} of 120 nodes that have an observed pair"):
-        rows = ms.enrichment(G, fit, "block")
-    assert [row["count"] for row in rows] == [row["block_size"] for row in rows]
-    assert sum(row["term_size"] for row in rows) == n
+    (candidate,) = pickle.loads(pickle.dumps(fit.candidates))
+    for blocks in (fit, candidate, fit.communities(), "sbm_block"):
+        with pytest.warns(ms.DataWarning, match=f"the {n} of 120 nodes that have an observed pair"):
+            assert ms.adjusted_rand(G, blocks, "block") == 1
+        with pytest.warns(ms.DataWarning, match=f"the {n} of 120 nodes that have an observed pair"):
+            rows = ms.enrichment(G, blocks, "block")
+        assert [row["count"] for row in rows] == [row["block_size"] for row in rows]
+        assert sum(row["term_size"] for row in rows) == n

@@ -29,6 +29,7 @@ def write_attributes(
     columns: dict[tuple[Scope, str], Sequence[Any] | None] = {
         ("node", "block"): network.labels.tolist(),
         ("node", "confidence"): network.confidence.tolist(),
+        ("node", "guessed"): None if network.placed.all() else (~network.placed).tolist(),
         ("node", "propensity"): theta.mean(axis=0).tolist() if len(theta) else None,
         ("node", "propensity_out"): theta[0].tolist() if len(theta) == 2 else None,
         ("node", "propensity_in"): theta[1].tolist() if len(theta) == 2 else None,

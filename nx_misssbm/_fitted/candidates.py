@@ -26,6 +26,8 @@ class Candidate:
     nodes: list[Hashable] = field(repr=False)
     _labels: Ints = field(repr=False)
     model: str = "plain"
+    #: The nodes of which no pair was observed.
+    _guessed: frozenset[Hashable] = field(default=frozenset(), repr=False)
 
     @property
     def labels(self) -> Ints:

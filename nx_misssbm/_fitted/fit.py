@@ -1,7 +1,9 @@
 """The result of a fit."""
 
 from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
+from itertools import compress
 from numbers import Real
 from typing import Any
 
@@ -84,7 +86,9 @@ class Fit:
         self.weights = report.weights
         self.sampling = {name: measured.value for name, measured in report.sampling.items()}
         self.effects = {name: measured.value for name, measured in report.effects.items()}
-        self.icl, self.icl_mar, self.elbo_trace, self.converged, self.candidates, _ = search
+        self.icl, self.icl_mar, self.elbo_trace, self.converged, candidates, _ = search
+        self._guessed = frozenset(compress(network.nodes, ~network.placed))
+        self.candidates = [replace(each, _guessed=self._guessed) for each in candidates]
         self.elbo = float(search.trace[-1])
         self._has_warned = False
 
@@ -107,10 +111,11 @@ class Fit:
         >>> fit.communities()
         [{0, 1, 2, 3, 4}, {5, 6, 7}]
         """
-        blocks: list[set[Hashable]] = [set() for _ in range(self.labels.max() + 1)]
+        blocks = NamedSets(set() for _ in range(self.labels.max() + 1))
         for node, label in zip(self.nodes, self.labels.tolist(), strict=True):
             blocks[label].add(node)
-        return NamedSets(blocks) if self._network.has_integer_names else blocks
+        blocks._guessed = self._guessed
+        return blocks if self._network.has_integer_names or self._guessed else list(blocks)
 
     def vertex_clustering(self, G: Graph) -> Any:
         """The blocks as an `igraph.VertexClustering` of `G`, the igraph graph that was fitted."""

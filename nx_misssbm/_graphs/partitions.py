@@ -29,6 +29,8 @@ def node_column(view: GraphView, name: str, argument: str) -> list[Any]:
 class NamedSets(list[set[Hashable]]):
     """Sets that are known to hold the nodes' names, and not igraph's indices."""
 
+    _guessed: frozenset[Hashable] = frozenset()
+
     def __reduce__(self) -> tuple[Any, ...]:
         return list, (list(self),)
 

@@ -46,11 +46,12 @@ def _checked(record: Record) -> Record:
 
 
 def candidate_record(candidate: Candidate) -> Record:
-    return {"format": FORMAT, **_fields(candidate, _CANDIDATE)}
+    return {"format": FORMAT, **_fields(candidate, _CANDIDATE), "guessed": candidate._guessed}
 
 
 def candidate_from(record: Record) -> Candidate:
-    return Candidate(*map(_checked(record).get, _CANDIDATE))  # type: ignore[arg-type]
+    fields = {name: _checked(record)[name] for name in _CANDIDATE}
+    return Candidate(**fields, _guessed=frozenset(record.get("guessed", ())))
 
 
 def fit_record(fit: Fit) -> Record:
