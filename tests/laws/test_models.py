@@ -84,6 +84,21 @@ def test_blocks_that_differ_only_in_their_weights_are_found_in_any_unit(law):
     assert far.weights == pytest.approx(1e12 * near.weights, rel=1e-3)
 
 
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("size", [3, 6])
+def test_two_communities_with_heavy_ties_between_them_have_a_weight_of_their_own(size, directed):
+    rng, logs = np.random.default_rng(0), 2.0 * np.eye(size)
+    G = planted_model("plain", 30 * size, 20, rng, rates=1 + 9 * np.eye(size), directed=directed)
+    logs[0, 1], logs[1, 0] = 4, 0 if directed else 4
+    ends = np.array(G.vs["block"])[np.transpose(G.get_edgelist())]
+    G.es["w"] = rng.lognormal(logs[*ends], 0.2).tolist()
+    fit = ms.fit_sbm(G, model="communities", weight="w", seed=0, n_jobs=1)
+    assert ms.adjusted_rand(G, fit, "block") == 1
+    found = in_planted_order(np.log(fit.weights), fit, G.vs["block"])
+    assert found == pytest.approx(logs, abs=0.15)
+    assert np.ptp(found[logs == 0]) == 0
+
+
 @pytest.mark.parametrize(("law", "share"), [("plain", 0.05), ("degree-corrected", 0.01)])
 def test_a_few_heavy_edges_among_counts_of_one_make_no_blocks(law, share):
     rng = np.random.default_rng(0)
