@@ -17,7 +17,8 @@ from ._fitted.network import FittedNetwork
 from ._graphs import view_of
 from ._graphs.covariates import read_covariates
 from ._graphs.partitions import read_partition
-from ._graphs.read import edge_outcomes, read_observation, warn_of_a_closed_roster
+from ._graphs.read import edge_outcomes, read_observation
+from ._graphs.reveals import warn_of_pairs_never_asked
 from ._graphs.view import GraphView
 from ._inference.choose import Request, choose_models
 from ._observations.observation import EDGE, MISSING, Observation
@@ -143,7 +144,7 @@ def fit_sbm(
     if seen.n_nodes < 2:
         raise InputError("The graph has one node, and so no pair to model. Give at least two.")
     request = Request(
-        design, model, method, read_covariates(given, covariates).in_order(order), covariates_in
+        design, model, method, read_covariates(given, covariates, seen, order), covariates_in
     )
     labels = None if init is None else _start(given, init, order, seen)
     if n_blocks is None and labels is not None:
@@ -153,7 +154,7 @@ def fit_sbm(
     if labels is not None:  # the search holds all of these blocks, even where it is to merge them
         require_room(models, int(labels.max()) + 1, "Give init fewer blocks")
     require_room(models, max(sizes or [2]), "Ask for fewer blocks")
-    warn_of_a_closed_roster(seen)
+    warn_of_pairs_never_asked(seen)
     options = Options(sizes, room_for(models), labels, effort, max_iter, n_jobs, progress)
     found = search(models, options, rng)
     fit = _fit_of(found, view, seen, method, order)

@@ -84,7 +84,7 @@ def observe(
     def covariates(named: Any) -> Covariates:
         rules = covariate_rules(named)
         on_edges.update(name for name, rule in rules.items() if is_on_edges(view, name, rule))
-        return read_covariates(given, rules).in_order(order)
+        return read_covariates(given, rules, seen, order)
 
     def blocks(partition: Any) -> tuple[Ints, list[Any]]:
         labels, names = read_partition(given, partition, "blocks")

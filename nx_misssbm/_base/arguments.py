@@ -28,6 +28,8 @@ def generator(seed: Seed) -> np.random.Generator:
         seed = seed.getrandbits(64)
     elif seed is random:  # NetworkX takes the module for its global generator
         seed = random.getrandbits(64)
+    elif (uniform := getattr(seed, "random", None)) and not isinstance(seed, np.random.Generator):
+        seed = int(uniform() * 2**53)  # NumPy's module, or NetworkX's wrapper of a generator
     try:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):

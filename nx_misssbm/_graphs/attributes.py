@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from .._base.errors import warn
 from .._base.types import Bools, Ints
 from .._observations.observation import MISSING, NON_EDGE
 from .flags import UNMARKED, default_flag, spelling_of
@@ -14,6 +15,12 @@ def replace_attributes(
 ) -> None:
     """Set each column, or delete it if it is None. Any failure, Ctrl-C too, restores the graph."""
     names = {scope: view.names(scope) for scope in {scope for scope, _ in columns}}
+    for shared in filter(view.shares_attributes, sorted(names)):
+        warn(
+            f"No result was written to the {shared}s, which share their attributes. Pass a graph "
+            f"whose {shared}s have their own, such as nx.Graph(G) or nx.DiGraph(G), or write=False."
+        )
+        columns = {key: values for key, values in columns.items() if key[0] != shared}
     before = {
         (scope, name): view.get(scope, name, ABSENT) if name in names[scope] else None
         for scope, name in columns

@@ -20,7 +20,7 @@ from .._observations.covariates import (
     Similarity,
     closeness,
 )
-from .._observations.observation import pair_keys
+from .._observations.observation import MISSING, Observation, pair_keys
 from .flags import is_blank
 from .levels import are_numbers, indicators, is_numeral, levels_of, near_twins
 from .similarity import from_function
@@ -31,19 +31,27 @@ _RESERVED = ("connectivity", "intercept", "rho")
 _OF_PAIRS = "it has a value for each pair, not for each node. Leave it out, or fit design='node'."
 
 
-def read_covariates(view: GraphView, covariates: Any) -> Covariates:
-    """Read a name, a list of names, or a mapping from names to None, a function or a matrix."""
-    found = Covariates()
+def read_covariates(
+    view: GraphView, covariates: Any, seen: Observation | None = None, order: Ints | None = None
+) -> Covariates:
+    """Read a name, a list of names, or a mapping from names to None, a function or a matrix.
+
+    They are for the pairs of `seen`, whose i-th node is the view's ``order[i]``-th. By default
+    any two nodes are an observed pair.
+    """
+    found, n, none = Covariates(), len(view.nodes), np.zeros(0, np.int32)
+    seen = seen or Observation(np.zeros(n, bool), none, none, none, view.directed)
+    place = np.arange(n) if order is None else order.argsort()
     for name, rule in covariate_rules(covariates).items():
         if rule is not None and not callable(rule):
-            found.of_pairs[name] = _from_matrix(view, name, rule)
+            found.of_pairs[name] = _from_matrix(view, name, rule, seen, place)
             found.not_of_nodes[name] = _OF_PAIRS
         elif is_on_edges(view, name, rule):
-            found.of_pairs.update(_from_edges(view, name))
+            found.of_pairs.update(_from_edges(view, name, seen, place))
             found.not_of_nodes[name] = _OF_PAIRS
         else:
             _add_from_nodes(view, name, rule, found)
-    return found
+    return found.in_order(order)
 
 
 def covariate_rules(covariates: Any) -> Mapping[str, Any]:
@@ -111,7 +119,9 @@ def _add_from_nodes(
         found.of_pairs[name] = from_function(name, values, similarity, view.directed)
 
 
-def _from_matrix(view: GraphView, name: str, matrix: Any) -> PairFunction:
+def _from_matrix(
+    view: GraphView, name: str, matrix: Any, seen: Observation, place: Ints
+) -> PairFunction:
     n = len(view.nodes)
     if hasattr(matrix, "columns") and hasattr(matrix, "loc"):
         matrix = _by_labels(view, name, matrix)
@@ -128,10 +138,11 @@ def _from_matrix(view: GraphView, name: str, matrix: Any) -> PairFunction:
             f"The covariate {name!r} is not a {n:,}×{n:,} matrix of numbers. "
             "Give it a row and a column for each node, in the graph's order."
         )
-    if sparse.issparse(matrix):  # the diagonal is no pair, and may hold anything
-        matrix = (sparse.triu(matrix, 1) + sparse.tril(matrix, -1)).tocoo()
+    if sparse.issparse(matrix):  # an entry that is no pair may hold anything
+        matrix = matrix.tocoo(copy=True)
+        matrix.data[~seen.is_pair(place[matrix.row], place[matrix.col])] = 0
     else:
-        np.fill_diagonal(matrix, 0)
+        matrix[~seen.is_pair(place[:, None], place)] = 0
     _finite(name, matrix.data if sparse.issparse(matrix) else matrix, "pairs")
     if not view.directed and abs(matrix - matrix.T).max() > 1e-6 * abs(matrix).max():
         raise InputError(
@@ -171,18 +182,25 @@ def _places(view: GraphView, name: str, labels: list[Any]) -> list[int]:
     return [places[key(node)][0] for node in view.nodes]
 
 
-def _from_edges(view: GraphView, name: str) -> dict[str, PairFunction]:
+def _from_edges(
+    view: GraphView, name: str, seen: Observation, place: Ints
+) -> dict[str, PairFunction]:
     values, n = view.get_or_default("edge", name), len(view.nodes)
-    given = np.array([not is_blank(value) for value in values], bool) & np.not_equal(*view.ends)
+    given = np.array([not is_blank(value) for value in values], bool)
+    given &= seen.is_pair(*(place[end] for end in view.ends))
     values = list(compress(values, given.tolist()))
     source, target = (end[given] for end in view.ends)
     keys = pair_keys(source, target, n, view.directed)
     _, first, pair = np.unique(keys, return_index=True, return_inverse=True)
-    lacking = n * (n - 1) // (1 if view.directed else 2) - len(first)
+    valued = seen.outcome_of(place[source[first]], place[target[first]]) != MISSING
+    lacking, partial = seen.n_pairs - len(first), valued.sum() < sum(seen.totals[:MISSING])
+    stand_in = "0"
     if are_numbers(values) or set(map(type, values)) <= {bool, np.bool_}:
         columns = {name: _finite(name, np.array(values, float), "pairs")}
     else:
-        columns = _edge_indicators(name, *levels_of(values), partial=lacking > 0)
+        codes, levels = levels_of(values)
+        columns = _edge_indicators(name, codes, levels, bool(partial))
+        stand_in = stand_in if partial else repr(levels[0])
     for column in columns.values():
         for k in np.flatnonzero(column != column[first[pair]]):
             raise InputError(
@@ -191,7 +209,8 @@ def _from_edges(view: GraphView, name: str) -> dict[str, PairFunction]:
             )
     if lacking:
         warn(
-            f"The covariate {name!r} has no value on {lacking:,} pair(s), and is taken as 0 there."
+            f"The covariate {name!r} has no value on {lacking:,} {'' if partial else 'missing '}"
+            f"pair(s), and is taken as {stand_in} there."
         )
     return {key: Listed.of(source, target, x, n, view.directed) for key, x in columns.items()}
 
@@ -203,7 +222,7 @@ def _edge_indicators(name: str, codes: Ints, levels: list[Any], partial: bool) -
         f"The covariate {name!r}, with {len(levels):,} categories,",
         "Merge some of them",
     )
-    # Where some pairs have no value, they are the level that the others are measured from.
+    # Where observed pairs have no value, they are the level that the others are measured from.
     return indicators(name, codes + partial, [None] * partial + levels)
 
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from .._base.types import Graph
 from . import view_of
-from .read import read_observation, warn_of_a_closed_roster
+from .read import read_observation
+from .reveals import warn_of_pairs_never_asked
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def describe(G: Graph, *, reveals: str | None = None, bipartite: str | None = No
     (3, 3, 0.5)
     """
     observation = read_observation(view_of(G), reveals, bipartite)
-    warn_of_a_closed_roster(observation)
+    warn_of_pairs_never_asked(observation)
     edges, _, missing = observation.totals
     return Description(
         n_nodes=observation.n_nodes,

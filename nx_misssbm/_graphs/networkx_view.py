@@ -1,9 +1,9 @@
 """A NetworkX graph as columns."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import chain, compress, repeat
-from typing import Any
+from itertools import chain, compress
+from typing import Any, get_args
 
 import numpy as np
 
@@ -45,6 +45,17 @@ class NetworkxView(GraphView):
             self.graph.graph = dict(self.graph.graph)
         return is_view
 
+    def shares_attributes(self, scope: Scope) -> bool:
+        """As in the thin graph of NetworkX's manual, or in a directed view of an undirected one."""
+        if not (hasattr(self.graph, "_graph") or self._makes_one_dictionary(scope)):
+            return False
+        dictionaries = self._dictionaries(scope)
+        return len(set(map(id, dictionaries))) < len(dictionaries)
+
+    def _makes_one_dictionary(self, scope: Scope) -> bool:
+        make = getattr(self.graph, f"{scope}_attr_dict_factory")
+        return make() is make()
+
     def _changed(self, scope: Scope) -> None:
         self._names.pop(scope, None)
         graph = self.graph
@@ -59,13 +70,14 @@ class NetworkxView(GraphView):
     def _edges(self) -> tuple[Ints, Ints, list[dict[Any, Any]]]:
         """Sources, targets and attribute dictionaries, with no Python loop over the edges."""
         adjacency = dict(self.graph.adjacency())
-        rows = [adjacency[node] for node in self.nodes]
+        rows = [_as_dict(adjacency[node]) for node in self.nodes]
         source = np.repeat(np.arange(len(rows), dtype=np.int32), [len(row) for row in rows])
         target = np.fromiter(self._positions(chain.from_iterable(rows)), np.int32, len(source))
         once = (source <= target) | self.directed
         source, target = source[once], target[once]
         data = list(compress(chain.from_iterable(row.values() for row in rows), once.tobytes()))
         if self.graph.is_multigraph():
+            data = list(map(_as_dict, data))
             copies = np.fromiter(map(len, data), np.intp, len(data))
             source, target = source.repeat(copies), target.repeat(copies)
             data = [attributes for keyed in data for attributes in keyed.values()]
@@ -89,7 +101,7 @@ class NetworkxView(GraphView):
         return self._names[scope]
 
     def get(self, scope: Scope, name: str, default: Any = None) -> list[Any]:
-        return list(map(dict.get, self._dictionaries(scope), repeat(name), repeat(default)))
+        return [attributes.get(name, default) for attributes in self._dictionaries(scope)]
 
     def put(self, scope: Scope, name: str, values: Sequence[Any]) -> None:
         self._changed(scope)
@@ -105,17 +117,25 @@ class NetworkxView(GraphView):
             attributes.pop(name, None)
 
     def rewired(self, keep: Bools, source: Ints, target: Ints) -> Graph:
-        G = self.graph
-        copy = G.__class__()
+        G, kind = self.graph, type(self.graph)
+        if any(map(self._makes_one_dictionary, get_args(Scope))):  # a copy would write into G
+            kind = next(base for base in kind.__mro__ if base.__module__.startswith("networkx."))
+        copy = kind()
         copy.graph.update(G.graph)
-        copy.add_nodes_from(zip(self.nodes, self._dictionaries("node"), strict=True))
+        copy.add_nodes_from(zip(self.nodes, map(_as_dict, self._dictionaries("node")), strict=True))
         columns: list[Iterable[Any]] = [
             map(self.nodes.__getitem__, end.tolist()) for end in self.ends
         ]
         if G.is_multigraph():
             pairs = dict.fromkeys(zip(*(end.tolist() for end in self.ends), strict=True))
             columns.append(key for u, v in pairs for key in G[self.nodes[u]][self.nodes[v]])
-        copy.add_edges_from(compress(zip(*columns, self._edges[2], strict=True), keep.tolist()))
+        columns.append(map(_as_dict, self._edges[2]))
+        copy.add_edges_from(compress(zip(*columns, strict=True), keep.tolist()))
         ends = (map(self.nodes.__getitem__, end.tolist()) for end in (source, target))
         copy.add_edges_from(zip(*ends, strict=True))
         return copy
+
+
+def _as_dict(mapping: Mapping[Any, Any]) -> dict[Any, Any]:
+    """The length of a view's mapping need not be that of its items."""
+    return mapping if type(mapping) is dict else {key: mapping[key] for key in mapping}

@@ -1,6 +1,6 @@
 """From a graph's flags to an observation: the meaning of `observed`."""
 
-from dataclasses import replace
+from contextlib import suppress
 
 import numpy as np
 
@@ -14,10 +14,6 @@ from .view import GraphView
 from .weights import read_weights
 
 _OUTCOME_NAMES = ("an edge", "a non-edge", "missing")
-#: A survey that reaches no unobserved node is in doubt if it should have done so this many times.
-_MANY_TIES = 20
-#: A smaller share of the ties than this may reach them by a slip.
-_STRAY = 0.01
 
 
 def read_observation(
@@ -43,6 +39,7 @@ def read_observation(
     weights = None
     if weight is not None:
         weights = _summed(view, read_weights(view, weight, outcome), source, target)
+    _warn_of_nan_weights(view)
     flagged = np.zeros(len(view.nodes), bool) if unobserved is None else unobserved
     listed = Observation(
         flagged,
@@ -65,23 +62,23 @@ def read_observation(
     return observation
 
 
-def warn_of_a_closed_roster(seen: Observation) -> None:
-    """Where ties were recorded among participants only, a survey's reading is badly wrong."""
-    n_observed, (source, target) = seen.n_nodes - seen.n_unobserved, seen.listed(EDGE)
-    if seen.reveals == "induced" or n_observed < 2:
+def _warn_of_nan_weights(view: GraphView) -> None:
+    """Both libraries make an edge of a matrix's NaN, which its user meant as a missing pair."""
+    if "weight" not in (names := view.names("edge")):
         return
-    reaching = np.count_nonzero(seen.unobserved[source] | seen.unobserved[target])
-    inside = len(source) - reaching
-    among = replace(seen, reveals="induced")
-    n_among, n_revealed = (each.n_pairs - each.n_missing_by_default for each in (among, seen))
-    expected = inside * (n_revealed - n_among) / max(n_among, 1)
-    if expected >= _MANY_TIES and reaching <= _STRAY * min(expected, inside):
-        found = f"Only {reaching:,} edge(s) reach" if reaching else "No edge reaches any of"
+    weights = view.get("edge", "weight")
+    with suppress(TypeError, ValueError, OverflowError):
+        if not np.isnan(np.array(weights, float)).any():
+            return
+    doubtful = np.array([isinstance(w, float | np.floating) and np.isnan(w) for w in weights], bool)
+    for flag in ("observed", "present"):
+        doubtful &= read_flags(view, "edge", flag, names) == UNMARKED
+    if (doubtful := doubtful & np.not_equal(*view.ends)).any():
         warn(
-            f"{found} the {seen.n_unobserved:,} unobserved nodes, where about {expected:,.0f} "
-            "would be expected, and their pairs with the others count as non-edges. If ties "
-            "were recorded among the participants only, pass reveals='induced' (--reveals "
-            "induced)."
+            f"{doubtful.sum():,} edge(s) have the weight NaN, such as "
+            f"{view.name_element('edge', int(doubtful.argmax()))}, and count as observed edges. "
+            "If they are a matrix's missing pairs, build the graph with from_adjacency. Otherwise "
+            "give them observed=True."
         )
 
 

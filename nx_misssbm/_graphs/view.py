@@ -50,6 +50,10 @@ class GraphView(ABC):
         """If the graph is a view of another, give it graph attributes of its own, and say so."""
         return False
 
+    def shares_attributes(self, scope: Scope) -> bool:
+        """Whether several elements have one set of attributes, and so no values of their own."""
+        return False
+
     def name_pair(self, source: int, target: int) -> str:
         return f"({self.nodes[source]!r}, {self.nodes[target]!r})"
 

@@ -193,3 +193,33 @@ def test_a_covariate_that_covar_node_cannot_use_is_refused(library, covariates, 
             ms.fit_sbm(
                 in_library(G, library), 2, design, covariates=covariates, covariates_in="sampling"
             )
+
+
+def seasons(rng):
+    """Two sides with every pair listed, and an edge at log odds 0 in one season, else at -2."""
+    G = nx.complete_bipartite_graph(40, 40)
+    for *_, data in G.edges(data=True):
+        same = rng.random() < 0.5
+        data.update(season="same" if same else "other", present=rng.random() < [0.12, 0.5][same])
+    return G
+
+
+def test_two_nodes_of_one_side_need_no_value(library):
+    G = seasons(np.random.default_rng(0))
+    matrix = np.full((80, 80), np.nan)
+    for u, v, season in G.edges(data="season"):
+        matrix[u, v] = matrix[v, u] = season == "same"
+    listed, dense, few = (
+        ms.fit_sbm(in_library(G, library), 2, bipartite="bipartite", covariates=each).effects
+        for each in (["season"], {"x": matrix}, {"x": sp.csr_array(matrix)})
+    )
+    assert listed == {"season": pytest.approx(2, abs=0.4)}
+    assert dense == few == {"x": pytest.approx(listed["season"])}
+
+
+def test_missing_pairs_without_a_category_are_no_category_of_their_own(library):
+    G = seasons(np.random.default_rng(0))
+    G.graph["observed"] = False
+    with pytest.warns(ms.DataWarning, match="1,560 missing pair.*taken as 'other'"):
+        fit = ms.fit_sbm(in_library(G, library), 1, "dyad", covariates=["season"])
+    assert fit.effects == {"season": pytest.approx(2, abs=0.4)}

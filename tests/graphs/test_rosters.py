@@ -81,3 +81,25 @@ def test_non_respondents_are_recognised_among_skipped_answers(library, directed,
 def test_pairs_lost_at_random_make_no_node_unobserved(library):
     G = ms.observe(in_library(planted(ONE_KIND), library), "dyad", 0, rho=0.3)
     assert ms.describe(G).n_unobserved_nodes == 0
+
+
+@pytest.mark.parametrize(
+    ("reverse", "message"),
+    [(False, "No edge leaves .* pass reveals='row'"), (True, "No edge leads to .* reverse the")],
+)
+def test_nominations_that_are_read_as_a_full_survey_are_told_the_remedy(library, reverse, message):
+    G = ms.observe(planted(ONE_KIND, True), "node", 0, rho=0.6, reveals="row")
+    ms.describe(in_library(G, library))
+    del G.graph["reveals"]
+    for call in (ms.describe, lambda G: ms.fit_sbm(G, 1, "node")):
+        with pytest.warns(ms.DataWarning, match=message) as caught:
+            call(in_library(G.reverse() if reverse else G, library))
+        assert len(caught) == 1
+
+
+@pytest.mark.parametrize("sampled", [0, 1])
+def test_ties_that_all_run_from_one_side_to_the_other_raise_no_doubt(library, sampled):
+    G = nx.DiGraph(list(nx.bipartite.random_graph(40, 40, 0.3, seed=0).edges))
+    for node, data in G.nodes(data=True):
+        data.update(side=node // 40, observed=node // 40 != sampled or node % 2 == 0)
+    assert ms.describe(in_library(G, library), bipartite="side").n_unobserved_nodes == 20
