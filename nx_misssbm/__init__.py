@@ -11,6 +11,8 @@ from ._stored import former_modules
 
 if TYPE_CHECKING:
     from ._compare import adjusted_rand, enrichment
+    from ._estimates.estimate import estimate
+    from ._estimates.result import Estimates
     from ._files import read_graph, write_graph
     from ._fit import fit_sbm
     from ._fitted.candidates import Candidate
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
         plot_blocks,
         plot_connectivity,
         plot_elbo,
+        plot_estimates,
         plot_icl,
         plot_network,
     )
@@ -36,6 +39,7 @@ __all__ = [
     "ConvergenceWarning",
     "DataWarning",
     "Description",
+    "Estimates",
     "Fit",
     "FitWarning",
     "InputError",
@@ -44,6 +48,7 @@ __all__ = [
     "describe",
     "draw_graphs",
     "enrichment",
+    "estimate",
     "fit_links",
     "fit_sbm",
     "from_adjacency",
@@ -54,6 +59,7 @@ __all__ = [
     "plot_blocks",
     "plot_connectivity",
     "plot_elbo",
+    "plot_estimates",
     "plot_icl",
     "plot_network",
     "read_graph",
@@ -63,6 +69,8 @@ __all__ = [
 # Modules load on first use, so that `nx-misssbm --help` does not wait for Numba.
 _EXPORTS = {
     "._compare": ["adjusted_rand", "enrichment"],
+    "._estimates.estimate": ["estimate"],
+    "._estimates.result": ["Estimates"],
     "._files": ["read_graph", "write_graph"],
     "._fit": ["fit_sbm"],
     "._graphs.adjacency": ["from_adjacency"],

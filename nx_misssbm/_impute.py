@@ -3,34 +3,31 @@
 from collections.abc import Iterator
 from numbers import Real
 
-import numpy as np
-
 from ._base.arguments import generator, whole_number
 from ._base.errors import InputError
-from ._base.types import Graph, Ints, Seed
+from ._base.types import Graph, Seed
+from ._draws.chain import Chain
 from ._fitted.drawing import draw_missing_edges
 from ._fitted.fit import Fit
 from ._fitted.ranking import most_probable
-from ._graphs import view_of
-from ._graphs.attributes import write_flags
-from ._graphs.read import edge_outcomes
-from ._graphs.view import GraphView
-from ._observations.observation import EDGE, MISSING, pair_keys
+from ._fitted.sample import completed, fitted_view
+from ._links.result import Links, fit_of
+from ._observations.observation import MISSING
 
 
-def impute(G: Graph, fit: Fit, *, threshold: float = 0.5) -> Graph:
+def impute(G: Graph, fit: Fit | Links, *, threshold: float = 0.5) -> Graph:
     """A copy of `G` in which each missing pair is an edge if its chance exceeds `threshold`.
 
     The copy is fully observed and holds edges only, so any algorithm can run on it. Its edges have
     ``sbm_imputed``, which is true for those that were filled in. In a sparse graph few pairs are
-    more likely than not to be edges: to estimate a statistic, use `draw_graphs`.
+    more likely than not to be edges: to estimate a statistic, use `estimate`.
 
     Parameters
     ----------
     G : networkx.Graph or igraph.Graph
         The graph that was fitted. It is not changed.
-    fit : Fit
-        Its fit.
+    fit : Fit or Links
+        What `fit_sbm` or `fit_links` returned for it.
     threshold : float, default 0.5
         The chance above which a missing pair becomes an edge.
 
@@ -43,26 +40,31 @@ def impute(G: Graph, fit: Fit, *, threshold: float = 0.5) -> Graph:
     """
     if not isinstance(threshold, Real) or not 0 <= threshold <= 1:
         raise InputError(f"threshold is {threshold!r}. Give a probability, from 0 to 1.")
-    view, outcome = fitted_view(G, fit)
+    view, outcome = fitted_view(G, fit_of(fit))
+    if isinstance(fit, Links):
+        return completed(view, outcome, *fit._predictor.above(float(threshold)))
     seen, report = fit._network.observation, fit._network.report
     source, target, _ = most_probable(seen, report.if_missing, seen.totals[MISSING], threshold)
-    return _completed(view, outcome, source, target)
+    return completed(view, outcome, source, target)
 
 
-def draw_graphs(G: Graph, fit: Fit, n_draws: int, seed: Seed = None) -> Iterator[Graph]:
+def draw_graphs(G: Graph, fit: Fit | Links, n_draws: int, seed: Seed = None) -> Iterator[Graph]:
     """Lazily yield completed copies of `G`, for multiple imputation.
 
-    Each draws the parameters within their error, every node's block and propensity, and then
-    every missing pair from its chance of being an edge. The spread of a statistic over the draws
-    shows how much the missing pairs leave it in doubt. A draw takes time in proportion to its
-    edges, unless covariates act on them: every missing pair is then visited.
+    Given a `Fit`, each draws the parameters within their error, every node's block and propensity,
+    and then every missing pair from its chance of being an edge. Such draws have too few triangles
+    and returned ties. Given a `Links`, the drawn ties then move until they are placed as the
+    observed ones are. `estimate` computes statistics on such draws, and checks their intervals.
+
+    A draw takes time in proportion to its edges, unless a fit's covariates act on them: every
+    missing pair is then visited.
 
     Parameters
     ----------
     G : networkx.Graph or igraph.Graph
         The graph that was fitted. It is not changed, and the copies are marked as by `impute`.
-    fit : Fit
-        Its fit.
+    fit : Fit or Links
+        What `fit_sbm` or `fit_links` returned for it.
     n_draws : int
         The number of copies.
     seed : int or numpy.random.Generator, optional
@@ -77,48 +79,13 @@ def draw_graphs(G: Graph, fit: Fit, n_draws: int, seed: Seed = None) -> Iterator
     >>> round(sum(densities) / 20, 2)
     0.1
     """
-    view, outcome = fitted_view(G, fit)
-    rng, seen, report = generator(seed), fit._network.observation, fit._network.report
-
-    def draw() -> Graph:
-        edges = draw_missing_edges(seen, report.if_missing, report.errors, rng)
-        return _completed(view, outcome, *edges)
-
-    return (draw() for _ in range(whole_number("n_draws", n_draws, least=0)))
-
-
-def fitted_view(G: Graph, fit: Fit) -> tuple[GraphView, Ints]:
-    """A view of `G` and its edges' outcomes. It must have the very edges that were fitted."""
-    if not isinstance(fit, Fit):
-        raise InputError(
-            f"Expected a Fit, not {type(fit).__name__}. Pass the graph, and then what fit_sbm "
-            "returned for it."
-        )
-    view, seen = fit._network.view_of(G), fit._network.observation
-    outcome, shape = edge_outcomes(view), (seen.n_nodes, seen.directed)
-    edges = np.sort(pair_keys(*view.ends, *shape)[(outcome == EDGE) & np.not_equal(*view.ends)])
-    distinct = edges[np.diff(edges, prepend=-1) > 0]
-    if not np.array_equal(distinct, pair_keys(*seen.listed(EDGE), *shape)):
-        raise InputError(
-            "The fit is of a graph with other edges. Pass the sample that was fitted, or fit this "
-            "graph."
-        )
-    fit._warn_of_unknown()
-    return view, outcome
-
-
-def _completed(view: GraphView, outcome: Ints, source: Ints, target: Ints) -> Graph:
-    """The observed edges and the given ones. A placeholder that comes true keeps its attributes."""
-    shape = len(view.nodes), view.directed
-    listed, added = pair_keys(*view.ends, *shape), pair_keys(source, target, *shape)
-    keep = outcome == EDGE
-    placeholders = np.flatnonzero(outcome == MISSING)
-    _, come_true, known = np.intersect1d(listed[placeholders], added, return_indices=True)
-    keep[placeholders[come_true]] = True
-    graph = view.rewired(keep, np.delete(source, known), np.delete(target, known))
-
-    copy = view_of(graph)
-    imputed = np.isin(pair_keys(*copy.ends, *shape), added)
-    copy.put("edge", "sbm_imputed", imputed.tolist())
-    write_flags(copy, np.zeros(len(copy.nodes), bool), np.full(len(imputed), EDGE))
-    return graph
+    view, outcome = fitted_view(G, fit_of(fit))
+    rng, times = generator(seed), range(whole_number("n_draws", n_draws, least=0))
+    if isinstance(fit, Links):
+        chain = Chain.of(fit.fit._network, fit._predictor.context).learnt(rng)
+        return (completed(view, outcome, *chain.draw(rng).ties) for _ in times)
+    seen, report = fit._network.observation, fit._network.report
+    return (
+        completed(view, outcome, *draw_missing_edges(seen, report.if_missing, report.errors, rng))
+        for _ in times
+    )

@@ -1,7 +1,7 @@
 """Checks of arguments that several public functions take."""
 
 import random
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,16 @@ def whole_number(name: str, value: Any, least: int = 1) -> int:
 def check_jobs(n_jobs: Any) -> None:
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         raise InputError(f"n_jobs is {n_jobs!r}. Give a number of threads, or -1 for every core.")
+
+
+def check_level(level: Any) -> None:
+    if not isinstance(level, Real) or not 0 < float(level) < 1:
+        raise InputError(f"level is {level!r}. Give a number between 0 and 1, such as 0.95.")
+
+
+def check_prefix(prefix: Any) -> None:
+    if not isinstance(prefix, str):
+        raise InputError(f"prefix is {prefix!r}. Give text, such as 'sbm_'.")
 
 
 def generator(seed: Seed) -> np.random.Generator:

@@ -3,6 +3,7 @@
 import re
 from argparse import SUPPRESS, Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NoReturn
 
 from .._base.errors import InputError
@@ -26,6 +27,11 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
             (add_input, _model, _output, _interpretation, _running),
         ),
         ("links", "predict the missing pairs, and measure how well", (add_input, _links, _running)),
+        (
+            "estimate",
+            "estimate the whole network's statistics and central nodes",
+            (add_input, _estimates, _running),
+        ),
         ("describe", "count what was and was not observed", (add_input,)),
     ):
         command = commands.add_parser(
@@ -120,6 +126,29 @@ def _links(parser: ArgumentParser) -> None:
     add("--weight", metavar="ATTRIBUTE", help="an edge attribute of counts, durations or volumes")
     add("--top", metavar="K", type=_positive, help="how many pairs (default: 20, or 100 with -o)")
     add("-o", "--output", metavar="CSV", type=file_name, help="write the pairs to a table")
+
+
+def _estimates(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("estimates").add_argument
+    several = partial(add, metavar="A[,A]", type=_words, action="extend")
+    several("--statistics", help="such as density,degree (default: all that apply)")
+    several("--homophily", default=[], help="node attributes whose assortativity is wanted")
+    several("--covariates", default=[], help="further node attributes that predict ties")
+    add(
+        "--related",
+        metavar="FILE",
+        type=file_name,
+        action="append",
+        default=[],
+        help="another wave or relation; if of the same kind as IN, it is read with the same flags",
+    )
+    add("--cap", metavar="N", type=_positive, help="the most names that the form had room for")
+    add("--design", metavar="D[,D]", type=_choice, help="how the sample was drawn, as for fit")
+    add("--level", metavar="P", type=float, default=0.95, help="of the intervals (default: 0.95)")
+    add("--n-draws", metavar="N", type=_positive, help="completed graphs (default: up to 100)")
+    add("-o", "--output", metavar="CSV", type=file_name, help="the statistics of the network")
+    add("--nodes-csv", metavar="FILE", type=file_name, help="the statistics of the nodes")
+    add("--plot", metavar="FILE", type=file_name, help="the intervals: .png, .pdf or .svg")
 
 
 def _running(parser: ArgumentParser) -> None:

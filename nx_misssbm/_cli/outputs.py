@@ -1,4 +1,4 @@
-"""The files that ``fit`` writes: checked before the fit, and written after it."""
+"""The files that the command writes: checked before the work, and written after it."""
 
 import os
 import warnings
@@ -31,7 +31,7 @@ def check_outputs(arguments: Namespace) -> None:
     for path in filter(None, tables):
         check_table(path)
     if arguments.plot:
-        _check_plot(arguments.plot)
+        check_plot(arguments.plot)
     # Only the main output is meant to hold all that the input did, and may take its place.
     others = [*graphs[1:], *tables, arguments.plot]
     require_distinct(others, [arguments.input, arguments.nodes, graphs[0]])
@@ -51,7 +51,7 @@ def require_distinct(outputs: Sequence[Path | None], in_use: Sequence[Path | Non
         taken.add(os.path.realpath(path))
 
 
-def _check_plot(path: Path) -> None:
+def check_plot(path: Path) -> None:
     if path.suffix.lower() not in _PICTURES:
         raise InputError(f"Cannot draw to {path}. End the name in one of {', '.join(_PICTURES)}.")
     if not find_spec("matplotlib"):
@@ -72,7 +72,7 @@ def write_results(G: Graph, fit: "ms.Fit", arguments: Namespace, lacks: list[str
     if arguments.output:
         _write_output(G, arguments, lacks)
     if arguments.blocks_csv:
-        _write_records(
+        write_records(
             arguments.blocks_csv, ("node", "block", "confidence", "observed"), fit.node_records()
         )
     if arguments.missing_csv:
@@ -107,8 +107,8 @@ def _write_output(G: Graph, arguments: Namespace, lacks: list[str]) -> None:
 
 
 def write_enrichment(tests: Sequence[Mapping[str, Any]], path: Path) -> None:
-    _write_records(path, _ENRICHMENT, tests)
+    write_records(path, _ENRICHMENT, tests)
 
 
-def _write_records(path: Path, fields: Sequence[str], records: Sequence[Mapping[str, Any]]) -> None:
+def write_records(path: Path, fields: Sequence[str], records: Sequence[Mapping[str, Any]]) -> None:
     write_table(path, fields, ([record[field] for field in fields] for record in records))

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import logit
 
 from .._base.types import Bools, Floats, Ints
+from .._observations.context import Context
 from .._observations.covariates import Shift
 from .._observations.observation import EDGE, NON_EDGE, Observation
 from .blocks import Blocks
@@ -18,8 +19,11 @@ BLOCKS, RESOURCE_ALLOCATION = range(2)
 class Features:
     """All that one sample says of its pairs. `covariates` lends its functions, but no slopes."""
 
-    def __init__(self, seen: Observation, blocks: list[Blocks], covariates: Shift | None) -> None:
+    def __init__(
+        self, seen: Observation, blocks: list[Blocks], covariates: Shift | None, context: Context
+    ) -> None:
         self.seen, self.blocks, self._covariates = seen, blocks, covariates
+        self._context, self._known = context, context.known(seen) if context.n_features else None
         self.near = Neighbourhoods(seen)
         self._volume = max(float(self.near.degree.sum()), 1.0)
 
@@ -73,3 +77,5 @@ class Features:
         if shift := self._covariates:
             for function, spread in zip(shift.functions, shift.spreads, strict=True):
                 yield function(source, target) / spread
+        if self._known:
+            yield from self._context.features(self._known, source, target).T

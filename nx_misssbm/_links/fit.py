@@ -1,5 +1,7 @@
 """`fit_links`: from a graph, through its folds, to the `Links`."""
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 from joblib import Parallel, delayed
 
@@ -7,11 +9,11 @@ from .._base.arguments import check_jobs, generator
 from .._base.errors import FitWarning, warn
 from .._base.types import Floats, Graph, Seed
 from .._fitted.fit import Fit
-from .._impute import fitted_view
+from .._graphs.context import read_context
 from .._search.progress import progress_bar
 from .._search.workers import resolve_jobs, threads_for
 from .blocks import fit_blocks
-from .design import default_fit
+from .design import default_fit, sample_of
 from .folds import without_nodes, without_pairs
 from .learning import enough_of, hold_out, learn
 from .predictor import Predictor
@@ -26,6 +28,9 @@ def fit_links(
     G: Graph,
     fit: Fit | None = None,
     *,
+    covariates: str | Iterable[str] | None = None,
+    related: Graph | Sequence[Graph] | None = None,
+    cap: float | None = None,
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -43,6 +48,15 @@ def fit_links(
     fit : Fit, optional
         A fit of `G`, which supplies the design, the weights, the two sides and the covariates.
         By default a degree-corrected fit is made, and the design chosen from the data.
+    covariates : str or list of str, optional
+        Node attributes, whose matches and gaps help to predict. A blank is allowed, and is neither
+        a match nor a mismatch.
+    related : graph or list of graphs, optional
+        Other graphs on the same names: another wave, or another relation. They may be partly
+        observed, and lack some nodes.
+    cap : int, optional
+        The most names that a respondent could give, in a directed graph. By default it is noticed
+        where answers pile up at a maximum, and the summary says so. ``math.inf`` is no cap.
     seed : int, numpy.random.Generator or random.Random, optional
         Gives the same result on any number of threads.
     n_jobs : int, optional
@@ -73,12 +87,11 @@ def fit_links(
     """
     check_jobs(n_jobs)
     rng = generator(seed)
-    if fit is None:
-        fit = default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)
-    else:
-        fitted_view(G, fit)
+    view, seen = sample_of(G, fit)
+    context = read_context(view, seen, covariates, related, cap)
+    fit = fit or default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)
 
-    bare = Predictor(fit._network, [], {})
+    bare = Predictor(fit._network, [], {}, context)
     rules: dict[str, Floats] = {}
     evidence = Evidence(next(iter(bare.regions)), 0, 0, unknown_scores())
     for kind in bare.regions:
@@ -89,7 +102,7 @@ def fit_links(
         elif kind == evidence.kind:
             warn(TOO_SMALL, FitWarning)
             return Links(fit, bare, evidence)
-    predictor = Predictor(fit._network, fit_blocks(bare.seen, rng), rules)
+    predictor = Predictor(fit._network, fit_blocks(bare.seen, rng), rules, context)
     if predictor.is_marked:
         predictor.level(rng)
     return Links(fit, predictor, evidence)
@@ -102,7 +115,7 @@ def _learn(
         return None
     covariates, seeds = bare.network.report.chances.shift, rng.integers(2**63, size=len(folds))
     tasks = (
-        delayed(hold_out)(fold, len(folds), covariates, np.random.default_rng(seed))
+        delayed(hold_out)(fold, len(folds), covariates, bare.context, np.random.default_rng(seed))
         for fold, seed in zip(folds, seeds, strict=True)
     )
     held_out = []

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Bools, Floats, Ints
+from .._observations.context import Context
 from .._observations.covariates import Shift
 from .._observations.observation import NON_EDGE, pair_keys
 from .blocks import fit_blocks
@@ -50,9 +51,10 @@ def enough_of(folds: Iterable[Fold]) -> list[Fold]:
 
 
 def hold_out(
-    fold: Fold, n_folds: int, covariates: Shift | None, rng: np.random.Generator
+    fold: Fold, n_folds: int, covariates: Shift | None, context: Context, rng: np.random.Generator
 ) -> HeldOut:
-    features, size = Features(fold.seen, fit_blocks(fold.seen, rng), covariates), _SAMPLE // n_folds
+    features = Features(fold.seen, fit_blocks(fold.seen, rng), covariates, context)
+    size = _SAMPLE // n_folds
     edges = some_of(fold.edges, size, rng)
     others = fold.non_edges.sample(features.near, size, rng, fold.worth)
     source, target, weight = Sample.joined([edges, others])

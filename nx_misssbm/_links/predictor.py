@@ -9,8 +9,10 @@ from scipy.optimize import brentq
 from scipy.special import expit
 
 from .._base.types import Floats, Ints
+from .._draws.start import ranks_within
 from .._fitted.network import FittedNetwork
 from .._fitted.ranking import Best, most_probable
+from .._observations.context import Context
 from .._observations.observation import EDGE, MISSING, Observation, joined
 from .._sampling import DESIGNS
 from .blocks import Blocks
@@ -38,6 +40,7 @@ class Predictor:
     network: FittedNetwork
     blocks: list[Blocks]
     rules: dict[str, Floats]
+    context: Context
 
     @property
     def is_marked(self) -> bool:
@@ -57,7 +60,7 @@ class Predictor:
 
     @cached_property
     def features(self) -> Features:
-        return Features(self.seen, self.blocks, self.network.report.chances.shift)
+        return Features(self.seen, self.blocks, self.network.report.chances.shift, self.context)
 
     @cached_property
     def regions(self) -> dict[str, Region]:
@@ -85,7 +88,20 @@ class Predictor:
             p[own] = expit(log_odds(self.features(source[own], target[own]), coefficients))
             left &= ~own
         p[left] = self.network.probabilities(source[left], target[left], missing[left])
+        if self.is_marked and self.context.cap:
+            p[missing & (self.seen.degrees[0, source] >= self.context.cap)] = 0
         return p.clip(_LEAST, _MOST)
+
+    def above(self, threshold: float) -> Pairs:
+        """The missing pairs whose chance is above `threshold`, and no more than a cap allows."""
+        k, n_missing = max(self.seen.totals[EDGE], 1), self.seen.totals[MISSING]
+        source, target, p = self.best(min(k, n_missing))
+        while k < n_missing and len(p) == k and p[-1] > threshold:
+            source, target, p = self.best(min(k := 4 * k, n_missing))
+        kept = p > threshold
+        if self.context.cap:
+            kept &= ranks_within(source) < self.context.cap - self.seen.degrees[0, source]
+        return source[kept], target[kept]
 
     def level(self, rng: np.random.Generator) -> None:
         """Move the intercepts, so as to expect as many missing edges as the fit does.
@@ -117,7 +133,10 @@ class Predictor:
 
         near, n = self.features.near, asked.n_nodes
         of_blocks = most_probable(asked, if_missing, 2 * k)[:2]
-        found = best_of(asked.listed(MISSING), of_blocks, region.shortlist(near, size))
+        related = [each.seen.listed(EDGE) for each in self.context.related]
+        related += [(target, source) for source, target in related]
+        related = [(s[asked.is_pair(s, t)], t[asked.is_pair(s, t)]) for s, t in related]
+        found = best_of(asked.listed(MISSING), of_blocks, *related, region.shortlist(near, size))
         # Good pairs cluster. The nodes of those found so far get a shortlist to themselves, and
         # then the most frequent of them, few enough for all their pairs to be rated.
         for most in n, size // n // asked.n_ends:

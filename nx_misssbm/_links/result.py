@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 from .._base.arguments import whole_number
+from .._base.errors import InputError
 from .._base.limits import BYTES_AN_EDGE, require_memory
 from .._fitted.fit import Fit
 from .._fitted.pairs import PairReader
@@ -74,7 +75,7 @@ class Links:
 
     def __str__(self) -> str:
         design = self.fit.design if self._predictor.is_marked else None
-        return summary.text(self._evidence, self._n_asked, design)
+        return summary.text(self._evidence, self._n_asked, design, self._predictor.context)
 
     def _repr_html_(self) -> str:
         return f"<pre>{escape(str(self))}</pre>"
@@ -84,3 +85,12 @@ class Links:
         from .._stored.links import links_record
 
         return load_links, (links_record(self),)
+
+
+def fit_of(result: Fit | Links) -> Fit:
+    if not isinstance(result, Fit | Links):
+        raise InputError(
+            f"Expected a Fit or a Links, not {type(result).__name__}. Pass the graph, and then "
+            "what fit_sbm or fit_links returned for it."
+        )
+    return result.fit if isinstance(result, Links) else result

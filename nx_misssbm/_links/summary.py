@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from .._observations.context import Context
 from .scores import Scores
 
 TOO_SMALL = (
@@ -31,7 +34,7 @@ class Evidence(NamedTuple):
     scores: Scores
 
 
-def text(evidence: Evidence, n_asked: int, design: str | None) -> str:
+def text(evidence: Evidence, n_asked: int, design: str | None, context: Context) -> str:
     """`design` is None if nothing was marked as missing."""
     if design:
         lines = [f"Chances for {n_asked:,} missing pairs, under the design {design!r}."]
@@ -44,6 +47,7 @@ def text(evidence: Evidence, n_asked: int, design: str | None) -> str:
         hidden = "edges"
     if design in _TILTING:
         lines.append("Their level rests on that design. If you know another to be true, name it.")
+    lines += context_lines(context)
     if not evidence.n_folds:
         return "\n".join([*lines, TOO_SMALL])
     lines += [
@@ -59,3 +63,16 @@ def text(evidence: Evidence, n_asked: int, design: str | None) -> str:
     if evidence.scores["links"]["auc"] < _USELESS:
         lines += ["", "An AUC of 0.5 is guessing: the sample says little of which pairs are edges."]
     return "\n".join(lines)
+
+
+def context_lines(context: Context) -> list[str]:
+    """What was used besides the sample."""
+    used = [repr(name) for name in context.columns]
+    used += [f"a related graph on {np.sum(~x.absent):,} of the nodes" for x in context.related]
+    lines = [f"Helped by {', '.join(used)}."] * bool(used)
+    if context.cap:
+        lines.append(
+            f"Answers are taken to be capped at {context.cap} names, so this is the network as the "
+            "form would have recorded it."
+        )
+    return lines

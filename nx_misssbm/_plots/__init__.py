@@ -4,6 +4,7 @@ from .adjacency import plot_adjacency
 from .blocks import plot_blocks
 from .connectivity import plot_connectivity
 from .curves import plot_elbo, plot_icl
+from .estimates import plot_estimates
 from .network import plot_network
 from .page import save_page
 
@@ -12,6 +13,7 @@ __all__ = [
     "plot_blocks",
     "plot_connectivity",
     "plot_elbo",
+    "plot_estimates",
     "plot_icl",
     "plot_network",
     "save_page",

@@ -36,11 +36,15 @@ def drawable(fit: Fit) -> Fit:
     """`fit`, if it is one and there is something to draw it with."""
     if not isinstance(fit, Fit):
         raise InputError(f"Cannot draw a {type(fit).__name__}. Pass the result of fit_sbm.")
+    require_matplotlib()
+    return fit
+
+
+def require_matplotlib() -> None:
     try:
         import_module("matplotlib")
     except ImportError as error:
         raise InputError("Pictures need matplotlib. Install it: pip install matplotlib") from error
-    return fit
 
 
 def axes_for(fit: Fit, ax: "Axes | None", size: tuple[float, float] = (6.0, 5.2)) -> "Axes":

@@ -22,3 +22,9 @@ def load_links(record: dict[str, Any]) -> Any:
     from .links import links_from
 
     return links_from(record)
+
+
+def load_estimates(record: dict[str, Any]) -> Any:
+    from .._estimates.result import Estimates
+
+    return Estimates(record)

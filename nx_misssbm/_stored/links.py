@@ -11,11 +11,15 @@ from .._links.blocks import Blocks
 from .._links.predictor import Predictor
 from .._links.result import Links
 from .._links.summary import Evidence
+from .._observations.context import Column, Context, Related
+from .._observations.observation import Observation
 from .records import fit_from, fit_record
 
-FORMAT = 1
+#: Format 1 has no context.
+FORMAT = 2
 
 _EVIDENCE = "kind", "n_folds", "n_edges", "scores"
+_RELATED = "unobserved", "source", "target", "outcome", "directed", "reveals"
 
 
 def links_record(links: Links) -> dict[str, Any]:
@@ -25,6 +29,12 @@ def links_record(links: Links) -> dict[str, Any]:
         "fit": fit_record(links.fit),
         "blocks": [[each.left, each.right] for each in predictor.blocks],
         "rules": predictor.rules,
+        "columns": {name: list(column) for name, column in predictor.context.columns.items()},
+        "related": [
+            [{name: getattr(seen, name) for name in _RELATED}, absent]
+            for seen, absent in predictor.context.related
+        ],
+        "cap": predictor.context.cap,
         **{name: getattr(links._evidence, name) for name in _EVIDENCE},
     }
 
@@ -36,4 +46,9 @@ def links_from(record: dict[str, Any]) -> Links:
         )
     fit, blocks = fit_from(record["fit"]), [Blocks(*each) for each in record["blocks"]]
     evidence = Evidence(*(record[name] for name in _EVIDENCE))
-    return Links(fit, Predictor(fit._network, blocks, record["rules"]), evidence)
+    context = Context(
+        {name: Column(*each) for name, each in record.get("columns", {}).items()},
+        [Related(Observation(**seen), absent) for seen, absent in record.get("related", [])],
+        record.get("cap"),
+    )
+    return Links(fit, Predictor(fit._network, blocks, record["rules"], context), evidence)

@@ -1,0 +1,1 @@
+"""Random completions that look like the network: a draw of the blocks, whose ties then move."""

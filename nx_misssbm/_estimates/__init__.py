@@ -1,0 +1,1 @@
+"""Statistics of the whole network, from completions that are checked on the sample itself."""

@@ -1,0 +1,155 @@
+"""`estimate`: from a graph, through its completions, to the `Estimates`."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import check_jobs, check_level, check_prefix, generator, whole_number
+from .._base.errors import FitWarning, InputError, warn
+from .._base.limits import require_memory
+from .._base.types import Graph, Seed
+from .._draws.chain import Chain
+from .._fitted.fit import Fit
+from .._graphs import view_of
+from .._graphs.attributes import replace_attributes
+from .._graphs.context import read_columns, read_context
+from .._graphs.read import read_observation
+from .._graphs.view import GraphView, Scope
+from .._links.design import default_fit, sample_of
+from .._links.result import Links, fit_of
+from .._links.summary import context_lines
+from .._observations.observation import MISSING
+from .._search.progress import progress_bar
+from .._search.workers import resolve_jobs
+from .asked import read_asked
+from .effort import Effort
+from .measure import Measure
+from .record import notes_of, record_of
+from .result import SUFFIXES, Estimates
+from .summary import too_thin
+
+
+def estimate(
+    G: Graph,
+    links: Links | Fit | None = None,
+    *,
+    statistics: Iterable[str] | Mapping[str, Callable[[Graph], Any] | str] | None = None,
+    homophily: str | Iterable[str] | None = None,
+    n_draws: int | None = None,
+    level: float = 0.95,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    write: bool = False,
+    prefix: str = "sbm_",
+) -> Estimates:
+    """Estimate statistics of the whole network, and its central nodes, with intervals.
+
+    The graph is completed many times, with ties that are placed as the observed ones are. Some of
+    the completions are then sampled and completed again, which shows how far the method misses on
+    this very network. The estimates of the network are corrected by that, and widened.
+
+    Parameters
+    ----------
+    G : networkx.Graph or igraph.Graph
+        Marked as for `fit_sbm`. If nothing is missing, the values are exact.
+    links : Links or Fit, optional
+        Of `G`. It supplies the design and the two sides, and a `Links` also its covariates, its
+        related graphs and its cap. By default these are as in ``fit_links(G)``.
+    statistics : list of str or mapping, optional
+        Of the network: ``"density"``, ``"mean_degree"``, ``"reciprocity"``, ``"transitivity"``,
+        ``"clustering"``, ``"efficiency"``, ``"degree_spread"`` and ``"giant_component"``. Of the
+        nodes: ``"degree"``, ``"in_degree"``, ``"out_degree"``, ``"betweenness"``, ``"closeness"``
+        and ``"pagerank"``. By default, all that apply. A mapping takes a name of yours to one of
+        these, or to a function of a completed copy of `G` that returns a number, or one for each
+        node.
+    homophily : str or list of str, optional
+        Node attributes. Each adds the statistic ``"homophily:NAME"``, the assortativity among the
+        nodes that have a value, and helps to complete the graph.
+    n_draws : int, optional
+        The number of completions. By default 100, and fewer for a large graph.
+    level : float, default 0.95
+        How often an interval should hold the truth.
+    seed : int, numpy.random.Generator or random.Random, optional
+        Gives the same result on any number of threads or workers.
+    n_jobs : int, optional
+        As in `fit_sbm`. Your own functions run in the calling thread.
+    progress : bool, optional
+        As in `fit_sbm`.
+    write : bool, default False
+        Whether to store the results as attributes of `G` and of its nodes, such as ``sbm_density``,
+        ``sbm_density_low`` and ``sbm_density_high``.
+    prefix : str, default ``"sbm_"``
+        What the names of those attributes begin with.
+
+    Returns
+    -------
+    Estimates
+        After a `FitWarning`, if the sample is too thin to answer.
+
+    Raises
+    ------
+    InputError
+        If the graph or an argument cannot be used. `G` is then left as it was.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_misssbm as ms
+    >>> network = nx.random_geometric_graph(150, 0.2, seed=0)
+    >>> G = ms.observe(network, "node", rho=0.5, seed=0)
+    >>> result = ms.estimate(G, statistics=["transitivity"], n_draws=20, seed=0)
+    >>> value, low, high = result["transitivity"]
+    >>> nx.transitivity(G) < low < nx.transitivity(network) < high
+    True
+    """
+    check_jobs(n_jobs)
+    check_level(level)
+    check_prefix(prefix)
+    rng, fit = generator(seed), None if links is None else fit_of(links)
+    view, seen = sample_of(G, fit)
+    if seen.n_pairs < 1:
+        raise InputError("The graph has no pair of nodes, and so no statistics. Give at least two.")
+    effort = Effort.of(seen, None if n_draws is None else whole_number("n_draws", n_draws, 2))
+    columns = read_columns(view, homophily, "homophily")
+    asked = read_asked(statistics, columns, seen, effort.affords_paths)
+    n_bytes = 12 * effort.n_draws * seen.n_nodes * len(asked.names)
+    require_memory(n_bytes, f"Keeping {effort.n_draws:,} draws", "Ask for fewer")
+
+    measure = Measure(view, seen, asked, effort)
+    if seen.totals[MISSING]:
+        fit = fit or default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)
+        context = links._predictor.context if isinstance(links, Links) else read_context(view, seen)
+        context = context.with_columns(columns)
+        notes = [f"The design is taken to be {fit.design!r}.", *context_lines(context)]
+        with progress_bar(progress, "Estimating", " draws") as bar:
+            bar.total = effort.n_draws
+            chain = Chain.of(fit._network, context).learnt(rng)
+            values = measure.drawn(chain, rng, resolve_jobs(n_jobs), bar.update)
+    else:
+        if fit is None:  # to warn, as a fit would have, of what is ignored
+            read_observation(view)
+        chain, notes, values = None, [], measure.exact()
+    notes += notes_of(measure, columns, statistics is None)
+    record = record_of(measure, values, level, notes, chain)
+
+    result = Estimates(record)
+    if message := too_thin(record):
+        warn(message, FitWarning)
+    if write:
+        _write(view_of(G), result, prefix)
+    return result
+
+
+def _write(view: GraphView, result: Estimates, prefix: str) -> None:
+    columns: dict[tuple[Scope, str], list[float]] = {
+        ("node" if np.ndim(x) else "graph", prefix + name + suffix): np.ravel(x).tolist()
+        for name, interval in result.items()
+        for suffix, x in zip(SUFFIXES, interval, strict=True)
+    }
+    if view.detach() and any(scope == "node" for scope, _ in columns):
+        warn(
+            f"The graph is a view, so the {prefix} attributes of its nodes are written to its "
+            "parent. Pass G.subgraph(...).copy(), or write=False or another prefix."
+        )
+    replace_attributes(view, columns)

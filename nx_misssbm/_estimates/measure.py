@@ -1,0 +1,100 @@
+"""Each statistic's values: as observed, on the draws, and on the draws of the check."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.errors import InputError
+from .._base.parallel import sharing
+from .._base.types import Floats, Ints
+from .._draws.chain import Chain
+from .._fitted.sample import completed
+from .._graphs.read import edge_outcomes
+from .._graphs.view import GraphView
+from .._observations.observation import EDGE, NON_EDGE, Observation, pair_keys
+from .asked import Asked, own_value
+from .effort import Effort
+from .statistics import Whole
+from .trials import Measured, Trials, sources_of, values_of
+
+
+class Values(NamedTuple):
+    observed: dict[str, Floats]
+    draws: dict[str, list[Floats]]
+    #: For a statistic of the network, by how much each draw of the check missed.
+    misses: dict[str, list[Floats]]
+    #: The edges that the sample hides, over those that the check's samples hid.
+    scale: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """The named statistics are computed by the workers, and the user's own here."""
+
+    view: GraphView
+    seen: Observation
+    asked: Asked
+    effort: Effort
+
+    def exact(self) -> Values:
+        values = values_of(Whole(self.seen, self._edges, None), self.asked.named)
+        values |= {name: self._own(name, self._edges) for name in self.asked.own}
+        return Values(values, {name: [x] for name, x in values.items()}, {})
+
+    def drawn(
+        self, chain: Chain, rng: np.random.Generator, n_jobs: int, tick: Callable[[], Any]
+    ) -> Values:
+        asked, (n_draws, n_checks, n_sources, _) = self.asked, self.effort
+        sources = sources_of(self.seen, n_sources, rng)
+        observed = values_of(Whole(self.seen, self._edges, sources), asked.named)
+        for name in asked.own:
+            with suppress(InputError):  # it may need what the sample lacks, such as one component
+                observed[name] = self._own(name, self._edges)
+
+        draws: dict[str, list[Floats]] = {name: [] for name in asked.names}
+        misses: dict[str, list[Floats]] = {name: [] for name in asked.names}
+        hidden = np.ones(2)
+        tasks = zip(rng.integers(2**63, size=n_draws), np.arange(n_draws) < n_checks, strict=True)
+        with sharing(Trials(chain, asked.named, n_sources, bool(asked.own)), n_jobs) as mapped:
+            for draw, *checks in mapped(Trials.run, tasks):
+                for name, each in draws.items():
+                    each.append(self._value(name, draw, each))
+                for check in checks:
+                    hidden += draw.n_hidden, check.n_hidden
+                    for name, each in draws.items():
+                        if not each[0].ndim:
+                            misses[name].append(self._value(name, check, each) - each[-1])
+                tick()
+        return Values(observed, draws, misses, hidden[0] / hidden[1])
+
+    def _value(self, name: str, graph: Measured, before: list[Floats]) -> Floats:
+        if name not in self.asked.own:
+            return graph.values[name]
+        assert graph.edges is not None
+        value = self._own(name, graph.edges)
+        if before and value.shape != before[0].shape:
+            raise InputError(
+                f"The statistic {name!r} returned one number for one graph, and one for each node "
+                "for another. Make it return the same kind for all."
+            )
+        return value
+
+    def _own(self, name: str, edges: Ints) -> Floats:
+        """Each function gets a copy to itself, in which observed edges keep their attributes."""
+        shape, outcome = (self.seen.n_nodes, self.seen.directed), self._outcome
+        keys, listed = pair_keys(edges[0], edges[1], *shape), pair_keys(*self.view.ends, *shape)
+        outcome = np.where((outcome == EDGE) & ~np.isin(listed, keys), NON_EDGE, outcome)
+        H = completed(self.view, outcome, *edges[:, ~np.isin(keys, listed[outcome == EDGE])])
+        return own_value(name, self.asked.own[name], H, self.view.nodes)
+
+    @cached_property
+    def _edges(self) -> Ints:
+        return np.array(self.seen.listed(EDGE), np.int64)
+
+    @cached_property
+    def _outcome(self) -> Ints:
+        return edge_outcomes(self.view)
