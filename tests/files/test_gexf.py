@@ -1,5 +1,8 @@
 """GEXF's own parts are read under NetworkX's names, and written back to their places."""
 
+import json
+from xml.etree import ElementTree
+
 import networkx as nx
 import pytest
 
@@ -141,3 +144,40 @@ def test_what_stands_around_the_nodes_is_named(read, text, name):
 def test_the_directions_of_the_first_version(read, kind, pairs):
     G = read(gexf(node(), f'<edge source="a" target="b" type="{kind}"/>'), "g.gexf")
     assert (G.is_directed(), list(G.edges)) == (True, list(map(tuple, pairs)))
+
+
+def test_an_attribute_of_the_users_may_have_the_id_weight(read):
+    attributes = declared("integer", "edge", "weight").replace("dynamic", "static")
+    edges = f"""<edge source="a" target="b" weight="3">{values('value="2"', key="weight")}</edge>"""
+    G = read(gexf(node(), edges, attributes=attributes), "g.gexf")
+    assert G.edges["a", "b"] == {"weight": 3, "x": 2}
+
+
+@pytest.mark.parametrize(
+    ("graph", "data", "version"),
+    [
+        ({"name": 'a "b" ?>', "title": "t"}, {}, "1.2"),
+        ({}, {"tags": ["a", "b"]}, "1.3"),
+        ({"mode": "slice"}, {}, "1.3"),
+        ({"timezone": "UTC"}, {}, "1.3"),
+    ],
+)
+def test_what_is_written_is_in_the_version_that_it_declares(tmp_path, graph, data, version):
+    G = nx.Graph(**graph)
+    G.add_node("a", **data)
+    ms.write_graph(G, path := tmp_path / "g.gexf")
+    root = ElementTree.parse(path).getroot()
+    assert root.get("version") == version
+    assert (root.find("{*}graph").get("name"), root.find(".//{*}title")) == (None, None)
+    assert nx.utils.graphs_equal(ms.read_graph(path), G)
+
+
+@pytest.mark.parametrize(
+    "viz", [{"thickness": 1}, {"color": {"r": 1}}, {"shape": "star"}, {"size": -1}, {"position": 3}]
+)
+def test_a_drawing_that_the_schema_forbids_is_written_as_text(tmp_path, viz):
+    G = nx.Graph()
+    G.add_node("a", viz=viz)
+    with pytest.warns(ms.DataWarning, match="'viz'"):
+        ms.write_graph(G, tmp_path / "g.gexf")
+    assert json.loads(ms.read_graph(tmp_path / "g.gexf").nodes["a"]["viz"]) == viz

@@ -6,6 +6,7 @@ A time is an interval, and a timestamp one that ends where it starts. `spells` h
 
 import re
 from dataclasses import dataclass
+from html import unescape
 from typing import Any, NoReturn
 from xml.etree.ElementTree import Element
 
@@ -21,7 +22,10 @@ from .xml_values import typed
 #: The graph's attributes that have a place in the tag <graph>, and those that have one in <meta>.
 OF_THE_GRAPH = ("name", "mode", "start", "end", "timestamp", "timerepresentation", "timezone")
 OF_THE_META = ("title", "description", "keywords")
+#: The schema has no place for these, so they are written as instructions that other tools skip.
+LABELS = ("name", "title")
 
+_LABEL = re.compile(r'<\?nx-misssbm (name|title)="([^"<]*)"\?>')
 _MUTUAL = ("mutual", "dou")  # the short words are GEXF 1.0's
 _DIRECTED = dict.fromkeys(["directed", "dir", *_MUTUAL], True)
 _DIRECTED |= dict.fromkeys(["undirected", "sim"], False)
@@ -46,6 +50,7 @@ class _Reader:
 
     def __init__(self, text: str) -> None:
         self.document = Document(text, "gexf")
+        self.labels = _LABEL.findall(text, 0, max(text.find("<gexf"), 0))
         self.graph = Element("graph")
         for piece in self.document.pieces():
             self.document.settle(piece)
@@ -63,7 +68,11 @@ class _Reader:
                 self.fail(group, "attributes need the class 'node' or 'edge'. Add it.")
             for element in group.iterfind("attribute"):
                 self.declared[group.attrib["class"]][element.get("id")] = self._declaration(element)
-        self.declared["edge"]["weight"] = _Attribute("weight", "double")
+        # Gephi keeps the edges' own weight under this id, above all if it changes.
+        weight = self.declared["edge"].get("weight", _Attribute("weight", "double"))
+        changes = self.graph.find("attributes[@class='edge'][@mode='dynamic']/*[@id='weight']")
+        if weight.title.lower() == "weight" or changes is not None:
+            self.declared["edge"]["weight"] = _Attribute("weight", "double", weight.default)
 
     def fail(self, element: Element, message: str) -> NoReturn:
         self.document.fail(element.tag, list(self.graph.iter(element.tag)).index(element), message)
@@ -216,6 +225,7 @@ def read(text: str, directed: bool | None) -> Reading:
 def _graph_attributes(reader: _Reader) -> dict[str, Any]:
     found = {name: reader.settings.get(name) for name in OF_THE_GRAPH}
     found |= {name: reader.document.root.findtext(f"meta/{name}") for name in OF_THE_META}
+    found |= {name: unescape(value) for name, value in reader.labels}
     if found["mode"] in (None, "static"):
         found["mode"] = "dynamic" if reader.has_times else None
     return {name: text for name, text in found.items() if text and text.strip()}

@@ -3,35 +3,42 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from ..._base.errors import warn
 from ..._graphs.columns import Attributes, Columns
-from .gexf import OF_THE_GRAPH, OF_THE_META
+from .gexf import LABELS, OF_THE_GRAPH, OF_THE_META
 from .storable import NOT_IN_XML
 from .xml_values import TYPES, spelled
 
 # NetworkX reads version 1.3 only since its 3.5, so that is kept for the files that need it.
 _NAMESPACES = {"1.2": "http://www.gexf.net/1.2draft", "1.3": "http://gexf.net/1.3"}
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.+Z-]+)?")
+# The parts of a drawing, and the shapes, that the schema allows.
 _DRAWING = {
-    "color": {*"rgba"},
-    "position": {*"xyz"},
-    "size": None,
-    "thickness": None,
-    "shape": None,
+    "node": ("color", "position", "size", "shape"),
+    "edge": ("color", "thickness", "shape"),
+}
+_SHAPES = {
+    "node": ("disc", "square", "triangle", "diamond", "image"),
+    "edge": ("solid", "dotted", "dashed", "double"),
 }
 _INFINITE = {"Infinity": "INF", "-Infinity": "-INF"}
-_MODES = ("static", "dynamic", "slice")
+_SETTINGS = {
+    "mode": "static|dynamic|slice",
+    "timerepresentation": "interval|timestamp",
+    **dict.fromkeys(["start", "end", "timestamp"], rf"{_DATE.pattern}|-?(INF|[\d.]+(e[+-]?\d+)?)"),
+}
 
 
-def holds(name: str, values: list[Any]) -> bool:
+def holds(scope: str, name: str, values: list[Any]) -> bool:
     """Whether GEXF has a place for an attribute whose values are not plain."""
     given = [value for value in values if value is not None]
     if name == "viz":
-        return all(isinstance(value, dict) and _is_drawing(value) for value in given)
+        return all(isinstance(value, dict) and _is_drawing(scope, value) for value in given)
     if not all(isinstance(value, list) for value in given):
         return False
     items = [item for value in given for item in value]
@@ -50,14 +57,23 @@ def _is_text(value: Any) -> bool:
     return type(value) is str and not NOT_IN_XML.search(value)
 
 
-def _is_drawing(viz: dict[str, Any]) -> bool:
-    def fits(value: Any, keys: set[str] | None) -> bool:
-        if keys is None:
-            return isinstance(value, int | float | np.number) or _is_text(value)
-        is_part = isinstance(value, dict) and value.keys() <= keys
-        return is_part and all(fits(item, None) for item in value.values())
+def _is_drawing(scope: str, viz: dict[str, Any]) -> bool:
+    def is_within(value: Any, low: float, high: float = np.inf, kind: Any = Real) -> bool:
+        return isinstance(value, kind) and not isinstance(value, bool) and low <= value <= high
 
-    return all(part in _DRAWING and fits(value, _DRAWING[part]) for part, value in viz.items())
+    def fits(part: str, value: Any) -> bool:
+        if part == "shape":
+            is_image = scope == "node" and _is_text(value) and re.search("[./]", value)
+            return bool(is_image) or (_is_text(value) and value in _SHAPES[scope])
+        if part in ("size", "thickness") or not isinstance(value, dict):
+            return part in ("size", "thickness") and is_within(value, 0)
+        if part == "position":
+            is_point = {*"xy"} <= value.keys() <= {*"xyz"}
+            return is_point and all(is_within(x, -np.inf) for x in value.values())
+        are_bytes = all(is_within(value.get(channel), 0, 255, Integral) for channel in "rgb")
+        return are_bytes and value.keys() <= {*"rgba"} and is_within(value.get("a", 1), 0, 1)
+
+    return all(part in _DRAWING[scope] and fits(part, value) for part, value in viz.items())
 
 
 def _time_format(times: list[Any]) -> str | None:
@@ -74,8 +90,12 @@ def write(columns: Columns) -> Iterator[str]:
     graph = {name: str(value) for name, value in columns.graph.items()}
     settings = {name: graph.pop(name) for name in OF_THE_GRAPH if name in graph}
     meta = {name: graph.pop(name) for name in OF_THE_META if name in graph}
-    if settings.setdefault("mode", "static") not in _MODES:
-        graph["mode"], settings["mode"] = settings["mode"], "static"
+    for name, pattern in _SETTINGS.items():
+        if name in settings and not re.fullmatch(pattern, settings[name]):
+            graph[name] = settings.pop(name)
+    if "timestamp" in settings:  # a graph has an interval or a moment
+        graph |= {name: settings.pop(name) for name in ("start", "end") if name in settings}
+    settings.setdefault("mode", "static")
     # The nodes carry `observed` by now, so the graph's own flag is no loss.
     if lost := sorted(graph.keys() - {"observed"}):
         warn(
@@ -129,7 +149,7 @@ def _own_parts(columns: Columns, settings: dict[str, str]) -> dict[str, Attribut
             move(scope, "spells", list, gap)
     if times:
         settings["mode"] = settings["mode"].replace("static", "dynamic")
-        settings["timeformat"] = _time_format(times) or "string"
+        settings |= {"timeformat": form} if (form := _time_format(times)) else {}
     return own
 
 
@@ -143,12 +163,16 @@ def _lines(
     kinds = {_kind(values) for values in (*columns.node.values(), *columns.edge.values())}
     is_recent = (
         "kind" in own["edge"]
-        or settings.keys() & {"timestamp", "timerepresentation"}
-        or kinds - {"liststring", *TYPES.values()}
+        or settings.keys() & {"timestamp", "timerepresentation", "timezone"}
+        or settings["mode"] == "slice"
+        or kinds - {*TYPES.values()}
     )
     version = "1.3" if is_recent else "1.2"
     uri, stamped = _NAMESPACES[version], settings.get("timerepresentation") == "timestamp"
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    for found in (settings, meta):
+        for name in found.keys() & set(LABELS):
+            yield f"<?nx-misssbm{_fields({name: found.pop(name)})}?>\n"
     yield f'<gexf xmlns="{uri}" xmlns:viz="{uri}/viz" version="{version}">\n'
     if meta:
         parts = (f"<{name}>{spelled(text)}</{name}>" for name, text in meta.items())
@@ -232,6 +256,7 @@ def _item(value: Any) -> str:
 
 
 def _times(start: Any, end: Any, stamped: bool) -> str:
+    start, end = (t.replace(" ", "T") if isinstance(t, str) else t for t in (start, end))
     return _fields(
         {"timestamp": start} if stamped and start == end else {"start": start, "end": end}
     )
@@ -241,6 +266,8 @@ def _drawn(part: tuple[str, Any]) -> str:
     name, value = part
     if name == "shape" and re.search("[./]", str(value)):
         value = {"value": "image", "uri": value}
+    if name == "position":
+        value = value | {"z": value.get("z", 0.0)}
     return f"<viz:{name}{_fields(value if isinstance(value, dict) else {'value': value})}/>"
 
 

@@ -34,6 +34,8 @@ _RESTORED |= dict.fromkeys(["nx_name", "nxname", "igraphnxname"], NX_NAME) | {_K
 
 
 def read(text: str, directed: bool | None) -> Reading:
+    if text.startswith('Creator "igraph'):  # it keeps &#246; as it is, and then escapes the &
+        text = re.sub(r"&amp;(?=#[0-9]+;)", "&", text)
     repaired, outside = _repaired(text)
     try:
         G = nx.parse_gml(repaired.split("\n"), label=None)

@@ -18,7 +18,7 @@ _RESERVED = {
 }
 
 
-def holds(name: str, values: list[Any]) -> bool:
+def holds(scope: str, name: str, values: list[Any]) -> bool:
     """Whether an attribute is a drawing of yEd's or Cytoscape's, which GML can hold as it is."""
     is_drawing = name in ("graphics", "LabelGraphics")
     return is_drawing and all(isinstance(value, dict | None) for value in values)
@@ -41,7 +41,9 @@ def write(columns: Columns) -> Iterator[str]:
         )
     graph, edge = _with_keys("graph", columns.graph), _with_keys("edge", columns.edge)
     G = replace(columns, graph=graph, node=_with_keys("node", node), edge=edge).build("networkx")
-    return (line + "\n" for line in nx.generate_gml(G))
+    # igraph knows an entity by its name, and not by its number.
+    lines = nx.generate_gml(G)
+    return (line.replace("&#34;", "&quot;").replace("&#38;", "&amp;") + "\n" for line in lines)
 
 
 def _changes_type(value: Any) -> bool:

@@ -15,8 +15,8 @@ from ..._graphs.flags import is_blank
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-#: Whether a format has a place for an attribute, given by its name and values, as it is.
-Holds: TypeAlias = Callable[[str, list[Any]], bool]
+#: Whether a format has a place for an attribute, given by its scope, name and values, as it is.
+Holds: TypeAlias = Callable[[str, str, list[Any]], bool]
 
 
 def make_storable(columns: Columns, holds: Holds | None) -> None:
@@ -52,7 +52,7 @@ def _attributes(scope: str, attributes: Attributes, holds: Holds | None) -> Attr
             if key in attributes or key in stored:
                 raise InputError(f"Two {scope} attributes would be called {key!r}. Rename one.")
             warn(f"The {scope} attribute {name!r} is written as {key!r}.")
-        if holds and holds(key, values):
+        if holds and holds(scope, key, values):
             stored[key] = values
         else:
             stored[key] = _column(f"the {scope} attribute {name!r}", values)
