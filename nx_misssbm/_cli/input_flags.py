@@ -1,5 +1,6 @@
 """The flags that say how to read a file, which every command takes."""
 
+import csv
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
@@ -36,7 +37,15 @@ def add_input(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         help="the column for source, target, observed, missing, present, weight, score, node, "
-        "node_observed or node_missing",
+        "node_observed or node_missing; target=A,B names one question of a sheet of nominations",
+    )
+    add(
+        "--where",
+        metavar="K=V[,V]",
+        type=_condition,
+        action="append",
+        default=[],
+        help="read only the rows whose column K holds V, from either table",
     )
     add(
         "--layout",
@@ -45,6 +54,7 @@ def add_input(parser: ArgumentParser) -> None:
     )
     add("--missing-codes", metavar="V[,V]", type=_codes, help="the values of missing pairs")
     add("--edge-codes", metavar="V[,V]", type=_codes, help="the values of edges; the rest are none")
+    add("--blank", choices=["missing", "absent"], help="a matrix's empty cells (default: missing)")
     add(
         "--unlisted",
         choices=["absent", "missing"],
@@ -53,8 +63,8 @@ def add_input(parser: ArgumentParser) -> None:
     )
     add(
         "--observed-nodes",
-        choices=["sources", "listed"],
-        help="sources: the egos or baits; listed: every node in IN",
+        choices=["sources", "listed", "table"],
+        help="sources: the egos or baits; listed: every node in IN; table: those in --nodes",
     )
     add("--count-from", type=int, choices=[0, 1], help="a matrix's first row (default: 0)")
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
@@ -85,3 +95,11 @@ def _assignment(text: str) -> tuple[str, str]:
     if not name:
         raise ArgumentTypeError(f"{text!r} is not of the form ROLE=NAME, such as source=Giver")
     return role.strip().lower().replace("-", "_"), name
+
+
+def _condition(text: str) -> tuple[str, list[str]]:
+    """Commas separate the values, except in quotation marks."""
+    name, sign, values = text.partition("=")
+    if not (name and sign):
+        raise ArgumentTypeError(f"{text!r} is not of the form K=V, such as wave=2")
+    return name.strip(), next(csv.reader([" ".join(values.splitlines())])) or [""]

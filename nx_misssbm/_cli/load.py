@@ -24,9 +24,12 @@ class Input:
 
 
 def load(arguments: Namespace) -> Input:
+    where: dict[str, list[str]] = {}
+    for name, values in arguments.where:
+        where.setdefault(name, []).extend(values)
     options = Options(
         roles=dict(arguments.column),
-        codes=Codes.of(arguments.missing_codes, arguments.edge_codes),
+        codes=Codes.of(arguments.missing_codes, arguments.edge_codes, arguments.blank),
         directed=arguments.directed,
         encoding=arguments.encoding,
         layout=arguments.layout,
@@ -34,6 +37,7 @@ def load(arguments: Namespace) -> Input:
         observed_nodes=arguments.observed_nodes,
         count_from=arguments.count_from,
         sheet=arguments.sheet,
+        where=where,
         is_weighted=bool(getattr(arguments, "weight", None)),
     )
     reading = read_files(arguments.input, arguments.nodes, options)

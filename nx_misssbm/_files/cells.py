@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable
 from typing import Any
+from unicodedata import normalize
 
 from .._graphs.flags import parse_flag
 
-_FAILED_FORMULAS = ("#NULL!", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!")
+_FAILED_FORMULAS = ("#NULL!", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#SPILL!", "#CALC!")
 #: How R, pandas, spreadsheets and databases spell "no value".
 NOT_AVAILABLE = frozenset(["NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None"])
 #: The spellings of it that nobody means as text.
@@ -29,6 +30,11 @@ _LOCAL_FLAGS = {
     **dict.fromkeys(["wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro"], True),
     **dict.fromkeys(["falsch", "faux", "falso", "onwaar"], False),
 }
+
+
+def composed(text: str) -> str:
+    """`text` with each accent joined to its letter, as not every system stores it."""
+    return normalize("NFC", text)
 
 
 def guarded(text: str) -> str:

@@ -13,6 +13,7 @@ from .._base.types import Floats
 from .._graphs.adjacency import weight_column
 from .._graphs.columns import Columns
 from . import cells
+from .roles import values_of
 
 #: One value, or several.
 Values: TypeAlias = str | float | Iterable[str | float]
@@ -31,10 +32,16 @@ class Codes:
 
     missing: frozenset[_Key] | None = None
     edge: frozenset[_Key] | None = None
+    #: What an empty cell is: "missing" or "absent".
+    blank: str | None = None
 
     @classmethod
-    def of(cls, missing: Values | None, edge: Values | None) -> Self:
-        codes = cls(_keys(missing), _keys(edge))
+    def of(cls, missing: Values | None, edge: Values | None, blank: str | None) -> Self:
+        codes = cls(_keys(missing), _keys(edge), blank)
+        if blank not in ("missing", "absent", None):
+            raise InputError(f"blank is {blank!r}. Use 'missing' or 'absent'.")
+        if blank and ("" in (codes.edge or ()) or (blank == "absent" and "" in codes)):
+            raise InputError(f"A blank is among the codes, so it cannot be {blank}. Choose one.")
         if both := codes.missing and codes.edge and codes.missing & codes.edge:
             raise InputError(f"{_spelled(both)} cannot mean both missing and an edge. Choose one.")
         return codes
@@ -78,6 +85,8 @@ class Codes:
             raise InputError(f"No pair has the edge code {_spelled(self.edge)}. Spell it as there.")
         if not (blank := values == BLANK).any():
             return values
+        if self.blank:
+            return np.where(blank, np.nan if self.blank == "missing" else 0, values)
         has_zeros = (values == 0).any()
         if has_zeros and not np.isnan(values).any():  # as pandas writes NaN
             return np.where(blank, np.nan, values)
@@ -85,16 +94,17 @@ class Codes:
             return np.where(blank, 0, values)
         fail(
             int(blank.argmax()),
-            "It could be a non-edge or a missing pair. Write 0 for the one and NA for the other, "
-            "or name all that mean missing, with '' for a blank, in missing_codes= "
-            "(--missing-codes).",
+            "It could be a non-edge or a missing pair. Say which with blank='absent' or "
+            "blank='missing' (--blank).",
         )
 
     def __str__(self) -> str:
         missing = _spelled({"na", *(self.missing or ())})
+        blank = f", and a blank is {self.blank}" * bool(self.blank)
         if self.edge is None:
-            return f"0 is a non-edge and {missing} a missing pair"
-        return f"{_spelled(self.edge)} is an edge, {missing} a missing pair and the rest non-edges"
+            return f"0 is a non-edge and {missing} a missing pair{blank}"
+        edge = _spelled(self.edge)
+        return f"{edge} is an edge, {missing} a missing pair and the rest non-edges{blank}"
 
 
 def mark_pairs(columns: Columns, texts: list[str], codes: Codes) -> None:
@@ -138,10 +148,7 @@ def _key(cell: str) -> _Key:
 
 
 def _keys(values: Any) -> frozenset[_Key] | None:
-    if values is None:
-        return None
-    several = isinstance(values, Iterable) and not isinstance(values, str)
-    return frozenset(_key(str(value).strip()) for value in (values if several else [values]))
+    return None if values is None else frozenset(_key(str(v).strip()) for v in values_of(values))
 
 
 def _spelled(keys: Iterable[_Key]) -> str:

@@ -78,22 +78,23 @@ def _reciprocity(columns: Columns) -> tuple[int, int]:
 def _without_repeats(columns: Columns) -> Columns:
     """List each unordered pair once, or once for each set of attributes that it comes with."""
     keys = columns.pair_keys()
-    order = np.argsort(keys, kind="stable")
-    repeats = np.flatnonzero(np.diff(keys[order]) == 0)
-    if not len(repeats):
-        return columns
-    keep = np.ones(len(keys), bool)
-    for first, second in zip(order[repeats].tolist(), order[repeats + 1].tolist(), strict=True):
-        if all(values[first] == values[second] for values in columns.edge.values()):
-            keep[second] = False
-        elif _status(columns, first) != _status(columns, second):
-            u, v = (columns.nodes[end[first]] for end in (columns.source, columns.target))
-            raise InputError(
-                f"The pair ({u!r}, {v!r}) is listed both as {_status(columns, first)} and as "
-                f"{_status(columns, second)}. Keep the entry that is right, or pass {_DIRECTED} "
-                "if ties have a direction."
+    _, pair, copies = np.unique(keys, return_inverse=True, return_counts=True)
+    keep, seen = np.ones(len(keys), bool), set()
+    first: dict[int, str] = {}
+    for k in np.flatnonzero(copies[pair] > 1).tolist():
+        entry = pair[k], repr([values[k] for values in columns.edge.values()])
+        keep[k], status = entry not in seen, _status(columns, k)
+        seen.add(entry)
+        if (earlier := first.setdefault(pair[k], status)) != status:
+            u, v = (
+                columns.nodes[end[(pair == pair[k]).argmax()]]
+                for end in (columns.source, columns.target)
             )
-    return columns.keeping_edges(keep)
+            raise InputError(
+                f"The pair ({u!r}, {v!r}) is listed both as {earlier} and as {status}. Keep the "
+                f"entry that is right, or pass {_DIRECTED} if ties have a direction."
+            )
+    return columns if keep.all() else columns.keeping_edges(keep)
 
 
 def _status(columns: Columns, position: int) -> str:

@@ -1,5 +1,7 @@
 """Spelling out the flags that a graph leaves implied, since igraph takes them for false."""
 
+import numpy as np
+
 from .._graphs.flags import UNMARKED, default_flag, read_flags, spelling_of
 from .._graphs.read import unobserved_nodes
 from .._graphs.view import GraphView, Scope
@@ -8,7 +10,7 @@ from .._graphs.view import GraphView, Scope
 def explicit_flags(view: GraphView) -> dict[tuple[Scope, str], list[bool]]:
     """A full column for each flag that the graph uses anywhere."""
     columns: dict[tuple[Scope, str], list[bool]] = {}
-    if (unobserved := unobserved_nodes(view)) is not None:
+    if not _awaits_its_sides(view) and (unobserved := unobserved_nodes(view)) is not None:
         columns["node", "observed"] = (~unobserved).tolist()
     names = view.names("edge")
     for flag in ("observed", "present"):
@@ -18,3 +20,27 @@ def explicit_flags(view: GraphView) -> dict[tuple[Scope, str], list[bool]]:
             flags[flags == UNMARKED] = default
             columns["edge", flag] = (flags != 0).tolist()
     return columns
+
+
+def _awaits_its_sides(view: GraphView) -> bool:
+    """Whether the graph looks like a survey of one side, though it does not name its sides.
+
+    What the other nodes are then depends on `bipartite=`, so no flag can be written for them.
+    """
+    flags, graph = read_flags(view, "node", "observed", view.names("node")), view.names("graph")
+    marked, (source, target) = flags != UNMARKED, view.ends
+    is_settled = graph & {"bipartite", "observed"} or default_flag(view, "node", "observed") >= 0
+    if (
+        is_settled
+        or marked.all()
+        or not marked.any()
+        or (0 not in flags and "reveals" not in graph)
+    ):
+        return False
+    for name in view.names("node"):
+        values = list(map(repr, view.get("node", name)))
+        if len(set(values)) == 2 and "None" not in values:
+            side = np.array(values) == values[marked.argmax()]
+            if side[marked].all() and (side[source] != side[target]).all() and len(source):
+                return True
+    return False

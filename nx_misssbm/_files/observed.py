@@ -4,6 +4,8 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._base.types import Bools
+from .._observations.evident import with_evident_nodes
+from .._observations.observation import DEFAULTS, MISSING, Observation
 from .options import Options, how_to_say
 from .reading import Reading
 
@@ -20,7 +22,7 @@ def who_was_observed(reading: Reading, options: Options) -> Bools | None:
                 "(--missing-codes), in place of unlisted= (--unlisted)."
             )
         reading.say("unlisted pairs are missing")
-    if options.observed_nodes is None:
+    if options.observed_nodes in (None, "table"):
         return None
     if options.observed_nodes == "listed":
         observed = np.ones(len(columns.nodes), bool)
@@ -33,8 +35,25 @@ def who_was_observed(reading: Reading, options: Options) -> Bools | None:
             "The pairs have no direction, so no end of one is its source. Say who was observed "
             "in a table of nodes, with nodes= (--nodes)."
         )
-    reading.say(f"the {observed.sum():,} observed nodes are {_OBSERVED[options.observed_nodes]}")
+    reading.say(
+        f"the {observed.sum():,} observed nodes are {_OBSERVED[str(options.observed_nodes)]}"
+    )
     return observed
+
+
+def mark_silent_rows(reading: Reading) -> None:
+    """Mark the non-respondents of a matrix, where others' skipped answers would hide them."""
+    columns, n = reading.columns, len(reading.columns.nodes)
+    if reading.layout != "matrix" or not columns.directed or "observed" in columns.node:
+        return
+    missing = ~np.array(columns.edge["observed"], bool)
+    source, target = columns.source[missing], columns.target[missing]
+    silent = np.bincount(source, minlength=n) == n - 1
+    was_named = np.bincount(target, minlength=n) < n - 1
+    listed = Observation(np.zeros(n, bool), source, target, np.full(len(source), MISSING), True)
+    if (silent & was_named).any() and not with_evident_nodes(listed, [*DEFAULTS]).n_unobserved:
+        columns.node["observed"], columns.graph["reveals"] = (~silent).tolist(), "row"
+        reading.say(f"{silent.sum():,} row(s) have no answer, so their nodes are unobserved")
 
 
 def mark_nodes(reading: Reading, observed: Bools | None, options: Options) -> None:

@@ -32,6 +32,9 @@ class Reading:
     sources: Bools | None = None
     #: The attributes that come from a table, and so may be marks whatever they are called.
     unexplained: list[tuple[Scope, str]] = field(default_factory=list)
+    #: The keys of `where` that were found, and the headings among which they were sought.
+    selected_by: set[str] = field(default_factory=set)
+    headings: list[str] = field(default_factory=list)
 
     def say(self, *phrases: str) -> None:
         """Add to the account of the table that is being read. A graph file has none."""

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .._base.errors import InputError, warn
-from .._base.limits import require_memory
+from .._base.limits import BYTES_AN_EDGE, require_memory
 
 # Text takes about this many times its size once it is parsed into Python objects.
 _GROWTH = 10
@@ -27,7 +27,7 @@ _REMEDY = "Name its encoding with encoding= (--encoding), or save it as UTF-8."
 
 
 @contextmanager
-def blaming(path: Path) -> Iterator[None]:
+def blaming(path: Path | str) -> Iterator[None]:
     """Put the file's name before the message of any `InputError`."""
     try:
         yield
@@ -67,6 +67,12 @@ def line_of(text: str, offset: int) -> int:
 
 def require_room(size: int) -> None:
     require_memory(_GROWTH * size, f"Reading {size / 1e6:,.0f} MB of text", "Use a smaller file")
+
+
+def require_lines(text: str) -> None:
+    """Refuse a list of too many pairs before any of it is parsed."""
+    n = max(map(text.count, "\r\n"))
+    require_memory(BYTES_AN_EDGE * n, f"A file of {n:,} lines", "Use a smaller one")
 
 
 def _gunzip(data: bytes) -> bytes:

@@ -1,6 +1,6 @@
 """Between users' pairs of nodes and arrays of their places."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._base.types import Floats, Ints
+from .._graphs.adjacency import is_frame
 from .network import FittedNetwork
 
 
@@ -31,6 +32,8 @@ class PairReader:
             place, remedy = {name: i for i, name in enumerate(self._names)}, "places from 0"
         else:
             place, remedy = self._network.places, "those in fit.nodes, or indices=True for places"
+        if is_frame(pairs):
+            pairs = _rows(pairs, place)
         pairs = iter(pairs if isinstance(pairs, Iterable) else [pairs])  # a lone node fails below
         size = 1  # small at first, so that a slow generator of pairs gets its first answers soon
         while batch := list(islice(pairs, size)):
@@ -66,3 +69,16 @@ class PairReader:
                     "their indices in this graph. Pass indices=True for indices, such as "
                     "edge.tuple, or indices=False to confirm names."
                 )
+
+
+def _rows(frame: Any, known: Mapping[Any, int]) -> Iterator[tuple[Any, ...]]:
+    """A data frame's pairs. pandas reads as integers the names that a file gives as text."""
+    if frame.shape[1] != 2:
+        raise InputError(
+            f"The data frame of pairs has the columns {frame.columns.tolist()[:10]}. "
+            "Keep the two that hold the ends, as in frame[['source', 'target']]."
+        )
+    for row in frame.itertuples(index=False, name=None):
+        yield tuple(
+            str(v) if isinstance(v, int) and v not in known and str(v) in known else v for v in row
+        )

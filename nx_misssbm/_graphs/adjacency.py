@@ -24,11 +24,13 @@ def from_adjacency(
     Parameters
     ----------
     A : array_like, pandas.DataFrame or scipy.sparse array
-        A square matrix. None, pandas' NA and masked entries count as NaN. The entries that a
+        A square matrix. A data frame's columns are matched to its rows by label.
+        None, pandas' NA and masked entries count as NaN. The entries that a
         sparse matrix does not store are 0. Any positive number is an edge. On the diagonal only
         a 1 among entries of 0 and 1 counts, as a self-loop.
     nodes : iterable, optional
-        The names of the rows. By default a data frame's labels, and else ``0 … n-1``.
+        The names of the rows. By default a data frame's labels, and else ``0 … n-1``. If they
+        are those labels in another order, each keeps its own row.
     directed : bool
         Whether ``A[i, j]`` speaks of the pair from i to j only. If not, `A` must be symmetric.
     library : {"networkx", "igraph"}
@@ -48,13 +50,13 @@ def from_adjacency(
     >>> list(G.edges(data="observed"))
     [('a', 'b', True), ('b', 'c', False)]
     """
-    labels = None
-    if hasattr(A, "columns") and hasattr(A, "to_numpy"):
-        A, labels = _labelled(A)
+    nodes = (
+        None if nodes is None else nodes.tolist() if isinstance(nodes, np.ndarray) else list(nodes)
+    )
+    if is_frame(A):
+        A, nodes = _labelled(A, nodes)
     n, row, column, value = _entries(A)
-    names = list(nodes) if nodes is not None else labels or list(range(n))
-    if isinstance(nodes, np.ndarray):
-        names = nodes.tolist()
+    names = list(range(n)) if nodes is None else list(nodes)
     if len(names) != n or len(set(names) - {None}) != n:
         raise InputError(
             f"The matrix has {n:,} rows, and {len(set(names) - {None}):,} distinct names among "
@@ -66,22 +68,52 @@ def from_adjacency(
     return columns.build(library)
 
 
-def _labelled(frame: Any) -> tuple[Any, list[Hashable]]:
+def is_frame(table: Any) -> bool:
+    return all(hasattr(table, name) for name in ("columns", "index", "to_numpy"))
+
+
+def is_unlabelled(axis: Any) -> bool:
+    """Whether an axis of a data frame has only the numbers that pandas gives it."""
+    return type(axis).__name__ == "RangeIndex" and (axis.start, axis.step, axis.name) == (
+        0,
+        1,
+        None,
+    )
+
+
+def _labelled(frame: Any, nodes: list[Any] | None) -> tuple[Any, list[Hashable]]:
     """A data frame's entries, with the columns in the order of the rows, and its nodes."""
-    rows, columns = frame.index.tolist(), frame.columns.tolist()
-    entries = frame.to_numpy()
-    # Labels that were read from a file are numbers in the index and text in the header.
-    place = {str(label): j for j, label in enumerate(columns)}
-    if len(rows) == len(columns) and set(map(str, rows)) == place.keys():
-        return entries[:, [place[str(label)] for label in rows]], rows
-    unlabelled = list(range(len(rows)))
-    if len(rows) == len(columns) and unlabelled not in (rows, columns):
-        stray = next((label for label in rows if str(label) not in place), rows[0])
+
+    def key(label: Any) -> str:
+        # Labels that were read from a file are numbers in the index and text in the header.
+        return str(int(label) if isinstance(label, float) and label.is_integer() else label)
+
+    labels = frame.index.tolist(), frame.columns.tolist()
+    rows, columns = ({key(label): j for j, label in enumerate(axis)} for axis in labels)
+    counts = [
+        is_unlabelled(axis) or (list(axis) == list(range(len(axis))) and not rows.keys() & columns)
+        for axis in (frame.index, frame.columns)
+    ]
+    if rows.keys() != columns.keys() and not any(counts):
+        stray = min(rows.keys() ^ columns.keys())
         raise InputError(
-            f"The rows and the columns name different nodes, such as the row {stray!r}. "
-            "Label both alike, or pass A.to_numpy() to match them by position."
+            f"The rows and the columns name different nodes, such as {stray!r}. Give both every "
+            "node, as A.reindex(index=nodes, columns=nodes, fill_value=0) does for a cross table, "
+            "or pass A.to_numpy() to match them by position."
         )
-    return entries, columns if rows == unlabelled else rows
+    entries, names = frame.to_numpy(), labels[counts[0] and rows.keys() != columns.keys()]
+    if entries.shape == (len(rows), len(rows)) and rows.keys() == columns.keys():
+        entries = entries[:, [columns[label] for label in rows]]
+    place = {key(name): j for j, name in enumerate(names)}
+    if (
+        nodes
+        and not all(counts)
+        and set(map(key, nodes)) == place.keys()
+        and entries.shape == (len(place),) * 2
+    ):
+        order = [place[key(node)] for node in nodes]
+        entries = entries[np.ix_(order, order)]
+    return entries, names if nodes is None else nodes
 
 
 def _entries(A: Any) -> tuple[int, Ints, Ints, Floats]:
@@ -168,13 +200,14 @@ def doubt_about_weights(row: Ints, value: Floats, shape: tuple[int, int]) -> str
 
 
 def _require_symmetry(nodes: list[Any], row: Ints, column: Ints, value: Floats) -> None:
-    # Two strengths that were computed apart may differ in their last digits.
     keys, value = pair_keys(row, column, len(nodes), False), np.nan_to_num(value, nan=-1)
     above, below = np.flatnonzero(row < column), np.flatnonzero(row > column)
     unmatched = np.setxor1d(keys[above], keys[below], assume_unique=True)
     if not len(unmatched):
         above, below = (half[np.argsort(keys[half])] for half in (above, below))
-        unmatched = keys[above][~np.isclose(value[above], value[below], rtol=1e-9, atol=0)]
+        # Two strengths that were computed apart, in single precision, differ in their last digits.
+        rtol = 1e-9 if (value % 1 == 0).all() else 1e-5
+        unmatched = keys[above][~np.isclose(value[above], value[below], rtol=rtol, atol=0)]
     if len(unmatched):
         u, v = (nodes[i] for i in divmod(int(unmatched[0]), len(nodes)))
         raise InputError(

@@ -180,3 +180,22 @@ def test_categories_that_say_who_took_part_are_pointed_out(read, save):
 def test_a_failed_formula_is_no_value(read):
     G = read("from,to,rate\na,b,0.5\nb,c,#DIV/0!\n")
     assert [rate for *_, rate in G.edges(data="rate")] == [0.5, None]
+
+
+def test_a_sheet_that_is_headed_as_an_edge_list_could_be_is_refused(read, counts):
+    text = "id,id1,id2\n1,2,3\n2,1,3\n3,4,1\n"
+    with pytest.raises(ms.InputError, match=r"--layout edges.*--layout nominations"):
+        read(text)
+    assert counts(read(text, layout="nominations", directed=True)) == (4, 6, 0)
+    assert counts(read(text, layout="edges")) == (4, 3, 0)
+    assert counts(read("id,id1,id2\n1,1,2\n2,2,3\n")) == (3, 2, 0)
+
+
+def test_an_extension_is_not_overruled_by_a_guess(read):
+    assert list(read("0 1\n1 0\n", "g.edgelist", directed=True).edges) == [("0", "1"), ("1", "0")]
+
+
+@pytest.mark.parametrize("weights", ["111222", "121212"])
+def test_repeated_rows_count_once_in_any_order(read, weights):
+    G = read("from,to,w\n" + "".join(f"a,b,{w}\n" for w in weights))
+    assert [w for *_, w in G.edges(data="w")] == [1, 2]

@@ -68,3 +68,24 @@ def test_an_asymmetric_matrix_is_directed_only_on_request(read):
 def test_faults_are_refused_with_their_place(read, text, message):
     with pytest.raises(ms.InputError, match=message):
         read(text)
+
+
+def test_a_row_of_missing_codes_is_a_non_respondent_though_another_skipped_an_answer(read):
+    found = ms.describe(
+        read("0 1 0 9\n9 9 9 9\n1 0 0 1\n0 1 1 0\n", directed=True, missing_codes=9)
+    )
+    assert (found.n_unobserved_nodes, found.n_missing) == (1, 4)
+
+
+def test_a_second_code_is_doubted_though_one_was_named(read):
+    rows = ["0 1 0 0 10", "1 0 9 0 10", "0 0 0 1 10", "0 1 0 0 10", "10 10 10 10 10"]
+    with pytest.warns(ms.DataWarning, match="10 looks like a code"):
+        read("\n".join(rows), directed=True, missing_codes=9)
+    assert read("\n".join(rows), directed=True, missing_codes=[9, "NA"]).edges[0, 4]["weight"] == 10
+
+
+def test_a_blank_half_is_not_taken_for_missing_pairs(read, counts):
+    text = ",a,b,c\na,0,1,0\nb,,0,1\nc,,,0\n"
+    with pytest.raises(ms.InputError, match="Half of the matrix is blank"):
+        read(text, directed=True)
+    assert counts(read(text, directed=True, blank="absent")) == (3, 2, 0)

@@ -117,3 +117,37 @@ def test_dl_with_two_kinds_of_node(read):
 def test_faults_are_refused(read, name, text, message):
     with pytest.raises(ms.InputError, match=message):
         read(text, name)
+
+
+def test_pajek_does_not_drop_a_section_that_may_hold_ties(read):
+    with pytest.raises(ms.InputError, match=r"Line 5: the section \*Links is unknown"):
+        read(NODES + "*Links\n1 2\n", "g.net")
+
+
+@pytest.mark.parametrize("form", ["edgelist1", "nodelist1"])
+def test_a_dl_list_is_directed_unless_it_is_symmetric(read, form):
+    text = f"dl n=3 format={form}\ndata:\n2 1\n"
+    assert list(read(text, "g.dl").edges) == [("2", "1")]
+    assert not read(text + "1 2\n", "g.dl").is_directed()
+    assert not read(text, "g.dl", directed=False).is_directed()
+
+
+@pytest.mark.parametrize("form", ["lower half", "upper half"])
+def test_half_a_matrix_stands_for_the_whole(read, counts, form):
+    assert counts(read(DL[form], "g.dl", directed=True)) == (3, 4, 0)
+
+
+@pytest.mark.parametrize("sign", [":", "=", " = "])
+@pytest.mark.parametrize("label", ["n=2", '"n=2"', '"data: x"', '"labels:"', "format"])
+def test_a_dl_label_may_look_like_a_keyword(read, sign, label):
+    G = read(f"dl n=3\nlabels{sign}\na,{label} c\nformat=el1\ndata:\n1 2\n", "g.dl")
+    assert list(G) == ["a", label.strip('"'), "c"]
+
+
+def test_dl_labels_that_differ_in_case(read):
+    text = "dl n={} format=edgelist1 {} labels embedded\ndata:\nAl Bo\nAL Bo\n"
+    assert read(text.format(3, "labels: Al AL Bo"), "g.dl").size() == 2
+    with pytest.warns(ms.DataWarning, match="'Al' and 'AL' were read as two nodes"):
+        assert list(read(text.format(3, ""), "g.dl")) == ["Al", "Bo", "AL"]
+    with pytest.warns(ms.DataWarning, match="'Al' and 'AL' were read as one node"):
+        assert "AL" not in read(text.format(4, ""), "g.dl")

@@ -88,3 +88,34 @@ def test_a_target_that_cannot_be_written_is_named(tmp_path, name, message):
     (tmp_path / "folder.gml").mkdir()
     with pytest.raises(ms.InputError, match=message):
         ms.write_graph(nx.path_graph(3), tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("g.csv", "a,b\n" * 3000, "3,000 lines"),
+        ("g.csv", ("0," * 199 + "0\n") * 200, "39,800 cells"),
+        ("g.csv", ("1," * 99 + "1\n") * 100, "matrix of 4,950 listed pairs"),
+        ("g.adjlist", " ".join(map(str, range(3001))), "3,000 nominations"),
+        ("g.sif", "a pp" + " b" * 3000, "3,000 interactions"),
+        ("g.dl", "DL N=200 DATA:\n", "40,000 cells"),
+        ("g.dl", "DL N=2501 FORMAT=EL1 DATA:\n", "2,501"),
+        ("g.dl", "DL N=2 FORMAT=EL1 DATA:" + "\n1 2" * 3000, "3,000 lines"),
+        ("g.net", "*Vertices 2\n*Arcs" + "\n1 2" * 2999, "3,000 lines"),
+    ],
+    ids=range(9),
+)
+def test_each_layout_is_limited(read, monkeypatch, name, text, message):
+    monkeypatch.setenv("NX_MISSSBM_MAX_GB", "0.001")
+    with pytest.raises(ms.InputError, match=message):
+        read(text, name)
+
+
+def test_a_dl_header_may_promise_as_many_nodes_as_the_manual_says(read, monkeypatch):
+    monkeypatch.setenv("NX_MISSSBM_MAX_GB", "0.001")
+    assert len(read("DL N=2500 FORMAT=EL1 DATA:\n", "g.dl")) == 2500
+
+
+def test_a_long_cell_is_called_so(read):
+    with pytest.raises(ms.InputError, match="Line 2: a cell is longer than 131,072"):
+        read("from,to\n" + "a" * 131_073 + ",b\nb,c\n")

@@ -63,3 +63,13 @@ def test_a_layout_overrules_the_extension(read):
 def test_a_multiline_adjacency_list_is_refused(read):
     with pytest.raises(ms.InputError, match="Python dictionaries"):
         read("\n".join(nx.generate_multiline_adjlist(nx.path_graph(4))), "g.adjlist")
+
+
+def test_a_sif_of_nodes_alone(read):
+    assert dict(read("a\nb\n", "g.sif").degree) == {"a": 0, "b": 0}
+
+
+def test_a_hub_does_not_widen_the_other_rows(read, monkeypatch):
+    monkeypatch.setenv("NX_MISSSBM_MAX_GB", "0.002")
+    text = " ".join(map(str, range(1000))) + "\n" + "\n".join(map(str, range(1, 1000)))
+    assert read(text, "g.adjlist").degree["0"] == 999

@@ -1,5 +1,8 @@
 import datetime
+import re
 import sys
+import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -81,3 +84,49 @@ def test_the_extra_is_named_if_it_is_absent(book, monkeypatch):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     with pytest.raises(ms.InputError, match=r"nx-misssbm\[excel\]"):
         ms.read_graph(book(s=TIES))
+
+
+def matrix_with(cell):
+    return [[None, *"abc"], ["a", None, 1, cell], ["b", 1, None, None], ["c", cell, None, None]]
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!"])
+def test_an_error_is_no_blank(book, counts, error):
+    assert counts(ms.read_graph(book(s=matrix_with(error)), blank="absent")) == (3, 1, 1)
+
+
+def test_a_formula_without_a_value_is_missing_and_pointed_out(book, counts):
+    with pytest.warns(ms.DataWarning, match="2 row.*from line 2, have a formula with no stored"):
+        assert counts(ms.read_graph(book(s=matrix_with("=1+0")), blank="absent")) == (3, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("stored", "n_edges"), [(b"><f>1+0</f><v>1</v>", 2), (b' t="str"><f>""</f><v></v>', 1)]
+)
+def test_a_formula_with_a_value_is_that_value(book, tmp_path, counts, stored, n_edges):
+    with (
+        zipfile.ZipFile(book(s=matrix_with("=1+0"))) as old,
+        zipfile.ZipFile(tmp_path / "new.xlsx", "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb"><f>1\+0</f>(<v ?/>|<v></v>)", stored, old.read(name)))
+    assert counts(ms.read_graph(tmp_path / "new.xlsx", blank="absent")) == (3, n_edges, 0)
+
+
+def test_a_stray_cell_far_down_is_refused_before_the_sheet_is_opened(tmp_path, monkeypatch):
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["from", "to"])
+    workbook.active["Z1048576"].number_format = "0.0"  # a format alone does no harm
+    workbook.save(path := tmp_path / "book.xlsx")
+    assert len(ms.read_graph(path)) == 0
+    workbook.active["Z1048576"] = "x"
+    workbook.save(path)
+    monkeypatch.setattr("python_calamine.CalamineWorkbook", None)
+    with pytest.raises(ms.InputError, match=r"1,048,576 rows.*stray cell"):
+        ms.read_graph(path)
+
+
+def test_the_errors_of_the_older_format_are_pointed_out(counts):
+    with pytest.warns(ms.DataWarning, match=r"errors such as #N/A.*\.xlsx"):
+        G = ms.read_graph(Path(__file__).with_name("errors.xls.gz"), blank="missing")
+    assert counts(G) == (3, 2, 1)

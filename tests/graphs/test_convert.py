@@ -155,3 +155,10 @@ def test_scores_replace_earlier_flags_with_a_warning():
     G = ms.from_scores(star([0.5, 0.7]), 0.1)
     with pytest.warns(ms.DataWarning, match="1 pair"):
         assert listed(ms.from_scores(G, 0.4)) == [(0, 1, False), (0, 2, True)]
+
+
+def test_strengths_may_differ_as_single_precision_does_and_counts_may_not():
+    near = np.nextafter(np.float32(0.3), np.float32(1))
+    assert ms.from_adjacency(np.array([[0, 0.3], [near, 0]], "float32")).size() == 1
+    with pytest.raises(ms.InputError, match="not symmetric"):
+        ms.from_adjacency([[0, 1_000_000], [1_000_001, 0]])

@@ -19,12 +19,14 @@ from ..._graphs.columns import Attributes, Columns, filled
 from ..._graphs.flags import is_blank
 from ..direction import declared_direction
 from ..reading import Reading
+from ..text import require_lines
 from .names import restore_integers, tell_apart
 
 SIGNATURE = re.compile(r"\s*+(%.*+\s*+)*+\*(vertices|network)\s", re.IGNORECASE)
 
 _HEADING = re.compile(r"\*([a-z]+)\s*(.*)", re.IGNORECASE)
 _DIRECTED = {"arcs": True, "arcslist": True, "matrix": True, "edges": False, "edgeslist": False}
+_NO_TIES = ("partition", "vector", "permutation", "cluster", "hierarchy", "description")
 _TIMES = re.compile(r'("[^"]*")|\s\[[\d\s,*-]*\]')
 _DECIMAL_COMMA = re.compile(r'(?:(?:"[^"]*"|[-+\d.]+)\s+){2,}?(-?\d+,\d+)(?!\S)')
 
@@ -38,6 +40,7 @@ class _Section:
 
 
 def read(text: str, directed: bool | None) -> Reading:
+    require_lines(text)
     left_out: list[str] = []
     vertices, links, title = _network(_sections(text, left_out), left_out)
     sizes = re.fullmatch(r"([0-9]{1,12})(?:\s+([0-9]{1,12}))?", vertices.detail)
@@ -102,6 +105,11 @@ def _network(sections: list[_Section], left_out: list[str]) -> tuple[_Section, l
                 links.append(section)
         elif (owner := section.kind) == "network":
             titles.append(section.detail)
+        elif section.rows and owner not in _NO_TIES:
+            raise InputError(
+                f"Line {section.line}: the section *{owner.capitalize()} is unknown, and may hold "
+                "ties. Call it *Edges or *Arcs, or delete it."
+            )
         else:
             left_out.append(f"*{section.kind.capitalize()} {section.detail}".strip())
     if len(vertices) != 1:

@@ -1,1 +1,1 @@
-"""Tables, whose layout has to be found from their cells or told by the user."""
+"""Tables, in three stages: text, a sheet or a frame → a grid of cells → one layout's parser."""

@@ -1,92 +1,101 @@
-"""Telling the names around a matrix from its entries. Both may be numbers."""
+"""Whether a grid is a matrix, and which of its sides hold names. Both may be numbers."""
 
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain
 
 from ..._base.errors import warn
 from .. import cells
 from ..codes import UNREADABLE, Codes
-from ..options import how_to_say
+from ..options import Options
 from ..roles import heading
-from .columns import read_names
-from .table import Table
-
-IF_TWO_KINDS = f"If they are two kinds of node, pass {how_to_say('layout', 'bipartite')}."
+from .grid import Grid
 
 _CORNERS = ("", "id", "node", "name", "row", "label")
 
 
+def fits(grid: Grid, names_ends: bool, options: Options) -> bool:
+    """`names_ends` says that the header could be an edge list's, as R's V1, V2, V3 could."""
+    rows, height, width, codes = grid.rows, len(grid.rows), grid.width, options.codes
+    if height < 2 or width < 2:
+        return False
+    if _names_both_ways(grid, codes):
+        return True
+    if names_ends and not re.fullmatch(r"(V|n|node)\d+", rows[0][-1]):
+        return False
+    if width == 2:
+        return height == 2 and all(_is_binary(cell, codes) for cell in chain(*rows))
+    # In an edge list the second column holds names. A wide table may have a few faulty entries.
+    if all(_is_binary(cell, codes) for cell in set(grid.column(1)[1:])):
+        return not codes or abs(height - width) <= 1
+    if abs(height - width) > 1:
+        return sum(row[:2] == ("0", "0") for row in rows) > 1 and width > 4
+    top, left = margins(grid, codes, is_square=True)
+    if width > 4 or height - top != width - left:
+        return width > 4
+    inside = [row[left:] for row in rows[top:]]
+    has_diagonal = any(codes.value(row[i]) > 0 for i, row in enumerate(inside))
+    return all(is_entry(cell, codes) for cell in chain(*inside)) and not has_diagonal
+
+
+def margins(grid: Grid, codes: Codes, is_square: bool) -> tuple[int, int]:
+    """How many rows above the entries, and how many columns to their left, hold names."""
+    (corner, *across), down = grid.rows[0], grid.column(0)[1:]
+    worded = _are_words(across, codes), _are_words(down, codes)
+    is_named = _is_open(grid, codes) and _are_distinct(across) and _are_distinct(down)
+    if (is_named and not (corner and any(worded))) or (is_square and _names_both_ways(grid, codes)):
+        return int(grid.is_headed is not False), 1
+    top = int(worded[0] if grid.is_headed is None else grid.is_headed)
+    left = int(worded[1] if top else _are_words([corner, *down], codes))
+    if is_square:  # one row or column too many may be numbers that name the others
+        excess = len(down) - top - (len(across) - left)
+        if excess == 1 and not top and _are_numbered(grid.rows[0][left:], grid, codes):
+            return 1, left
+        if excess == -1 and not left and _are_numbered([corner, *down][top:], grid, codes):
+            return top, 1
+    elif top != left and (top or grid.is_headed is None):
+        rest = down if top else across
+        if heading(corner) in _CORNERS or (len(rest) > 2 and _are_numbered(rest, grid, codes)):
+            return 1, 1
+        if len(set(rest)) == len(rest) > 3:
+            warn(
+                f"The first {'column' if top else 'row'}, {corner!r}, was read as entries. "
+                "If it holds names, leave the top left cell blank."
+            )
+    return top, left
+
+
 def is_entry(cell: str, codes: Codes) -> bool:
-    readable = Codes().value(cell) != UNREADABLE
-    return readable or cell in codes or bool(cells.REAL.fullmatch(cell))
+    return Codes().value(cell) != UNREADABLE or cell in codes or bool(cells.REAL.fullmatch(cell))
 
 
-def is_binary(cell: str, codes: Codes) -> bool:
+def _is_binary(cell: str, codes: Codes) -> bool:
     with suppress(ValueError):
         cells.flag(cell)
         return True
     return cell == "?" or cell in codes
 
 
-def names_both_ways(table: Table, codes: Codes) -> bool:
-    """Whether the first row and the first column list the same nodes."""
-    (corner, *across), down = table.rows[0], table.column(0, 1)
-    if not (len(across) == len(down) == len(set(down)) > 1 and set(across) == set(down)):
+def _names_both_ways(grid: Grid, codes: Codes) -> bool:
+    """Whether the first row lists the nodes of the first column, or else most of them."""
+    (corner, *across), down = grid.rows[0], grid.column(0)[1:]
+    shared = len(set(down) & set(across))
+    if shared <= max(len(down) / 2, bool(corner)):
         return False
-    if not corner or _are_words(down, codes) or _is_open(table, codes):
+    if not shared == len(down) == len(across) > 1:
+        has_entries = len(across) > 2 or all(is_entry(c, codes) for c in grid.column(1)[1:])
+        return has_entries and _is_open(grid, codes)
+    if not corner or _are_words(down, codes) or _is_open(grid, codes):
         return True
-    return len(down) > 2 and _are_numbered(down, table, codes)
+    return len(down) > 2 and _are_numbered(down, grid, codes)
 
 
-def square_margins(table: Table, codes: Codes) -> tuple[int, int]:
-    """How many rows above the entries, and how many columns to their left, hold names."""
-    across, down = table.rows[0], table.column(0)
-    if names_both_ways(table, codes):
-        return 1, 1
-    top, left = _worded_margins(table, codes)
-    excess = len(down) - top - (len(across) - left)
-    if excess == 1 and not top and _are_numbered(across[left:], table, codes):
-        return 1, left
-    if excess == -1 and not left and _are_numbered(down[top:], table, codes):
-        return top, 1
-    return top, left
-
-
-def rectangle_margins(table: Table, codes: Codes) -> tuple[int, int]:
-    """As `square_margins`, where the shape is no guide."""
-    top, left = _worded_margins(table, codes)
-    if top == left:
-        return top, left
-    rest = table.column(0, 1) if top else table.rows[0][1:]
-    if heading(table.rows[0][0]) in _CORNERS or (
-        len(rest) > 2 and _are_numbered(rest, table, codes)
-    ):
-        return 1, 1
-    if len(set(rest)) == len(rest) > 3:
-        warn(
-            f"The first {'column' if top else 'row'}, {table.rows[0][0]!r}, was read as entries. "
-            "If it holds names, leave the top left cell blank."
-        )
-    return top, left
-
-
-def _worded_margins(table: Table, codes: Codes) -> tuple[int, int]:
-    across, down = table.rows[0][1:], table.column(0, 1)
-    if _is_open(table, codes) and all(_are_distinct(texts) for texts in (across, down)):
-        numbers = not _are_words(across, codes) and not _are_words(down, codes)
-        if numbers or not table.rows[0][0]:
-            return 1, 1
-    top = int(_are_words(across, codes))
-    return top, int(_are_words(table.column(0, top), codes))
-
-
-def _is_open(table: Table, codes: Codes) -> bool:
+def _is_open(grid: Grid, codes: Codes) -> bool:
     """Whether the top left cell is no entry, nor what the diagonal is filled with."""
-    corner = table.rows[0][0]
-    next_on_diagonal = table.rows[1][1:2] if len(table.rows) > 1 else ()
-    return not (corner and is_entry(corner, codes)) and corner not in next_on_diagonal
+    corner, next_on_diagonal = grid.rows[0][0], [row[1:2] for row in grid.rows[1:2]]
+    is_filler = [(corner,)] == next_on_diagonal and not grid.is_headed
+    return not (corner and is_entry(corner, codes)) and not is_filler
 
 
 def _are_words(texts: Sequence[str], codes: Codes) -> bool:
@@ -98,69 +107,15 @@ def _are_words(texts: Sequence[str], codes: Codes) -> bool:
 
 
 def _are_distinct(texts: Sequence[str]) -> bool:
-    return len(set(texts)) == len(texts) and not all(is_binary(cell, Codes()) for cell in texts)
+    return len(set(texts)) == len(texts) and not all(_is_binary(cell, Codes()) for cell in texts)
 
 
-def _are_numbered(texts: Sequence[str], table: Table, codes: Codes) -> bool:
+def _are_numbered(texts: Sequence[str], grid: Grid, codes: Codes) -> bool:
     """Whether numbers are names: they count up, or nothing else is above 1."""
-    if not _are_distinct(texts):
+    if not _are_distinct(texts) or all(_is_binary(cell, codes) for cell in texts):
         return False
-    if all(map(cells.INTEGER.fullmatch, texts)) and len(texts) > 2:
-        first = int(texts[0])
-        if list(map(int, texts)) == list(range(first, first + len(texts))):
-            return True
-    inside = set(chain.from_iterable(row[1:] for row in islice(table.rows, 1, None)))
-    return all(is_binary(cell, codes) or not is_entry(cell, codes) for cell in inside)
-
-
-def row_names(table: Table, top: int) -> list[str]:
-    return _distinct(table, read_names(table, 0, top), range(top, len(table.rows)))
-
-
-def column_names(table: Table, left: int) -> list[str]:
-    names = [cells.unguarded(cell) for cell in table.rows[0][left:]]
-    return _distinct(table, names, [0] * len(names))
-
-
-def _distinct(table: Table, names: list[str], rows: Sequence[int]) -> list[str]:
-    seen: set[str] = set()
-    for name, row in zip(names, rows, strict=True):
-        if not name or name in seen:
-            table.fail(
-                row,
-                f"the name {name!r} is blank or repeated. Rename it. If the table lists pairs, "
-                f"pass {how_to_say('layout', 'edges')}.",
-            )
-        seen.add(name)
-    return names
-
-
-def square_names(table: Table, top: int, left: int) -> tuple[list[str], list[int]]:
-    """The names of the nodes in the order of the rows, and the position of each one's column."""
-    across = [cells.unguarded(cell) for cell in table.rows[0][left:]]
-    order = list(range(len(across)))
-    names = row_names(table, top) if left else column_names(table, left)
-    if not top:
-        return names, order
-    if set(across) == set(names):
-        position = {name: j for j, name in enumerate(across)}
-        return names, [position[name] for name in names]
-    numbered = names in ([str(i) for i in order], [str(i + 1) for i in order])
-    named_across = len(set(across)) == len(across) and not all(map(_is_alias, across, names, order))
-    if numbered and named_across:
-        return across, order
-    for name, label, j in zip(names, across, order, strict=True):
-        if not _is_alias(label, name, j):
-            table.fail(
-                top + j,
-                f"the row is called {name!r} and its column {label!r}. Give the rows and the "
-                f"columns the same names. {IF_TWO_KINDS}",
-            )
-    return names, order
-
-
-def _is_alias(label: str, name: str, position: int) -> bool:
-    """Whether `label` is what R makes of `name` in a header, or merely numbers the column."""
-    syntactic = re.sub(r"[^\w.]", ".", name)
-    aliases = map(str.casefold, (name, syntactic, f"X{syntactic}", f"{syntactic}."))
-    return label.casefold() in aliases or label.lstrip("VX") == str(position + 1)
+    are_integers = len(texts) > 2 and all(map(cells.INTEGER.fullmatch, texts))
+    if are_integers and all(int(text) == int(texts[0]) + k for k, text in enumerate(texts)):
+        return True
+    inside = set(chain.from_iterable(row[1:] for row in grid.rows[1:]))
+    return all(_is_binary(cell, codes) or not is_entry(cell, codes) for cell in inside)

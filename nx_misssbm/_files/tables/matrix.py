@@ -1,136 +1,175 @@
-"""Tables with an entry for each pair: nodes by nodes, or one kind of node by another."""
+"""Tables with an entry for each pair: nodes by nodes, baits by proteins, or one kind by another."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any, NoReturn
 
 import numpy as np
 
 from ..._base.errors import InputError, warn
+from ..._base.limits import BYTES_AN_EDGE, require_memory
 from ..._base.types import Bools, Floats, Ints
 from ..._graphs.adjacency import doubt_about_weights, matrix_columns, weight_column
 from ..._graphs.columns import Columns
-from ..codes import BLANK, HOW_TO_CODE, Codes
+from .. import cells
+from ..codes import BLANK, HOW_TO_CODE
 from ..options import Options, how_to_say
-from ..reading import Reading
-from . import margins
-from .columns import warn_of_a_total
-from .margins import is_binary, is_entry
-from .table import Table
+from ..reading import Reading, listing
+from .columns import is_total, read_names, warn_of_a_total
+from .delimited import require_cells
+from .grid import Grid
+from .margins import is_entry, margins
 
-_NAMED_BY = [
-    "no names",
-    "names in the first column",
-    "names in the first row",
-    "names on both sides",
-]
-
-
-def is_matrix(table: Table, names_ends: bool, codes: Codes) -> bool:
-    """`names_ends` says that the header could be an edge list's, as R's V1, V2, V3 could."""
-    height, width = len(table.rows), len(table.rows[0])
-    if height < 2 or width < 2:
-        return False
-    if margins.names_both_ways(table, codes):
-        return True
-    if names_ends and not re.fullmatch(r"(V|n|node)\d+", table.rows[0][-1]):
-        return False
-    if width == 2:
-        return height == 2 and all(is_binary(cell, codes) for cell in chain(*table.rows))
-    # In an edge list the second column holds names. A wide table may have a few faulty entries.
-    if all(is_binary(cell, codes) for cell in set(table.column(1, 1))):
-        return not codes or abs(height - width) <= 1
-    if abs(height - width) > 1:
-        return sum(row[:2] == ("0", "0") for row in table.rows) > 1 and width > 4
-    top, left = margins.square_margins(table, codes)
-    if width > 4 or height - top != width - left:
-        return width > 4
-    diagonal = (row[left + i] for i, row in enumerate(table.rows[top:]))
-    inside = chain.from_iterable(row[left:] for row in table.rows[top:])
-    return all(is_entry(cell, codes) for cell in inside) and not any(
-        codes.value(cell) > 0 for cell in diagonal
-    )
+_NAMED = ["no names", "names in the first column", "names in the first row", "names on both sides"]
+_OTHER_LAYOUTS = (
+    f"If they are two kinds of node, pass {how_to_say('layout', 'bipartite')}, and if the rows are "
+    f"the baits among the columns, {how_to_say('observed_nodes', 'sources')}. If the table lists "
+    f"pairs, pass {how_to_say('layout', 'edges')}."
+)
 
 
-def read_square(table: Table, options: Options) -> Reading:
-    top, left = margins.square_margins(table, options.codes)
-    height, width = len(table.rows) - top, len(table.rows[0]) - left
-    if height != width or not width:
-        table.fail(
+def read(grid: Grid, options: Options, two_kinds: bool) -> Reading:
+    top, left = margins(grid, options.codes, is_square=not two_kinds)
+    entries = Grid([row[left:] for row in grid.rows[top:]], grid.lines[top:], unit=grid.unit)
+    if not entries.width:
+        grid.fail(0, "the table has no entries. It needs a row and a column for each node.")
+    down = _distinct(entries, read_names(grid, grid.column(0)[top:])) if left else []
+    across = list(map(cells.unguarded, grid.rows[0][left:])) if top else []
+    if two_kinds:
+        reading = rectangle(entries, down, _distinct(grid, across, in_a_row=True), options)
+    else:
+        reading = _one_kind(grid, entries, down, across, options)
+    warn_of_a_total(*(name for name in down[-1:] + across[-1:] if name in reading.columns.nodes))
+    reading.say(_NAMED[2 * top + left])
+    return reading
+
+
+def _distinct(grid: Grid, names: list[str], in_a_row: bool = False) -> list[str]:
+    seen = {""}
+    for k, name in enumerate(names):
+        if name in seen:
+            grid.fail(
+                0 if in_a_row else k,
+                f"the name {name!r} is blank or repeated. Rename it. If the table lists pairs, "
+                f"pass {how_to_say('layout', 'edges')}.",
+            )
+        seen.add(name)
+    return names
+
+
+def _one_kind(
+    grid: Grid, entries: Grid, down: list[str], across: list[str], options: Options
+) -> Reading:
+    """Rows and columns are matched by their names, or by position if one side has none."""
+    rows, height, width = set(down), len(entries.rows), entries.width
+    if 2 * len(rows.intersection(across)) > len(rows) and not _are_aliases(down, across):
+        extra = ((name, j) for j, name in enumerate(across) if name not in rows)
+        remarks = {n for n, j in extra if is_total(n) or _are_remarks(entries.column(j), options)}
+        place = {name: j for j, name in enumerate(across) if name not in remarks}
+        if place.keys() == rows or (options.observed_nodes == "sources" and place.keys() - rows):
+            _distinct(grid, [name for name in across if name in place], in_a_row=True)
+            grid.unused += [f"the column(s) {listing(sorted(remarks))}"] * bool(remarks)
+            return _by_name(entries, down, place, options)
+    if height != width:
+        odd = sorted(rows.symmetric_difference(across)) if rows.intersection(across) else []
+        entries.fail(
             -1,
             f"the matrix ends with {height:,} rows and {width:,} columns, and needs one of each "
-            f"for every node. {margins.IF_TWO_KINDS} If it lists pairs, pass "
-            f"{how_to_say('layout', 'edges')}.",
+            f"for every node{f', unlike {listing(odd)}' * bool(odd)}. {_OTHER_LAYOUTS}",
         )
-    nodes, order = margins.square_names(table, top, left) if top or left else (None, range(width))
-    reading = square(_inside(table, top, left, order), nodes, options)
-    reading.say(_NAMED_BY[2 * top + left])
-    return reading
+    if down and across and not _are_aliases(down, across):
+        if down in ([str(i + first) for i in range(height)] for first in (0, 1)):
+            return square(entries, _distinct(grid, across, in_a_row=True), options)
+        k = next(k for k in range(height) if not _is_alias(down[k], across[k], k))
+        entries.fail(
+            k,
+            f"the row is called {down[k]!r} and its column {across[k]!r}. Give the rows and the "
+            f"columns the same names. {_OTHER_LAYOUTS}",
+        )
+    return square(entries, down or _distinct(grid, across, in_a_row=True), options)
 
 
-def read_rectangle(table: Table, options: Options) -> Reading:
-    top, left = margins.rectangle_margins(table, options.codes)
-    height, width = len(table.rows) - top, len(table.rows[0]) - left
-    if not height or not width:
-        table.fail(0, "the table has no entries. It needs a row and a column for each node.")
-    rows = margins.row_names(table, top) if left else None
-    columns = margins.column_names(table, left) if top else None
-    reading = rectangle(_inside(table, top, left, range(width)), rows, columns, options)
-    reading.say(_NAMED_BY[2 * top + left])
-    return reading
+def _are_remarks(texts: list[str], options: Options) -> bool:
+    """Given the codes of the edges, any word may be an entry."""
+    has_entries = any(is_entry(cell, options.codes) for cell in set(texts) - {""})
+    return any(texts) and not has_entries and options.codes.edge is None
 
 
-def _inside(table: Table, top: int, left: int, order: Sequence[int]) -> Table:
-    if list(order) == sorted(order):
-        rows = [row[left:] for row in table.rows[top:]]
-    else:
-        rows = [tuple(row[left + j] for j in order) for row in table.rows[top:]]
-    return Table(rows, table.lines[top:], table.separator)
+def _are_aliases(down: list[str], across: list[str]) -> bool:
+    is_shuffled = down != across and set(down) == set(across)
+    is_alike = all(map(_is_alias, down, across, range(len(down))))
+    return len(down) == len(across) and is_alike and not is_shuffled
 
 
-def square(entries: Table, names: list[str] | None, options: Options) -> Reading:
-    """The graph of a matrix without its margins. Nodes without `names` are numbered."""
-    n, first = len(entries.rows), options.count_from or 0
+def _is_alias(name: str, label: str, position: int) -> bool:
+    """Whether `label` is what R makes of `name` in a header, or merely numbers the column."""
+    syntactic = re.sub(r"[^\w.]", ".", name)
+    aliases = map(str.casefold, (name, syntactic, f"X{syntactic}", f"{syntactic}."))
+    return label.casefold() in aliases or label.lstrip("VX") == str(position + 1)
+
+
+def _by_name(entries: Grid, down: list[str], place: dict[str, int], options: Options) -> Reading:
+    """Put the columns in the order of the rows. A bait without one is seen from its own row."""
+    nodes, row_of = list(dict.fromkeys([*down, *place])), dict(zip(down, entries.rows, strict=True))
+    require_cells(len(down) * len(nodes))
+
+    def entry(u: str, v: str) -> str:
+        if v in place:
+            return row_of[u][place[v]]
+        return row_of[v][place[u]] if u in place and not options.directed else "NA"
+
+    rows = [tuple(entry(u, v) for v in nodes) for u in down]
+    return square(replace(entries, rows=rows), nodes, options)
+
+
+def square(entries: Grid, names: Sequence[str] | None, options: Options) -> Reading:
+    """The graph of a matrix without its margins, whose rows are those of its first nodes."""
+    height, n, first = len(entries.rows), entries.width, options.count_from or 0
     numbers = list(range(first, first + n))
-    nodes: list[Any] = names or numbers
-    values = options.codes.values(chain.from_iterable(entries.rows)).reshape(n, n)
-    loops = values.diagonal() == 1
-    has_diagonal = (values.diagonal() > 1).any()
-    values = values if options.directed else _mirrored(values)
-    values = _settled(entries, values, ~np.eye(n, dtype=bool), nodes, nodes, options)
+    nodes: list[Any] = list(names or numbers)
+    values = options.codes.values(chain.from_iterable(entries.rows)).reshape(height, n)
+    loops, has_diagonal = values.diagonal() == 1, (values.diagonal() > 1).any()
+    values = _mirrored(values, options) if height == n else values
+    values = _settled(entries, values, ~np.eye(height, n, dtype=bool), nodes, nodes, options)
     np.fill_diagonal(values, loops)
     row, column = np.nonzero(values)
-    columns = matrix_columns(nodes, row, column, values[row, column], bool(options.directed))
-    reading = Reading(columns, "matrix", [[f"a matrix of {n:,} nodes"]])
-    reading.ids = None if options.count_from is None else numbers
-    reading.sources = np.count_nonzero(values > 0, axis=1) > 0 if options.directed else None
-    _account_for_entries(reading, options)
+    value = values[row, column]
+    if not options.directed:  # the other half of a pair of a bait and a prey
+        prey = column >= height
+        row, column = np.append(row, column[prey]), np.append(column, row[prey])
+        value = np.append(value, value[prey])
+    columns = matrix_columns(nodes, row, column, value, bool(options.directed))
+    reading = _reading(columns, "matrix", f"a matrix of {n:,} nodes", numbers, options)
+    if height < n:
+        reading.sources = np.arange(n) < height
+        columns.graph |= {"reveals": "row"} if options.directed else {}
+    elif options.directed:
+        reading.sources = np.count_nonzero(values > 0, axis=1) > 0
     if has_diagonal:
         reading.say("the diagonal is ignored")
     return reading
 
 
 def rectangle(
-    entries: Table, rows: list[str] | None, columns: list[str] | None, options: Options
+    entries: Grid, rows: list[str] | None, columns: list[str] | None, options: Options
 ) -> Reading:
     """The graph of rows by columns. With no names at all, the numbers run on through both."""
-    height, width, first = len(entries.rows), len(entries.rows[0]), options.count_from or 0
+    height, width, first = len(entries.rows), entries.width, options.count_from or 0
     numbers = list(range(first, first + height + width))
     down: list[Any] = numbers[:height]
     across: list[Any] = numbers[height:]
     if rows or columns:
         down, across = rows or list(map(str, down)), columns or list(map(str, numbers[:width]))
-        warn_of_a_total(down[-1], across[-1])
     values = options.codes.values(chain.from_iterable(entries.rows)).reshape(height, width)
     values = _settled(entries, values, np.ones_like(values, bool), down, across, options)
     row, column = np.nonzero(values)
     found, value = two_sided(down, across, row, column, options), values[row, column]
     found.edge = {"observed": (~np.isnan(value)).tolist()} | weight_column(value)
-    reading = Reading(found, "bipartite", [[f"{height:,} rows by {width:,} columns of nodes"]])
-    reading.ids = None if options.count_from is None else numbers
+    phrase = f"{height:,} rows by {width:,} columns of nodes"
+    reading = _reading(found, "bipartite", phrase, numbers, options)
     reading.sources = np.arange(height + width) < height
-    _account_for_entries(reading, options)
     return reading
 
 
@@ -148,41 +187,67 @@ def two_sided(
     return Columns(rows + columns, row, len(rows) + column, False, graph, sides)
 
 
+def tell_sides_apart(reading: Reading, options: Options) -> None:
+    """Make two kinds of node of a list's sources and targets, though they share their names."""
+    listed = reading.columns
+    (down, row), (across, column) = (
+        np.unique(end, return_inverse=True) for end in (listed.source, listed.target)
+    )
+    rows, columns = ([listed.nodes[i] for i in side] for side in (down, across))
+    reading.columns = replace(two_sided(rows, columns, row, column, options), edge=listed.edge)
+    reading.sources = np.arange(len(rows) + len(columns)) < len(rows)
+    reading.say("its header says that the ends are two kinds of node")
+
+
+def _reading(
+    columns: Columns, layout: str, phrase: str, ids: list[int], options: Options
+) -> Reading:
+    reading = Reading(columns, layout, [[phrase, str(options.codes)]])
+    reading.ids = None if options.count_from is None else ids
+    if "weight" in columns.edge:
+        reading.say("the edges' entries are the edge attribute 'weight'")
+    return reading
+
+
 def _settled(
-    entries: Table,
+    entries: Grid,
     values: Floats,
     pairs: Bools,
-    rows: list[Any],
-    columns: list[Any],
+    down: list[Any],
+    across: list[Any],
     options: Options,
 ) -> Floats:
     """`values` as weights, 0 and NaN, and 0 outside the entries that are `pairs`."""
 
     def fail(k: int, remedy: str) -> NoReturn:
-        i, j = divmod(int(np.flatnonzero(pairs)[k]), len(columns))
-        pair, cell = f"({rows[i]!r}, {columns[j]!r})", entries.rows[i][j]
+        i, j = divmod(int(np.flatnonzero(pairs)[k]), len(across))
+        pair, cell = f"({down[i]!r}, {across[j]!r})", entries.rows[i][j]
         entry = f"the entry {pair} is {cell!r}" if cell else f"a blank entry stands at {pair}"
         entries.fail(i, f"{entry}. {remedy}")
 
-    values[pairs] = options.codes.settled(values[pairs], fail)
+    codes = options.codes
+    values[pairs] = codes.settled(values[pairs], fail)
     values[~pairs] = 0
+    m = int(np.count_nonzero(values)) // (1 if options.directed or pairs.all() else 2)
+    require_memory(BYTES_AN_EDGE * m, f"A matrix of {m:,} listed pairs", "List fewer pairs")
     row, column = np.nonzero(values)
-    shape = len(rows), int(pairs[0].sum())
-    if not options.codes and (doubt := doubt_about_weights(row, values[row, column], shape)):
+    shape = len(values), int(pairs[0].sum())
+    is_explained = codes.edge is not None or "NA" in codes
+    if not is_explained and (doubt := doubt_about_weights(row, values[row, column], shape)):
         warn(f"{doubt}. Say what the entries mean with {HOW_TO_CODE}, if only with NA.")
     return values
 
 
-def _account_for_entries(reading: Reading, options: Options) -> None:
-    reading.say(str(options.codes))
-    if "weight" in reading.columns.edge:
-        reading.say("the edges' entries are the edge attribute 'weight'")
-
-
-def _mirrored(values: Floats) -> Floats:
+def _mirrored(values: Floats, options: Options) -> Floats:
     """Fill in a triangle that was left wholly blank."""
     below = np.tri(len(values), k=-1, dtype=bool)
     for triangle in (below, below.T):
         if (values[triangle] == BLANK).all():
-            return np.where(triangle, values.T, values)
+            if not options.directed:
+                return np.where(triangle, values.T, values)
+            if len(values) > 2 and (values[triangle.T] == 0).any() and not options.codes.blank:
+                raise InputError(
+                    "Half of the matrix is blank, as if ties had no direction. Leave out "
+                    "directed=True (--directed), or say what a blank is with blank= (--blank)."
+                )
     return values

@@ -2,119 +2,111 @@
 
 import re
 from collections import Counter, defaultdict
-from itertools import chain
+from collections.abc import Container, Iterable
+from itertools import chain, islice
 
 import numpy as np
 
 from ..._base.errors import InputError, warn
+from ..._base.limits import BYTES_AN_EDGE, require_memory
 from ..._graphs.columns import Columns, filled
 from .. import cells
-from ..codes import Codes
 from ..options import Options
 from ..reading import Reading, listing
-from ..roles import Roles, attribute_names, find_column, heading, how_to_name
-from .columns import (
-    bare_gaps,
-    read_attribute,
-    read_ends,
-    read_flags,
-    refuse_dictionaries,
-    warn_of_a_total,
-)
-from .table import Row, Table
+from ..roles import Roles, heading, how_to_name
+from .columns import is_bare_gap, read_attribute, read_ends, read_flags, warn_of_a_total
+from .delimited import require_cells
+from .grid import Grid, Row
 
 #: How the column of those who answered is headed.
-RESPONDENTS = (
+RESPONDENTS = {
     *("ego", "egoid", "respondent", "respondentid", "nominator", "source", "from"),
     *("id", "name", "node", "student", "pupil", "participant", "person"),
-)
+}
 
-_ROLES = {"source", "target", "node_observed", "node_missing"}
+_MOST_HEADINGS = 16_384  # as many as a spreadsheet has. A longer row is a hub's.
+_FLAGS = ("node_observed", "node_missing")
+_ROLES = {"source", "target", *_FLAGS}
 _FILLER = re.compile(r"0|-\d*|\.|9{2,}|na|(?i:n/a|none|nobody|no one)")
 
 
-def is_header(row: Row, roles: Roles) -> bool:
+def is_header(row: Row, options: Options) -> bool:
+    row = row[:_MOST_HEADINGS]
     headings = [heading(cell) for cell in row if cell]
-    if not (named := heading(str(roles.get("source", 1)))).isdecimal():
-        return named in headings
+    if named := options.headings("source"):
+        return named <= set(headings)
     if len(headings) < 2:
         return False
-    families = [members for members in _families(row).values() if len(members) > 1]
     # Nodes may be called p1, p2 and p3 too, but then so is the first of the row.
-    return headings[0] in RESPONDENTS or any(members[0] > 0 for members in families)
+    is_numbered = any(len(slots) > 1 and slots[0] > 0 for slots in _families(row).values())
+    return headings[0] in RESPONDENTS or is_numbered or not options.headings().isdisjoint(headings)
 
 
-def read(table: Table, options: Options) -> Reading:
-    if options.codes.edge is not None or options.roles.keys() - _ROLES:
+def read(grid: Grid, options: Options, is_bare: bool) -> Reading:
+    codes, roles = options.codes, options.roles
+    if codes.edge is not None or roles.keys() - _ROLES:
         raise InputError(
             "Every nomination is an edge, so no edge code or column of pairs applies. Keep only "
             f"the columns {', '.join(sorted(_ROLES))} and the missing codes."
         )
-    start = int(_has_header(table, options.roles))
-    header = table.header(start)
-    source, slots = _columns(table, header, options.roles)
-    egos, *named = read_ends(table, [source, *slots], start)
-    if "" in egos:
-        table.fail(
-            start + egos.index(""), "the respondent is blank. Fill it in, or delete the row."
-        )
-    _blank_unknown(table, start, slots, named, set(egos))
-    texts = list(zip(*(table.column(j, start) for j in slots), strict=True)) or [()] * len(egos)
-    answers = _split(list(zip(*named, strict=True)) or [()] * len(egos), set(egos))
-    padding = _padding(answers, set(egos), options.codes)
-    nobody = {"", *padding}
-    lists = [[n for n in row if n not in nobody and n not in options.codes] for row in answers]
-    silent = [
-        not names and any(cell in options.codes for cell in row)
-        for names, row in zip(lists, texts, strict=True)
-    ]
-
+    grid.take_header(grid.is_headed is None and _has_header(grid, options, is_bare))
+    flags = {j: role for role in _FLAGS if (j := grid.find(role, roles)) is not None}
+    source, slots = _columns(grid, roles, set(flags))
+    grid.select(options.where, besides=(source, *slots))
+    slots = slots.intersection(range(grid.width)) - set(grid.selected_by.values())
+    texts = [[cell for j, cell in enumerate(row) if j in slots] for row in grid.rows]
+    egos, lists = _names(grid, source, texts, options)
     position = {name: i for i, name in enumerate(dict.fromkeys(chain(egos, *lists)))}
     refuse_dictionaries(position)
-    rows = np.array([position[name] for name in egos], np.int32)
+    rows = [position[name] for name in egos]
     pairs = dict.fromkeys((i, position[n]) for i, ns in zip(rows, lists, strict=True) for n in ns)
     first, second = np.array(list(pairs), np.int32).reshape(-1, 2).T
-    reading = Reading(Columns(list(position), first, second, None), "nominations")
-    reading.sources = np.isin(np.arange(len(position)), rows[~np.array(silent, bool)])
-    labels = attribute_names(header) if start else range(1, len(header) + 1)
-    slot_labels = listing(labels[j] for j in slots) or "none"
-    reading.account = [[f"nominations, by column {labels[source]!r} in the columns {slot_labels}"]]
-    reading.say(*(f"{filler!r} is nobody" for filler in sorted(padding)))
+    columns = Columns(list(position), first, second, None)
+    named_in = listing(map(grid.names().__getitem__, sorted(slots))) or "no column"
+    reading = Reading(
+        columns, "nominations", [[f"nominations, by {grid.label(source)} in {named_in}"]]
+    )
     if strangers := len(position) - len(set(egos)):
         reading.say(f"{strangers:,} named node(s) have no row")
-    if start:
-        _read_attributes(reading, table, rows.tolist(), {source, *slots}, options.roles)
-    if any(silent):
-        unobserved = np.isin(np.arange(len(position)), rows) & ~reading.sources
-        flags = reading.columns.node.setdefault("observed", [None] * len(position))
-        for i in np.flatnonzero(unobserved).tolist():
-            flags[i] = False
-        reading.say(f"{unobserved.sum():,} node(s) gave only missing codes, and are unobserved")
-    if egos and not any(egos[-1] in names for names in lists):
+    _read_attributes(reading, grid, rows, {source, *slots}, flags)
+
+    answered = [
+        i
+        for i, names, row in zip(rows, lists, texts, strict=True)
+        if names or not (codes and any(cell in codes for cell in row or [""]))
+    ]
+    reading.sources = np.isin(np.arange(len(position)), answered)
+    if silent := set(rows) - set(answered):
+        marks = columns.node.get("observed", [None] * len(position))
+        columns.node["observed"] = [False if i in silent else m for i, m in enumerate(marks)]
+        reading.say(f"{len(silent):,} node(s) gave only missing codes, and are unobserved")
+    if egos and not is_bare and not any(egos[-1] in names for names in lists):
         warn_of_a_total(egos[-1])
-    is_guessed = start and "source" not in options.roles
-    if is_guessed and (rival := _rival_respondents(table, source, lists)) is not None:
-        warn(
-            f"{labels[source]!r} was read as the respondents, though the nominations name those in "
-            f"{labels[rival]!r}. Say which column they are with {how_to_name('source')}."
-        )
-    else:
-        _warn_of_strangers(table, start, lists, named, slots, set(egos))
+    if doubt := _other_respondents(grid, source, lists, roles) or _filler(egos, lists):
+        warn(doubt)
+    elif grid.header and "target" not in roles:
+        _warn_of_an_attribute(grid, slots, set(egos), position)
     return reading
 
 
-def _has_header(table: Table, roles: Roles) -> bool:
-    first = [cell for cell in table.rows[0] if cell]
-    below = set(chain.from_iterable(table.rows[1:])) - {""}
+def refuse_dictionaries(names: Iterable[str]) -> None:
+    """NetworkX writes an edge's attributes so, and their words would pass for names."""
+    if any(name.startswith("{'") or name == "{}" for name in names):
+        raise InputError("The rows hold Python dictionaries. Save the graph as GraphML.")
+
+
+def _has_header(grid: Grid, options: Options, is_bare: bool) -> bool:
+    first = [cell for cell in grid.rows[0] if cell]
+    below = set(chain.from_iterable(grid.rows[1:])) - {""}
     if not below.isdisjoint(first):
-        return False
-    numbers = [all(map(cells.REAL.fullmatch, texts)) for texts in (first, table.column(0, 1))]
-    if is_header(table.rows[0], roles) or (numbers == [False, True] and below):
+        return bool(options.headings("source", "target") & set(map(heading, first)))
+    numbers = [all(map(cells.REAL.fullmatch, texts)) for texts in (first, grid.column(0)[1:])]
+    if is_header(grid.rows[0], options) or (numbers == [False, True] and below and not is_bare):
         return True
-    if not numbers[0] and below:
+    if not numbers[0] and below and not is_bare:
         warn(
-            f"Line {table.lines[0]} was read as the nominations of {first[0]!r}. If it is a "
-            f"header, name the respondents' column with {how_to_name('source')}."
+            f"{grid.place(0)} was read as the nominations of {first[0]!r}. If it is a header, "
+            f"name the respondents' column with {how_to_name('source')}."
         )
     return False
 
@@ -123,46 +115,61 @@ def _families(header: Row) -> dict[str, list[int]]:
     """The positions of the numbered columns, such as friend1 and friend2, by their stem."""
     families = defaultdict(list)
     for j, cell in enumerate(header):
-        if match := re.fullmatch(r"(.*[^\d\W_].*?)[\W_]*\d{1,3}(\D*)", cell):
+        if match := re.fullmatch(r"(.*[^\d\W_].*?)[\W_]*\d{1,3}(\D*)", cell[:200]):
             families[heading(match[1] + match[2])].append(j)
     return families
 
 
-def _columns(table: Table, header: Row, roles: Roles) -> tuple[int, list[int]]:
+def _columns(grid: Grid, roles: Roles, flags: set[int]) -> tuple[int, set[int]]:
     """The column of the respondents, and those of the nodes that they named."""
-    source = find_column(table.rows[0], "source", roles, any(header))
-    if source is None:
-        usual = [j for j, cell in enumerate(header) if heading(cell) in RESPONDENTS]
-        source = usual[0] if usual else int(any(header) and not header[0])  # past R's row names
-    others = [j for j in range(source + 1, len(header)) if j not in _flag_columns(header, roles)]
-    families = {
-        stem: [j for j in members if j != source] for stem, members in _families(header).items()
-    }
-    if "target" in roles:
-        chosen = families.get(heading(str(roles["target"])))
-        return source, chosen or [find_column(table.rows[0], "target", roles, any(header)) or 0]
-    families = {stem: members for stem, members in families.items() if len(members) > 1}
+    header = grid.header
+    if (source := grid.find("source", roles)) is None:
+        usual = (j for j, cell in enumerate(header) if heading(cell) in RESPONDENTS)
+        source = next(usual, int(header[:1] == ("",) and len(header) > 1))  # past R's row names
+    families = {stem: set(slots) - {source} for stem, slots in _families(header).items()}
+    if target := roles.get("target"):
+        if not isinstance(target, list) and families.get(heading(str(target))):
+            return source, families[heading(str(target))]
+        names = target if isinstance(target, list) else [target]
+        return source, {grid.find("target", {"target": name}) or 0 for name in names}
+    families = {stem: slots for stem, slots in families.items() if len(slots) > 1}
     if len(families) > 1:
-        table.fail(
-            0,
-            f"several sets of columns could hold the nominations: {listing(families)}. "
-            f"Choose one with {how_to_name('target')}.",
+        raise InputError(
+            f"Several sets of columns could hold the nominations: {listing(families)}. "
+            f"Choose one with {how_to_name('target')}."
         )
-    return source, next(iter(families.values()), others)
+    return source, next(iter(families.values()), set(range(source + 1, grid.width)) - flags)
 
 
-def _flag_columns(header: Row, roles: Roles) -> dict[int, str]:
-    found = {find_column(header, role, roles): role for role in ("node_observed", "node_missing")}
-    return {j: role for j, role in found.items() if j is not None}
-
-
-def _blank_unknown(
-    table: Table, start: int, slots: list[int], named: list[list[str]], egos: set[str]
-) -> None:
-    """In a slot that may stay empty, a bare NA is a name only if it has a row."""
-    for j, names in zip(slots, named, strict=True):
-        for row in bare_gaps(table, j, start):
-            names[row] = names[row] if names[row] in egos else ""
+def _names(
+    grid: Grid, source: int, texts: list[list[str]], options: Options
+) -> tuple[list[str], list[list[str]]]:
+    """The respondent of each row, and those whom it named."""
+    m = sum(len(row) - row.count("") for row in texts)
+    require_memory(BYTES_AN_EDGE * m, f"A list of {m:,} nominations", "Use a smaller file")
+    names = iter(read_ends(grid, [*grid.column(source), *chain(*texts)]))
+    egos = list(islice(names, len(texts)))
+    if "" in egos:
+        grid.fail(egos.index(""), "the respondent is blank. Fill it in, or delete the row.")
+    known = set(egos)
+    # In a slot that may stay empty, a bare NA is a name only if it has a row.
+    lists = [
+        [
+            name
+            for cell, name in zip(row, names, strict=False)
+            if name in known or not is_bare_gap(cell)
+        ]
+        for row in texts
+    ]
+    if mark := list_mark(set(chain(*lists)), known):
+        lists = [[name.strip() for name in mark.join(row).split(mark)] for row in lists]
+    nobody = {name for name in set(chain(*lists)) if not name or name in options.codes}
+    # The fillers of unused slots show themselves by coming twice in a row.
+    for filler in sorted({"0", "-"} - known - nobody):
+        if any(row.count(filler) > 1 for row in lists):
+            nobody.add(filler)
+            grid.notes.append(f"{filler!r} is nobody")
+    return egos, [[name for name in row if name not in nobody] for row in lists]
 
 
 def list_mark(answers: set[str], egos: set[str]) -> str | None:
@@ -174,31 +181,18 @@ def list_mark(answers: set[str], egos: set[str]) -> str | None:
     return None
 
 
-def _split(answers: list[Row], egos: set[str]) -> list[Row]:
-    if mark := list_mark(set(chain.from_iterable(answers)), egos):
-        return [tuple(map(str.strip, mark.join(row).split(mark))) for row in answers]
-    return answers
-
-
-def _padding(answers: list[Row], known: set[str], codes: Codes) -> set[str]:
-    """The fillers of unused slots, which show themselves by coming twice in a row."""
-    fillers = (filler for filler in ("0", "-") if filler not in known and filler not in codes)
-    return {filler for filler in fillers if any(row.count(filler) > 1 for row in answers)}
-
-
 def _read_attributes(
-    reading: Reading, table: Table, rows: list[int], used: set[int], roles: Roles
+    reading: Reading, grid: Grid, rows: list[int], used: set[int], flags: dict[int, str]
 ) -> None:
-    header, columns = table.rows[0], reading.columns
-    flags = _flag_columns(header, roles)
-    for j, name in enumerate(attribute_names(header)):
-        if j in used or not (header[j] or j):
-            continue
+    columns, names = reading.columns, grid.names()
+    rest = [j for j in range(len(names)) if j not in used and (j or grid.header[:1] != ("",))]
+    require_cells(len(rest) * len(columns.nodes))
+    for j in rest:
         if j in flags:
-            reading.say(f"{name!r} says who was observed")
-            name, values = "observed", read_flags(table, j, 1, flags[j] == "node_missing")
+            reading.say(f"{grid.label(j)} says who was observed")
+            name, values = "observed", read_flags(grid, j, flags[j] == "node_missing")
         else:
-            values = read_attribute(table, j, 1)
+            name, values = names[j], read_attribute(grid, j)
         given = [(i, value) for i, value in zip(rows, values, strict=True) if value is not None]
         by_node = dict(given)
         if any(by_node[i] != value for i, value in given):
@@ -209,52 +203,57 @@ def _read_attributes(
         reading.unexplained = [("node", name) for name in others]
 
 
-def _rival_respondents(table: Table, source: int, lists: list[list[str]]) -> int | None:
+def _other_respondents(grid: Grid, source: int, lists: list[list[str]], roles: Roles) -> str:
     """A column with a name for each row, which the others name far more often than `source`."""
 
-    def n_named(position: int) -> int:
-        own = table.column(position, 1)
+    def n_named(own: list[str]) -> int:
         # Lists in one cell were split only if they name the respondents.
-        named = {
-            part.strip()
-            for name, names in zip(own, lists, strict=True)
-            for other in names
-            if other != name
-            for part in (other, *re.split("[;,|]", other))
-        }
-        return len(named.intersection(map(cells.plain_id, own)))
+        others = {other for n, ns in zip(own, lists, strict=True) for other in ns if other != n}
+        parts = (part.strip() for other in others for part in re.split("[;,|]", other))
+        return len(others.union(parts).intersection(map(cells.plain_id, own)))
 
-    columns = (j for j in range(len(table.rows[0])) if j != source)
-    distinct = (j for j in columns if len(set(table.column(j, 1)) - {""}) == len(lists))
-    least = max(2 * n_named(source), len(lists) / 2)
-    return next((j for j in distinct if n_named(j) > least), None)
+    if not grid.header or "source" in roles:
+        return ""
+    least = max(2 * n_named(grid.column(source)), len(lists) / 2)
+    for j in range(min(map(len, grid.rows), default=0) if least < len(lists) else 0):
+        if len(set(own := grid.column(j)) - {""}) == len(lists) and n_named(own) > least:
+            return (
+                f"{grid.label(source)} was read as the respondents, though the nominations name "
+                f"those in {grid.label(j)}. Say which column they are with {how_to_name('source')}."
+            )
+    return ""
 
 
-def _warn_of_strangers(
-    table: Table,
-    start: int,
-    lists: list[list[str]],
-    named: list[list[str]],
-    slots: list[int],
-    egos: set[str],
-) -> None:
-    """Say so if a filler, or a column of something else, has been taken for nodes."""
+def _filler(egos: list[str], lists: list[list[str]]) -> str:
+    """A node without a row that is named twice in one, or looks like a word for nobody."""
     repeats = (name for names in lists for name, count in Counter(names).items() if count > 1)
-    fillers = (name for name in chain(*lists) if _FILLER.fullmatch(name))
-    numbered = sorted(int(name) for name in egos if name.isdecimal())
-    for name in chain(repeats, fillers):
-        in_range = name.isdecimal() and numbered and numbered[0] <= int(name) <= numbered[-1]
-        if name not in egos and not in_range:
-            warn(
+    known, numbers = (
+        set(egos),
+        sorted(int(name) for name in egos if name.isdecimal() and len(name) < 19),
+    )
+    for name in chain(repeats, filter(_FILLER.fullmatch, chain(*lists))):
+        in_range = name.isdecimal() and numbers and numbers[0] <= float(name) <= numbers[-1]
+        if name not in known and not in_range:
+            return (
                 f"{name!r} was read as a node. Leave its cells blank if it means nobody, or pass "
                 "it in missing_codes= (--missing-codes) if it means no answer."
             )
-            return
-    known = [not egos.isdisjoint(names) for names in named]
-    for j, names, is_known in zip(slots, named, known, strict=True):
-        if start and any(known) and not is_known and sum(map(bool, names)) > max(len(egos) / 2, 2):
+    return ""
+
+
+def _warn_of_an_attribute(
+    grid: Grid, slots: set[int], egos: set[str], nodes: Container[str]
+) -> None:
+    """A column that most rows fill, and that names no respondent where others do."""
+    answers: dict[int, list[str]] = defaultdict(list)
+    for row in grid.rows:
+        for j in slots.intersection(range(len(row))):
+            answers[j] += [name for name in {row[j], cells.plain_id(row[j])} if name in nodes][:1]
+    odd = [j for j in sorted(answers) if egos.isdisjoint(answers[j])]
+    for j in odd if len(odd) < len(answers) else ():
+        if len(answers[j]) > max(len(egos) / 2, 2):
             warn(
-                f"{table.rows[0][j]!r} was read as nominations, though it names no respondent. "
-                "If it is an attribute, head the others alike: friend1, friend2 and so on."
+                f"{grid.label(j)} was read as nominations, though it names no respondent. If it is "
+                f"an attribute, list the others with {how_to_name('target')}."
             )
             return

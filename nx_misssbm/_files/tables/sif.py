@@ -7,11 +7,12 @@ from itertools import count
 import numpy as np
 
 from ..._base.errors import InputError
+from ..._base.limits import BYTES_AN_EDGE, require_memory
 from ..._graphs.columns import Columns
 from ..options import how_to_say
 from ..reading import Reading
-from .rows import is_comment, prepared, split_rows
-from .table import Row
+from .delimited import prepared, split
+from .outline import is_comment, unpadded
 
 _HEADING = re.compile(r"interaction|relation|type", re.IGNORECASE)
 _IF_A_TABLE = f"If the file is a table of pairs, pass {how_to_say('layout', 'edges')}."
@@ -39,20 +40,14 @@ def read(text: str, directed: bool | None) -> Reading:
 def _rows(text: str) -> dict[int, list[str]]:
     """The cells of each line. In a file that has tabs, a name may hold spaces."""
     text, _ = prepared(text)
-    separator = "\t" if re.search(r"\t *\S", text) else " "
-    rows = {
-        line: _without_padding(row)
-        for line, row in split_rows(text, separator, 1)
-        if not is_comment(row)
-    }
-    if all(len(row) == 1 for row in rows.values()):
+    grid = split(text, "\t" if re.search(r"\t *\S", text) else " ")
+    m = sum(len(row[2:]) for row in grid.rows)
+    require_memory(BYTES_AN_EDGE * m, f"A list of {m:,} interactions", "Use a smaller file")
+    numbered = zip(grid.lines, grid.rows, strict=True)
+    rows = {line: list(map(str, unpadded(row))) for line, row in numbered if not is_comment(row)}
+    if all(len(row) == 1 and re.search("[,;|]", row[0]) for row in rows.values()):
         raise InputError(f"No line has an interaction between tabs or spaces. {_IF_A_TABLE}")
     return rows
-
-
-def _without_padding(row: Row) -> list[str]:
-    last = max(j for j, cell in enumerate(row) if cell)
-    return list(map(str, row[: last + 1]))
 
 
 def _starts_with_a_header(rows: list[list[str]]) -> bool:

@@ -7,31 +7,34 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count, islice
+from operator import itemgetter
 from typing import TypeAlias
 
 import numpy as np
 
-from ..._base.errors import InputError
+from ..._base.errors import InputError, warn
 from ..._base.limits import BYTES_AN_EDGE, require_memory
 from ..._graphs.columns import Columns
 from ..codes import mark_pairs
 from ..options import Options
 from ..reading import Reading, listing
-from ..text import line_of
+from ..text import line_of, require_lines
 from . import matrix
-from .table import Table
+from .delimited import lines_of, require_cells
+from .grid import Grid
 from .workbook import choose
-
-SIGNATURE = re.compile(r"\s*dl[\s,]+(n[rcm]?|format)\s*[=\s]", re.IGNORECASE)
 
 _Line: TypeAlias = tuple[int, list[str]]
 
+_SIGNATURE = re.compile(r"\s*dl[\s,]+(n[rcm]?|format)\s*[=\s]", re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|([^\s,"]+)')
-_DATA = re.compile(r"\bdata\s*:", re.IGNORECASE)
+_DATA = re.compile(r'"[^"]*"|\b(data\s*:)', re.IGNORECASE)
+# A quoted label is passed over whole, whatever it holds.
 _LABELS = re.compile(
-    r"\b(?:(row|col|matrix|level)\w*\s+)?labels\s*(?:(?:=\s*)?(embedded)\s*:?|:)", re.IGNORECASE
+    r'"[^"]*"|\b(?:(row|col|matrix|level)\w*\s+)?(labels)\s*(?:(?:=\s*)?(embedded)\s*:?|[:=])',
+    re.IGNORECASE,
 )
-_SETTING = re.compile(r"\b(n[rcm]?|format|diagonal)\b[\s=]*(\w+)", re.IGNORECASE)
+_SETTING = re.compile(r'"[^"]*"|\b(n[rcm]?|format|diagonal)\b([\s=]*)(\w+)', re.IGNORECASE)
 _FORMATS = {
     **{"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf"},
     **{"el1": "edgelist1", "el2": "edgelist2", "nl1": "nodelist1", "nl2": "nodelist2"},
@@ -53,14 +56,19 @@ class _Header:
     embedded: set[str]
 
 
+def is_dl(text: str) -> bool:
+    return bool(_SIGNATURE.match(text)) and any(match[1] for match in _DATA.finditer(text))
+
+
 def read(text: str, options: Options) -> Reading:
-    if not SIGNATURE.match(text) or not (data := _DATA.search(text)):
+    if not is_dl(text):
         raise InputError("A DL file starts with 'DL N=' and has 'DATA:'. Export the file again.")
     if options.roles:
         raise InputError("A DL file has no columns to name. Leave out columns= (--column).")
+    require_lines(text)
+    data = next(match for match in _DATA.finditer(text) if match[1])
     header = _header(text[: data.start()])
-    first_line = line_of(text, data.start())
-    numbered = enumerate(map(_words, text[data.end() :].splitlines()), first_line)
+    numbered = enumerate(map(_words, lines_of(text[data.end() :])), line_of(text, data.start()))
     lines = [(line, words) for line, words in numbered if words]
     if len(header.matrices) > 1 and options.sheet is None:
         raise InputError(
@@ -78,20 +86,30 @@ def _words(text: str) -> list[str]:
     return [quoted or bare for quoted, bare in _WORD.findall(text)]
 
 
-def _header(text: str) -> _Header:
-    settings, *parts = _LABELS.split(text)
+def _phrases(text: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]]:
+    """The header's settings, its lists of labels by side, and the sides named in the data."""
+    given: dict[str, str] = {}
     labels: dict[str, list[str]] = {}
     embedded: set[str] = set()
-    for side, is_embedded, rest in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
-        sides = [side.lower().replace("level", "matrix")] if side else ["row", "col"]
-        # A setting may follow the labels.
-        names, *later = re.split(r"(?i)(?=\b(?:format|diagonal|n[rcm]?)\s*=)", rest, maxsplit=1)
-        settings += " " + (rest if is_embedded else "".join(later))
-        if is_embedded:
-            embedded.update(sides)
-        else:
-            labels |= dict.fromkeys(sides, _words(names))
-    given = {key.lower(): value.lower() for key, value in _SETTING.findall(settings)}
+    starts = [match for match in _LABELS.finditer(text) if match[2]]
+    for start, end in zip([None, *starts], [*starts, None], strict=True):
+        part = text[start and start.end() : end and end.start()]
+        is_list, names = start and not start[3], part
+        for match in _SETTING.finditer(part):
+            key = (match[1] or "").lower()
+            # A setting may follow the labels, but n=2 is one of them once the size is known.
+            is_known = key in given or (key in ("n", "nr", "nc") and given.keys() & {"n", "nc"})
+            if key and not (is_list and names is part and (is_known or "=" not in match[2])):
+                given[key], names = match[3].lower(), names[: match.start()]
+        if start:
+            sides = [start[1].lower().replace("level", "matrix")] if start[1] else ["row", "col"]
+            labels |= dict.fromkeys(sides if is_list else (), _words(names))
+            embedded.update(() if is_list else sides)
+    return given, labels, embedded
+
+
+def _header(text: str) -> _Header:
+    given, labels, embedded = _phrases(text)
     form = given.get("format", "fullmatrix")
     if (form := _FORMATS.get(form, form)) not in _FORMATS.values():
         raise InputError(f"The DL format {form!r} is not read. Export it as a full matrix.")
@@ -99,10 +117,13 @@ def _header(text: str) -> _Header:
     if not all(re.fullmatch("[1-9][0-9]{0,11}", size) for size in sizes):
         raise InputError("The header gives no size, such as N=20 or NR=5 NC=8. Add it.")
     height, width, depth = map(int, sizes)
-    require_memory(BYTES_AN_EDGE * (height + width + depth), "The size in the header", "Correct it")
     two_kinds = form.endswith("2") or height != width or ("n" not in given and "1" not in form)
     if "n" not in given and "row" in labels and labels["row"] == labels.get("col"):
         two_kinds = form.endswith("2")
+    n = max(height + width * two_kinds, depth)
+    require_memory(BYTES_AN_EDGE * n, f"The size in the header, {n:,},", "Correct it")
+    if "list" not in form:
+        require_cells(height * width)
     if two_kinds and not (form == "fullmatrix" or form.endswith("2")):
         raise InputError(f"A {form} has as many rows as columns. Give N= in place of NR and NC.")
     if two_kinds and labels.get("row") is labels.get("col") and "row" in labels:
@@ -137,7 +158,7 @@ def _read_matrix(header: _Header, lines: list[_Line], which: int, options: Optio
         return [word for _, word in islice(cells, number)]
 
     across = take(width) if top else header.labels.get("col")
-    down, table = [], Table([], [], " ")
+    down, table = [], Grid([], [])
     for i in range(height):
         down += take(left)
         low = i if header.format == "upperhalf" else 0
@@ -146,6 +167,9 @@ def _read_matrix(header: _Header, lines: list[_Line], which: int, options: Optio
         row = [""] * low + [_entry(word) for _, word in taken] + [""] * (width - high)
         table.rows.append((*row[:i], *[""] * gap, *row[i:]))
         table.lines.append(taken[0][0] if taken else 0)
+    if header.format != "fullmatrix":  # the other half is the same, even if read as directed
+        turned = zip(table.rows, zip(*table.rows, strict=True), strict=True)
+        table.rows = [tuple(a or b for a, b in zip(*two, strict=True)) for two in turned]
     rows = down or header.labels.get("row")
     for names in filter(None, (rows, across)):
         if len(set(names) - {""}) < len(names):
@@ -158,30 +182,34 @@ def _read_matrix(header: _Header, lines: list[_Line], which: int, options: Optio
 
 
 def _read_lists(header: _Header, lines: list[_Line], which: int, options: Options) -> Reading:
-    rows = _Side(header.labels.get("row"), header.height, "row" in header.embedded)
-    columns = rows
+    lines, is_valued = list(_section(lines, which, len(header.matrices))), "edge" in header.format
+    if long := [line for line, words in lines if is_valued and len(words) > 3]:
+        raise InputError(f"Line {long[0]} has more than two ends and a value. Correct it.")
+    firsts = [(line, words[0]) for line, words in lines]
+    seconds = [
+        (line, word) for line, words in lines for word in words[1 : 2 if is_valued else None]
+    ]
+    require_memory(BYTES_AN_EDGE * len(seconds), "This list of pairs", "Use a smaller file")
     if header.two_kinds:
-        columns = _Side(header.labels.get("col"), header.width, "col" in header.embedded)
-    pairs, listed = [], []
-    texts: list[str] = []
-    for line, (first, *rest) in _section(lines, which, len(header.matrices)):
-        listed.append(rows.position(first, line))
-        if header.format.startswith("edge"):
-            if len(rest) > 2:
-                raise InputError(f"Line {line} has more than two ends and a value. Correct it.")
-            rest, values = rest[:1], (rest[1:] or ["1"]) * bool(rest)
-        else:
-            values = ["1"] * len(rest)
-        pairs += [(listed[-1], columns.position(name, line)) for name in rest]
-        texts += map(_entry, values)
-    source, target = np.array(pairs, np.int32).reshape(-1, 2).T
-    found = Columns(rows.names(), source, target, None)
+        rows, columns = _side(header, "row", firsts), _side(header, "col", seconds)
+    else:
+        rows = columns = _side(header, "row", sorted(firsts + seconds, key=itemgetter(0)))
+    (down, row), (across, column), first = rows, columns, dict(firsts)
+    source = np.array([row[first[line]] for line, _ in seconds], np.int32)
+    target = np.array([column[word] for _, word in seconds], np.int32)
+    values = {line: _entry(words[2]) for line, words in lines if is_valued and len(words) > 2}
+    texts = [values.get(line, "1") for line, _ in seconds]
     if header.two_kinds:
-        found = matrix.two_sided(rows.names(), columns.names(), source, target, options)
+        found = matrix.two_sided(down, across, source, target, options)
+    else:  # its pairs are ordered, and only a symmetric list leaves the direction open
+        ties = set(zip(source.tolist(), target.tolist(), texts, strict=True))
+        found = Columns(
+            down, source, target, any((v, u, x) not in ties for u, v, x in ties) or None
+        )
     mark_pairs(found, texts, options.codes)
     reading = Reading(found, "edges", [[f"a list of pairs, in which {options.codes}"]])
     reading.ids = None if header.two_kinds else _numbers(header.height)
-    reading.sources = np.isin(np.arange(len(found.nodes)), listed)
+    reading.sources = np.isin(np.arange(len(found.nodes)), [row[word] for _, word in firsts])
     return reading
 
 
@@ -197,33 +225,39 @@ def _section(lines: list[_Line], which: int, depth: int) -> Iterator[_Line]:
             yield line, words
 
 
-class _Side:
-    """The nodes of the rows or of the columns, which a list gives by number or by label."""
-
-    def __init__(self, labels: list[str] | None, size: int, embedded: bool) -> None:
-        self._size, self._embedded, self._labels = size, embedded, list(labels or ())
-        self._positions = {label.lower(): i for i, label in enumerate(self._labels)}
-
-    def position(self, word: str, line: int) -> int:
-        if self._embedded and word and word.lower() not in self._positions:
-            self._positions[word.lower()] = len(self._labels)
-            self._labels.append(word)
-        if self._embedded:
-            position = self._positions.get(word.lower(), -1)
-        else:
-            position = int(word) - 1 if re.fullmatch("[0-9]{1,12}", word) else -1
-        if not 0 <= position < self._size:
+def _side(
+    header: _Header, side: str, words: list[tuple[int, str]]
+) -> tuple[list[str], dict[str, int]]:
+    """The names of the rows or of the columns, and the position that each of `words` stands for."""
+    size, labels = (
+        header.height if side == "row" else header.width,
+        list(header.labels.get(side, ())),
+    )
+    if side not in header.embedded:
+        place = {word: int(word) - 1 for _, word in words if re.fullmatch("[0-9]{1,12}", word)}
+    else:
+        # UCINET ignores case, unless the header lists, or counts, both spellings.
+        spellings = [name for name in dict.fromkeys(labels + [word for _, word in words]) if name]
+        last = {name.lower(): name for name in spellings}
+        twin = next((name for name in spellings if last[name.lower()] != name), None)
+        if twin and not labels and len(spellings) <= size:
+            both = "two nodes" if len(spellings) == size else "one node"
+            warn(f"{twin!r} and {last[twin.lower()]!r} were read as {both}. If not, respell one.")
+        place = {label: i for i, label in enumerate(labels)}
+        folded = {label.lower(): i for label, i in place.items()}
+        for name in spellings[len(labels) :]:
+            if len(spellings) == size or name.lower() not in folded:
+                folded[name.lower()] = len(labels)
+                labels.append(name)
+            place[name] = folded[name.lower()]
+    for line, word in words:
+        if not 0 <= place.get(word, -1) < size:
             raise InputError(
-                f"Line {line}: {word!r} is not among the {self._size:,} nodes. Correct the size in "
-                "the header, or add 'LABELS EMBEDDED' to it if the data hold names."
+                f"Line {line}: {word!r} is not among the {size:,} nodes. Correct the size in the "
+                "header, or add 'LABELS EMBEDDED' to it if the data hold names."
             )
-        return position
-
-    def names(self) -> list[str]:
-        """The labels, and numbers for the nodes that have none."""
-        numbers = map(str, count(len(self._labels) + 1))
-        unused = (name for name in numbers if name not in self._positions)
-        return self._labels + list(islice(unused, self._size - len(self._labels)))
+    taken, numbers = set(labels), map(str, count(len(labels) + 1))
+    return labels + list(islice((n for n in numbers if n not in taken), size - len(labels))), place
 
 
 def _numbers(size: int) -> list[str]:

@@ -1,4 +1,4 @@
-"""Excel's workbooks, through calamine: a sheet becomes the text of a table."""
+"""Excel's workbooks, through calamine: a sheet becomes a grid."""
 
 import io
 import re
@@ -6,7 +6,6 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, time
 from typing import Any
 
 from ..._base.errors import InputError, warn
@@ -15,14 +14,26 @@ from ..cells import REAL
 from ..reading import listing
 from ..roles import heading
 from ..text import require_room
-from .rows import SHEET
+from .grid import Grid, cell_of
 
 _PAIRS = ("edges", "ties", "links", "pairs", "edgelist", "connections")
 _NODES = ("nodes", "vertices", "people", "attributes", "nodelist", "elements")
 
 # calamine holds a sheet as a full rectangle, with this many bytes for each cell.
 _BYTES_A_CELL = 48
-_REFERENCE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]+)([0-9]{1,10})["']""")
+_MOST_EMPTY_CELLS = 2_000_000
+_PLACE = re.compile(
+    rb"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']([A-Za-z]{1,7})([0-9]{1,10})["'][^<>]*(?<!/)>"""
+)
+# calamine gives an error, and a formula that was never calculated, as an empty cell.
+_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
+_NO_RESULT = re.compile(
+    rb"""<(\w+:|)c\s[^<>]*?\b(r=["']\w+["'])[^<>]*>\s*<\1f\b[^<>]*(?:/>|>[^<]*</\1f>)\s*"""
+    rb"""(<\1v\s*/>|<\1v></\1v>)?\s*</\1c>"""
+)
+_UNCALCULATED = "#UNCALCULATED!"
+# The records of the older format for an error, and for a formula that gave one.
+_XLS_ERROR = re.compile(rb"(?s)\x05\x02\x08\x00.{7}\x01|\x06\x00.{8}\x02\x00.\x00{3}\xff\xff")
 
 
 class Workbook:
@@ -36,7 +47,12 @@ class Workbook:
             ) from None
         with _blaming_the_file():
             if data.startswith(b"PK"):
-                _require_room(data)
+                data = _checked(data)
+            elif _XLS_ERROR.search(data):
+                warn(
+                    "The workbook has cells with errors such as #N/A, and in .xls they are read as "
+                    "empty. Save it as .xlsx."
+                )
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
             self.sheets = self._book.sheet_names
             self._filled = [
@@ -72,15 +88,20 @@ class Workbook:
             )
         return names[0]
 
-    def text(self, sheet: str) -> str:
-        """The sheet with tabs between its cells, and each row on the line of its number."""
+    def grid(self, sheet: str) -> Grid:
         with _blaming_the_file():
-            rows = self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-        require_room(sum(len(cell) for row in rows for cell in row if isinstance(cell, str)))
-        text = "\n".join("\t".join(map(_cell, row)) for row in rows)
-        if not text.strip():
+            found = self._book.get_sheet_by_name(sheet)
+            values, first = found.to_python(), (found.start or (0,))[0] + 1
+        require_room(sum(len(cell) for row in values for cell in row if isinstance(cell, str)))
+        if lines := [line for line, row in enumerate(values, first) if _UNCALCULATED in row]:
+            warn(
+                f"{len(lines):,} row(s) of {sheet!r}, from line {lines[0]}, have a formula with no "
+                "stored value, which was read as #N/A. Open the file in a spreadsheet and save it."
+            )
+        rows = {line: tuple(map(_cell, row)) for line, row in enumerate(values, first)}
+        if not (rows := {line: row for line, row in rows.items() if any(row)}):
             raise InputError(f"The sheet {sheet!r} is empty. Choose among {listing(self._filled)}.")
-        return SHEET + text.replace("\0", "\ufffd")
+        return Grid(list(rows.values()), list(rows))
 
 
 def choose(names: list[str], wanted: str | int, what: str) -> str:
@@ -96,38 +117,49 @@ def choose(names: list[str], wanted: str | int, what: str) -> str:
 
 
 def _cell(value: Any) -> str:
-    if isinstance(value, str):
-        # Quoted, text that looks like a number stays text.
-        needs_quotes = REAL.fullmatch(value.strip()) or re.search('["\t\r\n]', value)
-        return '"' + value.replace('"', '""') + '"' if needs_quotes else value
-    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
-        return str(int(value))
-    return value.isoformat() if isinstance(value, date | time) else str(value)
+    """Text that looks like a number stays text, and a typed NA is no value as in any table."""
+    cell = "#N/A" if value == _UNCALCULATED else cell_of(value)
+    return cell if REAL.fullmatch(cell) else str(cell).replace("\0", "\ufffd")
 
 
-def _require_room(data: bytes) -> None:
-    """Measure the unpacked parts, and the rectangle that each sheet's farthest cells span."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        require_room(sum(part.file_size for part in archive.infolist()))
-        if not any(name.lower().endswith("workbook.xml") for name in archive.namelist()):
+def _checked(data: bytes) -> bytes:
+    """The archive, if it is small enough, with text in the cells that calamine would lose."""
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as old,
+        zipfile.ZipFile(new := io.BytesIO(), "w") as copy,
+    ):
+        require_room(sum(part.file_size for part in old.infolist()))
+        if not any(name.lower().endswith("workbook.xml") for name in old.namelist()):
             raise InputError(
                 "This zip archive is no workbook of Excel's. Unzip it, or save as CSV."
             )
-        for part in archive.infolist():
-            letters, height = set(), 0
-            for match in _REFERENCE.finditer(archive.read(part)):
-                letters.add(match[1].upper())
-                height = max(height, int(match[2]))
-            width = max(map(_column_number, letters), default=0)
-            require_memory(
-                _BYTES_A_CELL * height * width,
-                f"A sheet of {height:,} rows and {width:,} columns",
-                "Delete any stray cell far from the table",
-            )
+        for name in dict.fromkeys(old.namelist()):
+            _require_compact(part := old.read(name))
+            copy.writestr(name, _NO_RESULT.sub(_with_a_result, _ERROR.sub(rb"\1str", part)))
+    return new.getvalue()
+
+
+def _with_a_result(formula: re.Match[bytes]) -> bytes:
+    if formula[3] and re.match(rb"""[^>]*\bt=["']str""", formula[0]):  # empty text is a result
+        return formula[0]
+    return formula.expand(rb'<\1c \2 t="str"><\1v>%b</\1v></\1c>' % _UNCALCULATED.encode())
+
+
+def _require_compact(sheet: bytes) -> None:
+    """calamine fills the whole rectangle that the farthest cells span."""
+    letters, lines = set(), set()
+    for match in _PLACE.finditer(sheet):
+        letters.add(match[1])
+        lines.add(match[2])
+    height, width = max(map(int, lines), default=0), max(map(_column_number, letters), default=0)
+    size = f"A sheet of {height:,} rows and {width:,} columns"
+    if height * width - len(lines) * len(letters) > _MOST_EMPTY_CELLS:
+        raise InputError(f"{size} has mostly empty ones. Delete any stray cell far from the table.")
+    require_memory(_BYTES_A_CELL * height * width, size, "Delete any stray cell, or save as CSV")
 
 
 def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(letters[:7][::-1]))
+    return sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(letters.upper()[::-1]))
 
 
 @contextmanager
