@@ -46,8 +46,8 @@ class Whole:
 
     @cached_property
     def nearness(self) -> Floats:
-        """For each of the `sources`, the mean of 1 / distance to the other nodes."""
-        return np.array(self.graph.harmonic_centrality(self.sources, mode="out"))
+        """For each of the `sources`, the mean of 1 / distance to the others, in any direction."""
+        return np.array(self.skeleton.harmonic_centrality(self.sources))
 
 
 def _reciprocity(H: Whole) -> float:
@@ -56,7 +56,8 @@ def _reciprocity(H: Whole) -> float:
 
 def _closeness(H: Whole) -> Floats:
     if H.sources is None:
-        return H.nearness
+        directed = H.shape.directed
+        return np.array(H.graph.harmonic_centrality(mode="out")) if directed else H.nearness
     total = np.zeros(H.n)
     for start in range(0, len(H.sources), _BATCH):
         distances = np.array(H.graph.distances(H.sources[start : start + _BATCH], mode="in"), float)

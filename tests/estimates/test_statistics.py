@@ -24,7 +24,7 @@ def by_networkx(G):
         "mean_degree": np.mean([degree for _, degree in sent]),
         "transitivity": nx.transitivity(U),
         "clustering": nx.average_clustering(U),
-        "efficiency": sum(closeness.values()) / n / (n - 1),
+        "efficiency": nx.global_efficiency(U),
         "degree_spread": np.std([degree for _, degree in sent]),
         "giant_component": max(map(len, nx.connected_components(U))) / n,
         "degree": dict(G.degree),
