@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
+from nx_misssbm._search.moves import merge
 from tests import oracle
 from tests.graphs.libraries import in_both, in_library
 from tests.inside import model_of, solved, started
@@ -214,3 +215,14 @@ def test_bold_steps_do_not_let_an_undirected_table_drift_from_symmetry():
     omega = tally.poisson.omega * [[1, 1 + 1e-6], [1, 1]]
     bold = model.maximize(model.law.completed(tally, omega, 1), None).bold.rates.omega
     assert bold == pytest.approx(bold.T, rel=1e-12)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_observed_and_the_unobserved_half_of_a_block_are_merged(directed):
+    """The block's partners are seldom observed, so its halves show very different degrees."""
+    rng, rates = np.random.default_rng(0), [[10, 1, 1], [1, 1, 10], [1, 10, 1]]
+    whole = planted_model("plain", 450, 60, rng, rates=rates, directed=directed)
+    G = ms.observe(whole, "block-node", rng, rho=[0.8, 0.5, 0.05], blocks="block")
+    block, model = np.array(G.vs["block"]), model_of(G, "block-node", "degree-corrected")
+    halves = solved(model, np.where((block == 1) & G.vs["observed"], 3, block), 0.05)
+    assert ms.adjusted_rand(G, merge(model, halves, None, rng).labels(), "block") > 0.95
