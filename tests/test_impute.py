@@ -113,15 +113,32 @@ def test_only_the_graph_that_was_fitted_is_completed():
             call()
 
 
-def test_draws_stay_plausible_where_every_edge_seems_to_have_been_observed():
-    """ρ1 is then often estimated at 1, where its log odds have an error of many thousands."""
+@pytest.mark.parametrize("model", ["plain", "degree-corrected"])
+def test_draws_stay_plausible_where_every_edge_seems_to_have_been_observed(model):
+    """ρ1 is then often estimated at 1, where the curvature of the likelihood tells nothing."""
     n_at_the_limit = 0
     for seed in range(6):
         network = planted(90, ASSORTATIVE, np.random.default_rng(seed))
         G = ms.observe(network, "double-standard", seed, rho0=0.4, rho1=1)
-        fit = ms.fit_sbm(G, len(ASSORTATIVE), "double-standard", seed=0)
-        n_at_the_limit += fit.sampling["rho1"] > 0.9999
-        drawn = [H.ecount() for H in ms.draw_graphs(G, fit, 20, seed=0)]
-        # None of the missing pairs is an edge, and the sample rules out that most are.
-        assert max(drawn) - network.ecount() < ms.describe(G).n_missing / 2
+        fit = ms.fit_sbm(G, design="double-standard", model=model, init="block")
+        if fit.sampling["rho1"] < 0.9999:
+            continue
+        n_at_the_limit += 1
+        added = (
+            np.array([H.ecount() for H in ms.draw_graphs(G, fit, 40, seed=0)]) / network.ecount()
+            - 1
+        )
+        # No edge is hidden. This sample tells their share to about 0.09, and none can be negative.
+        assert 0.01 < added.mean() < 0.09
+        assert added.max() < 3.5 * 0.09
+        _, high = fit.intervals()["connectivity"]
+        assert np.trace(high - fit.connectivity) > np.trace(fit.connectivity) * added.mean() * 2
     assert n_at_the_limit
+
+
+@pytest.mark.filterwarnings("ignore:rho0 and rho1 are not identified")
+def test_draws_spread_widely_where_the_rates_are_not_identified():
+    network = nx.gnp_random_graph(60, 0.2, seed=0)
+    G = ms.observe(network, "double-standard", 0, rho0=0.8, rho1=0.4)
+    counts = [len(H.edges) for H in ms.draw_graphs(G, ms.fit_sbm(G, 1, "double-standard"), 40, 0)]
+    assert min(counts) < 0.6 * len(network.edges) < len(network.edges) < max(counts)

@@ -20,9 +20,9 @@ def draw_missing_edges(
     seen: Observation, chances: Chances, errors: Errors, rng: np.random.Generator
 ) -> tuple[Ints, Ints]:
     """Draw the parameters, then each node's block and θ, and then which missing pairs are edges."""
-    chances = replace(
-        _within_error(chances, errors, seen.directed, rng), nodes=_drawn(chances.nodes, rng)
-    )
+    nodes = _with_blocks_drawn(chances.nodes, seen, rng)
+    chances = _within_error(chances, errors, seen.directed, rng)
+    chances = replace(chances, nodes=_with_theta_drawn(nodes, seen, bool(errors.levels), rng))
     batches, n_drawn = [], 0
     for source, target in seen.missing_pairs() if chances.shift else [seen.listed(MISSING)]:
         is_edge = rng.random(len(source)) < chances(source, target)
@@ -43,10 +43,14 @@ def _within_error(
     if not directed:
         moved = np.triu(moved) + np.triu(moved, 1).T
     normal = rng.normal(size=len(errors.shifts))
-    # Where a rate is estimated at 0, its log odds have a vast error s, yet the likelihood allows
-    # only about s² times its value. This keeps small errors, and turns vast ones into log s².
+    # Log odds that run off to infinity have a vast error s. This keeps small errors, and turns
+    # vast ones into log s².
     moved += 2 * np.arcsinh(np.einsum("k,kql->ql", normal, errors.shifts) / 2)
+    if ridge := errors.ridge:
+        moved += ridge.moved(rng.choice(ridge.quantiles))
     chances = chances.moved(moved.clip(-_FURTHEST, _FURTHEST))
+    if errors.levels:
+        chances = replace(chances, table=chances.table * errors.levels.drawn(rng))
     if shift := chances.shift:
         chances = replace(
             chances, shift=replace(shift, slopes=shift.slopes + normal @ errors.slopes)
@@ -54,16 +58,26 @@ def _within_error(
     return chances
 
 
-def _drawn(nodes: Profiles, rng: np.random.Generator) -> Profiles:
-    n = len(nodes.indptr) - 1
-    slot = np.lexsort((rng.exponential(size=len(nodes.tau)) / nodes.tau, owners(nodes.indptr)))[
-        nodes.indptr[:-1]
-    ]
-    theta, dispersion = nodes.theta[:, slot], nodes.dispersion[:, slot]
-    theta = rng.gamma(1 / dispersion, theta * dispersion)
-    return Profiles(
-        np.arange(n + 1), nodes.block[slot], np.ones(n), theta, 0 * theta, nodes.odds[:, slot]
-    )
+def _with_blocks_drawn(nodes: Profiles, seen: Observation, rng: np.random.Generator) -> Profiles:
+    n, owner, tau = seen.n_nodes, owners(nodes.indptr), nodes.tau
+    if (blind := ~seen.in_observed_pairs[owner]).any():
+        # These nodes have the blocks' proportions, which are known only as well as the others tell.
+        sizes = np.bincount(nodes.block, tau * ~blind) + 1e-9
+        tau = np.where(blind, tau * (rng.gamma(sizes) / sizes + 1e-100)[nodes.block], tau)
+    slot = np.lexsort((rng.exponential(size=len(tau)) / tau, owner))[nodes.indptr[:-1]]
+    theta, dispersion, odds = (rows[:, slot] for rows in nodes[3:])
+    return Profiles(np.arange(n + 1), nodes.block[slot], np.ones(n), theta, dispersion, odds)
+
+
+def _with_theta_drawn(
+    nodes: Profiles, seen: Observation, keep_totals: bool, rng: np.random.Generator
+) -> Profiles:
+    """The totals are those of each block's observed nodes and of its others."""
+    theta = rng.gamma(1 / nodes.dispersion, nodes.theta * nodes.dispersion) + 1e-100
+    group = 2 * nodes.block + seen.unobserved
+    for drawn, mean in zip(theta, nodes.theta, strict=True) if keep_totals else ():
+        drawn *= np.bincount(group, mean)[group] / np.bincount(group, drawn)[group]
+    return nodes._replace(theta=theta, dispersion=0 * theta)
 
 
 def _require_room(n_edges: float) -> None:
@@ -92,7 +106,8 @@ def _unlisted(
         a, b = np.divmod(cell, len(ceiling))
         source = rows[n_rows.cumsum()[a] - 1 - rng.integers(n_rows[a])]
         target = columns[n_columns.cumsum()[b] - 1 - rng.integers(n_columns[b])]
-        keys = np.unique(pair_keys(source, target, seen.n_nodes, directed=True))
+        keys = np.sort(pair_keys(source, target, seen.n_nodes, directed=True))
+        keys = keys[np.diff(keys, prepend=-1) > 0]  # in a tenth of the time that np.unique takes
         source, target = seen.only_missing(*np.divmod(keys, seen.n_nodes))
         highest: Floats = ceiling[classes.of_slot[source], classes.of_slot[target]]
         is_edge = rng.random(len(source)) * highest < chances(source, target)

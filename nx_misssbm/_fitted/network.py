@@ -20,6 +20,7 @@ from .._laws.report import Errors, Report
 from .._laws.tally import Estimate, Tally, cells_with_pairs
 from .._observations.observation import MISSING, Observation
 from .._statistics.intervals import Measured, Rate, per_cell
+from .._statistics.levels import Levels
 from .unknown import without_borrowed_evidence
 
 
@@ -230,12 +231,16 @@ def _reordered(report: Report, order: Ints) -> Report:
         replace(each, table=cells(each.table), odds=cells(each.odds))
         for each in (report.chances, report.if_missing)
     )
-    counts, shifts, slopes = report.errors
+    counts, shifts, slopes, levels, ridge = report.errors
+    if levels:
+        levels = Levels(levels.factors[..., order], *map(cells, levels[1:]))
+    if ridge:
+        ridge = ridge._replace(estimate=cells(ridge.estimate), points=cells(ridge.points))
     return report._replace(
         connectivity=measured(report.connectivity),
         chances=any_pair,
         if_missing=if_missing,
-        errors=Errors(cells(counts), cells(shifts), slopes),
+        errors=Errors(cells(counts), cells(shifts), slopes, levels, ridge),
         sampling={name: measured(item) for name, item in report.sampling.items()},
         weights=None if report.weights is None else cells(report.weights),
     )

@@ -19,7 +19,8 @@ from .._sampling.base import Design
 from .._sampling.block_node import BlockNode
 from .._sampling.covariate import CovariateDesign, CovarNode
 from .._sampling.degree import Degree
-from .._sampling.uniform import Dyad, Node, Snowball, coin_loglik
+from .._sampling.snowball import Snowball
+from .._sampling.uniform import Dyad, Node, coin_loglik
 from .mean_field import MEAN_FIELD
 from .model import Model
 

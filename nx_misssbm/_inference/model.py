@@ -13,6 +13,7 @@ from .._kernels.memberships import Memberships
 from .._kernels.tallies import count_pairs, sum_values
 from .._laws.base import EdgeLaw, Term
 from .._laws.report import Report
+from .._laws.returned_ties import with_returned_ties
 from .._laws.tally import Estimate, Tally, cells_with_pairs, n_cells
 from .._laws.weights import Weights
 from .._observations.observation import EDGE, MISSING, NON_EDGE
@@ -100,4 +101,8 @@ class Model:
 
     def report(self, tally: Tally, estimate: Estimate) -> Report:
         weights = self.weights.typical(tally, self.law.tied(tally)) if self.weights else None
-        return self.design.report(self.law, tally, estimate)._replace(weights=weights)
+        report = self.design.report(self.law, tally, estimate)._replace(weights=weights)
+        if not self.observation.directed:
+            return report
+        chances = self.design.if_observed(report)
+        return with_returned_ties(report, self.observation, chances, tally.held.labels())

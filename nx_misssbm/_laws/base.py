@@ -1,8 +1,9 @@
 """What a law of the edges supplies to the sampling designs, the VEM loop and the search."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from math import log
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -29,6 +30,10 @@ class Hidden(NamedTuple):
     n_pairs: Floats
     level: Floats  # their mean θ_i θ_j
     nu: Floats  # the chance of an edge, given that they are missing
+
+
+#: From 1-ρ0 and 1-ρ1 to the best table, and the edges that it expects to be hidden in each cell.
+Settle: TypeAlias = Callable[[Floats], tuple[Floats, Floats]]
 
 
 class EdgeLaw(ABC):
@@ -66,6 +71,10 @@ class EdgeLaw(ABC):
     @abstractmethod
     def information_thinned(self, tally: Tally, estimate: Estimate) -> Information:
         """The last two of its shared parameters are logit ρ0 and logit ρ1."""
+
+    @abstractmethod
+    def thinned_at(self, tally: Tally, estimate: Estimate) -> Settle:
+        """The best fit as a function of the rates, near the `estimate`."""
 
     def refined_thinned(self, tally: Tally, estimate: Estimate) -> Estimate:
         """With the table and the two rates that are reported, if not those of the bound's top."""

@@ -6,10 +6,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from .._base.types import Floats, Ints
+from .._base.types import Bools, Floats, Ints
 from .._kernels.memberships import N_GAMMA, SHAPE, Memberships
 from .._kernels.pairs import Profiles, pair_chances
 from .._observations.covariates import Shift
+from .._observations.observation import MISSING, Observation
 
 #: A smaller membership changes no digit of a chance.
 _NEGLIGIBLE = 1e-14
@@ -53,8 +54,36 @@ class Chances:
         source, target = np.indices(shape).reshape(2, -1)
         return pair_chances(source, target, rows, columns, self.table, self.odds).reshape(shape)
 
-    def classes(self) -> Classes:
+    def by_blocks(self) -> Floats:
+        """The mean chance of an edge between each two blocks."""
+        classes = self.classes()
+        block = classes.mean.block
+        weights = classes.size / np.bincount(block, classes.size)[block]
+        shares = csr_array((weights, (block, np.arange(len(block)))), (len(self.table), len(block)))
+        return (shares @ (shares @ self.between(classes.mean, classes.mean)).T).T
+
+    def hidden_degrees(self, seen: Observation) -> Floats:
+        """Each node's expected edges among the missing pairs, in a row for each end."""
+        n, degrees = seen.n_nodes, np.zeros((2, seen.n_nodes))
+        for ends in seen.missing_pairs() if self.shift else [seen.listed(MISSING)]:
+            p = self(*ends)
+            degrees += [np.bincount(end, p, n) for end in ends]
+        if not self.shift:
+            classes, (indptr, _, tau, *_) = self.classes(seen.unobserved), self.nodes
+            member = csr_array((tau, classes.of_slot, indptr), (n, len(classes.size)))
+            between = self.between(classes.mean, classes.mean)
+            itself = member @ between.diagonal() * np.ravel(member.multiply(member).sum(axis=1))
+            for rows, columns in seen.unseen:
+                degrees[0] += rows * (member @ (between @ (columns @ member)) - columns * itself)
+                if seen.directed:
+                    degrees[1] += columns * (member @ (rows @ member @ between) - rows * itself)
+        return degrees.clip(0) if seen.directed else degrees.sum(axis=0, keepdims=True).clip(0)
+
+    def classes(self, apart: Bools | None = None) -> Classes:
+        """The nodes in `apart` share no class with the others."""
         nodes, key = self.nodes, self.nodes.block
+        if apart is not None:
+            key = 2 * key + apart[owners(nodes.indptr)]
         for row in (*np.floor(np.log(nodes.theta + 1e-9) / np.log(_CLASS_RATIO)), *nodes.odds):
             key = np.unique(key, return_inverse=True)[1] * len(row)
             key += np.unique(row, return_inverse=True)[1]

@@ -20,7 +20,7 @@ from .._statistics.intervals import Information, Rate, per_cell
 from .._statistics.newton import ascend
 from .._statistics.pair_regression import PairExpansion, PairRegression, PairTerms, split_point
 from .._statistics.scaling import separations
-from .base import EdgeLaw
+from .base import EdgeLaw, Settle
 from .chances import Chances
 from .plain import Plain
 from .report import Errors, Report
@@ -63,8 +63,7 @@ class Logistic(EdgeLaw):
         (yes, no, _), point = tally.pairs, np.append(estimate.table, estimate.shared)
         fit = self._regression.fit(tally.held.dense(), yes, no, 0 * yes, point, steps=0)
         report = self.report_given(tally, estimate, fit.information)
-        shifts = np.einsum("rk,kql->rql", fit.information.factors(), -fit.information.pull)
-        return report._replace(errors=report.errors.sharing(shifts, fit.information.factors()))
+        return report._replace(errors=report.errors.with_slopes(fit.information))
 
     def report_given(self, tally: Tally, estimate: Estimate, information: Information) -> Report:
         """The connectivity is the probability where the user's covariates are zero."""
@@ -117,9 +116,34 @@ class Logistic(EdgeLaw):
         zeros, point = 0 * estimate.table, np.append(estimate.table, estimate.shared)
         return self._expand(tally, zeros, zeros, point).information
 
+    def thinned_at(self, tally: Tally, estimate: Estimate) -> Settle:
+        zeros, p, missing = 0 * estimate.table, self._n_slopes, tally.pairs[MISSING]
+
+        def settle(hide: Floats) -> tuple[Floats, Floats]:
+            def expand(point: Floats) -> PairExpansion:
+                terms = self._terms(tally, zeros, zeros, np.append(point, -logit(hide)))
+                held = terms._replace(
+                    shared_slope=terms.shared_slope[:p],
+                    border=terms.border[:p],
+                    corner=terms.corner[:p, :p],
+                )
+                return PairExpansion(point, held)
+
+            start = estimate.table + log(estimate.sampling["rho1"] / (1 - hide[1]))
+            fit = ascend(expand, np.append(start, estimate.shared[:p]), 1e-5, max_steps=10)
+            tilted = fit.gamma + log(hide[1] / hide[0])
+            tau = tally.held.dense()
+            lost = self._thinned[1].terms(tau, zeros, missing, zeros, tilted, fit.shared)
+            return fit.gamma, -lost.gamma_slope
+
+        return settle
+
     def _expand(
         self, tally: Tally, of_all: Floats, of_missing: Floats, point: Floats
     ) -> PairExpansion:
+        return PairExpansion(point, self._terms(tally, of_all, of_missing, point))
+
+    def _terms(self, tally: Tally, of_all: Floats, of_missing: Floats, point: Floats) -> PairTerms:
         (e, o, m), (gamma, shared) = tally.pairs, split_point(point, tally.n_blocks)
         beta, log_odds, p, tau = shared[:-2], shared[-2:], self._n_slopes, tally.held.dense()
         whole = self._thinned[0].terms(tau, e, o + m, of_all, gamma, beta)
@@ -136,7 +160,7 @@ class Logistic(EdgeLaw):
         corner[p:, p:] = np.diag(trials * rho * (1 - rho))
         corner[p:, p:] -= np.outer(tilt, tilt) * lost.diagonal.sum()
         of_sampling = seen @ log_expit(log_odds) + m.sum() * log_expit(-log_odds[0])
-        terms = PairTerms(
+        return PairTerms(
             value=whole.value - lost.value + of_sampling,
             field=whole.field - lost.field,
             gamma_slope=whole.gamma_slope - lost.gamma_slope,
@@ -145,7 +169,6 @@ class Logistic(EdgeLaw):
             border=np.vstack([whole.border - lost.border, -tilt[:, None, None] * lost.diagonal]),
             corner=corner,
         )
-        return PairExpansion(point, terms)
 
 
 def _estimate(fit: PairExpansion, log_pair: Floats) -> Estimate:

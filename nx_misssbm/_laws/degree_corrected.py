@@ -10,7 +10,6 @@ from functools import cached_property
 from math import log
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.special import digamma, expit
 
 from .._base.types import Bools, Floats, Ints
@@ -19,13 +18,14 @@ from .._kernels.field import Field, NodeTerm, Rates
 from .._kernels.masks import IDLE
 from .._kernels.memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE
 from .._kernels.tallies import count_events, count_pairs
-from .._observations.observation import EDGE, Observation
+from .._observations.observation import EDGE
 from .._statistics.activity import Activity, activity_of
-from .._statistics.intervals import NO_TRIALS, Information, Rate, per_cell
-from .base import Hidden, TabularLaw, Term, poisson_of, pooled
+from .._statistics.intervals import NO_TRIALS, Information, Rate
+from .base import Hidden, Settle, TabularLaw, Term, poisson_of, pooled
 from .chances import Chances
+from .corrected_errors import corrected_errors
 from .propensities import Prior
-from .report import Errors, Report
+from .report import Report
 from .tally import Estimate, Poisson, Tally
 from .thinning import (
     MissingByTier,
@@ -39,6 +39,7 @@ from .thinning import (
 _PRIOR_WEIGHT = 1e-10
 #: A bold step is at most so many of EM's, and goes no further beyond it than this in log ω.
 _BOLDEST, _LONGEST_LEAP = 30.0, 0.7
+_MOST_STEPS = 20
 
 
 class DegreeCorrected(TabularLaw):
@@ -170,15 +171,7 @@ class DegreeCorrected(TabularLaw):
         chances = Chances.of(tally.held, estimate.table * np.outer(means[0], means[-1]))
         nodes = chances.nodes
         chances = replace(chances, nodes=nodes._replace(theta=nodes.theta / means[:, nodes.block]))
-        rate = Rate(
-            _mean_chances(chances).clip(FLOOR, 1 - FLOOR), per_cell(tally.observed, seen.directed)
-        )
-        errors = Errors.of(rate)
-        errors.counts[0] = np.where(
-            rate.trials > 1, per_cell(tally.pairs[EDGE], seen.directed), errors.counts[0]
-        )
-        if seen.reveals == "both":
-            errors = errors.sharing(_error_of_a_survey(seen, tally))
+        rate, errors = corrected_errors(seen, tally, chances, estimate.shared, means)
         return Report(rate, chances, chances, errors, {}, {}, [])
 
     def maximize_thinned(self, tally: Tally, previous: Estimate | None) -> Estimate:
@@ -188,18 +181,18 @@ class DegreeCorrected(TabularLaw):
         )
         (edges, non_edges, _), start = seen.totals, self.best_table(tally)
 
-        def settle(bias: float) -> tuple[Floats, Hidden]:
-            table, (hide0, hide1) = start, hiding_rates(seen, bias)
+        def settle(hide: Floats) -> tuple[Floats, Hidden]:
+            table, tilt = start, log(hide[1] / hide[0])
             for _ in range(4):
-                table = self.better_table(
-                    tally, table, self._hidden(sums, table, log(hide1 / hide0))
-                )
-            return table, self._hidden(sums, table, log(hide1 / hide0))
+                table = self.better_table(tally, table, self._hidden(sums, table, tilt))
+            return table, self._hidden(sums, table, tilt)
 
-        bias = best_bias(
-            seen, lambda bias: settle(bias)[1], previous.hidden.item() if previous else 0.0
-        )
-        (table, hidden), (hide0, hide1) = settle(bias), hiding_rates(seen, bias)
+        def n_hidden(hide: Floats) -> float:
+            return float(np.sum(sums.count * settle(hide)[1].nu))
+
+        bias = best_bias(seen, n_hidden, previous.hidden.item() if previous else 0.0)
+        hide0, hide1 = hide = hiding_rates(seen, bias)
+        table, hidden = settle(hide)
         rate, share = table * hidden.level, self.exposure_share(table, hidden)
         log_missing = np.log(hide1 + (hide0 - hide1) * np.exp(-rate))
         of_tau, exposure = sums.by_node(log_missing + share * rate, share * table)
@@ -226,7 +219,7 @@ class DegreeCorrected(TabularLaw):
         cells, pull = pooled(cells, tied), pooled(pull, tied)
         return thinned_information(self.observation, estimate, count, nu, cells, pull)
 
-    def refined_thinned(self, tally: Tally, estimate: Estimate) -> Estimate:
+    def thinned_at(self, tally: Tally, estimate: Estimate) -> Settle:
         """The bound takes each pair's rate at one value. Here it is spread about that.
 
         This is a part in a hundred of the slopes, but the likelihood is so flat along its ridge
@@ -243,20 +236,25 @@ class DegreeCorrected(TabularLaw):
         # The hidden counts beyond their firm part grow with the rate, and with its variance.
         exposure = exposure - (events - firm) * (1 + doubt / 2) / top
 
-        def settle(bias: float) -> tuple[Floats, Hidden]:
-            table, (hide0, hide1) = top, hiding_rates(seen, bias)
-            for _ in range(6):
-                hidden = Hidden(
-                    count, level, expit(self.log_odds(table, level) + log(hide1 / hide0))
-                )
+        def settle(hide: Floats) -> tuple[Floats, Floats]:
+            table, tilt = top * estimate.sampling["rho1"] / (1 - hide[1]), log(hide[1] / hide[0])
+            for _ in range(_MOST_STEPS):
+                hidden = Hidden(count, level, expit(self.log_odds(table, level) + tilt))
                 slopes = np.sum(count * self.level_slopes(table, hidden), axis=(0, 1))
                 step = pooled(firm - exposure * table + slopes, tied) / (pooled(firm, tied) + 1)
                 table = table * np.exp(step.clip(-_LONGEST_LEAP, _LONGEST_LEAP))
-            return table, hidden
+                if np.sum(firm * step**2) < 1e-8:
+                    break
+            return table, np.sum(count * hidden.nu, axis=(0, 1))
 
-        bias = best_bias(seen, lambda bias: settle(bias)[1], estimate.hidden.item())
-        rho0, rho1 = (1 - hiding_rates(seen, bias)).tolist()
-        return estimate._replace(table=settle(bias)[0], sampling={"rho0": rho0, "rho1": rho1})
+        return settle
+
+    def refined_thinned(self, tally: Tally, estimate: Estimate) -> Estimate:
+        seen, settle = self.observation, self.thinned_at(tally, estimate)
+        bias = best_bias(seen, lambda hide: settle(hide)[1].sum(), estimate.hidden.item())
+        hide = hiding_rates(seen, bias)
+        rho0, rho1 = (1 - hide).tolist()
+        return estimate._replace(table=settle(hide)[0], sampling={"rho0": rho0, "rho1": rho1})
 
     def report_given(self, tally: Tally, estimate: Estimate, information: Information) -> Report:
         """The table's error is in log ω, and adds to what `report` found."""
@@ -269,30 +267,3 @@ class DegreeCorrected(TabularLaw):
             )
         own = 1 / (np.maximum(trials, NO_TRIALS / 2) * np.maximum(p * (1 - p), FLOOR))
         return report._replace(connectivity=Rate.with_variance(p, own + added.clip(0)))
-
-
-def _error_of_a_survey(seen: Observation, tally: Tally) -> Floats:
-    """What the log odds of a survey's missing pairs share, beyond the errors of ω and of each θ.
-
-    With A edges among the respondents and B to the others, about B²/4A are hidden, so that the
-    logarithm of their rate has the variance 1/A + 4/B. Of that, ω holds 1/(A + B), and the θ hold
-    4/B as if the hidden counts had been observed.
-    """
-    (source, target), (events, firm, *_) = seen.listed(EDGE), poisson_of(tally)
-    n_edges, among = len(source), np.sum(~seen.unobserved[source] & ~seen.unobserved[target])
-    if not 0 < among < n_edges:
-        return np.zeros((0, *events.shape))
-    worth, claimed = (firm.sum() + 1) / (n_edges + 1), (events.sum() + 1) / (n_edges + 1)
-    variance = (1 / among - 1 / n_edges) / worth + 4 * (1 / worth - 1 / claimed) / (n_edges - among)
-    # The log odds move with the logarithm of the rate, times an edge's mean count.
-    return variance**0.5 * (events[None] + 1) / (tally.pairs[EDGE] + 1)
-
-
-def _mean_chances(chances: Chances) -> Floats:
-    """The mean chance of an edge between each two blocks."""
-    classes, Q = chances.classes(), len(chances.table)
-    block = classes.mean.block
-    weights = np.zeros((len(block), Q))
-    weights[np.arange(len(block)), block] = classes.size / np.bincount(block, classes.size)[block]
-    shares = csr_array(weights.T)
-    return (shares @ (shares @ chances.between(classes.mean, classes.mean)).T).T

@@ -9,7 +9,7 @@ from .._kernels.field import Field
 from .._kernels.masks import read_only
 from .._observations.observation import EDGE, MISSING, NON_EDGE
 from .._statistics.intervals import Information, Rate, per_cell
-from .base import Hidden, TabularLaw
+from .base import Hidden, Settle, TabularLaw
 from .chances import Chances
 from .report import Errors, Report
 from .tally import Estimate, Tally
@@ -45,6 +45,13 @@ class Plain(TabularLaw):
         lost = missing * nu * (1 - nu)
         cells = tally.pairs.sum(axis=0) * pi * (1 - pi) - lost
         return thinned_information(self.observation, estimate, missing, nu, cells, lost)
+
+    def thinned_at(self, tally: Tally, estimate: Estimate) -> Settle:
+        def settle(hide: Floats) -> tuple[Floats, Floats]:
+            pi = fit_tilted_rates(tally.pairs, np.full(estimate.table.shape, hide[1]), hide[0])
+            return pi, tally.pairs[MISSING] * expit(logit(pi) + np.log(hide[1] / hide[0]))
+
+        return settle
 
     def best_table(self, tally: Tally) -> Floats:
         return self.maximize(tally, None).table

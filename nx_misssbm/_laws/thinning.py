@@ -16,7 +16,6 @@ from .._kernels.bernoulli import FLOOR, REACH
 from .._kernels.memberships import N_GAMMA, SHAPE, Memberships
 from .._observations.observation import MISSING, Observation
 from .._statistics.intervals import Information
-from .base import Hidden
 from .tally import Estimate
 
 #: The most tiers, and the most tiers times blocks.
@@ -27,16 +26,12 @@ def tilt_of(estimate: Estimate) -> float:
     return float(np.log1p(-estimate.sampling["rho1"]) - np.log1p(-estimate.sampling["rho0"]))
 
 
-def tilt_slopes(estimate: Estimate) -> Floats:
-    """How the tilt moves with logit ρ0 and logit ρ1."""
-    return np.array([estimate.sampling["rho0"], -estimate.sampling["rho1"]])
-
-
 def thinned_information(
     seen: Observation, estimate: Estimate, missing: Floats, nu: Floats, cells: Floats, pull: Floats
 ) -> Information:
     """From the `cells`' own information, and how much each `pull`s on the missing edges."""
-    (edges, non_edges, _), slopes = seen.totals, tilt_slopes(estimate)
+    edges, non_edges, _ = seen.totals
+    slopes = np.array([estimate.sampling["rho0"], -estimate.sampling["rho1"]])  # of the tilt
     trials = np.array([non_edges + np.sum(missing * (1 - nu)), edges + np.sum(missing * nu)])
     corner = np.diag(trials * abs(slopes) * (1 - abs(slopes)))
     corner -= np.outer(slopes, slopes) * np.sum(missing * nu * (1 - nu))
@@ -50,13 +45,13 @@ def hiding_rates(seen: Observation, bias: float) -> Floats:
     return (hidden / (1 + hidden)).clip(FLOOR, 1 - FLOOR)
 
 
-def best_bias(seen: Observation, hidden_at: Callable[[float], Hidden], bias: float) -> float:
+def best_bias(seen: Observation, n_hidden: Callable[[Floats], float], bias: float) -> float:
     """Along the likelihood's ridge, the nearest bias that the missing pairs' chances bear out."""
-    edges, non_edges, _ = seen.totals
+    edges, non_edges, missing = seen.totals
 
     def slope(bias: float) -> float:
-        count, _, nu = hidden_at(bias)
-        return log(np.sum(count * nu) * non_edges / (np.sum(count * (1 - nu)) * edges)) - bias
+        hidden = n_hidden(hiding_rates(seen, bias))
+        return log(hidden * non_edges / (max(missing - hidden, FLOOR) * edges)) - bias
 
     if not min(seen.totals) or abs(first := slope(bias)) < 1e-9:
         return bias

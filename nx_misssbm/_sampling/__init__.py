@@ -7,7 +7,8 @@ from .block_node import BlockNode
 from .covariate import CovarDyad, CovarNode
 from .degree import Degree
 from .double_standard import DoubleStandard
-from .uniform import Dyad, Node, Snowball
+from .snowball import Snowball
+from .uniform import Dyad, Node
 
 DESIGNS: dict[str, type[Design]] = {
     design.name: design

@@ -70,6 +70,10 @@ class Design(ABC):
         """The chance of an edge, for a pair that is known to be missing."""
         return law.report(tally, estimate).chances
 
+    def if_observed(self, report: Report) -> Chances:
+        """The chance of an edge, for a pair that is known to be observed."""
+        return report.chances
+
     def guide(self, law: EdgeLaw) -> "type[Design] | None":
         """A design with much the same good partitions, if this one is dear to search."""
         return None

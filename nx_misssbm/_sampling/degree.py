@@ -18,7 +18,8 @@ from .._laws.tally import Estimate, Tally
 from .._observations.covariates import Covariates
 from .._observations.observation import MISSING, Observation
 from .._statistics.activity import activity_of
-from .._statistics.intervals import NO_TRIALS, Coefficient, Rate
+from .._statistics.intervals import NO_TRIALS, Coefficient, Measured, Rate
+from .._statistics.ridge import DEEPEST, Ridge, next_stride, variance_along
 from .base import Design, Population, numbers, sampled_nodes
 from .block_node import BlockNode
 from .degree_bound import Parameters, Point, Sums, Tiers
@@ -29,6 +30,8 @@ _N_TIERS, _N_CLASSES = 4, 128
 #: If b may be so large that one standard deviation of the degree moves the log odds by this, it
 #: could as well be infinite.
 _STEEPEST = 4.0
+#: It may be, if the log-likelihood there is lower by less than this.
+_IDENTIFIED = 1.5
 _FLAT = (
     "b is not identified: these data fit about as well however much being observed depends on the "
     "degree. The connectivity and the chances of the missing pairs depend on b. Compare with "
@@ -37,7 +40,8 @@ _FLAT = (
 _HIDDEN = (
     "b is not identified, and was held at 0: under reveals='row', nothing shows an unobserved "
     "node's propensity to send. The chances of the missing pairs take those nodes to be like the "
-    "others of their block. Use design='node' or 'block-node', which assume just that."
+    "others of their block, and the draws spread widely. Use design='node' or 'block-node', "
+    "which assume just that."
 )
 
 
@@ -114,30 +118,45 @@ class Degree(Design):
 
     def report(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Report:
         top, report = self._top(law, tally, estimate), law.report(tally, estimate)
-        sums, report = top.sums, report._replace(if_missing=_tilted(report.chances, top))
         (a, b), (p, trials) = top.at.psi.tolist(), report.connectivity
-        other = None if self._hides_b(law) else _one_error_away(top)
-        if other is None:
-            warning = _HIDDEN if self._hides_b(law) else _FLAT
-            sampling = {"a": Coefficient(a, np.inf), "b": Coefficient(b, np.inf)}
-            return report._replace(sampling={**sampling}, warnings=[warning])
-        point, distance = other
-        moved_a, moved_b = (point.at.psi - top.at.psi) / distance
-        moved = (
-            sums.law.log_odds(point.at.table, 1.0) - sums.law.log_odds(top.at.table, 1.0)
-        ) / distance
+        unknown: dict[str, Measured] = {"a": Coefficient(a, np.inf), "b": Coefficient(b, np.inf)}
+        report = report._replace(if_missing=_tilted(report.chances, top), sampling=unknown)
+        if self._hides_b(law):
+            return _with_any_slope(report, self.observation, tally)._replace(warnings=[_HIDDEN])
+        if not (points := _profile(top, self.observation.reveals == "row")):
+            return report._replace(warnings=[_FLAT])
+
+        logliks = np.array([point.loglik for point in points])
+        falls = logliks.max() - logliks
+        psi = np.array([point.at.psi for point in points])
+        tables = np.array([top.sums.law.log_odds(point.at.table, 1.0) for point in points])
         # Where no pair was observed, the estimate rests on the degrees alone and runs to 0 or 1.
         own = 1 / (np.maximum(trials, FLOOR) * np.maximum(p * (1 - p), FLOOR))
-        variance = np.where(trials > NO_TRIALS, own + moved**2, np.inf)
-        shift = (_missing_log_odds(point) - _missing_log_odds(top)) / distance
-        return report._replace(
-            connectivity=Rate.with_variance(p, variance),
-            errors=report.errors.sharing(shift[None]),
-            sampling={
-                "a": Coefficient(a, float(1 / top.regression.information[0, 0] + moved_a**2)),
-                "b": Coefficient(b, float(moved_b**2)),
-            },
+        added = variance_along(tables - tables[points.index(top)], falls)
+        chances = np.array([_missing_chances(point) for point in points])
+        ridge = Ridge.of(_missing_chances(top), chances, psi[:, 1], falls)
+        report = report._replace(
+            connectivity=Rate.with_variance(p, np.where(trials > NO_TRIALS, own + added, np.inf)),
+            errors=report.errors._replace(ridge=ridge),
         )
+        if min(falls[0], falls[-1]) < _IDENTIFIED:
+            return report._replace(warnings=[_FLAT])
+        of_a, of_b = variance_along(psi - top.at.psi, falls).tolist()
+        of_a += float(1 / top.regression.information[0, 0])
+        return report._replace(sampling={"a": Coefficient(a, of_a), "b": Coefficient(b, of_b)})
+
+
+def _with_any_slope(report: Report, seen: Observation, tally: Tally) -> Report:
+    """As if b were standard normal, in log odds per standard deviation of the degree.
+
+    The unobserved nodes' mean degree then differs from the others' by about that deviation.
+    """
+    degrees, (p, trials) = seen.degrees[0, ~seen.unobserved], report.connectivity
+    doubt = degrees[degrees > 0].std() / degrees[degrees > 0].mean() if degrees.any() else 1.0
+    missing = tally.pairs[MISSING] / (tally.pairs.sum(axis=0) + FLOOR)
+    trials = trials / (1 + trials * (doubt * missing) ** 2 * p / (1 - p))
+    errors = report.errors.sharing(np.full((1, *missing.shape), doubt))
+    return report._replace(connectivity=Rate(p, trials), errors=errors)
 
 
 def _known_degrees(seen: Observation) -> Floats:
@@ -164,38 +183,46 @@ def _tilted(chances: Chances, top: Point) -> Chances:
     return replace(chances, nodes=nodes._replace(odds=odds))
 
 
-def _missing_log_odds(point: Point) -> Floats:
+def _missing_chances(point: Point) -> Floats:
     count, _, nu = point.hidden
-    return np.log(
-        ((count * nu).sum(axis=(0, 1)) + 1e-9) / ((count * (1 - nu)).sum(axis=(0, 1)) + 1e-9)
+    edges, pairs = (x.sum(axis=(0, 1)) + 1e-9 for x in (count * nu, count))
+    return (
+        edges / (pairs + 1e-9)
+        if point.sums.directed
+        else (edges + edges.T) / (pairs + pairs.T + 2e-9)
     )
 
 
-def _one_error_away(top: Point) -> tuple[Point, float] | None:
-    """A point on the flatter side of b's profile likelihood, and its distance in standard errors.
+def _profile(top: Point, both_signs: bool) -> list[Point]:
+    """Points along b's profile likelihood, in order. There are none if b has run off to infinity.
 
-    The profile can be a long flat ridge, of which the curvature at the top tells nothing.
+    Where only the respondents' degrees are seen, a slope shows in their being too alike, which
+    either sign of b brings about. The valley between `both_signs` is then crossed.
     """
-    (weight, mean), (_, square) = information = top.regression.information
-    spread = square - mean**2 / (weight + FLOOR)
-    # A degree that separates the observed nodes from the others sends a and b to infinity.
-    if not (information[0, 0] > 0.1 and spread > FLOOR):
-        return None
-    sides = []
+    (weight, mean), (_, square) = top.regression.information
+    spread, b = square - mean**2 / (weight + FLOOR), top.at.psi[1]
+    if not (weight > 0.1 and spread > FLOOR):
+        return []
+    points, furthest = [top], _STEEPEST * np.sqrt(weight / spread)
     for sign in (-1, 1):
-        point, reach = top, 2 / spread**0.5
-        while True:
-            step = top.at.psi[1] + sign * reach - point.at.psi[1]
-            psi = point.at.psi + step * np.array([-mean / weight, 1])
-            point = Point(top.sums, point.at._replace(psi=psi))
-            for _ in range(100):
-                before, point = point.value, point.stepped(hold_b=True)
-                if point.value - before < 1e-3:
-                    break
-            if (fall := top.value - point.value) > 1.5:
-                sides.append((point, float(np.sqrt(2 * fall))))
-                break
-            if reach * np.sqrt(spread / weight) > _STEEPEST:
-                return None
-            reach *= min(np.sqrt(2.2 / max(fall, 0.1)), 2)
-    return max(sides, key=lambda side: abs(side[0].at.psi[1] - top.at.psi[1]) / side[1])
+        point, fall, reach, stride = top, 0.0, 0.0, spread**-0.5
+        crossing = -2 * sign * b * both_signs
+        while reach < crossing or (fall < DEEPEST and reach < max(crossing, 0) + furthest):
+            if fall > DEEPEST:
+                stride = max(stride, crossing / 6)
+            reach += (stride := min(stride, max(furthest, crossing) / 6))
+            point = _best_at(point, point.at.psi + sign * stride * np.array([-mean / weight, 1]))
+            points.append(point)
+            before, fall = fall, top.loglik - point.loglik
+            stride = next_stride(stride, before, fall)
+    return sorted(points, key=lambda point: point.at.psi[1])
+
+
+def _best_at(start: Point, psi: Floats) -> Point:
+    """The top of the bound with b held."""
+    point = Point(start.sums, start.at._replace(psi=psi))
+    for _ in range(100):
+        before, point = point.value, point.stepped(hold_b=True)
+        if point.value - before < 1e-3:
+            break
+    return point

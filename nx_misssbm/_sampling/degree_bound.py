@@ -149,6 +149,18 @@ class Point:
         no = np.append(np.zeros(len(tiers.seen_counts)), missed)
         return Logistic(np.column_stack([np.ones(len(degrees)), degrees]), yes, no, self.at.psi)
 
+    @cached_property
+    def loglik(self) -> float:
+        """The bound and about what it falls short by, which matters where b is barely identified.
+
+        Being missed narrows the law of a hidden degree, and a tilt can only move it.
+        """
+        a, b = self.at.psi
+        rate = expit(a + b * self.degrees)
+        variance = (np.ptp(self.degrees, axis=-1) / np.ptp(_POINTS)) ** 2
+        narrowing = b**2 * _mean(rate * (1 - rate)) * variance
+        return self.value + float(np.sum(self.sums.weights * (narrowing - np.log1p(narrowing)))) / 2
+
     def next_tilts(self) -> Floats:
         """Newton's step to where u is what one more edge adds to E log σ(-a - bD)."""
         sums, (_, u, (a, b)) = self.sums, self.at

@@ -1,16 +1,26 @@
 """Double-standard sampling: an edge is observed with probability ρ1, and a non-edge with ρ0."""
 
+from operator import itemgetter
+
 import numpy as np
 
-from .._base.types import Ints
-from .._laws.base import EdgeLaw, Term
+from .._base.types import Floats, Ints, Parameter
+from .._kernels.bernoulli import FLOOR
+from .._laws.base import EdgeLaw, Settle, Term
 from .._laws.chances import Chances
 from .._laws.report import Report
 from .._laws.tally import Estimate, Tally
-from .._laws.thinning import tilt_of, tilt_slopes
-from .._statistics.intervals import Rate
+from .._laws.thinning import tilt_of
+from .._observations.observation import EDGE, MISSING, Observation
+from .._statistics.intervals import Information, Rate, per_cell
+from .._statistics.ridge import DEEPEST, Ridge, next_stride, variance_along
 from .base import Design, PairRates, Population, numbers, terms_of_missing_pairs
 from .uniform import Dyad
+
+#: The ridge ends where all but this share of the missing pairs are edges, or non-edges.
+_MARGIN = 1e-4
+#: An end of the ridge is near if the log-likelihood there is lower by less than this.
+_NEAR = 0.5
 
 
 class DoubleStandard(Design):
@@ -38,26 +48,75 @@ class DoubleStandard(Design):
     def if_missing(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Chances:
         return super().if_missing(law, tally, estimate).moved(tilt_of(estimate))
 
-    def report(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Report:
-        estimate = law.refined_thinned(tally, estimate)
-        information = law.information_thinned(tally, estimate)
-        report, variances = (
-            law.report_given(tally, estimate, information),
-            np.diag(information.covariance()),
+    def if_observed(self, report: Report) -> Chances:
+        return report.chances.moved(
+            np.log(report.sampling["rho1"].value / report.sampling["rho0"].value)
         )
-        factors = information.factors()
-        shifts = np.einsum("rk,kql->rql", factors, -information.pull)
-        shifts += (factors[:, -2:] @ tilt_slopes(estimate))[:, None, None]
+
+    def report(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Report:
+        settle, estimate = law.thinned_at(tally, estimate), law.refined_thinned(tally, estimate)
+        cells, border, corner = information = law.information_thinned(tally, estimate)
+        report = law.report_given(tally, estimate, information)
+        variances = np.diag(information.covariance())
+        if len(border) > 2:  # the ridge has the error of the rates, so this is at given rates
+            given = Information(cells, border[:-2], corner[:-2, :-2])
+            report = report._replace(errors=report.errors.with_slopes(given))
+        if min(self.observation.totals):
+            report = self._with_ridge(report, tally, estimate, settle)
         unidentified = [
             "rho0 and rho1 are not identified: the double standard needs blocks that differ in "
             "their connectivity. Fit design='dyad', or more blocks."
         ]
         return report._replace(
             if_missing=report.chances.moved(tilt_of(estimate)),
-            errors=report.errors.sharing(shifts, factors[:, :-2]),
             sampling={
                 name: Rate.with_variance(estimate.sampling[name], variance)
                 for name, variance in zip(("rho0", "rho1"), variances[-2:], strict=True)
             },
             warnings=report.warnings if np.isfinite(variances).all() else unidentified,
         )
+
+    def _with_ridge(
+        self, report: Report, tally: Tally, estimate: Estimate, settle: Settle
+    ) -> Report:
+        places, falls, hidden = _profile(self.observation, settle, estimate.sampling["rho1"])
+        at_top = settle(1 - np.array([estimate.sampling["rho0"], estimate.sampling["rho1"]]))[1]
+        missing, (p, trials) = tally.pairs[MISSING] + 1e-300, report.connectivity
+        if min(falls[0], falls[-1]) < _NEAR:  # the information at a boundary is no guide
+            edges = tally.pairs[EDGE] + FLOOR
+            moved = np.log((edges + hidden) / (edges + at_top)) / (1 - p)
+            added = variance_along(moved, falls) * p * (1 - p)
+            own = per_cell(tally.observed, self.observation.directed)
+            trials = np.minimum(trials, own / (1 + own * added))
+        ridge = Ridge.of(at_top / missing, hidden / missing, places, falls)
+        errors = report.errors._replace(ridge=ridge)
+        return report._replace(connectivity=Rate(p, trials), errors=errors)
+
+
+def _profile(seen: Observation, settle: Settle, top: Parameter) -> tuple[Floats, Floats, Floats]:
+    """Values of ρ1, the fall of the likelihood from `top` to each, and the edges hidden there."""
+    edges, non_edges, missing = seen.totals
+
+    def at(rho1: float) -> tuple[float, Floats]:
+        """The two rates imply a number of hidden edges. The slope is towards the table's own."""
+        implied = edges * (1 - rho1) / rho1
+        rho0 = non_edges / (non_edges + missing - implied)
+        hidden = settle(1 - np.array([rho0, rho1]))[1]
+        per_edge = (hidden.sum() - implied) * (rho1 / implied + rho0 / (missing - implied))
+        return -per_edge * edges / rho1**2, hidden
+
+    limits = edges / (edges + missing * np.array([1 - _MARGIN, _MARGIN * min(edges / missing, 1)]))
+    start = float(np.clip(top, *limits))
+    first, hidden = at(start)
+    points = [(start, 0.0, hidden)]
+    for limit, sign in zip(limits, (-1, 1), strict=True):
+        (rho1, fall, _), slope, stride = points[0], first, start * edges**-0.5
+        while fall < DEEPEST and rho1 != limit:
+            step = min(stride, rho1 / 4, np.ptp(limits) / 8)
+            (before, rho1), fell = (rho1, float(np.clip(rho1 + sign * step, *limits))), fall
+            new_slope, hidden = at(rho1)
+            fall, slope = fall - (rho1 - before) * (slope + new_slope) / 2, new_slope
+            points.append((rho1, fall, hidden))
+            stride = next_stride(step, fell, fall)
+    places, falls, hidden = map(np.array, zip(*sorted(points, key=itemgetter(0)), strict=True))
+    return places, falls, hidden

@@ -1,15 +1,11 @@
-"""Designs that are missing at random with one rate: dyad, node and snowball."""
+"""Designs that are missing at random with one rate: dyad and node."""
 
-from numbers import Integral
-
-import numpy as np
 from scipy.special import xlogy
 
-from .._base.errors import InputError
 from .._base.types import Bools, Ints
 from .._laws.tally import Tally
 from .._observations.covariates import Covariates
-from .._observations.observation import EDGE, MISSING, Observation
+from .._observations.observation import MISSING, Observation
 from .._statistics.intervals import Measured, Rate
 from .base import PairRates, Population, Sampling, SeparableDesign, numbers, sampled_nodes
 
@@ -60,25 +56,3 @@ class Node(_Uniform):
     def draw(population: Population, *, rho: float) -> Bools:
         chances = population.rng.random(population.observation.n_nodes)
         return chances < numbers("rho", rho, rates=True)
-
-
-class Snowball(_Uniform):
-    """A node sample is the first wave, and each wave's neighbours are the next.
-
-    Later waves follow observed edges only, so the design is ignorable and is fitted as `Node`.
-    """
-
-    name = "snowball"
-    node_centred = True
-
-    @staticmethod
-    def draw(population: Population, *, rho: float, waves: int = 2) -> Bools:
-        if not isinstance(waves, Integral) or waves < 1:
-            raise InputError(f"waves is {waves!r}. Give a whole number: 1 is the first wave alone.")
-        observed = Node.draw(population, rho=rho)
-        source, target = population.observation.listed(EDGE)
-        if population.observation.reveals != "row":
-            source, target = np.append(source, target), np.append(target, source)
-        for _ in range(min(waves - 1, len(observed))):
-            observed[target[observed[source]]] = True
-        return observed

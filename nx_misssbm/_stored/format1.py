@@ -30,7 +30,7 @@ def migrated(state: dict[str, Any]) -> Fit:
         of_pairs = {name: _function(f) for name, f in was.data.covariates.of_pairs.items()}
         covariates = Covariates(of_pairs, was.data.covariates.of_nodes)
     request = Request(
-        state["design"],
+        "node" if state["design"] == "snowball" else state["design"],  # as its chances then were
         "plain",
         "collapsed",
         covariates,
@@ -59,6 +59,10 @@ def migrated(state: dict[str, Any]) -> Fit:
 
     network = FittedNetwork.of(state["nodes"], seen, state["method"], model, tally, estimate)
     report = network.report
+    if state["design"] == "double-standard":  # its intervals were those of the information alone
+        information = model.law.information_thinned(tally, estimate)
+        stored = model.law.report_given(tally, estimate, information).connectivity
+        report = report._replace(connectivity=stored)
     report = report._replace(
         connectivity=report.connectivity._replace(value=state["connectivity"]),
         sampling={
@@ -70,7 +74,8 @@ def migrated(state: dict[str, Any]) -> Fit:
     )
     names = "icl", "icl_mar", "elbo_trace", "converged", "candidates"
     search = Search._make([*(state[name] for name in names), 0.0])
-    fit = Fit(replace(network, report=report), search)
+    choices = network.choices._replace(design=state["design"])
+    fit = Fit(replace(network, report=report, choices=choices), search)
     vars(fit).update({name: x for name, x in state.items() if name not in _OWN | vars(fit).keys()})
     return fit
 

@@ -18,8 +18,10 @@ from .._laws.report import Errors, Report
 from .._observations.covariates import Listed, Lookup, Renumbered, Shift, Similarity, closeness
 from .._observations.observation import Observation
 from .._statistics.intervals import Coefficient, Measured, Rate
+from .._statistics.levels import Levels
+from .._statistics.ridge import Ridge
 
-FORMAT = 2
+FORMAT = 3
 
 Record = dict[str, Any]
 
@@ -29,6 +31,8 @@ _OBSERVATION = (
 )
 _PROFILES = "indptr", "block", "tau", "theta", "dispersion", "odds"
 _CANDIDATE = "design", "n_blocks", "icl", "icl_mar", "elbo", "nodes", "_labels", "model"
+_LEVELS = "factors", "slopes", "variances"
+_RIDGE = "estimate", "points", "quantiles"
 _SEARCH = "icl", "icl_mar", "trace", "converged", "noise"
 _FUNCTIONS: dict[str, Any] = {"closeness": closeness, "equal": np.equal}
 
@@ -69,6 +73,8 @@ def fit_record(fit: Fit) -> Record:
         "chances": _chances_record(report.chances),
         "if_missing": _chances_record(report.if_missing),
         "errors": _fields(report.errors, ("counts", "shifts", "slopes")),
+        "levels": report.errors.levels and _fields(report.errors.levels, _LEVELS),
+        "ridge": report.errors.ridge and _fields(report.errors.ridge, _RIDGE),
         **_fields(report, ("warnings", "weights")),
         "search": _fields(fit._search, _SEARCH),
         "candidates": list(map(candidate_record, fit.candidates)),
@@ -77,11 +83,14 @@ def fit_record(fit: Fit) -> Record:
 
 
 def fit_from(record: Record) -> Fit:
+    levels, ridge = map(_checked(record).get, ("levels", "ridge"))  # format 2 had neither
     report = Report(
-        connectivity=Rate(**_checked(record)["connectivity"]),
+        connectivity=Rate(**record["connectivity"]),
         chances=_chances_from(record["chances"]),
         if_missing=_chances_from(record["if_missing"]),
-        errors=Errors(**record["errors"]),
+        errors=Errors(
+            **record["errors"], levels=levels and Levels(**levels), ridge=ridge and Ridge(**ridge)
+        ),
         sampling={name: _measured_from(item) for name, item in record["sampling"].items()},
         effects={name: Coefficient(**item) for name, item in record["effects"].items()},
         warnings=record["warnings"],

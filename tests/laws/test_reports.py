@@ -5,6 +5,7 @@ import pytest
 from scipy.special import expit, logit
 
 import nx_misssbm as ms
+from nx_misssbm._fitted.drawing import draw_missing_edges
 from nx_misssbm._laws.thinning import MissingByTier
 from tests import oracle
 from tests.inside import corrected, model_of, solved, started
@@ -72,17 +73,62 @@ def test_the_rate_between_communities_is_known_from_all_their_edges():
     assert 0.4 < np.sqrt(np.mean(np.square(z))) < 1.6
 
 
-@pytest.mark.parametrize("degree", [10, 300], ids=["sparse", "dense"])
-def test_the_band_of_a_corrected_survey_is_as_wide_as_its_error(degree):
-    """With A edges among the respondents and B to the others, about H = B²/4A are hidden."""
-    rng = np.random.default_rng(0)
-    G = ms.observe(
-        planted_model("communities", 100, degree, rng, rates=[[1]]), "node", rng, rho=0.3
+@pytest.mark.parametrize(
+    ("reveals", "directed", "degree"),
+    [("both", False, 10), ("both", False, 300), ("row", True, 10), ("induced", False, 25)],
+)
+def test_a_corrected_surveys_errors_are_as_wide_as_they_say(reveals, directed, degree):
+    rng, errors, said = np.random.default_rng(0), [], []
+    for _ in range(40):
+        whole = planted_model("communities", 100, degree, rng, rates=[[1]], directed=directed)
+        G = ms.observe(whole, "node", rng, rho=0.3, reveals=reveals)
+        fit = ms.fit_sbm(G, design="node", model="degree-corrected", init="block", n_jobs=1)
+        seen, report = fit._network.observation, fit._network.report
+        counts = [
+            len(draw_missing_edges(seen, report.if_missing, report.errors, rng)[0])
+            for _ in range(15)
+        ]
+        low, high = np.ravel(fit.intervals(0.6827)["connectivity"])
+        errors.append(
+            [
+                whole.ecount() - G.ecount() - np.mean(counts),
+                whole.density() - fit.connectivity.item(),
+            ]
+        )
+        said.append([np.std(counts, ddof=1), (high - low) / 2])
+    # It is 1 ± 0.12. Without the doubt about the unobserved nodes' level, it is 1.5 or more.
+    assert np.linalg.norm(errors, axis=0) / np.linalg.norm(said, axis=0) == pytest.approx(
+        1, abs=0.35
     )
-    fit = ms.fit_sbm(G, 1, "node", model="degree-corrected")
-    _, B, A = np.bincount(oracle.observed_nodes(G)[G.get_edgelist()].sum(axis=1))
-    counts = [H.ecount() - A - B for H in ms.draw_graphs(G, fit, 80, rng)]
-    # An edge tells less, the likelier it was.
-    p = np.array([p for *_, p in fit.predict()])
-    expected = np.sqrt((1 / A + 4 / B + 1 / p.sum()) * np.sum(p * (1 - p)) / p.sum())
-    assert 0.8 < np.std(np.log(counts)) / expected < 1.6  # where most pairs are edges, it errs wide
+
+
+def with_returned_ties(share, rng):
+    """A directed graph of one block, in which that share of the pairs agree in both directions."""
+    A = rng.random((40, 40)) < 0.15
+    A = np.where(np.triu(rng.random(A.shape) < share), A.T, A) & ~np.eye(40, dtype=bool)
+    return ms.from_adjacency(A, directed=True, library="igraph")
+
+
+@pytest.mark.parametrize("model", ["plain", "degree-corrected"])
+@pytest.mark.parametrize("share", [0, 0.5, 1])
+def test_returned_ties_widen_the_connectivity_and_the_draws(model, share):
+    rng, factors = np.random.default_rng(0), []
+    for _ in range(10):
+        G = ms.observe(with_returned_ties(share, rng), "dyad", rng, rho=0.999)
+        report = ms.fit_sbm(G, 1, "dyad", model=model, n_jobs=1)._network.report
+        factors.append(
+            40 * 39 / np.array([report.connectivity.trials, report.errors.counts.sum(0)])
+        )
+    assert np.mean(factors, axis=0).ravel() == pytest.approx(1 + share, abs=0.08)
+
+
+def test_returned_ties_widen_only_the_effects_that_both_directions_share():
+    rng = np.random.default_rng(0)
+    G, x = with_returned_ties(1, rng), rng.normal(size=(40, 40))
+    once, twice = (
+        ms.fit_sbm(each, 1, covariates={"x": x + x.T}).intervals()["x"]
+        for each in (G.as_undirected(), G)
+    )
+    assert twice == pytest.approx(once, rel=0.01)
+    one_way = np.ptp(ms.fit_sbm(G, 1, covariates={"x": 2**0.5 * x}).intervals()["x"])
+    assert one_way == pytest.approx(np.ptp(once) / 2**0.5, rel=0.1)

@@ -6,13 +6,14 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy.special import expit, log_expit, logit, rel_entr
+from scipy.stats import binom
 
 import nx_misssbm as ms
 from nx_misssbm._laws.chances import owners
 from nx_misssbm._sampling.degree_bound import Point
 from tests import oracle
 from tests.inside import corrected, model_of, solved
-from tests.simulated import sample, sample_of_model
+from tests.simulated import planted_model, sample, sample_of_model
 
 SHAPES = [{}, {"directed": True}, {"directed": True, "reveals": "row"}]
 
@@ -136,3 +137,46 @@ def test_a_degree_that_decides_who_is_observed_is_not_a_confident_number():
     with pytest.warns(ms.FitWarning, match="b is not identified"):
         fit = ms.fit_sbm(G, 2, "degree", seed=0)
     assert fit.intervals()["b"] == (-np.inf, np.inf)
+
+
+@pytest.mark.parametrize("b", [-0.3, 0.3])
+def test_the_profile_makes_up_most_of_what_the_bound_lacks(b):
+    """With one block and whole rows missing, a hidden degree is binomial."""
+    rng, degrees = np.random.default_rng(0), np.arange(200)
+    whole = planted_model("plain", 200, 30, rng, directed=True, rates=[[1]])
+    model = model_of(ms.observe(whole, "degree", rng, a=-28 * b, b=b, reveals="row"), "degree")
+    solution = solved(model, np.zeros(200, int))
+    top = model.design._top(model.law, solution.tally, solution.estimate)
+    point, seen = (
+        Point(top.sums, top.at._replace(psi=np.array([-28 * b, b]))).settled(),
+        model.observation,
+    )
+    missed = binom.pmf(degrees, 199, top.at.table.item()) @ expit(b * (28 - degrees))
+    exact = seen.n_unobserved * np.log(missed)
+    exact += log_expit(b * (seen.degrees[0, ~seen.unobserved] - 28)).sum()
+    assert point.loglik - point.value == pytest.approx(exact - point.own, rel=0.35)
+
+
+@pytest.mark.filterwarnings("ignore:b is not identified")
+def test_a_slope_whose_sign_the_nominations_cannot_tell_has_both_in_its_interval():
+    """In blocks of equal degree, either sign of b leaves the respondents' degrees too alike."""
+    rng, held, wrong_sign = np.random.default_rng(0), 0, 0
+    for _ in range(20):
+        whole = planted_model("plain", 300, 30, rng, directed=True, rates=1 + 7 * np.eye(3))
+        G = ms.observe(whole, "degree", rng, a=-7, b=0.25, reveals="row")
+        fit = ms.fit_sbm(G, design="degree", init="block", n_jobs=1)
+        low, high = fit.intervals()["b"]
+        held, wrong_sign = held + (low < 0.25 < high), wrong_sign + (fit.sampling["b"] < -0.1)
+    assert wrong_sign >= 3
+    assert held >= 18
+
+
+def test_where_b_is_held_at_zero_the_draws_allow_for_it():
+    rng = np.random.default_rng(0)
+    whole, G = sample_of_model("communities", "degree", 150, 20, rng, directed=True, reveals="row")
+    with pytest.warns(ms.FitWarning, match="held at 0"):
+        fit = ms.fit_sbm(G, 1, "degree", model="degree-corrected")
+    counts = [H.ecount() for H in ms.draw_graphs(G, fit, 39, rng)]
+    low, high = fit.intervals()["connectivity"]
+    assert min(counts) < whole.ecount() < 0.85 * np.mean(counts)
+    assert low < whole.density() < high

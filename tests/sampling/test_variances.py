@@ -69,13 +69,16 @@ def assert_variances(fit, bound, rel):
     assert found == pytest.approx(np.diag(covariance), rel=rel)
 
     # Draws move the log odds of a missing pair in the first block, whose ends differ by 2 in x.
-    (counts, shifts, slopes), along = report.errors, np.eye(len(covariance))[0]
+    (counts, shifts, slopes, _, ridge), along = report.errors, np.eye(len(covariance))[0]
     shared, first = shifts[:, 0, 0], len(values[0])
     if fit.design == "double-standard":
         along[first : first + 2] = fit.sampling["rho0"], -fit.sampling["rho1"]
     if shift := report.chances.shift:
         along[-1], shared = -2, shared + slopes @ ((-2 - shift.centres) / shift.spreads)
     drawn = np.sum(1 / counts[:, 0, 0]) + shared @ shared
+    if ridge:  # which is no parabola, so only its middle compares with the curvature
+        ends = np.quantile([ridge.moved(place)[0, 0] for place in ridge.quantiles], [0.159, 0.841])
+        drawn, rel = drawn + (np.ptp(ends) / 2) ** 2, 0.25
     assert drawn == pytest.approx(along @ covariance @ along, rel=rel)
 
 
@@ -95,8 +98,9 @@ def test_the_plain_model(design, directed, effect):
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_the_degree_design(directed):
+def test_the_degree_design(directed, monkeypatch):
     """Against the curvature of its own bound, which another test holds to the dense one."""
+    monkeypatch.setattr(Point, "loglik", property(lambda point: point.value))
     rng = np.random.default_rng(0)
     G = planted(300, CONNECTIVITY[directed] / 3, rng)
     G = ms.observe(G, "degree", rng, a=-7, b=0.2, reveals="row" if directed else None)

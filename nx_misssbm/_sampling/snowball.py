@@ -1,0 +1,172 @@
+"""Snowball sampling: a node sample is the first wave, and each wave's neighbours are the next.
+
+Later waves follow observed edges only, so under the model the design is ignorable, and it is fitted
+as `Node`. But the model's edges are independent. Real neighbours share neighbours, and so are
+reached together or missed together: an unobserved node has few ties to the respondents because its
+ties lie elsewhere, and the model takes it for a node with few ties. So the missing pairs' chances
+are corrected, by the triangles that the model misses and by the respondents' degrees.
+"""
+
+from dataclasses import replace
+from numbers import Integral
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.sparse import csr_array
+
+from .._base.errors import InputError
+from .._base.types import Bools, Floats
+from .._laws.base import EdgeLaw
+from .._laws.chances import Chances, owners
+from .._laws.report import Report
+from .._laws.tally import Estimate, Tally
+from .._observations.observation import EDGE, MISSING, Observation, pair_keys
+from .base import Population
+from .uniform import Node
+
+#: The logarithms of the factors on the model's number of hidden edges that are weighed.
+_FACTORS = np.linspace(-2, 4, 301)
+#: Beforehand, that logarithm is about this times the root of the excess closure, give or take half
+#: as much and `_LEAST_DOUBT`. Nodes are reached in clusters, which widens the error of an estimate
+#: from their degrees by `_CLUSTERING`. All three come from real networks, as docs/model.md tells.
+_PER_CLOSURE, _LEAST_DOUBT, _CLUSTERING = 2.0, 0.15, 1.5
+#: About so many pairs of neighbours measure the closure.
+_N_WEDGES = 50_000
+_BLIND = (
+    "A snowball reaches the well connected, and here nothing shows how far the others differ: no "
+    "pair of theirs was observed. They are taken to be like the respondents, so the connectivity "
+    "and the hidden edges come out too high, and get no useful interval. Describe the respondents "
+    "alone, or record their ties to the others too."
+)
+
+
+class Snowball(Node):
+    name = "snowball"
+
+    @staticmethod
+    def draw(population: Population, *, rho: float, waves: int = 2) -> Bools:
+        if not isinstance(waves, Integral) or waves < 1:
+            raise InputError(f"waves is {waves!r}. Give a whole number: 1 is the first wave alone.")
+        observed = Node.draw(population, rho=rho)
+        source, target = population.observation.listed(EDGE)
+        if population.observation.reveals != "row":
+            source, target = np.append(source, target), np.append(target, source)
+        for _ in range(min(waves - 1, len(observed))):
+            observed[target[observed[source]]] = True
+        return observed
+
+    def report(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Report:
+        seen, report = self.observation, super().report(law, tally, estimate)
+        everywhere = np.ones((1, *estimate.table.shape))
+        if seen.out_of_sight.any():
+            return report._replace(
+                connectivity=report.connectivity._replace(trials=0 * everywhere[0]),
+                errors=report.errors.sharing(everywhere),
+                warnings=[*report.warnings, _BLIND],
+            )
+        hidden = report.chances.hidden_degrees(seen)
+        if (expected := _n_hidden(seen, hidden)) < 1 or not seen.totals[EDGE]:
+            return report
+        mean, deviation = _log_factor(seen, report.chances, hidden)
+
+        def corrected(log_odds: float) -> Chances:
+            return _with_unobserved_moved(seen, report.chances, log_odds)
+
+        def gain(log_odds: float) -> float:
+            return np.log(_n_hidden(seen, corrected(log_odds).hidden_degrees(seen)) / expected)
+
+        # The likelier pairs gain less than their odds do, so the step is lengthened to match.
+        step = mean
+        for _ in range(3 if mean else 0):
+            step = mean / np.clip(gain(step) / step, 1 / 3, 1)
+        return report._replace(
+            if_missing=corrected(step), errors=report.errors.sharing(deviation * everywhere)
+        )
+
+
+def _n_hidden(seen: Observation, hidden: Floats) -> float:
+    return float(hidden[0, seen.unobserved].sum()) * seen.n_ends / 2
+
+
+def _with_unobserved_moved(seen: Observation, chances: Chances, log_odds: float) -> Chances:
+    """The pairs that no respondent could reveal move by `log_odds`."""
+    by_end = np.array([1, 0] if seen.reveals == "row" else [0.5] * seen.n_ends)
+    odds = np.exp(log_odds * np.outer(by_end, seen.unobserved[owners(chances.nodes.indptr)]))
+    return replace(chances, nodes=chances.nodes._replace(odds=odds))
+
+
+def _log_factor(seen: Observation, chances: Chances, hidden: Floats) -> tuple[float, float]:
+    """The posterior mean and deviation of log(hidden edges / those that the model expects)."""
+    by_degrees, error, missed = _from_degrees(seen, seen.degrees + hidden)
+    if seen.reveals == "row":
+        centre = _lead_in_naming(seen, chances, hidden)
+    else:
+        centre = _PER_CLOSURE * np.sqrt(_excess_closure(seen, chances, missed))
+    z = (_n_hidden(seen, hidden) * np.exp(_FACTORS) - by_degrees) / (_CLUSTERING * error + 1)
+    # A few respondents with few ties can carry that estimate, so its error is Student's.
+    log_weights = -2.5 * np.log1p(z**2 / 4)
+    log_weights -= ((_FACTORS - centre) / (_LEAST_DOUBT + abs(centre) / 2)) ** 2 / 2
+    weights = np.exp(log_weights - log_weights.max())
+    mean = np.average(_FACTORS, weights=weights)
+    return float(mean), float(np.average((_FACTORS - mean) ** 2, weights=weights) ** 0.5)
+
+
+def _from_degrees(seen: Observation, degrees: Floats) -> tuple[float, float, Floats]:
+    """Horvitz and Thompson's hidden edges, their error, and each node's chance of being missed.
+
+    However they cluster, a node that k others could have named is missed with the chance
+    exp(-c (k + 1)). On each side, c is such that the respondents stand for all the nodes.
+    """
+    is_row = seen.reveals == "row"
+    reach = 1 + (degrees[-1] if is_row else degrees.sum(axis=0))
+    ends, known = (x[0] if is_row else x.sum(axis=0) for x in (degrees, seen.degrees))
+    side = np.zeros(seen.n_nodes, bool) if seen.side is None else seen.side
+    total, variance, missed = -known[seen.unobserved].sum(), 0.0, np.zeros(seen.n_nodes)
+    for own in (side == each for each in np.unique(side[seen.unobserved])):
+        if not (asked := own & ~seen.unobserved).any():
+            return 0.0, np.inf, missed + 1
+        exponent = _rate_of_reach(reach[asked], int(own.sum())) * reach
+        missed[own] = np.exp(-exponent[own])
+        odds = missed / -np.expm1(-exponent)
+        total += odds[asked] @ ends[asked]
+        typical = np.average(ends[asked], weights=(odds * (1 + odds) * reach)[asked] + 1e-300)
+        variance += odds[own] @ (ends[own] - typical) ** 2
+    n_ends = 1 if is_row else 2
+    return total / n_ends, variance**0.5 / n_ends, missed
+
+
+def _rate_of_reach(reach: Floats, n_nodes: int) -> float:
+    return brentq(lambda c: np.sum(-1 / np.expm1(-c * reach)) - n_nodes, 1e-30, 50)
+
+
+def _lead_in_naming(seen: Observation, chances: Chances, hidden: Floats) -> float:
+    """The log factor on the unobserved nodes' ties, if a block's less named also name fewer."""
+    indptr, block, tau, *_ = chances.nodes
+    member, asked = csr_array((tau, block, indptr)), ~seen.unobserved
+    sizes = asked @ member + 1e-9
+    naming, named = (x - member @ (x * asked @ member / sizes) for x in seen.degrees)
+    slope = naming[asked] @ named[asked] / (named[asked] @ named[asked] + 1)
+    return float(np.log1p(max(slope * named[~asked].sum() / _n_hidden(seen, hidden), -0.8)))
+
+
+def _excess_closure(seen: Observation, chances: Chances, weights: Floats) -> float:
+    """How much oftener two neighbours of a node are joined than the model says, beyond chance.
+
+    Each node counts with its weight for each of its edges.
+    """
+    source, target = seen.listed(EDGE)
+    centre, other = np.append(source, target), np.append(target, source)
+    order = centre.argsort(kind="stable")
+    centre, other, rng = centre[order], other[order], np.random.default_rng(0)
+    degree, share = np.bincount(centre), weights[centre] + 1e-300
+    first = rng.choice(len(centre), _N_WEDGES, p=share / share.sum())
+    second = (degree.cumsum() - 1)[centre[first]] - rng.integers(degree[centre[first]])
+    i, j = other[first], other[second]
+    outcome = seen.outcome_of(i, j)
+    if not (counted := seen.is_pair(i, j) & (outcome != MISSING)).any():
+        return 0.0
+    i, j = i[counted], j[counted]
+    p = chances(i, j)
+    pair = np.unique(pair_keys(i, j, seen.n_nodes, seen.directed), return_inverse=True)[1]
+    noise = np.sqrt(np.sum(np.bincount(pair)[pair] * p * (1 - p)))
+    return max(float(np.sum(outcome[counted] == EDGE) - p.sum() - noise) / len(p), 0.0)
