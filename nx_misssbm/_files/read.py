@@ -10,7 +10,6 @@ import numpy as np
 from .._base.errors import InputError, warn
 from .._base.types import Graph
 from .._graphs import view_of
-from .._graphs.adjacency import is_frame, is_unlabelled
 from .._graphs.columns import Library, check_library
 from .codes import Codes, Values
 from .direction import settle_direction
@@ -20,14 +19,14 @@ from .formats.tidy import tidy
 from .marks import warn_of_unread_marks
 from .observed import mark_nodes, mark_silent_rows, who_was_observed
 from .options import Options, Where, how_to_say
-from .paths import PathLike, as_path, extension
+from .paths import PathLike
 from .reading import Reading, listing
 from .roles import NODE_ROLES, Roles
+from .sources import Source, open_nodes, open_pairs
 from .tables import frames, layouts, sif, ucinet
 from .tables.grid import Grid
 from .tables.node_table import add_nodes
-from .tables.workbook import Workbook
-from .text import blaming, is_archive, read_bytes, text_of
+from .text import blaming
 
 _GRAPH_READERS: dict[str, Callable[[str, bool | None], Reading]] = {
     ".graphml": graphml.read,
@@ -37,8 +36,6 @@ _GRAPH_READERS: dict[str, Callable[[str, bool | None], Reading]] = {
     ".paj": pajek.read,
     ".sif": sif.read,
 }
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls")
-_TABLES = (".csv", ".tsv", ".txt", ".tab", ".dat", "", ".sif", *layouts.LAYOUTS, *_WORKBOOKS)
 
 
 def read_graph(
@@ -155,35 +152,25 @@ def read_graph(
 
 def read_files(path: Any, nodes: Any, options: Options) -> Reading:
     """The file or frame of pairs, joined to the table of `nodes` and marked as the user says."""
-    path = path if is_frame(path) else as_path(path)
     has_nodes = nodes is not None
     if options.observed_nodes == "table" and not has_nodes:
         raise InputError(f"{how_to_say('observed_nodes', 'table')} needs nodes= (--nodes). Add it.")
     of_nodes = {r: name for r, name in options.roles.items() if has_nodes and r in NODE_ROLES}
-    of_pairs = {role: name for role, name in options.roles.items() if role not in of_nodes}
-    name = path.name if isinstance(path, Path) else "the data frame"
-    with blaming(path if isinstance(path, Path) else "The data frame"):
-        source, sheet = _source_of_pairs(path, options)
-        suffix = _format(path, source, options)
-        reading = _read_pairs(source, suffix, replace(options, roles=of_pairs), has_nodes)
-        if sheet:
-            reading.say(f"sheet {sheet!r}")
+    of_pairs = {r: name for r, name in options.roles.items() if r not in of_nodes}
+    pairs = table = open_pairs(path, options)
+    with blaming(pairs.name):
+        reading = _read_pairs(pairs, replace(options, roles=of_pairs), has_nodes)
         observed = who_was_observed(reading, options)
         _settle_direction(reading, options)
-    wanted = None if sheet or suffix == ".dl" else options.sheet
     if has_nodes:
-        nodes = nodes if is_frame(nodes) else as_path(nodes)
-        with blaming(nodes if isinstance(nodes, Path) else "The data frame of nodes"):
-            taken = sheet if sheet and not is_frame(nodes) and _is_same(nodes, path) else None
-            table, node_sheet = _source_of_nodes(nodes, reading, options, wanted, taken)
-            in_table = add_nodes(reading, table, replace(options, roles=of_nodes))
-        if node_sheet:
-            reading.say(f"sheet {node_sheet!r}")
-            wanted = None
+        table = open_nodes(nodes, pairs, reading.columns.nodes, options)
+        with blaming(table.name):
+            in_table = add_nodes(reading, table.content, replace(options, roles=of_nodes))
+        reading.say(*[f"sheet {table.sheet!r}"] * bool(table.sheet))
         if options.observed_nodes == "table":
             observed = np.isin(np.arange(len(reading.columns.nodes)), in_table)
             reading.say(f"its {len(in_table):,} nodes are the observed ones")
-    if wanted is not None:
+    if options.sheet is not None and not (pairs.sheet or table.sheet or pairs.suffix == ".dl"):
         raise InputError("Only a workbook has sheets. Leave out sheet= (--sheet).")
     if unknown := options.where.keys() - reading.selected_by:
         choices = listing(filter(None, dict.fromkeys(reading.headings)))
@@ -192,77 +179,26 @@ def read_files(path: Any, nodes: Any, options: Options) -> Reading:
     mark_nodes(reading, observed, options)
     warn_of_unread_marks(reading, options)
     mark_silent_rows(reading)
-    if is_frame(path) and isinstance(source, Grid):
-        reading.columns.nodes = frames.with_integers(reading.columns.nodes, source)
+    if isinstance(pairs.content, Grid) and not pairs.sheet:
+        reading.columns.nodes = frames.with_integers(reading.columns.nodes, pairs.content)
     if reading.left_out:
         warn(
-            f"Left out of {name}: {'; '.join(dict.fromkeys(reading.left_out))}. "
+            f"Left out of {Path(pairs.name).name}: {'; '.join(dict.fromkeys(reading.left_out))}. "
             "Keep that file, since one that is written from this graph will hold less."
         )
     return reading
 
 
-def _source_of_pairs(path: Any, options: Options) -> tuple[str | Grid, str | None]:
-    if is_frame(path):
-        is_matrix = options.layout in ("matrix", "bipartite") and not is_unlabelled(path.index)
-        return frames.grid_of(path, index_may_name=is_matrix), None
-    if (suffix := extension(path)) not in (*_TABLES, *_GRAPH_READERS, ".dl"):
-        raise InputError(
-            f"The format {suffix!r} is unknown. Save the graph as .graphml, .gml, .gexf, .net or "
-            ".dl, or as a table in .csv, .tsv, .txt or .xlsx."
-        )
-    return _opened(path, options.encoding, lambda book: book.sheet_of_pairs(options.sheet))
-
-
-def _source_of_nodes(
-    nodes: Any, reading: Reading, options: Options, wanted: str | int | None, taken: str | None
-) -> tuple[str | Grid, str | None]:
-    if is_frame(nodes):
-        is_whole = set(map(str, nodes.index)) == set(map(str, reading.columns.nodes))
-        may_name = "node" not in options.roles and (is_whole or not is_unlabelled(nodes.index))
-        return frames.grid_of(nodes, index_may_name=may_name), None
-    return _opened(nodes, options.encoding, lambda book: book.sheet_of_nodes(wanted, taken))
-
-
-def _opened(
-    path: Path, encoding: str | None, sheet_of: Callable[[Workbook], str]
-) -> tuple[str | Grid, str | None]:
-    """A file's text, or the cells of one sheet with the sheet's name."""
-    data = read_bytes(path)
-    if extension(path) in _WORKBOOKS and is_archive(data):  # some programs call text .xls
-        book = Workbook(data)
-        sheet = sheet_of(book)
-        return book.grid(sheet), sheet
-    return text_of(data, encoding, path.name), None
-
-
-def _is_same(one: Path, other: Path) -> bool:
-    return one.exists() and one.samefile(other)
-
-
-def _format(path: Any, source: str | Grid, options: Options) -> str:
-    """The extension that the source deserves. DL and Pajek are often saved as .txt or .dat."""
-    if isinstance(source, Grid):
-        return ""
-    suffix = extension(path)
-    if suffix in _TABLES and not options.layout:
-        if ucinet.is_dl(source):
-            return ".dl"
-        if pajek.SIGNATURE.match(source):
-            return ".net"
-    if options.layout and suffix not in _TABLES:
-        raise InputError("Only a table has a layout to choose. Leave out layout= (--layout).")
-    return "" if options.layout and suffix == ".sif" else suffix
-
-
-def _read_pairs(source: str | Grid, suffix: str, options: Options, has_nodes: bool) -> Reading:
-    if isinstance(source, str) and suffix == ".dl":
-        reading = ucinet.read(source, options)
-    elif isinstance(source, str) and suffix in _GRAPH_READERS:
-        reading = _GRAPH_READERS[suffix](source, options.directed)
+def _read_pairs(source: Source, options: Options, has_nodes: bool) -> Reading:
+    content, suffix = source.content, source.suffix
+    if isinstance(content, str) and suffix == ".dl":
+        reading = ucinet.read(content, options)
+    elif isinstance(content, str) and suffix in _GRAPH_READERS:
+        reading = _GRAPH_READERS[suffix](content, options.directed)
         tidy(reading, options)
     else:
-        reading = layouts.read(source, suffix, options, has_nodes)
+        reading = layouts.read(content, suffix, options, has_nodes)
+        reading.say(*[f"sheet {source.sheet!r}"] * bool(source.sheet))
     if options.count_from and reading.layout not in ("matrix", "bipartite"):
         raise InputError(
             "Only a matrix has rows to count, and this file names its nodes. "

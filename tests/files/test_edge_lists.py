@@ -161,6 +161,7 @@ def test_names_that_differ_only_in_case_are_pointed_out(read):
         ("from,to,score\na,b,high\n", "Line 2.*'high'"),
         ("from,to,score\na,b,\n", "scores is empty"),
         ("a b {'observed': False}\nb c {'observed': True}\n", "dictionaries"),
+        ("from,to,data\na,b,{'observed': False}\n", "dictionaries"),
         (b"PK\x03\x04", "workbook"),
         (" \n", "empty"),
     ],

@@ -40,6 +40,11 @@ def test_frames_of_pairs_and_of_nodes(ties, people):
     assert ties.equals(before)
 
 
+def test_a_float_is_never_doubted_as_thousands():
+    G = ms.read_graph(TIES.assign(w=[1.234, 0, 12]), columns={"weight": "w"})
+    assert [w for *_, w in G.edges(data="weight")] == [1.234, None, 12]
+
+
 def test_a_frame_joins_a_file(read, save):
     assert read(TIES.to_csv(), nodes=PEOPLE).nodes["d"] == {"observed": False, "room": "7"}
     assert ms.read_graph(TIES, nodes=save("id,age\na,1\nNA,2\n007,3\nd,4\n")).nodes["d"] == {

@@ -22,8 +22,7 @@ from ..reading import Reading
 from ..text import require_lines
 from .names import restore_integers, tell_apart
 
-SIGNATURE = re.compile(r"\s*+(%.*+\s*+)*+\*(vertices|network)\s", re.IGNORECASE)
-
+_SIGNATURE = re.compile(r"\s*+(%.*+\s*+)*+\*(vertices|network)\s", re.IGNORECASE)
 _HEADING = re.compile(r"\*([a-z]+)\s*(.*)", re.IGNORECASE)
 _DIRECTED = {"arcs": True, "arcslist": True, "matrix": True, "edges": False, "edgeslist": False}
 _NO_TIES = ("partition", "vector", "permutation", "cluster", "hierarchy", "description")
@@ -37,6 +36,10 @@ class _Section:
     detail: str
     line: int
     rows: list[tuple[int, str]] = field(default_factory=list)
+
+
+def is_pajek(text: str) -> bool:
+    return bool(_SIGNATURE.match(text))
 
 
 def read(text: str, directed: bool | None) -> Reading:

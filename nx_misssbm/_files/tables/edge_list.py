@@ -17,7 +17,7 @@ from ..roles import heading, how_to_name
 from .columns import is_bare_gap, read_attribute, read_column, read_ends, read_flags
 from .ends import find_ends, second_reading
 from .grid import Grid
-from .nominations import refuse_dictionaries
+from .networkx_lists import refuse_dictionaries
 
 # Columns in which STRING describes the first protein, and how it names those for the second.
 _OF_ONE_END = {r"node1_(.+)": r"node2_\1", r"(stringId|preferredName)_A": r"\1_B"}
@@ -133,6 +133,8 @@ def _read_attributes(
     for name, j in rest.items():
         values = read_attribute(grid, j)
         kinds = {str(value).lower() for value in set(values) - {None}}
+        if not columns.edge and grid.is_headed is None:
+            refuse_dictionaries(kinds := kinds - {"{}"})
         if heading(name) == "type" and kinds and kinds <= {"directed", "undirected"}:  # Gephi
             own = (kind == "directed" for kind in kinds)
             columns.directed = declared_direction(None, own, directed)

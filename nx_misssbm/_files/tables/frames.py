@@ -1,5 +1,6 @@
 """A pandas DataFrame as a grid. pandas is never imported."""
 
+from collections.abc import Callable
 from typing import Any
 
 from ..._base.errors import InputError
@@ -33,8 +34,11 @@ def grid_of(frame: Any, index_may_name: bool) -> Grid:
 def _cells(values: Any) -> list[str]:
     if values.dtype == "float32":  # widened directly, 0.35 would be 0.3499999940395355
         values = values.astype(str).astype(float)
-    gaps = values.isna().tolist()
-    return ["" if gap else cell_of(v) for v, gap in zip(values.tolist(), gaps, strict=True)]
+    items, gaps = values.tolist(), values.isna().tolist()
+    # Beside a bare 2, the point of 1.234 could be taken to separate thousands.
+    has_fractions = values.dtype.kind == "f" and not all(v.is_integer() for v in values.dropna())
+    spell: Callable[[Any], str] = str if has_fractions else cell_of
+    return ["" if gap else spell(item) for item, gap in zip(items, gaps, strict=True)]
 
 
 def with_integers(nodes: list[Any], grid: Grid) -> list[Any]:

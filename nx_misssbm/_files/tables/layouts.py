@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 
 from ..._base.errors import InputError, warn
 from ..._graphs.levels import near_twins
@@ -32,14 +31,9 @@ _NO_TABLES = {
 
 
 def read(source: str | Grid, suffix: str, options: Options, has_node_table: bool) -> Reading:
-    options = _with_targets(source, options)
-    text, layout = source if isinstance(source, str) else "", options.layout or LAYOUTS.get(suffix)
-    for name, signature in _NO_TABLES.items():
-        if re.match(rf"\s*+(?:{signature})", text):
-            raise InputError(
-                f"This is {name}, not a table. Save the graph as .graphml, .gml or .gexf, and "
-                "give it that extension."
-            )
+    text, options = source if isinstance(source, str) else "", _with_targets(source, options)
+    _refuse_other_formats(text)
+    layout = options.layout or LAYOUTS.get(suffix)
     is_bare = suffix in LAYOUTS and layout == LAYOUTS[suffix]
     if konect := layout != "nominations" and _KONECT.match(text):
         layout, is_bare = "edges", True
@@ -52,27 +46,14 @@ def read(source: str | Grid, suffix: str, options: Options, has_node_table: bool
         source = networkx_lists.edge_grid(text, dictionaries[1])
         options = replace(options, roles={"source": 1, "target": 2, **options.roles})
 
-    if layout == "nominations":
-        is_header = partial(nominations.is_header, options=options)
-        grid = table_in(source, Shape(is_header, is_ragged=True, is_bare=is_bare))
-        if is_bare and networkx_lists.SIGNATURE.match(text):
-            nominations.refuse_dictionaries(chain(*grid.rows))
-            networkx_lists.require_a_row_each(grid)
-            grid.is_headed = False
-        reading = nominations.read(grid, options, is_bare)
-    elif options.roles.keys() & NODE_ROLES:
-        raise InputError("A column of nodes is named, but no table. Pass nodes= (--nodes).")
-    elif options.roles and layout in ("matrix", "bipartite"):
-        raise InputError("A matrix has no columns to name. Leave out columns= (--column).")
-    else:
-        is_header = partial(ends.is_header, options=options)
-        grid = table_in(source, Shape(is_header, is_bare=is_bare))
-        if not layout and not options.roles:
-            layout = "matrix" if margins.fits(grid, is_header(grid.rows[0]), options) else "edges"
-        if layout in ("matrix", "bipartite"):
-            reading = matrix.read(grid, options, two_kinds=layout == "bipartite")
-        else:
-            reading = edge_list.read(grid, options, has_node_table, is_bare)
+    is_ragged = layout == "nominations"
+    is_header = partial(nominations.is_header if is_ragged else ends.is_header, options=options)
+    grid = table_in(source, Shape(is_header, is_ragged, is_bare))
+    if is_ragged and is_bare and networkx_lists.SIGNATURE.match(text):
+        networkx_lists.check_adjacency_list(grid)
+    if not layout and not options.roles and margins.fits(grid, is_header(grid.rows[0]), options):
+        layout = "matrix"
+    reading = _parsed(grid, layout, options, has_node_table, is_bare)
     if konect and konect[1] == "bip":
         matrix.tell_sides_apart(reading, options)
     elif konect and konect[1] == "asym":
@@ -82,6 +63,29 @@ def read(source: str | Grid, suffix: str, options: Options, has_node_table: bool
         first, second = twins
         warn(f"{first!r} and {second!r} were read as two nodes. If they are one, spell it alike.")
     return reading
+
+
+def _parsed(
+    grid: Grid, layout: str | None, options: Options, has_node_table: bool, is_bare: bool
+) -> Reading:
+    if layout == "nominations":
+        return nominations.read(grid, options, is_bare)
+    if options.roles.keys() & NODE_ROLES:
+        raise InputError("A column of nodes is named, but no table. Pass nodes= (--nodes).")
+    if layout in (None, "edges"):
+        return edge_list.read(grid, options, has_node_table, is_bare)
+    if options.roles:
+        raise InputError("A matrix has no columns to name. Leave out columns= (--column).")
+    return matrix.read(grid, options, two_kinds=layout == "bipartite")
+
+
+def _refuse_other_formats(text: str) -> None:
+    for name, signature in _NO_TABLES.items():
+        if re.match(rf"\s*+(?:{signature})", text):
+            raise InputError(
+                f"This is {name}, not a table. Save the graph as .graphml, .gml or .gexf, and "
+                "give it that extension."
+            )
 
 
 def close(reading: Reading, grid: Grid) -> None:

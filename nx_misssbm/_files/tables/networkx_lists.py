@@ -3,6 +3,7 @@
 import ast
 import re
 import warnings
+from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
@@ -61,9 +62,16 @@ def _cell(node: Any) -> str:
     return {"np.True_": "True", "np.False_": "False"}.get(text := ast.unparse(node), text)
 
 
-def require_a_row_each(grid: Grid) -> None:
-    """NetworkX gives every node a line, so a name without one was cut at the delimiter."""
-    heads = set(grid.column(0))
+def refuse_dictionaries(texts: Iterable[str]) -> None:
+    """Anywhere but in an edge list of NetworkX's own, their words would pass for cells."""
+    if any(text.startswith("{'") or text == "{}" for text in texts):
+        raise InputError("The rows hold Python dictionaries. Save the graph as GraphML.")
+
+
+def check_adjacency_list(grid: Grid) -> None:
+    """It has no header and a line for every node, so a name without one was cut in two."""
+    refuse_dictionaries(chain(*grid.rows))
+    heads, grid.is_headed = set(grid.column(0)), False
     for k, row in enumerate(grid.rows):
         if stray := next((name for name in row if name not in heads), None):
             grid.fail(k, f"{stray!r} has no line, as each node of NetworkX's list has. {_REMEDY}")

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Container
 from itertools import chain, islice
 
 import numpy as np
@@ -17,6 +17,7 @@ from ..roles import Roles, heading, how_to_name
 from .columns import is_bare_gap, read_attribute, read_ends, read_flags, warn_of_a_total
 from .delimited import require_cells
 from .grid import Grid, Row
+from .networkx_lists import refuse_dictionaries
 
 #: How the column of those who answered is headed.
 RESPONDENTS = {
@@ -87,12 +88,6 @@ def read(grid: Grid, options: Options, is_bare: bool) -> Reading:
     elif grid.header and "target" not in roles:
         _warn_of_an_attribute(grid, slots, set(egos), position)
     return reading
-
-
-def refuse_dictionaries(names: Iterable[str]) -> None:
-    """NetworkX writes an edge's attributes so, and their words would pass for names."""
-    if any(name.startswith("{'") or name == "{}" for name in names):
-        raise InputError("The rows hold Python dictionaries. Save the graph as GraphML.")
 
 
 def _has_header(grid: Grid, options: Options, is_bare: bool) -> bool:

@@ -103,13 +103,8 @@ def _plausibility(sample: Grid, shape: Shape) -> tuple[float, ...]:
     stems = ([re.sub("[0-9]", "", c) for c in row if c] for row in filter(shape.is_header, rows))
     named = {cell for row in rows for cell in row[1:]}
     splits = any(len(row) > 1 for row in later) or any(row[0] in named for row in rows)
-    is_trusted = splits and sample.separator != " "
-    return (
-        any(len(set(s)) < len(s) for s in stems),
-        is_trusted,
-        splits,
-        sum(len(r) > 1 for r in rows),
-    )
+    is_headed, n_split = any(len(set(s)) < len(s) for s in stems), sum(len(r) > 1 for r in rows)
+    return is_headed, splits and sample.separator != " ", splits, n_split
 
 
 def _headers(sample: Grid, shape: Shape) -> list[int]:
@@ -186,17 +181,18 @@ def _drop_comments(grid: Grid, shape: Shape) -> None:
         return
     others = set(chain.from_iterable(r for k, r in enumerate(grid.rows) if k not in marked))
     width = 0 if shape.is_ragged else _usual_width(grid.rows[1:_SAMPLE]) or len(grid.rows[0])
-    comments, doubtful = set(), []
+    comments: set[int] = set()
+    doubtful: set[int] = set()
     for k, row in marked.items():
         name = row[0]
         if len(_filled(row)) == 1 or (name, grid.separator, type(name)) == ("#", " ", str):
             comments.add(k)
         elif type(name) is not Quoted and name not in others:
             is_name = _MARKED_NAME.fullmatch(name) and name[2:] not in others - {""}
-            doubtful.append(k) if is_name and len(row) == width else comments.add(k)
+            (doubtful if is_name and len(row) == width else comments).add(k)
     if doubtful:
         warn(
-            f"{grid.place(doubtful[0])} is a full row, so it was read as one. If it is a comment, "
+            f"{grid.place(min(doubtful))} is a full row, so it was read as one. If it is a comment, "
             "start it with '# ' and a word."
         )
     if comments:
