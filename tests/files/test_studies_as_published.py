@@ -70,3 +70,15 @@ def test_one_command_takes_a_study_to_a_fit_and_a_picture(capsys, monkeypatch, t
     assert picture.read_bytes().startswith(b"%PDF")
     if "--compare" in flags:  # the contacts give back the classes
         assert result["adjusted_rand"] > 0.9
+
+
+@pytest.mark.parametrize("name", CHOICES)
+def test_one_command_takes_a_study_to_its_estimates(capsys, monkeypatch, name):
+    expected = CASES[f"studies/{name}"]
+    flags = f"{expected['flags']} --statistics density --n-draws 5 --seed 0 --json".split()
+    monkeypatch.chdir(SHARED / "studies")
+    assert main(["estimate", name, *flags]) == 0
+    result = json.loads(capsys.readouterr().out)
+    (density,) = result["statistics"]
+    assert expected["counts"].items() <= result.items()
+    assert (density["value"] > density["observed"]) == (result["n_missing"] > 0)

@@ -118,7 +118,8 @@ def _is_text(grid: Grid, filled: set[str]) -> bool:
         return False
     if grid.is_headed is not None or any(map(_LIKE_A_NUMBER.fullmatch, filled)):
         return True
-    return any(type(c) is not Quoted and REAL.fullmatch(c) for c in chain(*grid.rows[:50]))
+    sample = chain.from_iterable(row[:50] for row in grid.rows[:50])
+    return any(type(cell) is not Quoted and REAL.fullmatch(cell) for cell in sample)
 
 
 def _numbers(grid: Grid, filled: set[str], label: str) -> Callable[[str], Any] | None:

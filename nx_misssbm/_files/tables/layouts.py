@@ -26,7 +26,7 @@ _NO_TABLES = {
     "LEDA": r"LEDA\.GRAPH",
     "DIMACS": r"(c\b.*+\s++)*+p (max|min|edge|sp) \d+ \d+",
     "Matrix Market": r"%%MatrixMarket",
-    "a list whose names are Python tuples": r"(#.*+\s++)*+\([^()\t\r\n]*, [^()\r\n]*\)[ ,]\(",
+    "a list whose names are Python tuples": r"(#.*+\s++)*+\([^(),\t\r\n]*+, [^()\r\n]*+\)[ ,]\(",
 }
 
 

@@ -28,6 +28,7 @@ RESPONDENTS = {
 _MOST_HEADINGS = 16_384  # as many as a spreadsheet has. A longer row is a hub's.
 _FLAGS = ("node_observed", "node_missing")
 _ROLES = {"source", "target", *_FLAGS}
+_NUMBERED = re.compile(r"(.*[^\d\W_].*?)[\W_]*\d{1,3}(\D*)")
 _FILLER = re.compile(r"0|-\d*|\.|9{2,}|na|(?i:n/a|none|nobody|no one)")
 
 
@@ -110,7 +111,7 @@ def _families(header: Row) -> dict[str, list[int]]:
     """The positions of the numbered columns, such as friend1 and friend2, by their stem."""
     families = defaultdict(list)
     for j, cell in enumerate(header):
-        if match := re.fullmatch(r"(.*[^\d\W_].*?)[\W_]*\d{1,3}(\D*)", cell[:200]):
+        if re.search(r"\d", cell) and (match := _NUMBERED.fullmatch(cell[:400])):
             families[heading(match[1] + match[2])].append(j)
     return families
 

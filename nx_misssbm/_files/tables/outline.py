@@ -192,8 +192,8 @@ def _drop_comments(grid: Grid, shape: Shape) -> None:
             (doubtful if is_name and len(row) == width else comments).add(k)
     if doubtful:
         warn(
-            f"{grid.place(min(doubtful))} is a full row, so it was read as one. If it is a comment, "
-            "start it with '# ' and a word."
+            f"{grid.place(min(doubtful))} is a full row, so it was read as one. If it is a "
+            "comment, start it with '# ' and a word."
         )
     if comments:
         grid.notes.append(f"skipped {len(comments):,} comment(s)")
