@@ -29,13 +29,10 @@ def _awaits_its_sides(view: GraphView) -> bool:
     """
     flags, graph = read_flags(view, "node", "observed", view.names("node")), view.names("graph")
     marked, (source, target) = flags != UNMARKED, view.ends
-    is_settled = graph & {"bipartite", "observed"} or default_flag(view, "node", "observed") >= 0
-    if (
-        is_settled
-        or marked.all()
-        or not marked.any()
-        or (0 not in flags and "reveals" not in graph)
-    ):
+    if graph & {"bipartite", "observed"} or default_flag(view, "node", "observed") != UNMARKED:
+        return False
+    # The nodes that a survey's respondents leave unmarked are unobserved on either reading.
+    if marked.all() or not (0 in flags or (marked.any() and "reveals" in graph)):
         return False
     for name in view.names("node"):
         values = list(map(repr, view.get("node", name)))

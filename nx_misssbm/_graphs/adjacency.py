@@ -50,9 +50,8 @@ def from_adjacency(
     >>> list(G.edges(data="observed"))
     [('a', 'b', True), ('b', 'c', False)]
     """
-    nodes = (
-        None if nodes is None else nodes.tolist() if isinstance(nodes, np.ndarray) else list(nodes)
-    )
+    if nodes is not None:
+        nodes = nodes.tolist() if isinstance(nodes, np.ndarray) else list(nodes)
     if is_frame(A):
         A, nodes = _labelled(A, nodes)
     n, row, column, value = _entries(A)
@@ -74,11 +73,8 @@ def is_frame(table: Any) -> bool:
 
 def is_unlabelled(axis: Any) -> bool:
     """Whether an axis of a data frame has only the numbers that pandas gives it."""
-    return type(axis).__name__ == "RangeIndex" and (axis.start, axis.step, axis.name) == (
-        0,
-        1,
-        None,
-    )
+    is_range = type(axis).__name__ == "RangeIndex"
+    return is_range and (axis.start, axis.step, axis.name) == (0, 1, None)
 
 
 def _labelled(frame: Any, nodes: list[Any] | None) -> tuple[Any, list[Hashable]]:
@@ -90,6 +86,7 @@ def _labelled(frame: Any, nodes: list[Any] | None) -> tuple[Any, list[Hashable]]
 
     labels = frame.index.tolist(), frame.columns.tolist()
     rows, columns = ({key(label): j for j, label in enumerate(axis)} for axis in labels)
+    # An axis that only counts is matched by position.
     counts = [
         is_unlabelled(axis) or (list(axis) == list(range(len(axis))) and not rows.keys() & columns)
         for axis in (frame.index, frame.columns)
@@ -105,12 +102,8 @@ def _labelled(frame: Any, nodes: list[Any] | None) -> tuple[Any, list[Hashable]]
     if entries.shape == (len(rows), len(rows)) and rows.keys() == columns.keys():
         entries = entries[:, [columns[label] for label in rows]]
     place = {key(name): j for j, name in enumerate(names)}
-    if (
-        nodes
-        and not all(counts)
-        and set(map(key, nodes)) == place.keys()
-        and entries.shape == (len(place),) * 2
-    ):
+    are_labels = not all(counts) and entries.shape == (len(place), len(place))
+    if nodes and are_labels and set(map(key, nodes)) == place.keys():
         order = [place[key(node)] for node in nodes]
         entries = entries[np.ix_(order, order)]
     return entries, names if nodes is None else nodes

@@ -89,3 +89,10 @@ def test_a_blank_half_is_not_taken_for_missing_pairs(read, counts):
     with pytest.raises(ms.InputError, match="Half of the matrix is blank"):
         read(text, directed=True)
     assert counts(read(text, directed=True, blank="absent")) == (3, 2, 0)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_cross_table_is_not_matched_by_position(read, first):
+    a, b, c, d = map(str, range(first, first + 4))
+    with pytest.raises(ms.InputError, match=f"the row is called '{a}' and its column '{b}'"):
+        read(table(f"from,{b},{c},{d}", [a, b, c], ["0,1,1", "0,0,1", "1,0,0"]), directed=True)

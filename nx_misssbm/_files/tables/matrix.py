@@ -80,9 +80,13 @@ def _one_kind(
             f"for every node{f', unlike {listing(odd)}' * bool(odd)}. {_OTHER_LAYOUTS}",
         )
     if down and across and not _are_aliases(down, across):
-        if down in ([str(i + first) for i in range(height)] for first in (0, 1)):
-            return square(entries, _distinct(grid, across, in_a_row=True), options)
-        k = next(k for k in range(height) if not _is_alias(down[k], across[k], k))
+        is_counted = down in ([str(i + first) for i in range(height)] for first in (0, 1))
+        # pandas counts from 0 under a blank corner, but a cross table's numbers are names.
+        is_index = down[0] == "0" and not grid.rows[0][0]
+        if is_counted and (is_index or rows.isdisjoint(across)):
+            is_alike = all(map(_is_alias, down, across, range(height)))
+            return square(entries, down if is_alike else _distinct(grid, across, True), options)
+        k = next((k for k in range(height) if not _is_alias(down[k], across[k], k)), 0)
         entries.fail(
             k,
             f"the row is called {down[k]!r} and its column {across[k]!r}. Give the rows and the "
@@ -98,7 +102,10 @@ def _are_remarks(texts: list[str], options: Options) -> bool:
 
 
 def _are_aliases(down: list[str], across: list[str]) -> bool:
-    is_shuffled = down != across and set(down) == set(across)
+    rows = set(down)
+    is_shuffled = any(
+        name != label and label in rows for name, label in zip(down, across, strict=False)
+    )
     is_alike = all(map(_is_alias, down, across, range(len(down))))
     return len(down) == len(across) and is_alike and not is_shuffled
 
