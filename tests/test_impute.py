@@ -142,3 +142,14 @@ def test_draws_spread_widely_where_the_rates_are_not_identified():
     G = ms.observe(network, "double-standard", 0, rho0=0.8, rho1=0.4)
     counts = [len(H.edges) for H in ms.draw_graphs(G, ms.fit_sbm(G, 1, "double-standard"), 40, 0)]
     assert min(counts) < 0.6 * len(network.edges) < len(network.edges) < max(counts)
+
+
+def test_a_rosters_draws_doubt_the_proportions_of_its_blocks():
+    """The 30 participants tell the share of the one dense block to about a fifth."""
+    rng, connectivity = np.random.default_rng(0), np.array([[0.9, 1e-3], [1e-3, 1e-3]])
+    G = planted(300, connectivity, rng)
+    G = ms.observe(G, "block-node", rho=[1, 0], blocks=np.arange(300) >= 30, reveals="induced")
+    fit = ms.fit_sbm(G, design="node", init="block")
+    share = fit.proportions[fit.connectivity.diagonal().argmax()]
+    spread = np.std(np.log([H.ecount() for H in ms.draw_graphs(G, fit, 60, rng)]))
+    assert spread == pytest.approx(2 * np.sqrt((1 - share) / share / 30), rel=0.3)

@@ -89,6 +89,13 @@ class EdgeLaw(ABC):
         errors = Errors.of(Rate.with_variance(rate.value, alone.variances(directed)))
         return report._replace(connectivity=measured, errors=errors)
 
+    def response(self, tally: Tally) -> Floats | float:
+        """The share of a step in every pair's log odds that a cell's mean chance follows.
+
+        It is below 1 where the pairs of a cell differ, as the likeliest cannot gain much.
+        """
+        return 1.0
+
     def tied(self, tally: Tally) -> Bools | None:
         """The cells that share one value of each parameter, if any do."""
         return None

@@ -15,7 +15,7 @@ from .._observations.observation import EDGE
 from .._statistics.intervals import Rate
 from .base import Term, poisson_of
 from .degree_corrected import DegreeCorrected
-from .report import Report
+from .report import Errors
 from .tally import Estimate, Tally
 
 
@@ -51,13 +51,20 @@ class Communities(DegreeCorrected):
         table, tied = super()._ratio(tally, events, exposure), self.tied(tally)
         if not tied.any():
             return table
-        # Each direction between two sides has a rate of its own, which the sides' mean θ would
-        # otherwise take up, but only over thousands of iterations.
-        side = tally.held.side
-        is_split = self.observation.directed and side.any()
-        for part in (side[:, None] < side, side[:, None] > side) if is_split else [tally.exists]:
+        for part in self._parts(tally):
             _pool(table, part & tied, np.nonzero(part & ~tied), events, exposure)
         return table
+
+    def _parts(self, tally: Tally) -> list[Bools]:
+        """The sets of cells that have one rate between their communities.
+
+        Each direction between two sides has its own, which the sides' mean θ would otherwise take
+        up, but only over thousands of iterations.
+        """
+        side = tally.held.side
+        if self.observation.directed and side.any():
+            return [side[:, None] < side, side[:, None] > side]
+        return [tally.exists]
 
     def _prior_means(self, tally: Tally) -> Floats:
         """With the rate between them tied, the blocks of a side have one mean."""
@@ -71,19 +78,19 @@ class Communities(DegreeCorrected):
             return [Term(events, exposure)]
         return [Term(events, exposure * estimate.table.min(), POISSON_INSIDE)]
 
-    def report(self, tally: Tally, estimate: Estimate) -> Report:
-        report, tied = super().report(tally, estimate), self.tied(tally)
-        edges, (p, trials) = tally.pairs[EDGE], report.connectivity
-        if not np.sum(tally.observed, where=tied) > 1:
-            return report
-        # A tied cell rests on all the edges between blocks, and on its two blocks' propensities.
-        shared = 1 / (np.sum(edges, where=tied) + 0.5)
-        degrees = edges.sum(axis=0) + edges.sum(axis=1) + estimate.shared.min() * tally.sizes.sum(0)
-        variance = shared + 1 / (degrees[:, None] + FLOOR) + 1 / (degrees + FLOOR)
-        trials = np.where(tied, Rate.with_variance(p, variance).trials, trials)
-        errors = report.errors._replace(counts=np.where(tied, 0.0, report.errors.counts))
-        errors = errors.sharing(np.sqrt(shared) * tied[None])
-        return report._replace(connectivity=Rate(p, trials), errors=errors)
+    def _errors(self, tally: Tally, estimate: Estimate, p: Floats) -> tuple[Rate, Errors]:
+        """A tied cell rests on all the edges between blocks, and on its blocks' propensities."""
+        (_, trials), errors = super()._errors(tally, estimate, p)
+        edges, prior = tally.pairs[EDGE], estimate.shared.min() * tally.sizes.sum(axis=0) + FLOOR
+        sent, received = (edges.sum(axis) * 2 / self.observation.n_ends + prior for axis in (1, 0))
+        for tied in (part & self.tied(tally) for part in self._parts(tally)):
+            if np.sum(tally.observed, where=tied) > 1:
+                shared = 1 / (np.sum(edges, where=tied) + 0.5)
+                variance = shared + 1 / sent[:, None] + 1 / received
+                trials = np.where(tied, Rate.with_variance(p, variance).trials, trials)
+                errors = errors._replace(counts=np.where(tied, 0.0, errors.counts))
+                errors = errors.sharing(np.sqrt(shared) * tied[None])
+        return Rate(p, trials), errors
 
 
 def _pool(

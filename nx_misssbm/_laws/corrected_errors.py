@@ -1,43 +1,53 @@
 """The errors of the degree-corrected law."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from .._base.types import Floats
-from .._kernels.bernoulli import FLOOR
 from .._observations.observation import EDGE, MISSING, Observation
 from .._statistics.intervals import Rate, per_cell
 from .._statistics.levels import Levels, levels_of
 from .base import poisson_of
-from .chances import Chances
-from .report import Errors
+from .report import Errors, Report
 from .tally import Tally
 
-_STEP = 0.01
+
+def _elasticity(tally: Tally) -> Floats:
+    """The share of a step in a cell's log rate that the logarithm of its mean chance follows."""
+    events, firm, *_ = poisson_of(tally)
+    return ((firm + 0.01) / (events + 0.01)).clip(0, 1)
 
 
-def corrected_errors(
-    seen: Observation, tally: Tally, chances: Chances, a: Floats, means: Floats
-) -> tuple[Rate, Errors]:
-    """The connectivity, and the errors of the missing pairs. θ's prior has `a` and `means`."""
-    p = chances.by_blocks().clip(FLOOR, 1 - FLOOR)
+def response_of(tally: Tally) -> Floats:
+    """As `EdgeLaw.response`. It is the edges' mean chance of having been none, over all pairs'."""
+    edges, non_edges, _ = tally.pairs + 0.01
+    of_edges = _elasticity(tally) * edges / (poisson_of(tally).events + 0.01)
+    return (of_edges * (edges + non_edges) / non_edges).clip(0.25, 1)
+
+
+def errors_of_cells(seen: Observation, tally: Tally, p: Floats) -> tuple[Rate, Errors]:
+    """As far as each cell's connectivity `p` rests on its own observed pairs."""
     rate = Rate(p, per_cell(tally.observed, seen.directed))
-    errors = Errors.of(rate)
-    edges = per_cell(tally.pairs[EDGE], seen.directed)
+    errors, edges = Errors.of(rate), per_cell(tally.pairs[EDGE], seen.directed)
     errors.counts[0] = np.where(rate.trials > 1, edges, errors.counts[0])
+    return rate, errors._replace(counts=errors.counts * response_of(tally))
+
+
+def with_levels(
+    report: Report, seen: Observation, tally: Tally, a: Floats, means: Floats
+) -> Report:
+    """With the doubt about the unobserved nodes' level. θ's prior has the shape `a` and `means`."""
+    errors = report.errors
     if not 0 < seen.n_unobserved < seen.n_nodes:
-        none = np.zeros((0, len(a), len(p)))
-        return rate, errors._replace(levels=Levels(none, np.zeros((2, *p.shape)), 0 * p))
+        Q = tally.n_blocks
+        none = Levels(np.zeros((0, len(a), Q)), np.zeros((2, Q, Q)), np.zeros((Q, Q)))
+        return report._replace(errors=errors._replace(levels=none))
 
     levels, revealed = _levels(seen, tally, a, means)
-    raised = replace(chances, table=chances.table * np.exp(_STEP)).by_blocks()
-    slope = (raised - p).clip(0) / _STEP
-    trials = rate.trials / (1 + rate.trials * levels.variances * slope**2 / (p * (1 - p)))
+    rate = report.connectivity.widened(levels.variances * _elasticity(tally) ** 2)
     # The missing pairs bear all of that error, as the others' edges were seen.
     answered = min(sum(seen.totals[:MISSING]) / (seen.n_pairs - seen.n_missing_by_default), 1)
-    missing = np.maximum(1 - answered * revealed, 1e-9)
-    return Rate(p, trials), errors._replace(levels=levels.times(1 / missing))
+    levels = levels.times(1 / np.maximum(1 - answered * revealed, 1e-9))
+    return report._replace(connectivity=rate, errors=errors._replace(levels=levels))
 
 
 def _levels(seen: Observation, tally: Tally, a: Floats, means: Floats) -> tuple[Levels, Floats]:

@@ -23,9 +23,9 @@ from .._statistics.activity import Activity, activity_of
 from .._statistics.intervals import NO_TRIALS, Information, Rate
 from .base import Hidden, Settle, TabularLaw, Term, poisson_of, pooled
 from .chances import Chances
-from .corrected_errors import corrected_errors
+from .corrected_errors import errors_of_cells, response_of, with_levels
 from .propensities import Prior
-from .report import Report
+from .report import Errors, Report
 from .tally import Estimate, Poisson, Tally
 from .thinning import (
     MissingByTier,
@@ -171,8 +171,15 @@ class DegreeCorrected(TabularLaw):
         chances = Chances.of(tally.held, estimate.table * np.outer(means[0], means[-1]))
         nodes = chances.nodes
         chances = replace(chances, nodes=nodes._replace(theta=nodes.theta / means[:, nodes.block]))
-        rate, errors = corrected_errors(seen, tally, chances, estimate.shared, means)
-        return Report(rate, chances, chances, errors, {}, {}, [])
+        rate, errors = self._errors(tally, estimate, chances.by_blocks().clip(FLOOR, 1 - FLOOR))
+        report = Report(rate, chances, chances, errors, {}, {}, [])
+        return with_levels(report, seen, tally, estimate.shared, means)
+
+    def _errors(self, tally: Tally, estimate: Estimate, p: Floats) -> tuple[Rate, Errors]:
+        return errors_of_cells(self.observation, tally, p)
+
+    def response(self, tally: Tally) -> Floats:
+        return response_of(tally)
 
     def maximize_thinned(self, tally: Tally, previous: Estimate | None) -> Estimate:
         seen, sums = (

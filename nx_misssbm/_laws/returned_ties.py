@@ -15,6 +15,12 @@ from .report import Report
 #: Fewer returned ties than this many standard errors above the law's are taken for chance.
 _CLEAR = 3.0
 _MOST_EDGES = 200_000
+#: From this correlation on, ICL mostly finds blocks in graphs that have none.
+_MOSTLY = 0.7
+_DOUBLED = (
+    "Most ties are returned, and ICL counts both directions as evidence, so it tends to find too "
+    "many blocks. Fit the graph as undirected, and compare."
+)
 
 
 def with_returned_ties(report: Report, seen: Observation, chances: Chances, labels: Ints) -> Report:
@@ -40,6 +46,7 @@ def with_returned_ties(report: Report, seen: Observation, chances: Chances, labe
         connectivity=report.connectivity._replace(trials=trials),
         effects=effects,
         errors=report.errors.widened(1 + overall),
+        warnings=report.warnings + [_DOUBLED] * (overall > _MOSTLY and len(chances.table) > 1),
     )
 
 

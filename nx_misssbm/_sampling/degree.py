@@ -151,12 +151,13 @@ def _with_any_slope(report: Report, seen: Observation, tally: Tally) -> Report:
 
     The unobserved nodes' mean degree then differs from the others' by about that deviation.
     """
-    degrees, (p, trials) = seen.degrees[0, ~seen.unobserved], report.connectivity
+    degrees = seen.degrees[0, ~seen.unobserved]
     doubt = degrees[degrees > 0].std() / degrees[degrees > 0].mean() if degrees.any() else 1.0
     missing = tally.pairs[MISSING] / (tally.pairs.sum(axis=0) + FLOOR)
-    trials = trials / (1 + trials * (doubt * missing) ** 2 * p / (1 - p))
-    errors = report.errors.sharing(np.full((1, *missing.shape), doubt))
-    return report._replace(connectivity=Rate(p, trials), errors=errors)
+    return report._replace(
+        connectivity=report.connectivity.widened((doubt * missing) ** 2),
+        errors=report.errors.sharing(np.full((1, *missing.shape), doubt)),
+    )
 
 
 def _known_degrees(seen: Observation) -> Floats:
@@ -185,12 +186,9 @@ def _tilted(chances: Chances, top: Point) -> Chances:
 
 def _missing_chances(point: Point) -> Floats:
     count, _, nu = point.hidden
-    edges, pairs = (x.sum(axis=(0, 1)) + 1e-9 for x in (count * nu, count))
-    return (
-        edges / (pairs + 1e-9)
-        if point.sums.directed
-        else (edges + edges.T) / (pairs + pairs.T + 2e-9)
-    )
+    sums = np.array([count * nu, count]).sum(axis=(1, 2)) + 1e-9
+    edges, pairs = sums if point.sums.directed else sums + sums.swapaxes(1, 2)
+    return edges / (pairs + 1e-9)
 
 
 def _profile(top: Point, both_signs: bool) -> list[Point]:

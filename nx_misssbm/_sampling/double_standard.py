@@ -3,8 +3,9 @@
 from operator import itemgetter
 
 import numpy as np
+from scipy.special import expit, logit
 
-from .._base.types import Floats, Ints, Parameter
+from .._base.types import Floats, Ints
 from .._kernels.bernoulli import FLOOR
 from .._laws.base import EdgeLaw, Settle, Term
 from .._laws.chances import Chances
@@ -21,6 +22,11 @@ from .uniform import Dyad
 _MARGIN = 1e-4
 #: An end of the ridge is near if the log-likelihood there is lower by less than this.
 _NEAR = 0.5
+_MOST_FLATTENING = 4.0
+_UNIDENTIFIED = (
+    "rho0 and rho1 are not identified: the double standard needs blocks that differ in their "
+    "connectivity. Fit design='dyad', or more blocks."
+)
 
 
 class DoubleStandard(Design):
@@ -57,43 +63,41 @@ class DoubleStandard(Design):
         settle, estimate = law.thinned_at(tally, estimate), law.refined_thinned(tally, estimate)
         cells, border, corner = information = law.information_thinned(tally, estimate)
         report = law.report_given(tally, estimate, information)
-        variances = np.diag(information.covariance())
         if len(border) > 2:  # the ridge has the error of the rates, so this is at given rates
             given = Information(cells, border[:-2], corner[:-2, :-2])
             report = report._replace(errors=report.errors.with_slopes(given))
-        if min(self.observation.totals):
-            report = self._with_ridge(report, tally, estimate, settle)
-        unidentified = [
-            "rho0 and rho1 are not identified: the double standard needs blocks that differ in "
-            "their connectivity. Fit design='dyad', or more blocks."
-        ]
-        return report._replace(
-            if_missing=report.chances.moved(tilt_of(estimate)),
-            sampling={
-                name: Rate.with_variance(estimate.sampling[name], variance)
-                for name, variance in zip(("rho0", "rho1"), variances[-2:], strict=True)
-            },
-            warnings=report.warnings if np.isfinite(variances).all() else unidentified,
+        variances = np.diag(information.covariance())
+        rho0, rho1 = (
+            Rate.with_variance(estimate.sampling[f"rho{k}"], variances[k - 2]) for k in (0, 1)
         )
-
-    def _with_ridge(
-        self, report: Report, tally: Tally, estimate: Estimate, settle: Settle
-    ) -> Report:
-        places, falls, hidden = _profile(self.observation, settle, estimate.sampling["rho1"])
-        at_top = settle(1 - np.array([estimate.sampling["rho0"], estimate.sampling["rho1"]]))[1]
-        missing, (p, trials) = tally.pairs[MISSING] + 1e-300, report.connectivity
-        if min(falls[0], falls[-1]) < _NEAR:  # the information at a boundary is no guide
-            edges = tally.pairs[EDGE] + FLOOR
-            moved = np.log((edges + hidden) / (edges + at_top)) / (1 - p)
-            added = variance_along(moved, falls) * p * (1 - p)
-            own = per_cell(tally.observed, self.observation.directed)
-            trials = np.minimum(trials, own / (1 + own * added))
-        ridge = Ridge.of(at_top / missing, hidden / missing, places, falls)
-        errors = report.errors._replace(ridge=ridge)
-        return report._replace(connectivity=Rate(p, trials), errors=errors)
+        report = report._replace(
+            if_missing=report.chances.moved(tilt_of(estimate)),
+            sampling={"rho0": rho0, "rho1": rho1},
+            warnings=report.warnings if np.isfinite(variances).all() else [_UNIDENTIFIED],
+        )
+        return _with_ridge(report, law, tally, settle) if min(self.observation.totals) else report
 
 
-def _profile(seen: Observation, settle: Settle, top: Parameter) -> tuple[Floats, Floats, Floats]:
+def _with_ridge(report: Report, law: EdgeLaw, tally: Tally, settle: Settle) -> Report:
+    """With the doubt about how many of the missing pairs are edges."""
+    (p, trials), (rho0, rho1) = report.connectivity, report.sampling.values()
+    assert isinstance(rho1, Rate)
+    at_top = settle(1 - np.array([rho0.value, rho1.value]))[1]
+    places, falls, hidden = _profile(law.observation, settle, rho1)
+    if min(falls[0], falls[-1]) < _NEAR:  # the information at a boundary is no guide
+        edges = tally.pairs[EDGE] + FLOOR
+        variance = variance_along(np.log((edges + hidden) / (edges + at_top)), falls)
+        own = Rate(p, per_cell(tally.observed, law.observation.directed))
+        trials = np.minimum(trials, own.widened(variance).trials)
+    missing = tally.pairs[MISSING] + 1e-300
+    centre, points = (logit((x / missing).clip(FLOOR, 1 - FLOOR)) for x in (at_top, hidden))
+    points = centre + (points - centre) / law.response(tally)
+    # The prior is flat in the logarithm of the number of all edges.
+    ridge = Ridge.of(expit(centre), expit(points), np.log(places), falls)
+    return report._replace(connectivity=Rate(p, trials), errors=report.errors._replace(ridge=ridge))
+
+
+def _profile(seen: Observation, settle: Settle, top: Rate) -> tuple[Floats, Floats, Floats]:
     """Values of ρ1, the fall of the likelihood from `top` to each, and the edges hidden there."""
     edges, non_edges, missing = seen.totals
 
@@ -106,17 +110,23 @@ def _profile(seen: Observation, settle: Settle, top: Parameter) -> tuple[Floats,
         return -per_edge * edges / rho1**2, hidden
 
     limits = edges / (edges + missing * np.array([1 - _MARGIN, _MARGIN * min(edges / missing, 1)]))
-    start = float(np.clip(top, *limits))
+    start = float(np.clip(top.value, *limits))
     first, hidden = at(start)
+    # A law that holds the propensities still as the rates move makes the ridge too steep.
+    probe = float(np.clip(start * (1 - 0.1 * edges**-0.5), *limits))
+    variance = float(top.value * (1 - top.value) / (top.trials + 1e-100))
+    steepness = (at(probe)[0] - first) / (start - probe) * variance if start > probe else 1.0
+    flattening = min(steepness, _MOST_FLATTENING) if steepness > 1 else 1.0
     points = [(start, 0.0, hidden)]
     for limit, sign in zip(limits, (-1, 1), strict=True):
-        (rho1, fall, _), slope, stride = points[0], first, start * edges**-0.5
+        rho1, fall, slope, stride = start, 0.0, first, start * edges**-0.5
         while fall < DEEPEST and rho1 != limit:
-            step = min(stride, rho1 / 4, np.ptp(limits) / 8)
-            (before, rho1), fell = (rho1, float(np.clip(rho1 + sign * step, *limits))), fall
-            new_slope, hidden = at(rho1)
-            fall, slope = fall - (rho1 - before) * (slope + new_slope) / 2, new_slope
+            stride = min(stride, rho1 / 4, np.ptp(limits) / 8)
+            further = float(np.clip(rho1 + sign * stride, *limits))
+            new_slope, hidden = at(further)
+            new_fall = fall - (further - rho1) * (slope + new_slope) / (2 * flattening)
+            stride = next_stride(stride, fall, new_fall)
+            rho1, fall, slope = further, new_fall, new_slope
             points.append((rho1, fall, hidden))
-            stride = next_stride(step, fell, fall)
     places, falls, hidden = map(np.array, zip(*sorted(points, key=itemgetter(0)), strict=True))
     return places, falls, hidden

@@ -24,6 +24,11 @@ class Rate(NamedTuple):
         """From the variance of its log odds."""
         return cls(p, 1 / (variance * np.maximum(p * (1 - p), _TINY)))
 
+    def widened(self, variance: Parameter) -> Self:
+        """With a further error, whose `variance` is that of the probability's logarithm."""
+        p, trials = self
+        return self._replace(trials=trials / (1 + trials * variance * p / (1 - p)))
+
     def interval(self, z: float) -> tuple[Parameter, Parameter]:
         """Wilson's score interval, which stays honest at a rate of 0 or 1."""
         p, trials = self.value, np.where(np.asarray(self.trials) > NO_TRIALS, self.trials, 0.0)

@@ -95,7 +95,9 @@ def test_a_corrected_surveys_errors_are_as_wide_as_they_say(reveals, directed, d
                 whole.density() - fit.connectivity.item(),
             ]
         )
-        said.append([np.std(counts, ddof=1), (high - low) / 2])
+        # The density is known better than the chance that led to it, by the luck of the draw.
+        luck = whole.density() ** 2 * (1 - whole.density()) / whole.ecount()
+        said.append([np.std(counts, ddof=1), np.sqrt((high - low) ** 2 / 4 - luck)])
     # It is 1 ± 0.12. Without the doubt about the unobserved nodes' level, it is 1.5 or more.
     assert np.linalg.norm(errors, axis=0) / np.linalg.norm(said, axis=0) == pytest.approx(
         1, abs=0.35
@@ -122,6 +124,13 @@ def test_returned_ties_widen_the_connectivity_and_the_draws(model, share):
     assert np.mean(factors, axis=0).ravel() == pytest.approx(1 + share, abs=0.08)
 
 
+def test_blocks_of_an_undirected_graph_that_is_given_as_directed_are_doubted():
+    rng = np.random.default_rng(0)
+    assert ms.fit_sbm(with_returned_ties(0.4, rng), 2, seed=0).n_blocks == 2
+    with pytest.warns(ms.FitWarning, match="Fit the graph as undirected"):
+        ms.fit_sbm(with_returned_ties(1, rng), seed=0)
+
+
 def test_returned_ties_widen_only_the_effects_that_both_directions_share():
     rng = np.random.default_rng(0)
     G, x = with_returned_ties(1, rng), rng.normal(size=(40, 40))
@@ -132,3 +141,21 @@ def test_returned_ties_widen_only_the_effects_that_both_directions_share():
     assert twice == pytest.approx(once, rel=0.01)
     one_way = np.ptp(ms.fit_sbm(G, 1, covariates={"x": 2**0.5 * x}).intervals()["x"])
     assert one_way == pytest.approx(np.ptp(once) / 2**0.5, rel=0.1)
+
+
+def test_a_direction_between_two_sides_that_was_never_seen_is_unknown():
+    rng, side = np.random.default_rng(0), np.arange(80) // 40
+    chances = np.where(np.arange(80)[:, None] % 2 == np.arange(80) % 2, 0.5, 0.05)
+    A = (rng.random((80, 80)) < chances) & (side[:, None] < side)
+    G = ms.from_adjacency(A, directed=True, library="igraph")
+    G.vs["side"], G.vs["observed"] = side.tolist(), (side == 0).tolist()
+    with pytest.warns(ms.FitWarning, match="are unknown"):
+        fit = ms.fit_sbm(
+            G, model="communities", bipartite="side", reveals="row", init=np.arange(80) % 2
+        )
+    width, (asked, others) = (
+        np.ptp(fit.intervals()["connectivity"], axis=0),
+        (fit.labels[:2], fit.labels[40:42]),
+    )
+    assert width[np.ix_(others, asked)] == pytest.approx(1)
+    assert width[np.ix_(asked, others)].max() < 0.15

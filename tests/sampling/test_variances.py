@@ -90,8 +90,9 @@ def assert_variances(fit, bound, rel):
 )
 def test_the_plain_model(design, directed, effect):
     rng = np.random.default_rng(0)
+    n = 100 if design == "double-standard" else 50  # at which its ridge is about a parabola
     G = sampled(
-        planted(50, CONNECTIVITY[directed], rng, effect=effect), design, rng, **SAMPLING[design]
+        planted(n, CONNECTIVITY[directed], rng, effect=effect), design, rng, **SAMPLING[design]
     )
     fit = ms.fit_sbm(G, 2, design, init="block", **covariates_for(design, effect))
     assert_variances(fit, lambda other: oracle.bound(G, other), 0.01)
