@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._base.arguments import check_jobs, generator, whole_number
+from ._base.arguments import check_jobs, check_prefix, generator, whole_number
 from ._base.errors import ConvergenceWarning, FitWarning, InputError, warn
 from ._base.types import Graph, Ints, Seed
 from ._fitted.attributes import write_attributes
@@ -22,6 +22,8 @@ from ._graphs.reveals import warn_of_pairs_never_asked
 from ._graphs.view import GraphView
 from ._inference.choose import Request, choose_models
 from ._observations.observation import EDGE, MISSING, Observation
+from ._observations.waves import is_snowball
+from ._search.louvain import numbered
 from ._search.memory import require_room, room_for
 from ._search.retracing import retracing
 from ._search.search import Options, Outcome, search
@@ -61,7 +63,8 @@ def fit_sbm(
         How the sample was drawn: ``"dyad"``, ``"double-standard"``, ``"block-dyad"``,
         ``"covar-dyad"``, ``"node"``, ``"snowball"``, ``"block-node"``, ``"degree"`` or
         ``"covar-node"``, or the paper's name for one. ICL chooses from a list, and ``"auto"``
-        lists the designs that could have left the graph's missing pairs.
+        lists the designs that could have left the graph's missing pairs. It recognises a
+        snowball, and passes over a tilt that the sample itself does not bear out.
     model : str or list of str, default "plain"
         ``"plain"`` takes the nodes of a block to be alike. ``"degree-corrected"`` gives each its
         own propensity, and ``"communities"`` also has one rate between all different blocks, so
@@ -133,8 +136,7 @@ def fit_sbm(
     """
     effort, max_iter = whole_number("effort", effort), whole_number("max_iter", max_iter)
     check_jobs(n_jobs)
-    if not isinstance(prefix, str):
-        raise InputError(f"prefix is {prefix!r}. Give text, such as 'sbm_'.")
+    check_prefix(prefix)
     rng = generator(seed)
 
     given = view_of(G)
@@ -143,6 +145,9 @@ def fit_sbm(
     seen = read_observation(view, reveals, bipartite, weight, outcome)
     if seen.n_nodes < 2:
         raise InputError("The graph has one node, and so no pair to model. Give at least two.")
+    is_open = isinstance(design, str) and design == "auto"
+    if is_open and covariates_in != "sampling" and is_snowball(seen):
+        design = "snowball"
     request = Request(
         design, model, method, read_covariates(given, covariates, seen, order), covariates_in
     )
@@ -158,6 +163,9 @@ def fit_sbm(
     options = Options(sizes, room_for(models), labels, effort, max_iter, n_jobs, progress)
     found = search(models, options, rng)
     fit = _fit_of(found, view, seen, method, order)
+    if is_open and not fit._hidden.is_borne_out:
+        found = _without_the_winner(found, options, rng)
+        fit = _fit_of(found, view, seen, method, order)
 
     for message, category in _doubts(found, fit, options, outcome):
         warn(message, category)
@@ -198,6 +206,16 @@ def _sizes(n_blocks: int | Iterable[int] | None, seen: Observation) -> list[int]
             "n_blocks is 1, but each side of a bipartite graph needs a block. Ask for 2 or more."
         )
     return sorted(sizes)
+
+
+def _without_the_winner(found: Outcome, options: Options, rng: np.random.Generator) -> Outcome:
+    """The best of the other designs, climbed to its top. All the candidates stay."""
+    others = [each for each in found.found if each[0].design.name != found.model.design.name]
+    model, best = min(others, key=lambda each: each[1].icl)
+    labels = numbered(best.labels)
+    again = search([model], options._replace(sizes=[best.n_blocks], init=labels), rng)
+    candidates = [again.found[-1] if each[1] is best else each for each in found.found]
+    return again._replace(found=candidates, noise=found.noise)
 
 
 def _fit_of(
@@ -252,5 +270,6 @@ def _doubts(
             FitWarning,
         )
     of_design = unfounded_slope(fit._network), retracing(found.model, found.solution)
-    for message in filter(None, [*fit._network.report.warnings, *of_design]):
+    messages = [*fit._network.report.warnings, *of_design]
+    for message in filter(None, messages if any(messages) else [fit._hidden.doubt()]):
         yield message, FitWarning

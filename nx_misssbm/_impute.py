@@ -82,7 +82,7 @@ def draw_graphs(G: Graph, fit: Fit | Links, n_draws: int, seed: Seed = None) -> 
     view, outcome = fitted_view(G, fit_of(fit))
     rng, times = generator(seed), range(whole_number("n_draws", n_draws, least=0))
     if isinstance(fit, Links):
-        chain = Chain.of(fit.fit._network, fit._predictor.context).learnt(rng)
+        chain = Chain.of(fit.fit._hidden, fit._predictor.context).learnt(rng)
         return (completed(view, outcome, *chain.draw(rng).ties) for _ in times)
     seen, report = fit._network.observation, fit._network.report
     return (

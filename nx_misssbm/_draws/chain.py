@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from .._base.types import Floats, Ints
+from .._fitted.hidden import Hidden
 from .._fitted.network import FittedNetwork
 from .._kernels.known import Known
 from .._kernels.rewiring import N_DIRECTED, N_FEATURES, Ties, fill, rewire
@@ -29,11 +30,14 @@ class Chain:
 
     network: FittedNetwork
     context: Context
+    #: If it mixes designs, it says how many ties each draw has.
+    hidden: Hidden | None = None
     rules: tuple[Rule, ...] = ()
 
     @classmethod
-    def of(cls, network: FittedNetwork, context: Context) -> Self:
-        return cls(network, context.with_columns(columns_of(network.report.chances.shift)))
+    def of(cls, hidden: Hidden, context: Context) -> Self:
+        own = columns_of(hidden.network.report.chances.shift)
+        return cls(hidden.network, context.with_columns(own), hidden)
 
     def learnt(self, rng: np.random.Generator) -> Self:
         """Each round describes some observed edges, amid those that the last round's rule drew.
@@ -46,9 +50,9 @@ class Chain:
             return self
         pools: list[list[Floats]] = [[] for _ in self._known]
         for _ in range(_ROUNDS):
-            hidden, rules = chain.draw(rng), []
+            drawn, rules = chain.draw(rng), []
             for way, pool in enumerate(pools):
-                pool.append(self._choices(hidden, way, rng))
+                pool.append(self._choices(drawn, way, rng))
                 rows = np.concatenate(pool[len(pool) // 3 :])
                 before = chain.rules[way] if chain.rules else None
                 rules.append(learn_rule(rows, min(n_edges / len(rows), 1), before))
@@ -56,14 +60,15 @@ class Chain:
         return chain
 
     def draw(self, rng: np.random.Generator) -> Completion:
-        hidden = start(self.network, self.context, rng)
+        total = self.hidden.drawn(rng) if self.hidden else None
+        drawn = start(self.network, self.context, total, rng)
         rules = [rule.drawn(rng) for rule in self.rules]
         scratch = np.zeros((1, 1 + _CANDIDATES, self._width))
         for sweep in range(_SWEEPS if rules else 0):
             way = sweep % len(rules)
-            moved = self._visit(hidden, way, hidden.ties, rules[way], scratch, rng)
-            hidden = hidden._replace(ties=moved)
-        return hidden
+            moved = self._visit(drawn, way, drawn.ties, rules[way], scratch, rng)
+            drawn = drawn._replace(ties=moved)
+        return drawn
 
     @cached_property
     def edges(self) -> Ints:
@@ -80,16 +85,16 @@ class Chain:
         directed = self.network.observation.directed
         return self.context.n_features + N_FEATURES + N_DIRECTED * directed + 1
 
-    def _choices(self, hidden: Completion, way: int, rng: np.random.Generator) -> Floats:
+    def _choices(self, drawn: Completion, way: int, rng: np.random.Generator) -> Floats:
         n_edges = self.edges.shape[1]
         some = self.edges[:, rng.choice(n_edges, min(n_edges, _CHOICES), replace=False)]
         rows = np.zeros((some.shape[1], 1 + _RIVALS, self._width))
-        self._visit(hidden, way, some, np.zeros((0, 0)), rows, rng)
+        self._visit(drawn, way, some, np.zeros((0, 0)), rows, rng)
         return rows
 
     def _visit(
         self,
-        hidden: Completion,
+        drawn: Completion,
         way: int,
         visited: Ints,
         rule: Floats,
@@ -102,7 +107,7 @@ class Chain:
             visited = np.where(rng.random(visited.shape[1]) < 0.5, visited, visited[::-1])
         order = np.argsort(rng.permutation(seen.n_nodes)[visited[ends][0]], kind="stable")
         visited = np.ascontiguousarray(visited[ends][:, order])
-        lists = _lists(np.hstack([self.edges, hidden.ties])[ends], hidden.block, seen.directed)
+        lists = _lists(np.hstack([self.edges, drawn.ties])[ends], drawn.block, seen.directed)
         side = np.zeros(seen.n_nodes) if seen.side is None else 2 * seen.side - 1
         source, target = visited
         rewire(lists, self._known[way], side.astype(np.int8), source, target, rule, rows, rng)

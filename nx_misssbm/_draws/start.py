@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._fitted.drawing import draw_missing_edges
+from .._fitted.drawing import _with_blocks_drawn, draw_missing_edges
+from .._fitted.hidden import TILTING
 from .._fitted.network import FittedNetwork
-from .._kernels.pairs import Profiles
-from .._laws.chances import owners
 from .._observations.context import Context, popularity
 from .._observations.observation import EDGE, MISSING, Observation, pair_keys
 
@@ -26,27 +25,32 @@ class Completion(NamedTuple):
     block: Ints
 
 
-def start(network: FittedNetwork, context: Context, rng: np.random.Generator) -> Completion:
-    """A draw of the block model, in which no node has more names than its form would hold."""
+def start(
+    network: FittedNetwork, context: Context, total: int | None, rng: np.random.Generator
+) -> Completion:
+    """A draw of the block model, in which no node has more names than its form would hold.
+
+    It has about `total` ties, if that is given.
+    """
     seen, report = network.observation, network.report
-    nodes = _in_one_block(report.if_missing.nodes, rng)
-    chances = replace(report.if_missing, nodes=nodes)
-    ties: Ints = np.array(draw_missing_edges(seen, chances, report.errors, rng), np.int64)
+    blocks = _with_blocks_drawn(report.if_missing.nodes, seen, rng)
+    chances, shift = replace(report.if_missing, nodes=blocks), 0.0
+    for _ in range(_TOP_UPS):
+        drawn = draw_missing_edges(seen, chances.moved(shift), report.errors, rng)
+        if total is None or len(drawn[0]) >= total:
+            break
+        shift += np.log((total + 1) / (len(drawn[0]) + 1)) + 0.1
+    ties: Ints = rng.permutation(np.array(drawn, np.int64), axis=1)[:, :total]
+
     if seen.reveals == "row" or context.cap is not None:
         room = np.inf if context.cap is None else context.cap - seen.degrees[0]
         wanted: Floats = np.bincount(ties[0], minlength=seen.n_nodes).astype(float)
         if seen.reveals == "row":
             wanted = _from_donors(seen, context, np.minimum(wanted, room), rng)
+        if total is not None or network.choices.design in TILTING:  # donors know of no tilt
+            wanted = wanted * ties.shape[1] / max(wanted.sum(), 1) + rng.random(len(wanted))
         ties = _as_many(seen, ties, np.minimum(wanted, room).astype(np.int64), rng)
-    return Completion(ties, nodes.block.astype(np.int64))
-
-
-def _in_one_block(nodes: Profiles, rng: np.random.Generator) -> Profiles:
-    n = len(nodes.indptr) - 1
-    order = np.lexsort((rng.exponential(size=len(nodes.tau)) / nodes.tau, owners(nodes.indptr)))
-    slot = order[nodes.indptr[:-1]]
-    rest = (array[:, slot] for array in (nodes.theta, nodes.dispersion, nodes.odds))
-    return Profiles(np.arange(n + 1), nodes.block[slot], np.ones(n), *rest)
+    return Completion(ties, blocks.block.astype(np.int64))
 
 
 def _from_donors(
@@ -98,8 +102,8 @@ def _predictors(seen: Observation, context: Context, y: Floats) -> Floats:
 
 
 def _as_many(seen: Observation, ties: Ints, wanted: Ints, rng: np.random.Generator) -> Ints:
-    """Drop ties at random, or add them at random, until each node sends those `wanted`."""
-    n, ties = seen.n_nodes, rng.permutation(ties, axis=1)
+    """Drop the later ties, or add some at random, until each node sends those `wanted`."""
+    n = seen.n_nodes
     for attempt in range(1, _TOP_UPS):
         first = np.unique(pair_keys(ties[0], ties[1], n, directed=True), return_index=True)[1]
         ties = ties[:, np.sort(first)]

@@ -15,7 +15,7 @@ from .._observations.observation import EDGE, MISSING, Observation, pair_keys
 def redrawn(chain: Chain, truth: Completion, rng: np.random.Generator) -> tuple[Ints, Ints]:
     """The edges that another sample of `truth` shows, and those that are then drawn for it."""
     seen = resampled(chain.network.observation, np.hstack([chain.edges, truth.ties]), rng)
-    again = replace(chain, network=refitted(chain.network, seen, truth.block))
+    again = replace(chain, network=refitted(chain.network, seen, truth.block), hidden=None)
     return again.edges, again.draw(rng).ties
 
 

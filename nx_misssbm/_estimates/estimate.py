@@ -121,10 +121,10 @@ def estimate(
         fit = fit or default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)
         context = links._predictor.context if isinstance(links, Links) else read_context(view, seen)
         context = context.with_columns(columns)
-        notes = [f"The design is taken to be {fit.design!r}.", *context_lines(context)]
+        notes = [*fit._hidden.lines(with_interval=False), *context_lines(context)]
         with progress_bar(progress, "Estimating", " draws") as bar:
             bar.total = effort.n_draws
-            chain = Chain.of(fit._network, context).learnt(rng)
+            chain = Chain.of(fit._hidden, context).learnt(rng)
             values = measure.drawn(chain, rng, resolve_jobs(n_jobs), bar.update)
     else:
         if fit is None:  # to warn, as a fit would have, of what is ignored

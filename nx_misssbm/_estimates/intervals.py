@@ -46,14 +46,16 @@ def of_network(
     real, and the rest were drawn and cannot show a bias. The doubt about it grows accordingly.
     """
     bias, n = scale * misses.mean(), len(draws)
+    # An unlikely design can give a few draws that lie far out. They set the ends, and no more.
+    core, shrinkage = (draws.clip(*_quantiles(draws, 0.9)), 0.85) if n >= 20 else (draws, 1)
     # A miss is the error of an estimate, and the spread of one draw about it.
-    spread, missed = draws.var(ddof=1), scale * misses.var(ddof=1)
+    spread, missed = core.var(ddof=1) / shrinkage, scale * misses.var(ddof=1)
     noise = scale * missed / len(misses)
     unseen = max(bias**2 - noise, 0) / (2 * observed_share) ** 2
     variance = max(spread, missed - spread) + spread / n + noise + unseen
 
-    t, value = stdtrit(n - 1, (1 + level) / 2), draws.mean() - bias
-    low, high = _quantiles(draws, level) - bias  # they reach further where designs are mixed
+    t, value = stdtrit(n - 1, (1 + level) / 2), core.mean() - bias
+    low, high = _quantiles(draws, level) - bias
     low, high = min(low, value - t * variance**0.5), max(high, value + t * variance**0.5)
     held = np.mean(scale * misses**2 <= 2 * t**2 * spread * (1 + 1e-9) + 1e-24)
     widening = (variance / spread) ** 0.5 if spread > 1e-24 else np.nan

@@ -4,21 +4,22 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import compress
-from numbers import Real
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
-from .._base.arguments import whole_number
+from .._base.arguments import check_level, whole_number
 from .._base.errors import FitWarning, InputError, warn
 from .._base.limits import BYTES_AN_EDGE, require_memory
+from .._base.tables import as_html, as_text
 from .._base.types import Floats, Graph, Ints, Parameter
 from .._graphs.partitions import NamedSets
 from .._observations.observation import MISSING
 from . import summary
 from .candidates import Search
 from .caveats import unknown_cells
+from .hidden import Hidden
 from .network import FittedNetwork
 from .pairs import PairReader
 from .ranking import most_probable
@@ -91,6 +92,7 @@ class Fit:
         self.candidates = [replace(each, _guessed=self._guessed) for each in candidates]
         self.elbo = float(search.trace[-1])
         self._has_warned = False
+        self._hidden = Hidden(network, search.candidates)
 
     @cached_property
     def membership(self) -> Floats:
@@ -186,13 +188,12 @@ class Fit:
         >>> bool(low[0, 0] < 0.2 < high[0, 0])
         True
         """
-        if not isinstance(level, Real) or not 0 < level < 1:
-            raise InputError(f"level is {level!r}. Give a number between 0 and 1, such as 0.95.")
+        check_level(level)
         return self._network.intervals(float(ndtri((1 + level) / 2)))
 
     def summary(self) -> str:
         """What was observed, what was compared, by how much the winner won, and its parameters."""
-        return summary.text(self._network, self._search)
+        return as_text(summary.parts(self._hidden, self._search))
 
     def node_records(self) -> list[dict[str, Any]]:
         """A dictionary for each node, in a list that `pandas.DataFrame` accepts."""
@@ -221,7 +222,7 @@ class Fit:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        return summary.html(self._network, self._search)
+        return as_html(summary.parts(self._hidden, self._search))
 
     def __reduce__(self) -> tuple[Any, ...]:
         from .._stored import load_fit

@@ -1,17 +1,17 @@
 """A fit in words and tables, for a terminal and for a notebook."""
 
 from collections.abc import Iterator, Mapping
-from html import escape
-from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from .._base.tables import Part, Table
 from .._base.types import Bools, Floats
 from .._observations.observation import MISSING
 from .._statistics.intervals import NO_TRIALS
 from .candidates import Candidate, Search
 from .caveats import degrees_vary_too_much
+from .hidden import TILTING, Hidden
 from .network import FittedNetwork
 
 #: A longer table is cut to its largest entries, or to those near the winner.
@@ -20,32 +20,9 @@ _Z = 1.959963984540054
 _ESTIMATE = "estimate", "95% interval"
 
 
-class _Table(NamedTuple):
-    title: str
-    rows: list[list[str]]  # the first is the header
-
-
-def text(network: FittedNetwork, search: Search) -> str:
-    parts = ["\n".join(_opening(network, search))]
-    for title, rows in _tables(network, search):
-        widths = [max(map(len, column)) for column in zip_longest(*rows, fillvalue="")]
-        lines = (
-            "  ".join(["", first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
-            for first, *rest in rows
-        )
-        parts.append("\n".join([title, *lines]))
-    return "\n\n".join(parts)
-
-
-def html(network: FittedNetwork, search: Search) -> str:
-    def row(tag: str, cells: list[str]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
-
-    parts = [f"<p>{'<br>'.join(map(escape, _opening(network, search)))}</p>"]
-    for title, (header, *rows) in _tables(network, search):
-        body = "".join(row("td", cells) for cells in rows)
-        parts.append(f"<p><b>{escape(title)}</b></p><table>{row('th', header)}{body}</table>")
-    return f"<div>{''.join(parts)}</div>"
+def parts(hidden: Hidden, search: Search) -> Iterator[Part]:
+    yield list(_opening(hidden, search))
+    yield from _tables(hidden.network, search)
 
 
 def label(network: FittedNetwork, search: Search, model: str, design: str) -> list[str]:
@@ -56,7 +33,9 @@ def label(network: FittedNetwork, search: Search, model: str, design: str) -> li
     return [model] * names_model + [design] * bool(names_design)
 
 
-def _opening(network: FittedNetwork, search: Search) -> Iterator[str]:
+def _opening(hidden: Hidden, search: Search) -> Iterator[str]:
+    network = hidden.network
+
     def name(Q: int, model: str, design: str) -> str:
         words = label(network, search, model, design)
         kinds = (f"{word} {'model' if word == model else 'sampling'}" for word in words)
@@ -74,6 +53,7 @@ def _opening(network: FittedNetwork, search: Search) -> Iterator[str]:
     )
     kind = "directed edges" if seen.directed else "edges"
     yield f"{sides}{n_last:,} nodes{unobserved}, {edges:,} {kind}, {gaps}"
+    yield from hidden.lines() if missing else ()
 
     ranked = sorted(search.candidates, key=lambda candidate: candidate.icl)
     rivals: dict[str, list[Candidate]] = {
@@ -86,6 +66,9 @@ def _opening(network: FittedNetwork, search: Search) -> Iterator[str]:
     within_noise = []
     for what, (rival, *_) in ((what, each) for what, each in rivals.items() if each):
         gap, named = rival.icl - search.icl, name(rival.n_blocks, rival.model, rival.design)
+        if rival.design in TILTING and gap < -0.05:
+            yield f"Passed over: {named}, {-gap:,.1f} ahead. The sample shows no such tilt."
+            continue
         yield f"Next best {what}: {named}, {gap:,.1f} behind"
         # Designs that share one partition differ by their own parameters, and not by noise.
         if gap < search.noise and not (what == "design" and rival.n_blocks == Q):
@@ -112,7 +95,7 @@ def _opening(network: FittedNetwork, search: Search) -> Iterator[str]:
         )
 
 
-def _ranking(network: FittedNetwork, search: Search) -> _Table:
+def _ranking(network: FittedNetwork, search: Search) -> Table:
     def column(model: str, design: str) -> str:
         return ", ".join(label(network, search, model, design)) or "ICL"
 
@@ -131,12 +114,12 @@ def _ranking(network: FittedNetwork, search: Search) -> _Table:
     if len(columns) > 4:  # too wide for a screen, so each column keeps its best
         best = zip(columns, leaders, strict=True)
         rows = [[name, str(Q), cells[Q, name]] for name, Q in best]
-        return _Table(title, [["fitted as", "blocks", "ICL"], *rows])
+        return Table(title, [["fitted as", "blocks", "ICL"], *rows])
     rest = [[f"{len(sizes) - len(shown)} more"]] * (shown != sizes)
-    return _Table(title, [["blocks", *columns], *rows, *rest])
+    return Table(title, [["blocks", *columns], *rows, *rest])
 
 
-def _tables(network: FittedNetwork, search: Search) -> Iterator[_Table]:
+def _tables(network: FittedNetwork, search: Search) -> Iterator[Table]:
     if len(search.candidates) > 1:
         yield _ranking(network, search)
     report, design = network.report, network.choices.design
@@ -151,13 +134,13 @@ def _tables(network: FittedNetwork, search: Search) -> Iterator[_Table]:
         yield between
 
 
-def _parameters(title: str, kind: str, named: Mapping[str, Any], network: FittedNetwork) -> _Table:
+def _parameters(title: str, kind: str, named: Mapping[str, Any], network: FittedNetwork) -> Table:
     cells = _distinct_cells(network)
     rows = [row for name, measured in named.items() for row in _rows(name, measured, cells)]
-    return _Table(title, [[kind, *_ESTIMATE], *rows])
+    return Table(title, [[kind, *_ESTIMATE], *rows])
 
 
-def _blocks(network: FittedNetwork) -> _Table:
+def _blocks(network: FittedNetwork) -> Table:
     report, Q = network.report, network.n_blocks
     columns = {"nodes": [f"{size:,}" for size in network.sizes]}
     if network.side.any():
@@ -174,10 +157,10 @@ def _blocks(network: FittedNetwork) -> _Table:
     rows = [[str(q), *(column[q] for column in columns.values())] for q in range(n_shown)]
     if n_shown < Q:
         rows.append([f"{Q - n_shown:,} smaller"])
-    return _Table(title, [["block", *columns], *rows])
+    return Table(title, [["block", *columns], *rows])
 
 
-def _between_blocks(network: FittedNetwork) -> _Table | None:
+def _between_blocks(network: FittedNetwork) -> Table | None:
     report, title = network.report, "Connectivity between blocks"
     apart = _distinct_cells(network) & ~np.eye(network.n_blocks, dtype=bool)
     if not apart.any():
@@ -190,7 +173,7 @@ def _between_blocks(network: FittedNetwork) -> _Table | None:
         apart, title = ends, f"{title}, at its lowest and highest"
     beside = {} if report.weights is None else {"typical weight": report.weights}
     rows = _rows("", report.connectivity, apart, *beside.values())
-    return _Table(title, [["blocks", *_ESTIMATE, *beside], *rows])
+    return Table(title, [["blocks", *_ESTIMATE, *beside], *rows])
 
 
 def _distinct_cells(network: FittedNetwork) -> Bools:

@@ -15,7 +15,6 @@ from .._graphs import view_of
 from .._graphs.read import read_observation
 from .._graphs.view import GraphView
 from .._observations.observation import MISSING, Observation
-from .._observations.popularity import CLEAR, lead_of_respondents
 
 
 def sample_of(G: Graph, fit: Fit | None) -> tuple[GraphView, Observation]:
@@ -35,13 +34,9 @@ def default_fit(G: Graph, design: str | list[str] | None = None, **options: Any)
     with _quietly():
         seen = read_observation(view_of(G))
         at_random = "node" if 0 < seen.n_unobserved < seen.n_nodes else "dyad"
-        if not seen.totals[MISSING]:
-            choices: dict[str, Any] = {}
-        elif abs(lead_of_respondents(seen)) <= CLEAR:  # see `caveats.unfounded_slope`
-            choices = {"design": "node"}
-        else:
-            choices = {"init": fit(design=at_random).communities()}
-    return fit(**choices)
+        is_open = seen.totals[MISSING] and not seen.out_of_sight.any()
+        init = fit(design=at_random).communities() if is_open else None
+    return fit(init=init)
 
 
 @contextmanager

@@ -104,7 +104,7 @@ def fit_links(
             return Links(fit, bare, evidence)
     predictor = Predictor(fit._network, fit_blocks(bare.seen, rng), rules, context)
     if predictor.is_marked:
-        predictor.level(rng)
+        predictor.level(fit._hidden.factor, rng)
     return Links(fit, predictor, evidence)
 
 

@@ -103,8 +103,8 @@ class Predictor:
             kept &= ranks_within(source) < self.context.cap - self.seen.degrees[0, source]
         return source[kept], target[kept]
 
-    def level(self, rng: np.random.Generator) -> None:
-        """Move the intercepts, so as to expect as many missing edges as the fit does.
+    def level(self, factor: float, rng: np.random.Generator) -> None:
+        """Move the intercepts, so as to expect `factor` times the missing edges that the fit does.
 
         Folds see less than the sample, and hide observed pairs only, which under a design that is
         not at random are denser or sparser than the missing ones. The fit suffers from neither.
@@ -115,7 +115,7 @@ class Predictor:
             if len(weight):
                 own = log_odds(self.features(source, target), coefficients)
                 wanted = self.network.report.if_missing(source, target)
-                coefficients[-1] += _shift(own, wanted, weight)
+                coefficients[-1] += _shift(own, wanted, weight, factor)
 
     def best(self, k: int) -> tuple[Ints, Ints, Floats]:
         """Sources, targets and chances, out of a shortlist if the missing pairs are too many."""
@@ -151,9 +151,10 @@ class Predictor:
         return found
 
 
-def _shift(own: Floats, wanted: Floats, weight: Floats) -> float:
-    """What to add to the log odds `own`, for the weighted sum of the chances `wanted`."""
-    total, reach = weight @ wanted.clip(_LEAST, _MOST), 50 + abs(own).max()
+def _shift(own: Floats, wanted: Floats, weight: Floats, factor: float) -> float:
+    """What to add to the log odds `own`, for `factor` times the sum of the chances `wanted`."""
+    mean = np.clip(factor * np.average(wanted.clip(_LEAST), weights=weight), _LEAST, _MOST)
+    total, reach = mean * weight.sum(), 50 + abs(own).max()
     return float(brentq(lambda shift: weight @ expit(own + shift) - total, -reach, reach))
 
 

@@ -74,8 +74,7 @@ class Links:
         )
 
     def __str__(self) -> str:
-        design = self.fit.design if self._predictor.is_marked else None
-        return summary.text(self._evidence, self._n_asked, design, self._predictor.context)
+        return summary.text(self._evidence, self._n_asked, self.fit, self._predictor.context)
 
     def _repr_html_(self) -> str:
         return f"<pre>{escape(str(self))}</pre>"

@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._fitted.fit import Fit
+from .._fitted.hidden import TILTING
 from .._observations.context import Context
+from .._observations.observation import MISSING
 from .scores import Scores
 
 TOO_SMALL = (
@@ -19,8 +22,6 @@ _METHODS = {
 }
 _MEASURES = "auc", "average_precision", "log_loss"
 _ROW = "{:<19}{:>8}{:>20}{:>11}"
-#: The designs under which being missing moves a pair's odds.
-_TILTING = "double-standard", "degree"
 #: Below this AUC, the ranking is of no use whether or not it is chance.
 _USELESS = 0.55
 
@@ -34,8 +35,8 @@ class Evidence(NamedTuple):
     scores: Scores
 
 
-def text(evidence: Evidence, n_asked: int, design: str | None, context: Context) -> str:
-    """`design` is None if nothing was marked as missing."""
+def text(evidence: Evidence, n_asked: int, fit: Fit, context: Context) -> str:
+    design = fit.design if fit._network.observation.totals[MISSING] else None
     if design:
         lines = [f"Chances for {n_asked:,} missing pairs, under the design {design!r}."]
         hidden = "respondents" if evidence.kind == "nodes" else "observed pairs"
@@ -45,7 +46,9 @@ def text(evidence: Evidence, n_asked: int, design: str | None, context: Context)
             "The numbers are ranks, and not chances."
         ]
         hidden = "edges"
-    if design in _TILTING:
+    if design and fit._hidden.tilt:
+        lines += fit._hidden.lines(with_interval=False)
+    if design in TILTING:
         lines.append("Their level rests on that design. If you know another to be true, name it.")
     lines += context_lines(context)
     if not evidence.n_folds:

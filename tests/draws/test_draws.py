@@ -45,6 +45,7 @@ def sampled(design, **rates):
 SAMPLES = {
     "survey": (geometric, sampled("node", rho=0.5), "node"),
     "roster": (geometric, sampled("node", rho=0.75, reveals="induced"), "node"),
+    "snowball": (geometric, sampled("snowball", rho=0.05, waves=2), "snowball"),
     "by degree": (geometric, sampled("degree", a=-2, b=0.15), "degree"),
     "pairs": (geometric, sampled("dyad", rho=0.6), "dyad"),
     "double standard": (geometric, sampled("double-standard", rho0=0.5, rho1=0.7), "dyad"),

@@ -1,0 +1,53 @@
+"""Recognising a snowball by its trace: inner waves whose neighbours were all interviewed."""
+
+import numpy as np
+from scipy.special import bdtr, bdtrik
+
+from .._base.types import Floats
+from .observation import EDGE, Observation
+
+#: The shares of those who were named that may have refused.
+_REFUSALS = 0.0, 0.02, 0.05, 0.1
+#: Of the respondents that chance would leave unexplained, the share that a snowball may.
+_STRAY = 0.03
+
+
+def is_snowball(seen: Observation) -> bool:
+    """Whether each respondent is an inner one or was named by one, far beyond chance.
+
+    By chance, a tie ends at a respondent as often as the respondents' ties do. That allows for
+    samples that favour hubs or whole communities.
+    """
+    if not 0 < seen.n_unobserved < seen.n_nodes or seen.out_of_sight.any():
+        return False
+    n, asked, (source, target) = seen.n_nodes, ~seen.unobserved, seen.listed(EDGE)
+    if seen.reveals != "row":
+        source, target = np.append(source, target), np.append(target, source)
+    source, target = np.divmod(np.unique(source.astype(np.int64) * n + target), n)
+    source, target = source[asked[source]], target[asked[source]]
+    degree, unreached = np.bincount(source, minlength=n), np.bincount(source, ~asked[target], n)
+    missed = unreached.sum() / max(len(source), 1)
+
+    def over_namers(values: Floats) -> Floats:
+        return np.bincount(target, values[source], n).astype(float)
+
+    for refusal in (rate for rate in _REFUSALS if rate < missed):
+        allowed = _most_refusals(degree.max(), refusal)[degree]
+        inner = asked & (unreached <= allowed)
+        unexplained = np.sum(asked & ~inner & (over_namers(1.0 * inner) == 0))
+        # A node's chance of being inner, and that of one which has named a respondent.
+        own, namer = (
+            bdtr(np.minimum(allowed, k), k, missed) for k in (degree, (degree - 1).clip(0))
+        )
+        by_chance = asked @ ((1 - own) * np.exp(over_namers(np.log(1 - namer + 1e-12))))
+        if unexplained <= _STRAY * (by_chance - 1 - (refusal > 0)):
+            return True
+    return False
+
+
+def _most_refusals(most_ties: int, rate: float) -> Floats:
+    """For each number of ties, the 98% quantile of those that lead to a refusal."""
+    ties = np.arange(most_ties + 1)
+    if not rate:
+        return np.zeros(len(ties))
+    return np.where((1 - rate) ** ties < 0.98, np.ceil(bdtrik(0.98, ties.clip(1), rate)), 0)
