@@ -149,6 +149,7 @@ def test_fitting_again_leaves_nothing_stale(library):
 
 
 @in_both
+@pytest.mark.filterwarnings("ignore:The number of hidden edges is in doubt")  # with too few blocks
 def test_a_prefix_keeps_two_fits_apart_and_write_false_keeps_none(library):
     G = sampled(library)
     before = contents(G)

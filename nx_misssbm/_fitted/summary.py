@@ -53,7 +53,6 @@ def _opening(hidden: Hidden, search: Search) -> Iterator[str]:
     )
     kind = "directed edges" if seen.directed else "edges"
     yield f"{sides}{n_last:,} nodes{unobserved}, {edges:,} {kind}, {gaps}"
-    yield from hidden.lines() if missing else ()
 
     ranked = sorted(search.candidates, key=lambda candidate: candidate.icl)
     rivals: dict[str, list[Candidate]] = {
@@ -73,6 +72,7 @@ def _opening(hidden: Hidden, search: Search) -> Iterator[str]:
         # Designs that share one partition differ by their own parameters, and not by noise.
         if gap < search.noise and not (what == "design" and rival.n_blocks == Q):
             within_noise.append(what)
+    yield from hidden.lines() if missing else ()
     if within_noise:
         yield (
             f"The gap to the next {' and '.join(within_noise)} is within the noise of the search, "

@@ -77,7 +77,9 @@ def _of_nodes(seen: Observation) -> tuple[Floats, Floats, Floats, Floats] | None
     # Respondents who are alike share a column.
     kinds, sizes = np.unique((seen.degrees[0] + 1j * shown)[asked], return_counts=True)
     degree, own = kinds.real, kinds.imag
-    log_odds = -np.outer(_TILTS, degree / (np.average(degree, weights=sizes) + 1e-9))
+    # Where degrees vary little, it takes a steeper slope to make any difference.
+    unit = min(seen.degrees[0, asked].mean(), 1.3 * seen.degrees[0, asked].std())
+    log_odds = -np.outer(_TILTS, degree / (unit + 1e-9))
     weights = seen.n_unobserved * softmax(log_odds + np.log(sizes), axis=1)
     doubt = weights * (1 + weights / sizes)
 

@@ -3,10 +3,10 @@
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.special import expit, logit
 from scipy.special import softmax
 
 import nx_misssbm as ms
-from nx_misssbm._draws import chain as chains
 from nx_misssbm._draws.chain import Chain
 from nx_misssbm._draws.start import Completion
 from nx_misssbm._kernels.rewiring import N_FEATURES
@@ -49,11 +49,10 @@ def test_a_tie_falls_on_each_target_as_often_as_its_weight_says():
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_the_rule_recovers_a_planted_effect_and_invents_no_triangles(directed, monkeypatch):
-    monkeypatch.setattr(chains, "_ROUNDS", 4)
+def test_the_rule_recovers_a_planted_effect_and_invents_no_triangles(directed):
     rng = np.random.default_rng(0)
     code = rng.integers(6, size=300)
-    A = rng.random((300, 300)) < 0.02 * np.exp(1.5 * (code[:, None] == code))
+    A = rng.random((300, 300)) < expit(logit(0.02) + 1.5 * (code[:, None] == code))
     np.fill_diagonal(A, False)
     G = ms.observe(nx.DiGraph(A) if directed else nx.Graph(np.triu(A)), "dyad", rho=0.7, seed=0)
     context = Context({"code": Column(code.astype(float), True)})

@@ -31,8 +31,8 @@ def test_one_answer_in_both_libraries_on_any_threads(survey, links):
 
 
 def test_the_graph_is_left_as_it_was_and_warned_of_once():
-    G = ms.observe(nx.karate_club_graph(), "dyad", rho=0.8, seed=0)
-    G.add_edge(0, 0)
+    G = ms.observe(nx.les_miserables_graph(), "node", rho=0.8, seed=0)
+    G.add_edge("Valjean", "Valjean")
     before = contents(G)
     with pytest.warns(ms.DataWarning, match="self-loop") as caught:
         ms.fit_links(G, seed=0, n_jobs=1)

@@ -145,6 +145,6 @@ def test_the_level_of_a_large_sparse_graph_does_not_hang_on_a_few_sampled_pairs(
     fit = ms.fit_sbm(G, 1, "node", model="degree-corrected", write=False)
     predictor, intercepts = ms.fit_links(G, fit, seed=0)._predictor, []
     for seed in range(6):
-        predictor.level(np.random.default_rng(seed))
+        predictor.level(1.0, np.random.default_rng(seed))
         intercepts.append(predictor.rules["nodes"][-1])
     assert np.ptp(intercepts) < 0.15

@@ -11,6 +11,7 @@ import nx_misssbm as ms
 from nx_misssbm._plots import save_page
 
 PLOTS = {name: getattr(ms, name) for name in ms.__all__ if name.startswith("plot_")}
+del PLOTS["plot_estimates"]  # it takes no fit, and is tested beside the estimates
 PLOTS["imputed"] = partial(ms.plot_adjacency, imputed=True)
 every_plot = pytest.mark.parametrize("plot", PLOTS.values(), ids=PLOTS)
 

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._kernels import mask as masks
+from nx_misssbm._kernels import masks
 from nx_misssbm._search import search, workers
 from tests.simulated import DESIGNS, covariates_for, sample
 
@@ -29,7 +29,7 @@ def outcome(G, **options):
 
 @pytest.fixture
 def chunked(monkeypatch):
-    """Treat every graph as a large one, whose sweeps run under `prange`."""
+    """Treat every graph as a large one, whose sweeps run in chunks."""
     monkeypatch.setattr(masks, "_LARGE", 1)
 
 
@@ -49,6 +49,7 @@ def test_threads_within_a_fit(design):
 
 @pytest.mark.parametrize("design", ["node", "dyad"])
 @pytest.mark.parametrize("options", [{}, {"covariates": ["x"]}, {"method": "mean-field"}], ids=str)
+@pytest.mark.filterwarnings("ignore:The number of hidden edges is in doubt")
 def test_processes(design, options):
     G = graph(design, 60)
     with joblib.parallel_config(backend="loky", n_jobs=2):
