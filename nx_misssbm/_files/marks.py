@@ -93,6 +93,8 @@ def _are_counts(columns: Columns, word: str, texts: set[str]) -> bool:
         return min(numbers, default=1) <= 0
     if len(numbers) < len(filled) or min(numbers) != 0:
         return False
+    if len(columns.source) > _FEW and sorted(numbers) == list(range(len(columns.source))):
+        return False  # they number the pairs
     # A matrix that was melted into a list has a row for nearly every source and target.
     grid = len(np.unique(columns.source)) * len(np.unique(columns.target))
     return len(columns.edge) == 1 or 2 * len(columns.source) > grid

@@ -1,5 +1,6 @@
 """A data frame goes wherever a table does."""
 
+import igraph
 import networkx as nx
 import numpy as np
 import pytest
@@ -115,3 +116,23 @@ def test_predict_takes_a_frame_of_two_columns():
 def test_faults_are_refused(frame, message):
     with pytest.raises(ms.InputError, match=message):
         ms.read_graph(frame)
+
+
+@pytest.mark.parametrize("names", ["abcd", [1, 2, 3, 4]])
+def test_lists_in_cells_are_not_taken_for_names(read, names):
+    a, b, c, d = names
+    sheet = pd.DataFrame({"id": [a, b, c], "friends": [[b, c, d], [a], []]})
+    with pytest.raises(ms.InputError, match="explode"):
+        ms.read_graph(sheet, layout="nominations")
+    with pytest.raises(ms.InputError, match="explode"):
+        read(sheet.to_csv(index=False), layout="nominations")
+    G = ms.read_graph(sheet.explode("friends"), layout="nominations", directed=True)
+    assert list(G.edges) == [(a, b), (a, c), (a, d), (b, a)]
+
+
+def test_igraphs_frames_raise_no_doubt(counts):
+    g = igraph.Graph.Famous("Zachary")
+    g.vs["degree"] = g.degree()
+    G = ms.read_graph(g.get_edge_dataframe(), nodes=g.get_vertex_dataframe())
+    assert counts(G) == (34, 78, 0)
+    assert dict(G.nodes(data="degree")) == dict(G.degree)

@@ -60,6 +60,8 @@ VISITS = ",bee,fly,ant\nrose,4,0,1\niris,0,NA,0\n"
         ("id,bee,fly,ant\n17,4,0,1\n5,0,NA,0\n", "17 5 bee fly ant"),
         ("plant,2001,2002,2003\nrose,4,0,1\niris,0,NA,0\n", "rose iris 2001 2002 2003"),
         (",1,2,3\n1,4,0,1\n2,0,NA,0\n", "1 2 column_1 column_2 column_3"),
+        (",7,8,9\n0,4,0,1\n1,0,NA,0\n", "0 1 7 8 9"),
+        ("plant,7,8,9\n0,4,0,1\n1,0,NA,0\n", "0 1 7 8 9"),
         ("4,0,1\n0,NA,0\n", "0 1 2 3 4"),
     ],
 )
@@ -241,3 +243,22 @@ def test_a_row_of_sums_is_doubted(read, save):
         read("pupil,pal1,pal2,age\na,b,,9\nb,a,,8\nTotal,,,17\n", layout="nominations")
     with sums:
         read("from,to\na,b\n", nodes=save("node,age\na,9\nb,8\nTotal,17\n", "nodes.csv"))
+
+
+def test_a_blank_first_entry_does_not_turn_the_names_into_entries(read, counts):
+    assert counts(read(",3,4,5\n1,,1,0\n2,0,0,1\n", layout="bipartite")) == (5, 2, 1)
+    assert counts(read(",2,1\n3,,\n,1,4\n", layout="bipartite", blank="absent")) == (6, 5, 0)
+
+
+def test_the_respondents_may_follow_their_nominations(read):
+    G = read("friend1,friend2,id\nb,c,a\n,,b\n", layout="nominations", directed=True)
+    assert list(G.edges) == [("a", "b"), ("a", "c")]
+
+
+def test_a_nomination_past_the_header_is_not_lost_in_silence(read):
+    with pytest.warns(ms.DataWarning, match="Line 2 names 'd' past the end of the header"):
+        read("id,f1,f2\na,b,c,d\nd,a\n", layout="nominations", directed=True)
+    G = read("id,f1,f2\na,b,c,moved\nd,a\n", layout="nominations", directed=True)
+    assert G.nodes["a"] == {"column_4": "moved"}
+    with pytest.raises(ms.InputError, match="Line 3: 198 cells have no heading"):
+        read("id,f1,f2\na,b\nb" + ",x" * 200, layout="nominations")

@@ -96,3 +96,8 @@ def test_a_cross_table_is_not_matched_by_position(read, first):
     a, b, c, d = map(str, range(first, first + 4))
     with pytest.raises(ms.InputError, match=f"the row is called '{a}' and its column '{b}'"):
         read(table(f"from,{b},{c},{d}", [a, b, c], ["0,1,1", "0,0,1", "1,0,0"]), directed=True)
+
+
+def test_entries_that_repeat_are_no_names_beside_a_blank_corner(read, counts):
+    text = ",1,0,0,9\n9,0,0,1,0\n1,0,0,1,0\n0,0,1,0,1\n1,0,0,1,0\n"
+    assert counts(read(text, directed=True, missing_codes=9)) == (5, 8, 2)

@@ -52,6 +52,8 @@ READ = [
     ("g.gexf", nx.write_gexf, "names nodes weights"),
     ("g.net", nx.write_pajek, "names nodes weights"),
     *(("g.adjlist", partial(nx.write_adjlist, delimiter=d), "names nodes") for d in " ,\t"),
+    ("g.txt", nx.write_adjlist, "names nodes"),
+    ("g.csv", partial(nx.write_adjlist, delimiter=","), "names nodes"),
     *(("g.edgelist", partial(nx.write_edgelist, delimiter=d), "names weights") for d in " ,\t"),
     ("g.txt", nx.write_edgelist, "names weights"),
     ("g.edgelist", partial(nx.write_edgelist, data=False), "names"),
@@ -64,7 +66,7 @@ READ = [
 ]
 REFUSED = [
     ("g.adjlist", nx.write_multiline_adjlist, "dictionaries"),
-    ("g.txt", nx.write_multiline_adjlist, "dictionaries|Line"),
+    ("g.txt", nx.write_multiline_adjlist, "dictionaries"),
     ("g.txt", nx.write_gml, "GML"),
     ("g.txt", nx.write_graphml, "XML"),
     ("g.txt", as_json, "JSON"),

@@ -119,3 +119,10 @@ def test_a_dl_header_may_promise_as_many_nodes_as_the_manual_says(read, monkeypa
 def test_a_long_cell_is_called_so(read):
     with pytest.raises(ms.InputError, match="Line 2: a cell is longer than 131,072"):
         read("from,to\n" + "a" * 131_073 + ",b\nb,c\n")
+
+
+def test_the_attributes_that_a_table_gives_every_node_are_limited(read, save, monkeypatch):
+    monkeypatch.setenv("NX_MISSSBM_MAX_GB", "0.001")
+    nodes = save("id" + "".join(f",q{j}" for j in range(100)) + "\na" + ",2" * 100, "n.csv")
+    with pytest.raises(ms.InputError, match="30,100 cells"):
+        read("from,to\n" + "".join(f"a,{i}\n" for i in range(300)), nodes=nodes)

@@ -131,3 +131,14 @@ def test_each_has_its_flag(save, capsys, monkeypatch, text, flags, expected):
     assert main(["describe", save(text).name, "--json", *flags.split()]) == 0
     found = json.loads(capsys.readouterr().out)
     assert (found["n_nodes"], found["n_edges"], found["n_missing"]) == expected
+
+
+@pytest.mark.parametrize("slip", ["LOAN", "loan."])
+def test_a_row_that_is_lost_to_a_spelling_is_pointed_out(read, slip):
+    with pytest.warns(ms.DataWarning, match=f"kind={slip!r} were left out"):
+        assert read(f"{TIES}c,d,{slip},1\n", where={"kind": "loan"}).size() == 3
+
+
+def test_where_says_so_if_the_table_has_no_rows(read):
+    with pytest.raises(ms.InputError, match="only its header"):
+        read("from,to,wave\n", where={"wave": 1})

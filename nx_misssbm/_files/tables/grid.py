@@ -7,12 +7,15 @@ from itertools import compress
 from typing import Any, NoReturn, TypeAlias
 
 from ..._base.errors import InputError, warn
+from ..._graphs.levels import near_twins
 from .. import cells
 from ..options import Where
 from ..reading import listing
 from ..roles import Roles, attribute_names, find_column, position_of, values_of
 
 Row: TypeAlias = tuple[str, ...]
+
+_FEW = 10
 
 
 class Quoted(str):
@@ -95,7 +98,8 @@ class Grid:
             j = names.index(name) if name in names else position_of(names, name)
             if j is None or (j in besides and not self.header):
                 continue
-            texts = self.column(j)
+            if not (texts := self.column(j)):
+                raise InputError("The table has only its header. Save or export it again.")
             key = {text: _comparable(text) for text in dict.fromkeys(texts)}
             keys, found = set(map(_comparable, wanted)), set(key.values())
             if absent := [text for text in wanted if _comparable(text) not in found]:
@@ -104,6 +108,11 @@ class Grid:
                 if keys.isdisjoint(found):
                     raise InputError(problem)
                 warn(problem)
+            # Each value is tried against the few that are wanted, and not against the others.
+            others = (text for text in key if key[text] not in keys)
+            twins = (near_twins([one, text]) for text in others for one in wanted[:_FEW])
+            if slips := [pair[1] for pair in twins if pair]:
+                warn(f"Rows with {name}={listing(slips)} were left out. Respell any that belong.")
             self.keep([key[text] in keys for text in texts])
             self.selected_by[name] = j
             self.notes.append(f"only the {len(self.rows):,} row(s) with {name}={listing(wanted)}")

@@ -37,6 +37,8 @@ def read(source: str | Grid, suffix: str, options: Options, has_node_table: bool
     is_bare = suffix in LAYOUTS and layout == LAYOUTS[suffix]
     if konect := layout != "nominations" and _KONECT.match(text):
         layout, is_bare = "edges", True
+    if (is_signed := networkx_lists.SIGNATURE.match(text)) and not layout and not options.roles:
+        layout, is_bare = "nominations", True
     if dictionaries := networkx_lists.DICTIONARIES.match(text):
         if layout not in (None, "edges") or (not layout and suffix == ".csv" and "{'" in text):
             raise InputError(
@@ -49,7 +51,7 @@ def read(source: str | Grid, suffix: str, options: Options, has_node_table: bool
     is_ragged = layout == "nominations"
     is_header = partial(nominations.is_header if is_ragged else ends.is_header, options=options)
     grid = table_in(source, Shape(is_header, is_ragged, is_bare))
-    if is_ragged and is_bare and networkx_lists.SIGNATURE.match(text):
+    if is_ragged and is_bare and is_signed:
         networkx_lists.check_adjacency_list(grid)
     if not layout and not options.roles and margins.fits(grid, is_header(grid.rows[0]), options):
         layout = "matrix"

@@ -43,7 +43,10 @@ def margins(grid: Grid, codes: Codes, is_square: bool) -> tuple[int, int]:
     """How many rows above the entries, and how many columns to their left, hold names."""
     (corner, *across), down = grid.rows[0], grid.column(0)[1:]
     worded = _are_words(across, codes), _are_words(down, codes)
-    is_named = _is_open(grid, codes) and _are_distinct(across) and _are_distinct(down)
+    # One side of a rectangle may have two nodes, and call them 0 and 1.
+    sides = [_are_distinct(side) for side in (across, down) if is_square or side != ["0", "1"]]
+    may_be_filled = is_square or "" in (*across, *down)
+    is_named = _is_open(grid, codes, may_be_filled) and all(sides) and any(sides)
     if (is_named and not (corner and any(worded))) or (is_square and _names_both_ways(grid, codes)):
         return int(grid.is_headed is not False), 1
     top = int(worded[0] if grid.is_headed is None else grid.is_headed)
@@ -85,16 +88,17 @@ def _names_both_ways(grid: Grid, codes: Codes) -> bool:
         return False
     if not shared == len(down) == len(across) > 1:
         has_entries = len(across) > 2 or all(is_entry(c, codes) for c in grid.column(1)[1:])
-        return has_entries and _is_open(grid, codes)
+        has_names = len(set(across)) == len(across) or not all(is_entry(c, codes) for c in across)
+        return has_entries and has_names and _is_open(grid, codes)
     if not corner or _are_words(down, codes) or _is_open(grid, codes):
         return True
     return len(down) > 2 and _are_numbered(down, grid, codes)
 
 
-def _is_open(grid: Grid, codes: Codes) -> bool:
+def _is_open(grid: Grid, codes: Codes, may_be_filled: bool = True) -> bool:
     """Whether the top left cell is no entry, nor what the diagonal is filled with."""
     corner, next_on_diagonal = grid.rows[0][0], [row[1:2] for row in grid.rows[1:2]]
-    is_filler = [(corner,)] == next_on_diagonal and not grid.is_headed
+    is_filler = may_be_filled and [(corner,)] == next_on_diagonal and not grid.is_headed
     return not (corner and is_entry(corner, codes)) and not is_filler
 
 

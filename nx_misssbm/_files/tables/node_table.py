@@ -7,6 +7,7 @@ from ..._graphs.columns import Attributes, Columns
 from ..options import Options
 from ..reading import Reading, listing
 from .columns import is_bare_gap, read_attribute, read_flags, warn_of_a_total
+from .delimited import require_cells
 from .grid import Grid
 from .layouts import close
 from .node_rows import are_numbers, match_rows
@@ -16,6 +17,7 @@ def add_nodes(reading: Reading, source: str | Grid, options: Options) -> list[in
     """Join a table to the graph, and return its nodes. Its values replace those already there."""
     columns, roles = reading.columns, options.roles
     grid, key, names, positions = match_rows(reading, source, options)
+    require_cells(len(columns.nodes) * (grid.width - 1))
     role = "node_missing" if "node_missing" in roles else "node_observed"
     flags = grid.find(role, roles)
     if attributes := _attributes(grid, {key, flags}):

@@ -26,9 +26,11 @@ RESPONDENTS = {
 }
 
 _MOST_HEADINGS = 16_384  # as many as a spreadsheet has. A longer row is a hub's.
+_MOST_UNHEADED = 100
 _FLAGS = ("node_observed", "node_missing")
 _ROLES = {"source", "target", *_FLAGS}
 _NUMBERED = re.compile(r"(.*[^\d\W_].*?)[\W_]*\d{1,3}(\D*)")
+_PYTHON_LIST = re.compile(r"\[('.*'|\d+([, ][\d, ]*\d))\]$")
 _FILLER = re.compile(r"0|-\d*|\.|9{2,}|na|(?i:n/a|none|nobody|no one)")
 
 
@@ -40,7 +42,8 @@ def is_header(row: Row, options: Options) -> bool:
     if len(headings) < 2:
         return False
     # Nodes may be called p1, p2 and p3 too, but then so is the first of the row.
-    is_numbered = any(len(slots) > 1 and slots[0] > 0 for slots in _families(row).values())
+    first = int(RESPONDENTS.isdisjoint(headings))
+    is_numbered = any(len(slots) > 1 and slots[0] >= first for slots in _families(row).values())
     return headings[0] in RESPONDENTS or is_numbered or not options.headings().isdisjoint(headings)
 
 
@@ -58,6 +61,7 @@ def read(grid: Grid, options: Options, is_bare: bool) -> Reading:
     slots = slots.intersection(range(grid.width)) - set(grid.selected_by.values())
     texts = [[cell for j, cell in enumerate(row) if j in slots] for row in grid.rows]
     egos, lists = _names(grid, source, texts, options)
+    _question_unheaded_cells(grid, slots, set(egos))
     position = {name: i for i, name in enumerate(dict.fromkeys(chain(egos, *lists)))}
     refuse_dictionaries(position)
     rows = [position[name] for name in egos]
@@ -147,6 +151,10 @@ def _names(
     egos = list(islice(names, len(texts)))
     if "" in egos:
         grid.fail(egos.index(""), "the respondent is blank. Fill it in, or delete the row.")
+    if listed := next(filter(_PYTHON_LIST.match, chain(*texts)), None):
+        raise InputError(
+            f"{listed[:40]!r} is a Python list. Give each name a row, as DataFrame.explode does."
+        )
     known = set(egos)
     # In a slot that may stay empty, a bare NA is a name only if it has a row.
     lists = [
@@ -175,6 +183,23 @@ def list_mark(answers: set[str], egos: set[str]) -> str | None:
         if not all(map(egos.isdisjoint, lists)) and not any(mark in name for name in egos):
             return mark
     return None
+
+
+def _question_unheaded_cells(grid: Grid, slots: set[int], egos: set[str]) -> None:
+    """Past the end of the header, one who named more than the others has only attributes."""
+    width, remedy = len(grid.header), "If they are nominations, give their columns headings."
+    extra = {k: row[width:] for k, row in enumerate(grid.rows) if width and row[width:]}
+    if not extra or width in slots:
+        return
+    if len(extra[k := max(extra, key=lambda k: len(extra[k]))]) > _MOST_UNHEADED:
+        grid.fail(k, f"{len(extra[k]):,} cells have no heading. {remedy}")
+    for k, row in extra.items():
+        if named := egos.intersection(row):
+            warn(
+                f"{grid.place(k)} names {min(named)!r} past the end of the header, where cells "
+                f"are read as attributes. {remedy}"
+            )
+            return
 
 
 def _read_attributes(

@@ -109,7 +109,8 @@ def _plausibility(sample: Grid, shape: Shape) -> tuple[float, ...]:
 
 def _headers(sample: Grid, shape: Shape) -> list[int]:
     """The rows that could be the header: it follows no data."""
-    found = (k for k, row in enumerate(sample.rows) if shape.is_header(row))
+    # A sample holds any number of comments, and each candidate costs a pass over it.
+    found = [k for k, row in enumerate(sample.rows) if shape.is_header(row)][-2 * _SAMPLE :]
     return list(takewhile(lambda k: not _follows_data(sample, k, shape), found))
 
 
