@@ -3,7 +3,6 @@
 import numpy as np
 
 from .._base.errors import InputError, warn
-from .._base.types import Bools
 from .._observations.evident import with_evident_nodes
 from .._observations.observation import DEFAULTS, MISSING, Observation
 from .options import Options, how_to_say
@@ -12,7 +11,7 @@ from .reading import Reading
 _OBSERVED = {"sources": "those that report ties", "listed": "all that this file names"}
 
 
-def who_was_observed(reading: Reading, options: Options) -> Bools | None:
+def who_was_observed(reading: Reading, options: Options) -> set[int] | None:
     """Which nodes of the file of pairs were observed. Ask before repeated pairs are merged."""
     columns = reading.columns
     if options.unlisted == "missing":
@@ -22,22 +21,20 @@ def who_was_observed(reading: Reading, options: Options) -> Bools | None:
                 "(--missing-codes), in place of unlisted= (--unlisted)."
             )
         reading.say("unlisted pairs are missing")
-    if options.observed_nodes in (None, "table"):
+    if options.observed_nodes is None or options.observed_nodes == "table":
         return None
     if options.observed_nodes == "listed":
-        observed = np.ones(len(columns.nodes), bool)
+        observed = set(range(len(columns.nodes)))
     elif reading.sources is not None:
         observed = reading.sources
     elif reading.layout is None and columns.directed is not False:
-        observed = np.isin(np.arange(len(columns.nodes)), columns.source)
+        observed = set(columns.source.tolist())
     else:
         raise InputError(
             "The pairs have no direction, so no end of one is its source. Say who was observed "
             "in a table of nodes, with nodes= (--nodes)."
         )
-    reading.say(
-        f"the {observed.sum():,} observed nodes are {_OBSERVED[str(options.observed_nodes)]}"
-    )
+    reading.say(f"the {len(observed):,} observed nodes are {_OBSERVED[options.observed_nodes]}")
     return observed
 
 
@@ -56,7 +53,7 @@ def mark_silent_rows(reading: Reading) -> None:
         reading.say(f"{silent.sum():,} row(s) have no answer, so their nodes are unobserved")
 
 
-def mark_nodes(reading: Reading, observed: Bools | None, options: Options) -> None:
+def mark_nodes(reading: Reading, observed: set[int] | None, options: Options) -> None:
     """Flag the nodes that no file has flagged. Those that a table of nodes added are unobserved."""
     columns = reading.columns
     flags = columns.node.get("observed", [None] * len(columns.nodes))
@@ -70,10 +67,9 @@ def mark_nodes(reading: Reading, observed: Bools | None, options: Options) -> No
         columns.graph["observed"] = False
     if observed is None:
         return
-    said = observed.tolist() + [False] * (len(flags) - len(observed))
-    marked = [new if flag is None else flag for flag, new in zip(flags, said, strict=True)]
+    marked = [i in observed if flag is None else flag for i, flag in enumerate(flags)]
     # One who was asked and named nobody is no source, so only the opposite is a conflict.
-    if unobserved := [i for i, flag in enumerate(said) if flag and not marked[i]]:
+    if unobserved := [i for i in sorted(observed) if not marked[i]]:
         warn(
             f"{len(unobserved):,} node(s), such as {columns.nodes[unobserved[0]]!r}, stay marked "
             "as unobserved, despite observed_nodes= (--observed-nodes). Delete the marks if wrong."

@@ -5,8 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from .._base.errors import InputError, warn
 from .._base.types import Graph
 from .._graphs import view_of
@@ -168,7 +166,7 @@ def read_files(path: Any, nodes: Any, options: Options) -> Reading:
             in_table = add_nodes(reading, table.content, replace(options, roles=of_nodes))
         reading.say(*[f"sheet {table.sheet!r}"] * bool(table.sheet))
         if options.observed_nodes == "table":
-            observed = np.isin(np.arange(len(reading.columns.nodes)), in_table)
+            observed = set(in_table)
             reading.say(f"its {len(in_table):,} nodes are the observed ones")
     if options.sheet is not None and not (pairs.sheet or table.sheet or pairs.suffix == ".dl"):
         raise InputError("Only a workbook has sheets. Leave out sheet= (--sheet).")

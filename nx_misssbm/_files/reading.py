@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._base.types import Bools
 from .._graphs.columns import Columns
 from .._graphs.view import Scope
 
@@ -29,7 +28,7 @@ class Reading:
     #: The file's own id for each node, where that may differ from its name.
     ids: list[Any] | None = None
     #: The nodes that reported their ties, where the pairs' first ends do not tell.
-    sources: Bools | None = None
+    sources: set[int] | None = None
     #: The attributes that come from a table, and so may be marks whatever they are called.
     unexplained: list[tuple[Scope, str]] = field(default_factory=list)
     #: The keys of `where` that were found, and the headings among which they were sought.

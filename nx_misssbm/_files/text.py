@@ -10,10 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .._base.errors import InputError, warn
-from .._base.limits import BYTES_AN_EDGE, require_memory
+from .limits import require_room
 
-# Text takes about this many times its size once it is parsed into Python objects.
-_GROWTH = 10
 _CHUNK = 1 << 22
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
@@ -63,16 +61,6 @@ def text_of(data: bytes, encoding: str | None, name: str) -> str:
 def line_of(text: str, offset: int) -> int:
     lf, cr, both = (text.count(end, 0, offset) for end in ("\n", "\r", "\r\n"))
     return lf + cr - both + 1
-
-
-def require_room(size: int) -> None:
-    require_memory(_GROWTH * size, f"Reading {size / 1e6:,.0f} MB of text", "Use a smaller file")
-
-
-def require_lines(text: str) -> None:
-    """Refuse a list of too many pairs before any of it is parsed."""
-    n = max(map(text.count, "\r\n"))
-    require_memory(BYTES_AN_EDGE * n, f"A file of {n:,} lines", "Use a smaller one")
 
 
 def _gunzip(data: bytes) -> bytes:

@@ -3,8 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.special import expit, logit
-from scipy.special import softmax
+from scipy.special import expit, logit, softmax
 
 import nx_misssbm as ms
 from nx_misssbm._draws.chain import Chain

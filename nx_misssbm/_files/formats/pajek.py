@@ -14,12 +14,11 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError
-from ..._base.limits import BYTES_AN_EDGE, require_memory
 from ..._graphs.columns import Attributes, Columns, filled
 from ..._graphs.flags import is_blank
 from ..direction import declared_direction
+from ..limits import require_items, require_lines
 from ..reading import Reading
-from ..text import require_lines
 from .names import restore_integers, tell_apart
 
 _SIGNATURE = re.compile(r"\s*+(%.*+\s*+)*+\*(vertices|network)\s", re.IGNORECASE)
@@ -50,7 +49,7 @@ def read(text: str, directed: bool | None) -> Reading:
     if not sizes:
         raise InputError(f"Line {vertices.line}: *Vertices needs the number of nodes. Add it.")
     n, n_first = int(sizes[1]), int(sizes[2] or 0)
-    require_memory(n * BYTES_AN_EDGE, f"A graph of {n:,} nodes", "Correct *Vertices")
+    require_items(n, "A graph of {} nodes", "Correct *Vertices")
     head = (vertices.line, f"*Vertices {vertices.detail}")
     node = _attributes(_parse([head, *vertices.rows]).vs)
     pairs: list[tuple[int, int]] = []

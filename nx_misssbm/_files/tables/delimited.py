@@ -7,9 +7,8 @@ from functools import cache
 from itertools import islice
 
 from ..._base.errors import InputError
-from ..._base.limits import require_memory
 from .. import cells
-from ..text import require_lines
+from ..limits import require_cells, require_lines
 from .grid import Grid, Quoted, Row
 
 # In order of trust: a comma or a space may also be part of a number or a name.
@@ -17,11 +16,6 @@ _SEPARATORS = "\t;,| "
 # Python's parser drops the quotation marks, so this takes their place. No text holds it.
 _MARK = "\0"
 _EXCEL_HINT = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
-_BYTES_A_CELL = 40
-
-
-def require_cells(n: int) -> None:
-    require_memory(_BYTES_A_CELL * n, f"A table of {n:,} cells", "List only the ties")
 
 
 def prepared(text: str) -> tuple[str, str]:

@@ -72,7 +72,7 @@ def _pairs(grid: Grid, ends: tuple[int, int], marks: Collection[int]) -> Reading
         grid.keep((~lone).tolist())
     account = f"an edge list, whose ends are {' and '.join(map(grid.label, ends))}"
     reading = Reading(Columns(nodes, source[~lone], target[~lone], None), "edges", [[account]])
-    reading.sources = np.isin(np.arange(len(nodes)), source)
+    reading.sources = set(source.tolist())
     return reading
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from ..._base.errors import InputError
 from ..._graphs.adjacency import is_unlabelled
 from ..cells import INTEGER
-from .delimited import require_cells
+from ..limits import require_cells
 from .grid import Grid, Quoted, cell_of
 
 

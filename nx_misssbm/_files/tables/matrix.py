@@ -9,16 +9,15 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ..._base.errors import InputError, warn
-from ..._base.limits import BYTES_AN_EDGE, require_memory
 from ..._base.types import Bools, Floats, Ints
 from ..._graphs.adjacency import doubt_about_weights, matrix_columns, weight_column
 from ..._graphs.columns import Columns
 from .. import cells
 from ..codes import BLANK, HOW_TO_CODE
+from ..limits import require_cells, require_items
 from ..options import Options, how_to_say
 from ..reading import Reading, listing
 from .columns import is_total, read_names, warn_of_a_total
-from .delimited import require_cells
 from .grid import Grid
 from .margins import is_entry, margins
 
@@ -150,10 +149,10 @@ def square(entries: Grid, names: Sequence[str] | None, options: Options) -> Read
     columns = matrix_columns(nodes, row, column, value, bool(options.directed))
     reading = _reading(columns, "matrix", f"a matrix of {n:,} nodes", numbers, options)
     if height < n:
-        reading.sources = np.arange(n) < height
+        reading.sources = set(range(height))
         columns.graph |= {"reveals": "row"} if options.directed else {}
     elif options.directed:
-        reading.sources = np.count_nonzero(values > 0, axis=1) > 0
+        reading.sources = set(row[value > 0].tolist())
     if has_diagonal:
         reading.say("the diagonal is ignored")
     return reading
@@ -176,7 +175,7 @@ def rectangle(
     found.edge = {"observed": (~np.isnan(value)).tolist()} | weight_column(value)
     phrase = f"{height:,} rows by {width:,} columns of nodes"
     reading = _reading(found, "bipartite", phrase, numbers, options)
-    reading.sources = np.arange(height + width) < height
+    reading.sources = set(range(height))
     return reading
 
 
@@ -202,7 +201,7 @@ def tell_sides_apart(reading: Reading, options: Options) -> None:
     )
     rows, columns = ([listed.nodes[i] for i in side] for side in (down, across))
     reading.columns = replace(two_sided(rows, columns, row, column, options), edge=listed.edge)
-    reading.sources = np.arange(len(rows) + len(columns)) < len(rows)
+    reading.sources = set(range(len(rows)))
     reading.say("its header says that the ends are two kinds of node")
 
 
@@ -236,7 +235,7 @@ def _settled(
     values[pairs] = codes.settled(values[pairs], fail)
     values[~pairs] = 0
     m = int(np.count_nonzero(values)) // (1 if options.directed or pairs.all() else 2)
-    require_memory(BYTES_AN_EDGE * m, f"A matrix of {m:,} listed pairs", "List fewer pairs")
+    require_items(m, "A matrix of {} listed pairs", "List fewer pairs")
     row, column = np.nonzero(values)
     shape = len(values), int(pairs[0].sum())
     is_explained = codes.edge is not None or "NA" in codes

@@ -8,7 +8,8 @@ from itertools import chain
 from typing import Any
 
 from ..._base.errors import InputError
-from .delimited import lines_of, prepared, require_cells
+from ..limits import require_cells
+from .delimited import lines_of, prepared
 from .grid import Grid, cell_of
 
 #: A first line of data that ends in an edge's attributes, and the separator before them.

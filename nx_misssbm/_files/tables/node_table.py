@@ -4,10 +4,10 @@ import re
 
 from ..._base.errors import InputError, warn
 from ..._graphs.columns import Attributes, Columns
+from ..limits import require_cells
 from ..options import Options
 from ..reading import Reading, listing
 from .columns import is_bare_gap, read_attribute, read_flags, warn_of_a_total
-from .delimited import require_cells
 from .grid import Grid
 from .layouts import close
 from .node_rows import are_numbers, match_rows

@@ -8,14 +8,13 @@ from itertools import chain, islice
 import numpy as np
 
 from ..._base.errors import InputError, warn
-from ..._base.limits import BYTES_AN_EDGE, require_memory
 from ..._graphs.columns import Columns, filled
 from .. import cells
+from ..limits import require_cells, require_items
 from ..options import Options
 from ..reading import Reading, listing
 from ..roles import Roles, heading, how_to_name
 from .columns import is_bare_gap, read_attribute, read_ends, read_flags, warn_of_a_total
-from .delimited import require_cells
 from .grid import Grid, Row
 from .networkx_lists import refuse_dictionaries
 
@@ -69,20 +68,18 @@ def read(grid: Grid, options: Options, is_bare: bool) -> Reading:
     first, second = np.array(list(pairs), np.int32).reshape(-1, 2).T
     columns = Columns(list(position), first, second, None)
     named_in = listing(map(grid.names().__getitem__, sorted(slots))) or "no column"
-    reading = Reading(
-        columns, "nominations", [[f"nominations, by {grid.label(source)} in {named_in}"]]
-    )
+    account = f"nominations, by {grid.label(source)} in {named_in}"
+    reading = Reading(columns, "nominations", [[account]])
     if strangers := len(position) - len(set(egos)):
         reading.say(f"{strangers:,} named node(s) have no row")
     _read_attributes(reading, grid, rows, {source, *slots}, flags)
 
-    answered = [
+    reading.sources = {
         i
         for i, names, row in zip(rows, lists, texts, strict=True)
         if names or not (codes and any(cell in codes for cell in row or [""]))
-    ]
-    reading.sources = np.isin(np.arange(len(position)), answered)
-    if silent := set(rows) - set(answered):
+    }
+    if silent := set(rows) - reading.sources:
         marks = columns.node.get("observed", [None] * len(position))
         columns.node["observed"] = [False if i in silent else m for i, m in enumerate(marks)]
         reading.say(f"{len(silent):,} node(s) gave only missing codes, and are unobserved")
@@ -145,8 +142,7 @@ def _names(
     grid: Grid, source: int, texts: list[list[str]], options: Options
 ) -> tuple[list[str], list[list[str]]]:
     """The respondent of each row, and those whom it named."""
-    m = sum(len(row) - row.count("") for row in texts)
-    require_memory(BYTES_AN_EDGE * m, f"A list of {m:,} nominations", "Use a smaller file")
+    require_items(sum(len(row) - row.count("") for row in texts), "A list of {} nominations")
     names = iter(read_ends(grid, [*grid.column(source), *chain(*texts)]))
     egos = list(islice(names, len(texts)))
     if "" in egos:
@@ -248,10 +244,8 @@ def _other_respondents(grid: Grid, source: int, lists: list[list[str]], roles: R
 def _filler(egos: list[str], lists: list[list[str]]) -> str:
     """A node without a row that is named twice in one, or looks like a word for nobody."""
     repeats = (name for names in lists for name, count in Counter(names).items() if count > 1)
-    known, numbers = (
-        set(egos),
-        sorted(int(name) for name in egos if name.isdecimal() and len(name) < 19),
-    )
+    known = set(egos)
+    numbers = sorted(int(name) for name in egos if name.isdecimal() and len(name) < 19)
     for name in chain(repeats, filter(_FILLER.fullmatch, chain(*lists))):
         in_range = name.isdecimal() and numbers and numbers[0] <= float(name) <= numbers[-1]
         if name not in known and not in_range:

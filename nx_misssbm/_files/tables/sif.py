@@ -7,8 +7,8 @@ from itertools import count
 import numpy as np
 
 from ..._base.errors import InputError
-from ..._base.limits import BYTES_AN_EDGE, require_memory
 from ..._graphs.columns import Columns
+from ..limits import require_items
 from ..options import how_to_say
 from ..reading import Reading
 from .delimited import prepared, split
@@ -41,8 +41,7 @@ def _rows(text: str) -> dict[int, list[str]]:
     """The cells of each line. In a file that has tabs, a name may hold spaces."""
     text, _ = prepared(text)
     grid = split(text, "\t" if re.search(r"\t *\S", text) else " ")
-    m = sum(len(row[2:]) for row in grid.rows)
-    require_memory(BYTES_AN_EDGE * m, f"A list of {m:,} interactions", "Use a smaller file")
+    require_items(sum(len(row[2:]) for row in grid.rows), "A list of {} interactions")
     numbered = zip(grid.lines, grid.rows, strict=True)
     rows = {line: list(map(str, unpadded(row))) for line, row in numbered if not is_comment(row)}
     if all(len(row) == 1 and re.search("[,;|]", row[0]) for row in rows.values()):

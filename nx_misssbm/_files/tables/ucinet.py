@@ -13,14 +13,14 @@ from typing import TypeAlias
 import numpy as np
 
 from ..._base.errors import InputError, warn
-from ..._base.limits import BYTES_AN_EDGE, require_memory
 from ..._graphs.columns import Columns
 from ..codes import mark_pairs
+from ..limits import require_cells, require_items, require_lines
 from ..options import Options
 from ..reading import Reading, listing
-from ..text import line_of, require_lines
+from ..text import line_of
 from . import matrix
-from .delimited import lines_of, require_cells
+from .delimited import lines_of
 from .grid import Grid
 from .workbook import choose
 
@@ -120,8 +120,7 @@ def _header(text: str) -> _Header:
     two_kinds = form.endswith("2") or height != width or ("n" not in given and "1" not in form)
     if "n" not in given and "row" in labels and labels["row"] == labels.get("col"):
         two_kinds = form.endswith("2")
-    n = max(height + width * two_kinds, depth)
-    require_memory(BYTES_AN_EDGE * n, f"The size in the header, {n:,},", "Correct it")
+    require_items(max(height + width * two_kinds, depth), "The header's size of {}", "Correct it")
     if "list" not in form:
         require_cells(height * width)
     if two_kinds and not (form == "fullmatrix" or form.endswith("2")):
@@ -189,7 +188,7 @@ def _read_lists(header: _Header, lines: list[_Line], which: int, options: Option
     seconds = [
         (line, word) for line, words in lines for word in words[1 : 2 if is_valued else None]
     ]
-    require_memory(BYTES_AN_EDGE * len(seconds), "This list of pairs", "Use a smaller file")
+    require_items(len(seconds), "A list of {} pairs")
     if header.two_kinds:
         rows, columns = _side(header, "row", firsts), _side(header, "col", seconds)
     else:
@@ -203,13 +202,12 @@ def _read_lists(header: _Header, lines: list[_Line], which: int, options: Option
         found = matrix.two_sided(down, across, source, target, options)
     else:  # its pairs are ordered, and only a symmetric list leaves the direction open
         ties = set(zip(source.tolist(), target.tolist(), texts, strict=True))
-        found = Columns(
-            down, source, target, any((v, u, x) not in ties for u, v, x in ties) or None
-        )
+        is_asymmetric = any((v, u, x) not in ties for u, v, x in ties)
+        found = Columns(down, source, target, is_asymmetric or None)
     mark_pairs(found, texts, options.codes)
     reading = Reading(found, "edges", [[f"a list of pairs, in which {options.codes}"]])
     reading.ids = None if header.two_kinds else _numbers(header.height)
-    reading.sources = np.isin(np.arange(len(found.nodes)), [row[word] for _, word in firsts])
+    reading.sources = {row[word] for _, word in firsts}
     return reading
 
 
@@ -229,10 +227,8 @@ def _side(
     header: _Header, side: str, words: list[tuple[int, str]]
 ) -> tuple[list[str], dict[str, int]]:
     """The names of the rows or of the columns, and the position that each of `words` stands for."""
-    size, labels = (
-        header.height if side == "row" else header.width,
-        list(header.labels.get(side, ())),
-    )
+    size = header.height if side == "row" else header.width
+    labels = list(header.labels.get(side, ()))
     if side not in header.embedded:
         place = {word: int(word) - 1 for _, word in words if re.fullmatch("[0-9]{1,12}", word)}
     else:

@@ -11,9 +11,9 @@ from typing import Any
 from ..._base.errors import InputError, warn
 from ..._base.limits import require_memory
 from ..cells import REAL
+from ..limits import require_room
 from ..reading import listing
 from ..roles import heading
-from ..text import require_room
 from .grid import Grid, cell_of
 
 _PAIRS = ("edges", "ties", "links", "pairs", "edgelist", "connections")
@@ -31,6 +31,7 @@ _NO_RESULT = re.compile(
     rb"""<(\w+:|)c\s[^<>]*?\b(r=["']\w+["'])[^<>]*>\s*<\1f\b[^<>]*(?:/>|>[^<]*</\1f>)\s*"""
     rb"""(<\1v\s*/>|<\1v></\1v>)?\s*</\1c>"""
 )
+_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _UNCALCULATED = "#UNCALCULATED!"
 # The records of the older format for an error, and for a formula that gave one.
 _XLS_ERROR = re.compile(rb"(?s)\x05\x02\x08\x00.{7}\x01|\x06\x00.{8}\x02\x00.\x00{3}\xff\xff")
@@ -166,17 +167,14 @@ def _column_number(letters: bytes) -> int:
 def _blaming_the_file() -> Iterator[None]:
     from python_calamine import CalamineError
 
-    faults = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
     try:
         yield
     except InputError:
         raise
     except BaseException as error:
         # A panic in Rust arrives as an exception whose class cannot be imported.
-        if (
-            not isinstance(error, (*faults, ValueError))
-            and type(error).__name__ != "PanicException"
-        ):
+        is_panic = type(error).__name__ == "PanicException"
+        if not (is_panic or isinstance(error, (CalamineError, *_FAULTS))):
             raise
         raise InputError(
             f"The workbook cannot be opened ({error}). Save it again as .xlsx, with no password."
