@@ -151,3 +151,9 @@ def test_dl_labels_that_differ_in_case(read):
         assert list(read(text.format(3, ""), "g.dl")) == ["Al", "Bo", "AL"]
     with pytest.warns(ms.DataWarning, match="'Al' and 'AL' were read as one node"):
         assert "AL" not in read(text.format(4, ""), "g.dl")
+
+
+@pytest.mark.parametrize("label", ["n", "nm", "format"])
+def test_the_last_dl_label_does_not_swallow_the_next_setting(read, label):
+    G = read(f"dl n=3\nlabels:\nl,m,{label}\nformat=el1\ndata:\n1 3\n", "g.dl")
+    assert list(G.edges) == [("l", label)]

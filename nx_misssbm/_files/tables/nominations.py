@@ -29,7 +29,7 @@ _MOST_UNHEADED = 100
 _FLAGS = ("node_observed", "node_missing")
 _ROLES = {"source", "target", *_FLAGS}
 _NUMBERED = re.compile(r"(.*[^\d\W_].*?)[\W_]*\d{1,3}(\D*)")
-_PYTHON_LIST = re.compile(r"\[('.*'|\d+([, ][\d, ]*\d))\]$")
+_PYTHON_LIST = re.compile(r"\[('.*'|\d+[, ][\d, ]*\d)\]$")
 _FILLER = re.compile(r"0|-\d*|\.|9{2,}|na|(?i:n/a|none|nobody|no one)")
 
 

@@ -34,7 +34,8 @@ _LABELS = re.compile(
     r'"[^"]*"|\b(?:(row|col|matrix|level)\w*\s+)?(labels)\s*(?:(?:=\s*)?(embedded)\s*:?|[:=])',
     re.IGNORECASE,
 )
-_SETTING = re.compile(r'"[^"]*"|\b(n[rcm]?|format|diagonal)\b([\s=]*)(\w+)', re.IGNORECASE)
+# The value is only looked at: after a label such as n, it is the next setting.
+_SETTING = re.compile(r'"[^"]*"|\b(n[rcm]?|format|diagonal)\b(?=([\s=]*)(\w+))', re.IGNORECASE)
 _FORMATS = {
     **{"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf"},
     **{"el1": "edgelist1", "el2": "edgelist2", "nl1": "nodelist1", "nl2": "nodelist2"},
