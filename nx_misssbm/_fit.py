@@ -23,10 +23,10 @@ from ._graphs.view import GraphView
 from ._inference.choose import Request, choose_models
 from ._observations.observation import EDGE, MISSING, Observation
 from ._observations.waves import is_snowball
-from ._search.louvain import numbered
 from ._search.memory import require_room, room_for
 from ._search.retracing import retracing
 from ._search.search import Options, Outcome, search
+from ._search.veto import passing_over
 
 
 def fit_sbm(
@@ -160,12 +160,10 @@ def fit_sbm(
         require_room(models, int(labels.max()) + 1, "Give init fewer blocks")
     require_room(models, max(sizes or [2]), "Ask for fewer blocks")
     warn_of_pairs_never_asked(seen)
-    options = Options(sizes, room_for(models), labels, effort, max_iter, n_jobs, progress)
+    veto = passing_over(seen) if is_open else None
+    options = Options(sizes, room_for(models), labels, effort, max_iter, n_jobs, progress, veto)
     found = search(models, options, rng)
     fit = _fit_of(found, view, seen, method, order)
-    if is_open and not fit._hidden.is_borne_out:
-        found = _without_the_winner(found, options, rng)
-        fit = _fit_of(found, view, seen, method, order)
 
     for message, category in _doubts(found, fit, options, outcome):
         warn(message, category)
@@ -206,16 +204,6 @@ def _sizes(n_blocks: int | Iterable[int] | None, seen: Observation) -> list[int]
             "n_blocks is 1, but each side of a bipartite graph needs a block. Ask for 2 or more."
         )
     return sorted(sizes)
-
-
-def _without_the_winner(found: Outcome, options: Options, rng: np.random.Generator) -> Outcome:
-    """The best of the other designs, climbed to its top. All the candidates stay."""
-    others = [each for each in found.found if each[0].design.name != found.model.design.name]
-    model, best = min(others, key=lambda each: each[1].icl)
-    labels = numbered(best.labels)
-    again = search([model], options._replace(sizes=[best.n_blocks], init=labels), rng)
-    candidates = [again.found[-1] if each[1] is best else each for each in found.found]
-    return again._replace(found=candidates, noise=found.noise)
 
 
 def _fit_of(

@@ -7,10 +7,10 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .._fitted.drawing import _with_blocks_drawn, draw_missing_edges
-from .._fitted.hidden import TILTING
 from .._fitted.network import FittedNetwork
 from .._observations.context import Context, popularity
 from .._observations.observation import EDGE, MISSING, Observation, pair_keys
+from .._observations.tilt import TILTING
 
 #: A non-respondent's donor is among this many respondents on either side of it.
 _DONORS = 5

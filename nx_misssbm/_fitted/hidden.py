@@ -10,22 +10,18 @@ from scipy.special import expit, ndtr, stdtrit
 
 from .._base.errors import InputError
 from .._observations.observation import MISSING
-from .._observations.tilt import Count, Tilt, tilt_of
+from .._observations.tilt import TILTING, Count, Tilt, tilt_of
 from .._sampling import DESIGNS
 from .candidates import Candidate
 from .drawing import draw_missing_edges
 from .network import FittedNetwork
 
-#: The designs under which being missing moves a pair's odds, and the one that each is tilted from.
-TILTING = {"degree": "node", "double-standard": "dyad"}
 #: On real networks ICL overrates its gaps, so they count for a half.
 _TEMPER = 2.0
 #: The most evidence that an instrument gives where something else than a tilt could move it.
 _CONFOUNDED = 1.0
 #: An instrument that leaves a wider spread yields to a fit that found the tilt.
 _BLUNT = 1.0
-#: The evidence that shows a tilt, and the lead in ICL that does without it.
-_SHOWN, _CLEAR_LEAD = 2.0, 10.0
 #: Designs of this weight are plausible. They differ much by this factor, and by this many edges.
 _PLAUSIBLE, _MUCH, _FEW_EDGES = 0.15, 1.5, 10
 #: The edges or the pairs that the draws for an interval may take, and their fewest and most.
@@ -80,7 +76,7 @@ class Hidden:
             evidence = min(evidence, _CONFOUNDED)
         lead = self._lead if design in TILTING else min(self._lead, 0)  # or it was passed over
         weight = float(expit(evidence + lead / 2 / _TEMPER))
-        is_own = design in TILTING and tilt.tilted.spread > _BLUNT and self._allows(tilt.tilted)
+        is_own = design in TILTING and tilt.tilted.spread > _BLUNT and tilt.allows(self.of_the_fit)
         return [
             Reading(plain.design, 1 - weight, tilt.at_random if design in TILTING else None),
             Reading(tilting.design, weight, None if is_own else tilt.tilted),
@@ -110,20 +106,6 @@ class Hidden:
         count = self.readings[int(rng.random() > self.readings[0].weight)].edges
         most = self.network.observation.totals[MISSING]
         return count and int(np.clip(np.expm1(rng.normal(*count)).round(), 0, most))
-
-    @property
-    def is_borne_out(self) -> bool:
-        """Whether a tilting design that won has found more than a misfit of the blocks.
-
-        It did if the instrument shows a tilt too, or has nothing to say against a clear lead.
-        """
-        if self.network.choices.design not in TILTING or self.tilt is None:
-            return True
-        is_clear = self._lead > _CLEAR_LEAD and self._allows(self.tilt.tilted)
-        return is_clear or self.tilt.evidence > _SHOWN
-
-    def _allows(self, count: Count) -> bool:
-        return bool(abs(np.log1p(self.of_the_fit) - count.centre) < 2.5 * count.spread)
 
     def doubt(self) -> str | None:
         """A warning, if plausible designs differ much, or if the fit's own is unlike them."""

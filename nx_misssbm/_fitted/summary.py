@@ -8,10 +8,11 @@ import numpy as np
 from .._base.tables import Part, Table
 from .._base.types import Bools, Floats
 from .._observations.observation import MISSING
+from .._observations.tilt import TILTING
 from .._statistics.intervals import NO_TRIALS
 from .candidates import Candidate, Search
 from .caveats import degrees_vary_too_much
-from .hidden import TILTING, Hidden
+from .hidden import Hidden
 from .network import FittedNetwork
 
 #: A longer table is cut to its largest entries, or to those near the winner.

@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from .._base.types import Floats, Ints
+from .._base.types import Floats
+from .arrays import (
+    Index,
+    Matrix,
+    Nodes,
+    Singles,
+    Vector,
+)
 from .jit import inner, kernel
 from .modularity import sum_links, wake_neighbours
 
@@ -15,15 +22,15 @@ _MAX_VISITS = 10
 
 @kernel
 def move_nodes(
-    indptr: Ints,
-    indices: Ints,
-    weights: Floats,
-    nodes: Floats,
-    rates: Floats,
+    indptr: Index,
+    indices: Nodes,
+    weights: Singles,
+    nodes: Matrix,
+    rates: Vector,
     price: float,
-    queue: Ints,
-    labels: Ints,
-    sums: Floats,
+    queue: Index,
+    labels: Index,
+    sums: Matrix,
 ) -> float:
     """Move each node to the community, or to a new one, where it adds most to the likelihood.
 

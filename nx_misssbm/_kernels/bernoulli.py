@@ -4,6 +4,11 @@ import numpy as np
 
 from .._base.types import Floats
 from .._observations.observation import EDGE, MISSING, NON_EDGE
+from .arrays import (
+    MaskValues,
+    Matrix,
+    Stack,
+)
 from .jit import inner, kernel, small_kernel
 
 #: Probabilities stay this far from 0 and 1, so that every logarithm is finite.
@@ -15,7 +20,7 @@ REACH = 24.0
 
 
 @small_kernel
-def fit_rates(yes: Floats, no: Floats) -> tuple[Floats, Floats, float]:
+def fit_rates(yes: Matrix, no: Matrix) -> tuple[Floats, Floats, float]:
     """Return p = yes / (yes + no), the stack of log p, log(1-p) and 0, and the log-likelihood."""
     rows, columns = yes.shape
     overall = _overall_rate(yes, no)
@@ -30,7 +35,7 @@ def fit_rates(yes: Floats, no: Floats) -> tuple[Floats, Floats, float]:
 
 
 @small_kernel
-def fit_tilted_rates(pairs: Floats, hide_edge: Floats, hide_non_edge: float) -> Floats:
+def fit_tilted_rates(pairs: Stack, hide_edge: Matrix, hide_non_edge: float) -> Floats:
     """The π that maximises e log π + o log(1-π) + m log(hide_edge π + hide_non_edge (1-π))."""
     overall = _overall_rate(pairs[EDGE], pairs[NON_EDGE])
     pi = np.empty(hide_edge.shape)
@@ -42,7 +47,7 @@ def fit_tilted_rates(pairs: Floats, hide_edge: Floats, hide_non_edge: float) -> 
 
 @kernel
 def fit_double_standard(
-    pairs: Floats, totals: Floats, bias: float
+    pairs: Stack, totals: MaskValues, bias: float
 ) -> tuple[Floats, Floats, float, float, float, float]:
     """Maximise over π, ρ0 and ρ1. Return π, log P, the log-likelihood, ρ0, ρ1 and the bias.
 
@@ -122,7 +127,7 @@ def _hiding_rates(totals: Floats, bias: float) -> tuple[float, float]:
 
 
 @small_kernel
-def _em_step(pairs: Floats, totals: Floats, bias: float) -> float:
+def _em_step(pairs: Stack, totals: MaskValues, bias: float) -> float:
     """How far one step of EM would move the bias. It has the sign of the likelihood's slope."""
     overall = totals[EDGE] / (totals[EDGE] + totals[NON_EDGE])
     h1, h0 = _hiding_rates(totals, bias)

@@ -7,6 +7,10 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .._observations.observation import MISSING
+from .arrays import (
+    Matrix,
+    Stack,
+)
 from .jit import small_kernel
 from .masks import Mask
 from .memberships import N_SLOTS
@@ -157,11 +161,11 @@ def _plan(
         np.array([row for row in unlisted if row[-1] >= 0], np.int64).reshape(-1, 5),
         np.array(of_edges),
     )
-    return plan, np.frombuffer(b"".join(numbers)).reshape(-1, 6, 2)
+    return plan, np.frombuffer(b"".join(numbers)).reshape(-1, 6, 2).copy()
 
 
 @small_kernel
-def _mix(tables: Floats, mixes: Floats, first: int, matrices: Floats) -> None:
+def _mix(tables: Matrix, mixes: Stack, first: int, matrices: Stack) -> None:
     Q = matrices.shape[1]
     for t in range(len(mixes)):
         for m in range(len(matrices)):

@@ -12,6 +12,10 @@ from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+#: The kernels that have been imported, by their full names, and the helpers' own names.
+KERNELS: dict[str, Any] = {}
+HELPERS: set[str] = set()
+
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that works long enough to be worth releasing the GIL."""
@@ -29,6 +33,7 @@ def helper(function: _Function, **options: bool) -> _Function:
     It may not allocate. That spares it from counting references to its arrays, by atomic
     instructions that take longer than its own work.
     """
+    HELPERS.add(function.__name__)
     options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     return cast(_Function, numba.njit(error_model="numpy", **options)(function))
 
@@ -47,6 +52,7 @@ def _compile(function: _Function, **options: bool) -> _Function:
         compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
     except RuntimeError:  # no cache folder is writable, so each process compiles anew
         compiled = numba.njit(error_model="numpy", **options)(function)
+    KERNELS[f"{function.__module__}.{function.__name__}"] = compiled
     return cast(_Function, compiled)
 
 
@@ -57,18 +63,19 @@ def _source_digest() -> str:
     return sha256(source).hexdigest()[:12]
 
 
+@cache
+def announce() -> None:
+    """Explain the wait, once."""
+    logging.getLogger("nx_misssbm").warning(
+        "nx-misssbm is compiling its kernels, which takes some seconds on first use."
+    )
+
+
 class _Announcer(event.Listener):
-    """Explains the wait, once, when a kernel is not in the cache."""
-
-    announced = False
-
     def on_start(self, compilation: event.Event) -> None:
         module = getattr(compilation.data["dispatcher"], "__module__", None) or ""
-        if not self.announced and module.startswith(f"{__package__}."):
-            self.announced = True
-            logging.getLogger("nx_misssbm").warning(
-                "nx-misssbm is compiling its kernels, which takes some seconds on first use."
-            )
+        if module.startswith(f"{__package__}."):
+            announce()
 
     def on_end(self, compilation: event.Event) -> None:
         pass

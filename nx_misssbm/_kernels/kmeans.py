@@ -2,7 +2,11 @@
 
 import numpy as np
 
-from .._base.types import Floats, Ints
+from .._base.types import Floats
+from .arrays import (
+    Index,
+    Matrix,
+)
 from .jit import inner, kernel
 from .simd import LANES, load, splat, total
 
@@ -10,7 +14,7 @@ _MAX_ITER = 20
 
 
 @kernel
-def fit_centres(points: Floats, draws: Floats, centres: Floats) -> float:
+def fit_centres(points: Matrix, draws: Matrix, centres: Matrix) -> float:
     """Fill `centres` by greedy k-means++ and Lloyd's iteration, and return the squared error.
 
     Row q of `draws` holds uniform numbers, one for each point that is tried as centre q.
@@ -53,7 +57,7 @@ def fit_centres(points: Floats, draws: Floats, centres: Floats) -> float:
 
 
 @kernel
-def assign(points: Floats, centres: Floats, labels: Ints) -> float:
+def assign(points: Matrix, centres: Matrix, labels: Index) -> float:
     """Label each point with its nearest centre, and return the squared error."""
     error = 0.0
     for i in range(len(points)):

@@ -1,11 +1,17 @@
 """What is known of a pair whatever the missing edges are: layers of outcomes, and covariates."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from .._base.types import Bools, Floats, Ints
+from .._base.types import Floats, Ints
 from .._observations.observation import EDGE, MISSING
+from .arrays import (
+    Flags,
+    Index,
+    Matrix,
+    Nodes,
+)
 from .jit import helper, kernel
 
 #: The features that a covariate and a related graph each give a pair.
@@ -19,16 +25,16 @@ class Known(NamedTuple):
     pair has the outcome that `defaults` gives for the `group` of its two nodes.
     """
 
-    indptr: Ints
-    indices: Ints
-    outcome: Ints
-    group: Ints
-    defaults: Ints
+    indptr: Index
+    indices: Nodes
+    outcome: Annotated[Ints, np.int8, 1]
+    group: Annotated[Ints, np.int8, 2]
+    defaults: Annotated[Ints, np.int8, 3]
     #: For each layer, how often each node is named, on a centred log scale.
-    popularity: Floats
+    popularity: Matrix
     #: A row for each covariate, with NaN for a blank.
-    values: Floats
-    is_category: Bools
+    values: Matrix
+    is_category: Flags
 
 
 @helper
@@ -73,6 +79,6 @@ def describe_known(known: Known, i: int, k: int, row: Floats) -> None:
 
 
 @kernel
-def describe_pairs(known: Known, source: Ints, target: Ints, rows: Floats) -> None:
+def describe_pairs(known: Known, source: Index, target: Index, rows: Matrix) -> None:
     for pair in range(len(source)):
         describe_known(known, source[pair], target[pair], rows[pair])

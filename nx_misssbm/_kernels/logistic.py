@@ -2,7 +2,11 @@
 
 import numpy as np
 
-from .._base.types import Floats
+from .arrays import (
+    Matrix,
+    Stack,
+    Vector,
+)
 from .jit import kernel
 from .simd import EXP_LIMIT, LANES, exp, load, log, maximum, splat, store, total
 
@@ -14,15 +18,15 @@ _NEGLIGIBLE = 1e-14
 def add_tile(
     top: int,
     left: int,
-    x: Floats,
-    included: Floats,
-    tau: Floats,
-    odds: Floats,
-    beta: Floats,
-    baseline: Floats,
-    field: Floats,
-    cells: Floats,
-    shared: Floats,
+    x: Matrix,
+    included: Matrix,
+    tau: Matrix,
+    odds: Matrix,
+    beta: Vector,
+    baseline: Matrix,
+    field: Matrix,
+    cells: Stack,
+    shared: Matrix,
 ) -> float:
     """Add the pairs of one tile to the sums of a logistic model, η = log odds[q,l] + β·x.
 

@@ -6,6 +6,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._base.types import Floats, Ints
+from .arrays import (
+    Index,
+    Matrix,
+    Slots,
+)
 from .jit import kernel
 from .simd import LANES, padded_rows
 
@@ -99,7 +104,7 @@ def as_dense(matrix: Floats | csr_array) -> Floats:
 
 @kernel
 def _pour(
-    block: Ints, values: Floats, n: int, place: Ints, new_block: Ints, new_values: Floats
+    block: Slots, values: Matrix, n: int, place: Index, new_block: Slots, new_values: Matrix
 ) -> None:
     for i in range(n):
         for slot in range(block[i, 0] if len(block) else len(place)):

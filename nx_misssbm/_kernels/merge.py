@@ -3,6 +3,12 @@
 import numpy as np
 
 from .._base.types import Floats, Ints
+from .arrays import (
+    Index,
+    IndexRows,
+    Matrix,
+    Vector,
+)
 from .jit import helper, inner, kernel
 from .rows import add_row, clear_row
 from .simd import LANES, load, log, splat, store, total
@@ -16,15 +22,15 @@ _TINY = 1e-200
 
 @kernel
 def plan_merges(
-    tables: Floats,
-    kinds: Ints,
-    of_blocks: Floats,
-    side: Ints,
+    tables: Matrix,
+    kinds: Index,
+    of_blocks: Matrix,
+    side: Index,
     n_ends: int,
-    handicap: Floats,
+    handicap: Vector,
     dearest: float,
-    merges: Ints,
-    losses: Floats,
+    merges: IndexRows,
+    losses: Vector,
 ) -> int:
     """Merge greedily, until `merges` is full or one would lose more than `dearest`. Count them.
 

@@ -7,6 +7,12 @@ the user's program.
 import numpy as np
 
 from .._base.types import Bools, Floats, Ints
+from .arrays import (
+    Index,
+    Nodes,
+    Singles,
+    Vector,
+)
 from .jit import inner, kernel
 
 _MAX_VISITS = 20
@@ -14,13 +20,13 @@ _MAX_VISITS = 20
 
 @kernel
 def gather_nodes(
-    indptr: Ints,
-    indices: Ints,
-    weights: Floats,
-    strength: Floats,
+    indptr: Index,
+    indices: Nodes,
+    weights: Singles,
+    strength: Vector,
     price: float,
-    queue: Ints,
-    labels: Ints,
+    queue: Index,
+    labels: Index,
 ) -> None:
     """Move each node to the community with the most weight less `price` × both strengths.
 
@@ -78,7 +84,7 @@ def wake_neighbours(
 
 
 @kernel
-def keep_within(indptr: Ints, indices: Ints, weights: Floats, labels: Ints) -> None:
+def keep_within(indptr: Index, indices: Nodes, weights: Singles, labels: Index) -> None:
     """Drop the loops and the edges between two labels, in place."""
     n_kept = start = np.uint64(0)
     for i in range(len(labels)):

@@ -1,8 +1,19 @@
 """Kernels over the neighbourhoods of nodes. None does more for a hub than read its own list."""
 
+from typing import Annotated
+
 import numpy as np
 
-from .._base.types import Bools, Floats, Ints
+from .._base.types import Floats, Ints
+from .arrays import (
+    Flags,
+    Index,
+    Matrix,
+    Nodes,
+    SingleRows,
+    Stack,
+    Vector,
+)
 from .jit import kernel
 
 #: The columns of `overlaps`.
@@ -11,15 +22,15 @@ COMMON, RESOURCE, THREE_STEPS, FOUR_STEPS, DAMPED, N_OVERLAPS = range(6)
 
 @kernel
 def walk_ends(
-    indptr: Ints,
-    indices: Ints,
-    starts: Ints,
-    stopping: Floats,
+    indptr: Index,
+    indices: Nodes,
+    starts: Index,
+    stopping: Vector,
     least: float,
-    wanted: Bools,
+    wanted: Flags,
     strangers: bool,
-    ends: Ints,
-    values: Floats,
+    ends: Annotated[Ints, np.int32, 2],
+    values: SingleRows,
 ) -> None:
     """Where random walks from each of `starts` stop, with the weight `stopping` for each length.
 
@@ -75,15 +86,15 @@ def walk_ends(
 
 @kernel
 def overlaps(
-    source: Ints,
-    target: Ints,
-    indptr: Ints,
-    indices: Ints,
-    marks: Floats,
-    ends: Ints,
-    values: Floats,
-    sums: Floats,
-    marked: Floats,
+    source: Index,
+    target: Index,
+    indptr: Index,
+    indices: Nodes,
+    marks: Matrix,
+    ends: Annotated[Ints, np.int32, 3],
+    values: Annotated[Floats, np.float32, 3],
+    sums: Matrix,
+    marked: Stack,
 ) -> None:
     """Add up what each pair's nodes share. A run of pairs with one source reads its lists once.
 
@@ -130,7 +141,9 @@ def overlaps(
 
 
 @kernel
-def row_products(source: Ints, target: Ints, left: Floats, right: Floats, out: Floats) -> None:
+def row_products(
+    source: Index, target: Index, left: SingleRows, right: SingleRows, out: Vector
+) -> None:
     for pair in range(len(source)):
         total = 0.0
         for q in range(left.shape[1]):

@@ -5,6 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.types import Floats, Ints
+from .arrays import (
+    Index,
+    Matrix,
+    Nodes,
+    Vector,
+)
 from .jit import kernel
 
 
@@ -51,23 +57,23 @@ def pair_chances(
 
 @kernel
 def _pair_chances(
-    chances: Floats,
-    source: Ints,
-    target: Ints,
-    indptr: Ints,
-    block: Ints,
-    their_indptr: Ints,
-    their_block: Ints,
-    tau: Floats,
-    theta: Floats,
-    dispersion: Floats,
-    own_odds: Floats,
-    their_tau: Floats,
-    their_theta: Floats,
-    their_dispersion: Floats,
-    their_odds: Floats,
-    table: Floats,
-    block_odds: Floats,
+    chances: Vector,
+    source: Index,
+    target: Index,
+    indptr: Index,
+    block: Index,
+    their_indptr: Index,
+    their_block: Index,
+    tau: Vector,
+    theta: Matrix,
+    dispersion: Matrix,
+    own_odds: Matrix,
+    their_tau: Vector,
+    their_theta: Matrix,
+    their_dispersion: Matrix,
+    their_odds: Matrix,
+    table: Matrix,
+    block_odds: Matrix,
 ) -> None:
     for pair in range(len(source)):
         i, j = source[pair], target[pair]
@@ -94,14 +100,14 @@ def _pair_chances(
 
 @kernel
 def update_under_degree_bound(
-    source: Ints,
-    target: Ints,
-    log_odds: Floats,
-    linear: Floats,
-    quadratic: Floats,
+    source: Nodes,
+    target: Nodes,
+    log_odds: Vector,
+    linear: Vector,
+    quadratic: Vector,
     directed: bool,
-    degree: Floats,
-    nu: Floats,
+    degree: Vector,
+    nu: Vector,
 ) -> None:
     """Update each ν in turn, and the expected `degree` with it, so that the bound cannot fall.
 

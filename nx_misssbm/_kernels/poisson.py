@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .jit import inner, kernel
+from .jit import inner
 from .rows import mean_over_node
 from .simd import LANES, exp, load, maximum, splat, store
 
@@ -46,17 +46,3 @@ def digamma(x: float) -> float:
     value, x = -(2 * x + 7) * (1 / p + 1 / (p + 6) + 1 / (p + 10) + 1 / (p + 12)), x + 8
     y = 1 / (x * x)
     return value + np.log(x) - 0.5 / x - y * (1 / 12 - y * (1 / 120 - y * (1 / 252 - y / 240)))
-
-
-@kernel
-def sum_over_shapes(shapes: Floats, sums: Floats) -> None:
-    """Add x + log Γ(x) - x ψ(x) over each column: a Gamma law's entropy, less its E log θ."""
-    for i in range(len(shapes)):
-        for end in range(len(sums)):
-            shape = shapes[i, end]
-            p, x = shape * (shape + 7), shape + 8
-            y = 1 / (x * x)
-            series = (1 / 12 - y * (1 / 360 - y * (1 / 1260 - y / 1680))) / x
-            steps = p * (p + 6) * (p + 10) * (p + 12)
-            log_gamma = (x - 0.5) * np.log(x) - x + series - np.log(steps / np.sqrt(2 * np.pi))
-            sums[end] += shape + log_gamma - shape * digamma(shape)

@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from .._base.types import Floats, Ints
+from .._base.types import Floats
+from .arrays import (
+    MaskIndex,
+    MaskRows,
+    Matrix,
+    Neighbours,
+    Vector,
+)
 from .jit import kernel
 from .masks import Mask
 from .rows import add_row, prefetch_ahead, sum_rows
@@ -18,7 +25,13 @@ def add_product(mask: Mask, values: Floats, x: Floats, out: Floats, n_threads: i
 
 @kernel
 def _add_chunk(
-    chunk: int, chunks: Ints, indptr: Ints, indices: Ints, values: Floats, x: Floats, out: Floats
+    chunk: int,
+    chunks: MaskRows,
+    indptr: MaskIndex,
+    indices: Neighbours,
+    values: Vector,
+    x: Matrix,
+    out: Matrix,
 ) -> None:
     n_lists, neighbours = len(values), np.empty((1, x.shape[1]))
     for i in range(chunks[chunk, 0], chunks[chunk, 1]):

@@ -5,12 +5,19 @@ walks, from the known lists and from anywhere. Each weight is divided by the cha
 proposed, which makes the choice a Gibbs step, and a regression on such choices consistent.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from .._base.types import Floats, Ints
 from .._observations.observation import MISSING
+from .arrays import (
+    Index,
+    Matrix,
+    Nodes,
+    Stack,
+    Vector,
+)
 from .jit import helper, kernel
 from .known import Known, describe_known, outcome_of, place_of
 
@@ -27,19 +34,19 @@ _TRIES = 12
 class Ties(NamedTuple):
     """Lists with room to grow. An entry is 2 × neighbour, plus 1 if a directed tie comes in."""
 
-    start: Ints
-    size: Ints
-    entries: Ints
-    n_in: Ints
+    start: Index
+    size: Nodes
+    entries: Nodes
+    n_in: Nodes
     directed: bool
     #: Each node's block, the ties from each block to each, and those that each receives.
-    block: Ints
-    between: Floats
-    received: Floats
+    block: Index
+    between: Matrix
+    received: Vector
 
 
 @kernel
-def fill(ties: Ties, source: Ints, target: Ints) -> None:
+def fill(ties: Ties, source: Index, target: Index) -> None:
     for tie in range(len(source)):
         i, k = source[tie], target[tie]
         _append(ties, i, 2 * k)
@@ -51,11 +58,11 @@ def fill(ties: Ties, source: Ints, target: Ints) -> None:
 def rewire(
     ties: Ties,
     known: Known,
-    side: Ints,
-    source: Ints,
-    target: Ints,
-    rule: Floats,
-    rows: Floats,
+    side: Annotated[Ints, np.int8, 1],
+    source: Index,
+    target: Index,
+    rule: Matrix,
+    rows: Stack,
     rng: np.random.Generator,
 ) -> None:
     """Move each of these ties, which are sorted by `source`, to a missing pair.

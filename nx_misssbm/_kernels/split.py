@@ -4,21 +4,30 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .._observations.observation import EDGE
+from .arrays import (
+    Index,
+    MaskCodes,
+    MaskIndex,
+    MaskRows,
+    MaskValues,
+    Neighbours,
+    Vector,
+)
 from .jit import inner, kernel
 
 
 @kernel
 def find_cuts(
-    indptr: Ints,
-    indices: Ints,
-    values: Floats,
-    layers: Ints,
-    members: Ints,
-    bounds: Ints,
-    group: Ints,
-    mass: Floats,
+    indptr: MaskIndex,
+    indices: Neighbours,
+    values: MaskValues,
+    layers: MaskRows,
+    members: Index,
+    bounds: Index,
+    group: MaskCodes,
+    mass: Vector,
     n_iter: int,
-    x: Floats,
+    x: Vector,
 ) -> None:
     """Turn random `x` towards the leading singular vector of each block's centred rows of edges.
 

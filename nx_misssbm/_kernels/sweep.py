@@ -4,6 +4,18 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .._observations.observation import EDGE
+from .arrays import (
+    Index,
+    IndexRows,
+    MaskCodes,
+    MaskIndex,
+    MaskRows,
+    MaskValues,
+    Matrix,
+    Neighbours,
+    Slots,
+    Vector,
+)
 from .field import Field, tables_of
 from .jit import inner, kernel, small_kernel
 from .masks import IDLE, Mask, read_only
@@ -39,6 +51,7 @@ from .threads import run_chunks
 #: Where slots are few, a block gets none below this share of the likeliest one's chance.
 _NEGLIGIBLE = 3e-3
 _NEVER = -1e300
+_NO_PRIORS: tuple[Floats, ...] = np.empty(0), np.empty((0, LANES)), np.empty((0, LANES))
 
 
 def sweep(
@@ -54,7 +67,7 @@ def sweep(
     plan, *tables = tables_of(mask, field, Q)
     prior = np.empty((2 + len(totals), old.width))
     _fill_prior(prior, totals, old.side)
-    priors = None
+    priors = _NO_PRIORS
     if rates is not None:
         b = padded_rows(old.n_ends, Q) + 1
         b[:, :Q] = rates.b
@@ -64,8 +77,8 @@ def sweep(
     new = Memberships.blank(len(mask.group), old.side, old.n_ends)
     nodes = mask.chunks, mask.group, mask.side, read_only(node.kind) if node else mask.group
     lists = *mask.whole[:2], mask.layers, mask.longest
-    values = None if field.slopes is None else mask.whole.values
-    terms = *plan, *tables, prior, _padded(node and node.table, Q), priors, values, step
+    values = mask.whole.values[: 0 if field.slopes is None else None]
+    terms = *plan, *tables, prior, _padded(node and node.table, Q), *priors, values, step
     run_chunks(_sweep, len(mask.chunks), n_threads, *nodes, *lists, *terms, *old[:3], *new[:3])
     return new
 
@@ -79,7 +92,7 @@ def _padded(table: Floats | None, Q: int) -> Floats:
 
 
 @small_kernel
-def _fill_prior(prior: Floats, totals: Floats, side: Ints) -> None:
+def _fill_prior(prior: Matrix, totals: Matrix, side: Index) -> None:
     """log α for the nodes of each side, and then `totals`, padded."""
     for q in range(prior.shape[1]):
         prior[0, q] = prior[1, q] = _NEVER
@@ -92,30 +105,32 @@ def _fill_prior(prior: Floats, totals: Floats, side: Ints) -> None:
 @kernel
 def _sweep(
     chunk: int,
-    chunks: Ints,
-    group: Ints,
-    side: Ints,
-    kind: Ints,
-    indptr: Ints,
-    indices: Ints,
-    layers: Ints,
+    chunks: MaskRows,
+    group: MaskCodes,
+    side: MaskCodes,
+    kind: MaskCodes,
+    indptr: MaskIndex,
+    indices: Neighbours,
+    layers: MaskRows,
     longest: int,
-    lists: Ints,
-    defaults: Ints,
-    of_edges: Ints,
-    tables: Floats,
+    lists: IndexRows,
+    defaults: IndexRows,
+    of_edges: IndexRows,
+    tables: Matrix,
     Q: int,
-    prior: Floats,
-    log_node: Floats,
-    priors: tuple[Floats, Floats, Floats] | None,
-    weights: Floats | None,
+    prior: Matrix,
+    log_node: Matrix,
+    a: Vector,
+    b: Matrix,
+    missed: Matrix,
+    weights: MaskValues,
     step: float,
-    old_block: Ints,
-    old_values: Floats,
-    old_gamma: Floats,
-    new_block: Ints,
-    new_values: Floats,
-    new_gamma: Floats,
+    old_block: Slots,
+    old_values: Matrix,
+    old_gamma: Matrix,
+    new_block: Slots,
+    new_values: Matrix,
+    new_gamma: Matrix,
 ) -> None:
     n, width, n_layers = len(group), prior.shape[1], len(layers)
     n_channels, n_lists = len(old_values) // n, n_layers * len(of_edges)
@@ -138,10 +153,8 @@ def _sweep(
         clear_row(base, row)
         copy_row(pending, row, prior, 2 + row)
     out, others = np.empty((n_channels, width)), np.empty((1, width))
-    if priors is not None:
-        a, b, missed = priors
-        buffer, pull = np.zeros((3, longest + LANES)), np.empty((1, width))
-        log_rate, shapes, counts = np.empty((len(a), width)), np.empty(len(a)), buffer[COUNT]
+    buffer, pull = np.zeros((3, len(a) and longest + LANES)), np.empty((1, width))
+    log_rate, shapes, counts = np.empty((len(a), width)), np.empty(len(a)), buffer[COUNT]
 
     for i in range(chunks[chunk, 0], chunks[chunk, 1]):
         if side[i] == IDLE:
@@ -166,46 +179,45 @@ def _sweep(
                 sum_nodes(others, block, values, lists[r, 1] * n, indices, start, stop)
                 add_product(out, lists[r, 2], others, 0, tables, lists[r, 3], Q)
 
-        if weights is not None:
+        if len(weights):
             for k in range(n_lists):
                 start, stop = indptr[i * n_lists + k], indptr[i * n_lists + k + 1]
                 if start < stop and layers[k % n_layers, 0] == EDGE:
                     weigh_nodes(others, block, values, indices, start, stop, weights, start)
                     add_product(out, 0, others, 0, tables, of_edges[k // n_layers, 1], Q)
 
-        if priors is not None:
-            for end in range(len(a)):
-                shape, table = a[end], of_edges[end, 0]
-                own, other = N_GAMMA * end + LOG_MEAN, N_GAMMA * (len(a) - 1 - end) + LOG_MEAN
-                for k in range(n_layers):
-                    at = i * n_lists + end * n_layers + k
-                    start, stop = indptr[at], indptr[at + 1]
-                    if start == stop or layers[k, 0] != EDGE:
-                        continue
-                    clear_row(others, 0)
-                    clear_row(pull, 0)
-                    add_node(others, 0, 1.0, block, values, 0, i)
-                    # To each block of a partner, this node adds as one at the other end does.
-                    add_product(pull, 0, others, 0, tables, of_edges[len(a) - 1 - end, 0], Q)
-                    hidden_counts(
-                        buffer,
-                        gamma[i, own],
-                        pull,
-                        block,
-                        values,
-                        gamma,
-                        other,
-                        indices,
-                        start,
-                        stop,
-                    )
-                    weigh_nodes(others, block, values, indices, start, stop, counts, 0)
-                    add_product(out, 0, others, 0, tables, table, Q)
-                    for p in range(stop - start):
-                        shape += counts[p]
-                shapes[end] = shape
-                row = end * (len(missed) // len(a)) + kind[i]
-                _integrate(out, end, shape, b, missed, row, log_rate)
+        for end in range(len(a)):
+            shape, table = a[end], of_edges[end, 0]
+            own, other = N_GAMMA * end + LOG_MEAN, N_GAMMA * (len(a) - 1 - end) + LOG_MEAN
+            for k in range(n_layers):
+                at = i * n_lists + end * n_layers + k
+                start, stop = indptr[at], indptr[at + 1]
+                if start == stop or layers[k, 0] != EDGE:
+                    continue
+                clear_row(others, 0)
+                clear_row(pull, 0)
+                add_node(others, 0, 1.0, block, values, 0, i)
+                # To each block of a partner, this node adds as one at the other end does.
+                add_product(pull, 0, others, 0, tables, of_edges[len(a) - 1 - end, 0], Q)
+                hidden_counts(
+                    buffer,
+                    gamma[i, own],
+                    pull,
+                    block,
+                    values,
+                    gamma,
+                    other,
+                    indices,
+                    start,
+                    stop,
+                )
+                weigh_nodes(others, block, values, indices, start, stop, counts, 0)
+                add_product(out, 0, others, 0, tables, table, Q)
+                for p in range(stop - start):
+                    shape += counts[p]
+            shapes[end] = shape
+            row = end * (len(missed) // len(a)) + kind[i]
+            _integrate(out, end, shape, b, missed, row, log_rate)
 
         for c in range(0, width, LANES):
             own_terms = load(prior, side[i], c)
@@ -217,17 +229,16 @@ def _sweep(
             add_node(out, 0, 1 - step, block, values, 0, i)
         _keep(out, new_block, new_values, i)
 
-        if priors is not None:
-            for end in range(len(a)):
-                shape, column = shapes[end], N_GAMMA * end
-                _keep_masses(out, 1 + end, shape, new_block, new_values, (1 + end) * n, i)
-                copy_row(pull, 0, log_rate, end)
-                mean_log_rate = mean_over_node(pull, new_block, new_values, i)
-                copy_row(pull, 0, b, end)
-                relative = mean_over_node(pull, new_block, new_values, i) / a[end]
-                new_gamma[i, column + LOG_MEAN] = digamma(shape) - mean_log_rate
-                new_gamma[i, column + SHAPE] = shape
-                new_gamma[i, column + RELATIVE] = relative * shape * np.exp(-mean_log_rate)
+        for end in range(len(a)):
+            shape, column = shapes[end], N_GAMMA * end
+            _keep_masses(out, 1 + end, shape, new_block, new_values, (1 + end) * n, i)
+            copy_row(pull, 0, log_rate, end)
+            mean_log_rate = mean_over_node(pull, new_block, new_values, i)
+            copy_row(pull, 0, b, end)
+            relative = mean_over_node(pull, new_block, new_values, i) / a[end]
+            new_gamma[i, column + LOG_MEAN] = digamma(shape) - mean_log_rate
+            new_gamma[i, column + SHAPE] = shape
+            new_gamma[i, column + RELATIVE] = relative * shape * np.exp(-mean_log_rate)
         for channel in range(n_channels):
             add_node(pending, 2 * channel + group[i], 1.0, block, values, channel * n, i)
 

@@ -9,8 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from .._base.types import Floats, Ints
+from .._base.types import Floats
 from .._observations.observation import EDGE, MISSING, NON_EDGE
+from .arrays import (
+    MaskCodes,
+    MaskIndex,
+    MaskRows,
+    MaskValues,
+    Matrix,
+    Neighbours,
+    Slots,
+    Stack,
+)
 from .field import table_of
 from .jit import kernel, small_kernel
 from .masks import Mask
@@ -71,7 +81,7 @@ def sum_values(mask: Mask, held: Memberships, n_threads: int) -> Floats:
 
 
 def _both_ways(mask: Mask, table: Floats) -> Floats:
-    return table if mask.directed else (table + table.T) / 2
+    return table.copy() if mask.directed else (table + table.T) / 2
 
 
 def _summed(
@@ -94,15 +104,15 @@ def _summed(
 @kernel
 def _add_pairs(
     part: int,
-    parts: Floats,
-    chunks: Ints,
-    block: Ints,
-    values: Floats,
+    parts: Stack,
+    chunks: MaskRows,
+    block: Slots,
+    values: Matrix,
     Q: int,
-    indptr: Ints,
-    indices: Ints,
-    layers: Ints,
-    group: Ints,
+    indptr: MaskIndex,
+    indices: Neighbours,
+    layers: MaskRows,
+    group: MaskCodes,
     left: int,
     right: int,
 ) -> None:
@@ -135,7 +145,7 @@ def _add_pairs(
 
 @small_kernel
 def _combine(
-    sums: Floats, layers: Ints, defaults: Ints, directed: bool, masses: bool, pairs: Floats
+    sums: Matrix, layers: MaskRows, defaults: MaskRows, directed: bool, masses: bool, pairs: Stack
 ) -> float:
     """Fill `pairs`, and return the entropy."""
     Q, share = pairs.shape[1], 1.0 if directed else 0.5
@@ -161,17 +171,17 @@ def _combine(
 @kernel
 def _add_events(
     part: int,
-    parts: Floats,
-    chunks: Ints,
-    block: Ints,
-    values: Floats,
+    parts: Stack,
+    chunks: MaskRows,
+    block: Slots,
+    values: Matrix,
     Q: int,
-    indptr: Ints,
-    indices: Ints,
-    layers: Ints,
+    indptr: MaskIndex,
+    indices: Neighbours,
+    layers: MaskRows,
     longest: int,
-    gamma: Floats,
-    log_rates: Floats,
+    gamma: Matrix,
+    log_rates: Matrix,
     height: int,
 ) -> None:
     sums, n_layers, loglik = parts[part], len(layers), 0.0
@@ -211,15 +221,15 @@ def _add_events(
 @kernel
 def _add_values(
     part: int,
-    parts: Floats,
-    chunks: Ints,
-    block: Ints,
-    values: Floats,
+    parts: Stack,
+    chunks: MaskRows,
+    block: Slots,
+    values: Matrix,
     Q: int,
-    indptr: Ints,
-    indices: Ints,
-    weights: Floats,
-    layers: Ints,
+    indptr: MaskIndex,
+    indices: Neighbours,
+    weights: MaskValues,
+    layers: MaskRows,
 ) -> None:
     sums, n_layers = parts[part], len(layers)
     others = np.empty((1, sums.shape[1]))

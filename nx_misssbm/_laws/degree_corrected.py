@@ -12,10 +12,10 @@ from math import log
 import numpy as np
 from scipy.special import digamma, expit
 
-from .._base.types import Bools, Floats, Ints
+from .._base.types import Floats, Ints
 from .._kernels.bernoulli import FLOOR
+from .._kernels.corrected import LONGEST_LEAP, fit_shapes, leap_rates
 from .._kernels.field import Field, NodeTerm, Rates
-from .._kernels.masks import IDLE
 from .._kernels.memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE
 from .._kernels.tallies import count_events, count_pairs
 from .._observations.observation import EDGE
@@ -24,7 +24,6 @@ from .._statistics.intervals import NO_TRIALS, Information, Rate
 from .base import Hidden, Settle, TabularLaw, Term, poisson_of, pooled
 from .chances import Chances
 from .corrected_errors import errors_of_cells, response_of, with_levels
-from .propensities import Prior
 from .report import Errors, Report
 from .tally import Estimate, Poisson, Tally
 from .thinning import (
@@ -37,8 +36,7 @@ from .thinning import (
 
 #: A cell that holds no observed pair takes the overall rate, through a prior of this weight.
 _PRIOR_WEIGHT = 1e-10
-#: A bold step is at most so many of EM's, and goes no further beyond it than this in log ω.
-_BOLDEST, _LONGEST_LEAP = 30.0, 0.7
+_NONE_TIED = np.zeros((0, 0), bool)
 _MOST_STEPS = 20
 
 
@@ -103,36 +101,18 @@ class DegreeCorrected(TabularLaw):
 
     def estimate(self, tally: Tally, table: Floats, previous: Estimate | None) -> Estimate:
         poisson, means, tied = poisson_of(tally), self._prior_means(tally), self.tied(tally)
-        gamma = tally.held.gamma[self._active]
-        prior = Prior(gamma, np.log(means) @ tally.sizes.sum(axis=0))
-        a, log_table = prior.best_shape(), np.log(table)
-        loglik = poisson.loglik + float(
-            np.sum(poisson.events * log_table - poisson.exposure * table)
+        table, logs = np.ascontiguousarray(table), np.empty((3, *table.shape))
+        tied = _NONE_TIED if tied is None else tied
+        loglik = poisson.loglik + leap_rates(table, *poisson[:4], tied, self.mask.directed, logs)
+        log_means, shapes = (
+            np.log(means) @ (tally.totals[0] + tally.totals[1]),
+            np.empty((2, len(means))),
         )
-
-        # EM creeps where most pairs are edges, and where the nodes are nearly alike.
-        events, firm, used = (
-            pooled(x, tied) for x in (poisson.events, poisson.firm, poisson.omega)
-        )
-        steps = np.minimum((events + 1e-6) / (firm + 1e-6), _BOLDEST)
-        leap = (steps - 1) * (log_table - np.log(used.clip(FLOOR)))
-        if not self.mask.directed:  # each leap would multiply what rounding left of the last
-            leap = (leap + leap.T) / 2
-        leap = leap.clip(-_LONGEST_LEAP, _LONGEST_LEAP)
-        bold_a = prior.leap(previous.field.rates.a, a) if previous and previous.field.rates else a
-        return Estimate(
-            loglik + prior.loglik(a),
-            table,
-            a,
-            Field(rates=Rates(table, log_table, a, a[:, None] / means)),
-            Field(
-                rates=Rates(table * np.exp(leap), log_table + leap, bold_a, bold_a[:, None] / means)
-            ),
-        )
-
-    @cached_property
-    def _active(self) -> Bools | slice:
-        return self.mask.side != IDLE if IDLE in self.mask.side else slice(None)
+        before = previous.shared if previous else log_means[:0]
+        loglik += fit_shapes(tally.held.gamma, self.mask.side, log_means, before, shapes)
+        (a, bold_a), (b, bold_b) = shapes, shapes[..., None] / means
+        field, bold = Rates(table, logs[0], a, b), Rates(logs[2], logs[1], bold_a, bold_b)
+        return Estimate(loglik, table, a, Field(rates=field), Field(rates=bold))
 
     def _prior_means(self, tally: Tally) -> Floats:
         """For each end and block."""
@@ -249,7 +229,7 @@ class DegreeCorrected(TabularLaw):
                 hidden = Hidden(count, level, expit(self.log_odds(table, level) + tilt))
                 slopes = np.sum(count * self.level_slopes(table, hidden), axis=(0, 1))
                 step = pooled(firm - exposure * table + slopes, tied) / (pooled(firm, tied) + 1)
-                table = table * np.exp(step.clip(-_LONGEST_LEAP, _LONGEST_LEAP))
+                table = table * np.exp(step.clip(-LONGEST_LEAP, LONGEST_LEAP))
                 if np.sum(firm * step**2) < 1e-8:
                     break
             return table, np.sum(count * hidden.nu, axis=(0, 1))

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._fitted.fit import Fit
-from .._fitted.hidden import TILTING
 from .._observations.context import Context
 from .._observations.observation import MISSING
+from .._observations.tilt import TILTING
 from .scores import Scores
 
 TOO_SMALL = (

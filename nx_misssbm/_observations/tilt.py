@@ -15,6 +15,8 @@ from .._base.types import Floats, Ints
 from .._statistics.newton import Logistic, ascend
 from .observation import EDGE, MISSING, NON_EDGE, Observation
 
+#: The designs under which being missing moves a pair's odds, and the one that each is tilted from.
+TILTING = {"degree": "node", "double-standard": "dyad"}
 #: The tilts that are weighed, in log odds, and their normal prior. The middle one is none.
 _TILTS = np.linspace(-6, 6, 161)
 _PRIOR = -((_TILTS / 1.5) ** 2) / 2
@@ -37,6 +39,10 @@ class Tilt(NamedTuple):
     tilted: Count
     #: The logarithm of the Bayes factor for a tilt.
     evidence: float
+
+    def allows(self, hidden_edges: float) -> bool:
+        centre, spread = self.tilted
+        return bool(abs(np.log1p(hidden_edges) - centre) < 2.5 * spread)
 
 
 def tilt_of(seen: Observation, is_survey: bool) -> Tilt | None:

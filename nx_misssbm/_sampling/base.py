@@ -48,6 +48,8 @@ class Design(ABC):
     only_follows: ClassVar[bool] = False
     #: Whether a block may consist of just the observed, or just the unobserved, nodes of another.
     parts_the_observed: ClassVar[bool] = False
+    #: Whether the observed pairs and nodes alone tell its good partitions.
+    is_sketched: ClassVar[bool] = True
     #: Takes a `Population` and the design's parameters. A node-centred design returns which nodes
     #: are observed, and a dyad-centred one its `PairRates`.
     draw: ClassVar[Callable[..., Bools | PairRates]]

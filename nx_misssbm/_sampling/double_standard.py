@@ -32,6 +32,7 @@ _UNIDENTIFIED = (
 class DoubleStandard(Design):
     name = "double-standard"
     node_centred = False
+    is_sketched = False
 
     @staticmethod
     def draw(population: Population, *, rho0: float, rho1: float) -> PairRates:

@@ -4,11 +4,13 @@ from math import inf
 from typing import NamedTuple
 
 from .._inference.model import Model
+from .._laws.base import TabularLaw
 from .attempts import HEAVY, LIGHT, Start
 from .starts import coarse, communities, fine, spectral
 
 #: The nodes up to which a search is thorough.
 _FEW_NODES = 800
+_SKETCHING = 12
 
 
 class Effort(NamedTuple):
@@ -27,6 +29,8 @@ class Effort(NamedTuple):
     worthwhile: float
     #: The same for an attempt to go on for another stage. The winner is climbed further anyway.
     worth_a_stage: float
+    #: The rounds in a row that must fail before a sketch is left alone, or 0 if there is none.
+    sketching: int = 0
 
     @property
     def is_spectral(self) -> bool:
@@ -40,7 +44,17 @@ def is_thorough(models: list[Model], level: int) -> bool:
     return max(model.work for model in models) < LIGHT * level and nodes < _FEW_NODES * level
 
 
+def can_sketch(model: Model, level: int) -> bool:
+    """A sketch knows of edges and of who was observed, and of no weights or covariates."""
+    is_small = model.work < LIGHT * level and model.n_active < _FEW_NODES * level
+    is_known = isinstance(model.law, TabularLaw) and not model.weights
+    return is_small and is_known and model.icl_ranks_partitions and model.design.is_sketched
+
+
 def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Effort:
+    sketching = _SKETCHING * level * can_sketch(model, level)
+    if sketching and not thorough:
+        return Effort(False, (), 0, 0, 0, 25 * tolerance, 1e-4, 1e-3, sketching)
     # The quick search for communities needs little mending, but knows nothing of weights.
     is_quick = model.law.is_assortative and not model.weights
     scouts: tuple[Start, ...]
@@ -68,4 +82,5 @@ def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Ef
         resolution=25 * tolerance,
         worthwhile=6e-5 * (1 + dearness**2) / level,
         worth_a_stage=worth_a_stage,
+        sketching=sketching,
     )

@@ -6,10 +6,23 @@ from math import inf
 from statistics import median
 from typing import NamedTuple
 
+import numpy as np
+
 from .._base.types import Ints
+from .._inference.model import Model
 from .attempts import Optimum, Start
 from .effort import Effort
-from .starts import all_split, assortative, at_random, crossed, merged, recombined, spectral
+from .sketch import Sketch
+from .starts import (
+    all_split,
+    as_given,
+    assortative,
+    at_random,
+    crossed,
+    merged,
+    recombined,
+    spectral,
+)
 
 #: If the best number of blocks is no more than this, every smaller one is tried too.
 FEW = 16
@@ -19,6 +32,8 @@ MOST_SPECTRAL = 64
 _MARGIN = 3
 #: What a search may yet gain, as a multiple of what it has gained since its scouts.
 _REACH = 3
+#: So many of a sketch's best numbers of blocks are climbed at once.
+_SKETCHED = 3
 
 
 class Move(NamedTuple):
@@ -33,8 +48,9 @@ class Ladder:
 
     def __init__(self, sizes: list[int] | None, allowed: range, effort: Effort) -> None:
         self.best: dict[int, Optimum] = {}
-        self._sizes, self._allowed, self.effort = sizes, allowed, effort
-        self._is_spectral, self._scouted = effort.is_spectral, sizes is not None
+        self.sizes, self._allowed, self.effort = sizes, allowed, effort
+        self._is_spectral, self._scouted, self._resketched = effort.is_spectral, False, False
+        self._sketch: Sketch | None = None
         #: These are by number of blocks, with None for the attempts that left it open.
         self._failures: Counter[int | None] = Counter()
         self._turns: Counter[int | None] = Counter()
@@ -86,27 +102,39 @@ class Ladder:
 
     def give_up_behind(self, loss: float) -> None:
         """Stop improving a model that is dear to search, if another's `loss` is out of reach."""
-        if self._turns[None] and not self.effort.thorough:
+        if self._turns[None] and not self.effort.thorough and self.effort.scouts:
             scouted = min(self._losses[None][: len(self.effort.scouts)])
             gained = max(scouted - self.leader.loss, self.leader.loss / 100)
             if self.leader.loss - _REACH * gained > loss:
                 self.effort = self.effort._replace(patience=0, far_patience=0)
 
-    def next_moves(self) -> list[Move]:
-        for plan in (self._scouts, self._regroupings, self.starts, self._improvements):
-            if moves := list(plan()):
-                return moves
-        return []
+    def next_moves(self, model: Model, rng: np.random.Generator) -> list[Move]:
+        plans = self._scouts(model, rng), self._regroupings(), self._starts(), self._improvements()
+        return next(filter(None, map(list, plans)), [])
 
-    def _scouts(self) -> Iterator[Move]:
+    def _scouts(self, model: Model, rng: np.random.Generator) -> Iterator[Move]:
         """First attempts that leave the number of blocks to ICL, and so find its rough size."""
+        sizes, effort = self.sizes or self._allowed, self.effort
         if not self._scouted:
             self._scouted = True
-            yield from (Move(None, start) for start in self.effort.scouts)
+            yield from (Move(None, start) for start in effort.scouts if not self.sizes)
+            if not effort.sketching:
+                return
+            self._sketch = Sketch(model, range(min(sizes), max(sizes) + 1), rng)
+            self._sketch.begin(effort.sketching)
+        elif self._sketch and model.law.nodes_differ and self.best and not self._resketched:
+            self._resketched, solution = True, self.leader.solution
+            assert solution is not None
+            self._sketch.begin_again(solution, effort.sketching // 3)
+        else:
+            return
+        for Q in [Q for Q in self._sketch.leaders() if Q in sizes][:_SKETCHED]:
+            if self.best or not effort.thorough:
+                yield Move(Q, as_given, self._sketch.labels(Q))
 
     def _regroupings(self) -> Iterator[Move]:
         """Cut the leader's blocks up, and merge them for as long as ICL gains."""
-        if self._sizes or not self.best or (self.effort.thorough and self.leader.n_blocks <= FEW):
+        if self.sizes or not self.best or (self.effort.thorough and self.leader.n_blocks <= FEW):
             return
         for _ in range(min(2, self.effort.patience - self._failures[None])):
             lap, crosses = divmod(self._turns[None], 2)
@@ -123,8 +151,8 @@ class Ladder:
         return Move(Q, crossed, optimum.labels, others[turn % len(others)].labels)
 
     def _wanted(self) -> list[int]:
-        if self._sizes:
-            return self._sizes
+        if self.sizes:
+            return self.sizes
         best, least = self.leader.n_blocks if self.best else 2, self._allowed[0]
         if best <= FEW:
             return [Q for Q in range(least, best + _MARGIN + 1) if Q in self._allowed]
@@ -140,17 +168,22 @@ class Ladder:
         """The numbers of blocks that are wanted and have no optimum yet."""
         return [Q for Q in self._wanted() if Q not in self.best and self._failures[Q] < 3]
 
-    def starts(self) -> Iterator[Move]:
+    def _starts(self) -> Iterator[Move]:
         effort = self.effort
         for Q in self.untried():
-            if self._allowed[0] == Q:
+            sketched = self._sketch.labels(Q) if self._sketch else None
+            if sketched is not None:
+                yield Move(Q, as_given, sketched)
+            if sketched is not None and not effort.thorough:
+                continue
+            if self._allowed[0] == Q or not effort.scouts:
                 yield Move(Q, at_random)
-            elif not self._sizes and (not effort.thorough or Q > FEW + _MARGIN) and self.best:
+            elif not self.sizes and (not effort.thorough or Q > FEW + _MARGIN) and self.best:
                 source = self.best[min(self.best, key=lambda size: (size < Q, abs(size - Q)))]
                 source = self.leader if abs(self.leader.n_blocks - Q) <= _MARGIN else source
                 yield Move(Q, merged if source.n_blocks > Q else all_split, source.labels)
             else:
-                alone = self._sizes is not None and len(self._sizes) == 1
+                alone = self.sizes is not None and len(self.sizes) == 1
                 if self._is_spectral and Q <= MOST_SPECTRAL:
                     yield Move(Q, spectral)
                     yield from [Move(Q, assortative)] * bool(effort.random_starts)
@@ -161,7 +194,7 @@ class Ladder:
     def _improvements(self) -> Iterator[Move]:
         """Splits from below, merges from above and reshuffles, mostly near the leader."""
         leader = self.leader.n_blocks if self.best else 0
-        if not self._sizes and (leader > FEW + _MARGIN or not self.effort.thorough):
+        if not self.sizes and (leader > FEW + _MARGIN or not self.effort.thorough):
             return
         for Q in sorted(self.best.keys() & set(self._wanted()) - {self._allowed[0]}):
             patience, near = self.effort.far_patience, Q in self._neighbours(leader)

@@ -26,7 +26,7 @@ STORED = json.loads((SHARED / "peer" / "real.json").read_text())
 
 _GRAPH_TOOL = """
 import json, sys, time
-import graph_tool, graph_tool.inference
+import graph_tool.all
 graph_tool.seed_rng(1)
 n, edges = json.load(sys.stdin)
 g = graph_tool.Graph(directed=False)

@@ -1,0 +1,30 @@
+"""The exact types of kernels' arguments, from which `ahead` compiles them before they are called.
+
+Each is C-contiguous, with the dtype and the number of axes given here. Any other works too, but
+has to be compiled when it comes.
+"""
+
+from typing import Annotated, TypeAlias
+
+import numpy as np
+
+from .._base.types import Bools, Floats, Ints
+
+Vector: TypeAlias = Annotated[Floats, np.float64, 1]
+Matrix: TypeAlias = Annotated[Floats, np.float64, 2]
+Stack: TypeAlias = Annotated[Floats, np.float64, 3]
+Singles: TypeAlias = Annotated[Floats, np.float32, 1]
+SingleRows: TypeAlias = Annotated[Floats, np.float32, 2]
+Index: TypeAlias = Annotated[Ints, np.int64, 1]
+IndexRows: TypeAlias = Annotated[Ints, np.int64, 2]
+Nodes: TypeAlias = Annotated[Ints, np.int32, 1]
+Slots: TypeAlias = Annotated[Ints, np.uint32, 2]
+Flags: TypeAlias = Annotated[Bools, np.bool_, 1]
+
+# Those of a `Mask`, which are read-only.
+READ_ONLY = "read-only"
+MaskIndex: TypeAlias = Annotated[Index, READ_ONLY]
+MaskRows: TypeAlias = Annotated[IndexRows, READ_ONLY]
+MaskCodes: TypeAlias = Annotated[Nodes, READ_ONLY]
+MaskValues: TypeAlias = Annotated[Vector, READ_ONLY]
+Neighbours: TypeAlias = Annotated[Ints, np.uint32, 1, READ_ONLY]

@@ -1,0 +1,209 @@
+"""The models' ladders side by side: what they pass to each other, and which of them wins."""
+
+from collections.abc import Callable, Iterator
+from itertools import count
+from math import inf
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+
+from .._base.errors import InputError
+from .._base.types import Ints
+from .._inference.loop import Schedule, Solution, climb, reweighed
+from .._inference.model import Model
+from .attempts import Attempt, Optimum, Problem, optimum_of
+from .ladder import FEW, Ladder, Move
+from .starts import all_split, as_given
+from .workers import Runner
+
+#: On a large graph, the winner is done when an iteration gains less than this share of its bound.
+_SETTLED, _SETTLED_FEW = 1e-4, 1e-7
+
+#: The place of a model, and what it should try.
+_Moves: TypeAlias = list[tuple[int, Move]]
+
+
+class Veto(Protocol):
+    """Says whether a model that leads all other designs by so much in ICL is to be passed over."""
+
+    def __call__(self, model: Model, lead: float, solution: Callable[[], Solution]) -> bool: ...
+
+
+class Contest:
+    """The first `n_asked` models are the user's. Any others are there only as their guides.
+
+    `guides` has the place of each follower's guide. Designs that are searched `apart` share no
+    memberships.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        n_asked: int,
+        ladders: list[Ladder],
+        guides: dict[int, int],
+        apart: bool,
+        veto: Veto | None,
+        rng: np.random.Generator,
+    ) -> None:
+        self._problem, self._ladders, self._asked = problem, ladders, ladders[:n_asked]
+        self._guides, self._apart, self._veto, self._rng = guides, apart, veto, rng
+        #: Whether each model needs an optimum at every number of blocks.
+        self._is_full = apart or bool(ladders[0].sizes)
+        self._offered: set[tuple[int, int, int, float]] = set()
+        self._vetoed: dict[tuple[int, int, float], bool] = {}
+
+    def from_partition(self, labels: Ints) -> _Moves:
+        given = int(labels.max()) + 1
+        Q = min(self._ladders[0].sizes or [given], key=lambda size: abs(size - given))
+        move = Move(Q, as_given if given == Q else all_split, labels)
+        return [(k, move) for k in range(len(self._ladders))]
+
+    def next_moves(self) -> _Moves:
+        """Those of the first step that has any left."""
+        steps = self._explore, self._exchange, self._promote
+        return next(filter(None, (list(step()) for step in steps)), [])
+
+    def _explore(self) -> Iterator[tuple[int, Move]]:
+        """Each model that follows no other looks for partitions of its own."""
+        best = min((ladder.leader.loss for ladder in self._ladders if ladder.best), default=inf)
+        for k, ladder in enumerate(self._ladders):
+            ladder.give_up_behind(best)
+            if k not in self._guides:
+                yield from ((k, m) for m in ladder.next_moves(self._problem.models[k], self._rng))
+
+    def _exchange(self) -> Iterator[tuple[int, Move]]:
+        """Each model starts from the others' partitions: their leaders, and its guide's."""
+        if any(ladder.best for ladder in self._asked):
+            self._compare_at(*self._winner())
+        for k, ladder in enumerate(self._asked):
+            follows = self._is_full or bool(ladder.best and self._winner()[0] == k)
+            for source, Q, optimum in self._on_offer(k, follows):
+                if self._is_new(k, source, optimum):
+                    yield k, Move(Q, as_given, optimum.labels)
+            if k in self._guides and ladder.best and follows:
+                offered = {Q for (j, _, Q, _) in self._offered if j == k}
+                for Q in set(ladder.untried()) - offered:
+                    yield k, Move(Q, all_split, ladder.leader.labels)
+
+    def _on_offer(self, k: int, follows: bool) -> Iterator[tuple[int, int, Optimum]]:
+        models = self._problem.models
+        for source, other in enumerate(self._ladders):
+            is_peer = self._is_full or models[source].law is models[k].law
+            if source != k and source not in self._guides and other.best and is_peer:
+                leaders = [each.leader.n_blocks for each in (other, self._ladders[k]) if each.best]
+                for Q, optimum in other.best.items():
+                    is_near = self._is_full or Q <= FEW or abs(Q - leaders[0]) <= 2
+                    if Q in leaders or (follows and is_near and self._guides.get(k) == source):
+                        yield source, Q, optimum
+
+    def _promote(self) -> Iterator[tuple[int, Move]]:
+        """A follower that beats its guide on the guide's own partitions may have better ones."""
+        k, _ = self._winner()
+        if k in self._guides and not self._problem.models[k].only_follows:
+            guide = self._ladders[self._guides.pop(k)]
+            if self._ladders[k].leader.loss < guide.leader.loss:
+                yield from self.next_moves()
+
+    def _compare_at(self, source: int, Q: int) -> None:
+        """Rate the other designs at one optimum's own memberships.
+
+        On a large graph ICL drifts by more with each iteration than designs may differ by, so
+        whichever design was climbed last would win.
+        """
+        models, optimum = self._problem.models, self._ladders[source].best[Q]
+        for k, (model, ladder) in enumerate(zip(models, self._asked, strict=False)):
+            is_peer = k != source and model.law is models[source].law and model.icl_ranks_partitions
+            if (
+                is_peer
+                and optimum.solution
+                and not self._apart
+                and self._is_new(k, source, optimum)
+            ):
+                rated = reweighed(model, optimum.solution.tally)
+                ladder.keep(optimum_of(self._problem, model, rated))
+
+    def _is_new(self, k: int, source: int, optimum: Optimum) -> bool:
+        """True only the first time that model k is offered this optimum."""
+        offer = k, source, optimum.n_blocks, optimum.loss
+        is_new = offer not in self._offered
+        self._offered.add(offer)
+        return is_new
+
+    def run(self, moves: _Moves, runner: Runner, bar: Any) -> None:
+        moves = sorted(moves, key=lambda move: -(move[1].n_blocks or inf))  # the slowest first
+        seeds = self._rng.integers(2**63, size=len(moves)).tolist()
+        attempts = [
+            Attempt(k, Q, start, seed, labels, others, *self._ladders[k].marks(Q))
+            for (k, (Q, start, labels, others)), seed in zip(moves, seeds, strict=True)
+        ]
+        bar.total += len(attempts)
+        for found, attempt in zip(runner(attempts), attempts, strict=True):
+            self._ladders[attempt.model].record(attempt.n_blocks, found)
+            if isinstance(found, Optimum):
+                Q = self._drop_memberships() or found.n_blocks
+                bar.set_postfix_str(f"best: {Q} block{'s' * (Q > 1)}", refresh=False)
+            bar.update()
+
+    def _drop_memberships(self) -> int:
+        """Of all but the winner, whose number of blocks is returned, if there is one yet."""
+        winner = self._winner() if any(ladder.best for ladder in self._asked) else (-1, 0)
+        for k, ladder in enumerate(self._ladders):
+            for Q, optimum in ladder.best.items():
+                if optimum.solution and (k, Q) != winner and not ladder.effort.sketching:
+                    ladder.best[Q] = optimum._replace(solution=None)
+        return winner[1]
+
+    def _winner(self) -> tuple[int, int]:
+        """The model and the number of blocks with the least ICL, of those that no veto stops."""
+        models = self._problem.models
+        ranks = sorted(
+            (optimum.icl, k, Q)
+            for k, ladder in enumerate(self._asked)
+            for Q, optimum in ladder.best.items()
+        )
+        if not ranks:
+            raise InputError(
+                "No fit had a finite, negative bound. Check the covariates and the weights for "
+                "extreme values, such as codes for missing ones."
+            )
+        while True:
+            icl, k, Q = ranks[0]
+            rivals = [r for r in ranks if models[r[1]].design.name != models[k].design.name]
+            if not (self._veto and rivals):
+                return k, Q
+            if (k, Q, icl) not in self._vetoed:
+                lead = rivals[0][0] - icl
+                self._vetoed[k, Q, icl] = self._veto(models[k], lead, lambda: self._solution(k, Q))  # noqa: B023
+            if not self._vetoed[k, Q, icl]:
+                return k, Q
+            ranks = rivals
+
+    def _solution(self, k: int, Q: int) -> Solution:
+        optimum = self._ladders[k].best[Q]
+        attempt = Attempt(k, Q, as_given, 0, optimum.labels)
+        model = self._problem.models[k]
+        return optimum.solution or as_given(self._problem, model, attempt, self._rng)
+
+    def finish(self) -> tuple[int, Solution]:
+        """Take the winner all the way up. That moves its ICL, so another may then need the same."""
+        rough, finished = self._problem.schedule, dict[tuple[int, int], Solution]()
+        for turn in count():
+            k, Q = winner = self._winner()
+            model, ladder, solution = (
+                self._problem.models[k],
+                self._ladders[k],
+                self._solution(k, Q),
+            )
+            if solution is finished.get(winner):
+                break
+            # Among many blocks some nodes drift for ever, to no gain that a result would show.
+            tolerance = rough.tolerance / (2e3 if Q <= FEW else 10)
+            if not ladder.effort.thorough:
+                tolerance = max(tolerance, -solution.elbo * (_SETTLED if Q > FEW else _SETTLED_FEW))
+            budget = rough.max_iter + 1 - len(solution.trace)
+            finished[winner] = climb(model, solution, Schedule(tolerance, budget, rough.n_threads))
+            ladder.best[Q] = optimum_of(self._problem, model, finished[winner])
+            if turn < 2 * len(self._asked):  # two designs that tie could take turns for ever
+                self._compare_at(k, Q)
+        return k, finished[winner]

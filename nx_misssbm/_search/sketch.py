@@ -1,0 +1,162 @@
+"""Good partitions of a small graph for every number of blocks, with each node wholly in one.
+
+Blocks are cut at random, the nodes settle, and the most alike merge, again and again. A node's
+move is rated with the rates that it would bring about, which frees it from many of the optima that
+hold EM. The iterations then have little left to do.
+"""
+
+from math import inf, log
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.types import Floats, Ints
+from .._inference.loop import Solution
+from .._inference.model import Model
+from .._kernels.masks import IDLE
+from .._kernels.placing import EDGES, EXPOSURE, FIRST_TERM, place_nodes
+from .._kernels.simd import LANES
+from .._observations.observation import EDGE, MISSING
+from .._statistics.activity import activity_of
+from .louvain import numbered
+from .moves import sides_of_nodes, tidied
+
+#: The most blocks in the first partition. Communities cost less, and are often more.
+_FIRST_BLOCKS, _FIRST_COMMUNITIES = 24, 48
+#: The share of the blocks that a round cuts, and the scale of the noise in its first moves.
+_CUT, _HEAT = 0.3, 1.3
+
+
+class _Partition(NamedTuple):
+    loss: float
+    labels: Ints
+    #: How firmly each node lies in its block, and what each merge of two blocks would lose.
+    margin: Floats
+    merges: Floats
+
+
+class Sketch:
+    def __init__(self, model: Model, allowed: range, rng: np.random.Generator) -> None:
+        self._model, self._allowed, self._rng = model, allowed, rng
+        self._best: dict[int, _Partition] = {}
+        self._penalties: dict[tuple[int, int], float] = {}
+        self._noise = _HEAT * rng.gumbel(size=2003)
+        seen, mask = model.observation, model.mask
+        self._side = sides_of_nodes(model)
+        self._kind = np.where(mask.side == IDLE, -1, mask.group + 2 * self._side)
+        sees = np.kron(1 - np.eye(2) if model.n_sides > 1 else 1.0, seen.defaults != MISSING)
+        self._sees = np.array([sees, sees.T][: seen.n_ends])
+        self._edges = seen.totals[EDGE] * 2 / seen.n_ends
+        if model.law.nodes_differ:
+            theta, shapes, _ = activity_of(seen)
+            self._describe_nodes(theta, shapes.min(axis=1))
+        else:
+            self._describe_nodes(np.ones((seen.n_ends, seen.n_nodes)), None)
+        #: The rate between communities, or 0 for other blocks.
+        is_tied = model.law.is_assortative and model.n_sides == 1
+        self._rate = is_tied * (self._edges + 1) / (self._exposure + 1) / 4
+
+    def _describe_nodes(self, theta: Floats, shapes: Floats | None) -> None:
+        """Lay out each node's own sums, as `place_nodes` takes them."""
+        model, seen, ones = self._model, self._model.observation, np.ones(len(self._side))
+        group = model.mask.group
+        parts = [group, 1 - group] if model.design.parts_the_observed else [ones]
+        terms = [row for part in parts for row in (part, 0 * part)]
+        if shapes is not None and not model.law.is_assortative:
+            # A block's nodes share the mean of θ's prior, so blocks also part hubs from the rest.
+            weights = 1 / (1 / shapes + 1 / (seen.degrees.mean(axis=1) + 1e-9))
+            terms += [row for k, x in zip(weights, theta, strict=True) for row in (k * ones, k * x)]
+        of_kind = np.arange(self._sees.shape[1])[:, None] == self._kind
+        rows = [np.zeros((FIRST_TERM, len(ones))), *terms, of_kind, *(of_kind * x for x in theta)]
+        self._nodes = np.ascontiguousarray((np.vstack(rows) * (self._kind >= 0)).T)
+        self._exposure = float(theta[0] @ seen.over_observed_pairs(theta[-1], 0))
+
+    def begin(self, patience: int) -> None:
+        """From many random blocks."""
+        model, most = self._model, _FIRST_COMMUNITIES if self._rate else _FIRST_BLOCKS
+        most = int(np.clip(min(model.n_active // 3, 2 * self._edges**0.5), 2, most))
+        labels = self._rng.permutation(len(self._side)) % -(-most // model.n_sides)
+        self._improve(tidied(model, labels), patience)
+
+    def begin_again(self, solution: Solution, patience: int) -> None:
+        """From a fit's blocks, with its propensities in place of those that ignore blocks."""
+        held, estimate = solution.tally.held, solution.estimate
+        theta = np.array([held.dense(1 + end).sum(axis=1) for end in range(len(self._sees))])
+        self._describe_nodes(theta, estimate.shared)
+        self._rate = self._rate and estimate.table.min()
+        self._improve(tidied(self._model, held.labels()), patience)
+
+    def leaders(self) -> list[int]:
+        """The numbers of blocks so far, from the best. Any that are not allowed come last."""
+        return sorted(self._best, key=lambda Q: (Q not in self._allowed, self._best[Q].loss))
+
+    def labels(self, Q: int) -> Ints | None:
+        """None if the nodes cannot fill so many blocks."""
+        if Q not in self._best and (below := [size for size in self._best if size < Q]):
+            self._descend(*self._cut(max(below), Q - max(below)), Q, singly=True)
+        return self._best[Q].labels if Q in self._best else None
+
+    def _improve(self, labels: Ints, patience: int) -> None:
+        """Until so many rounds in a row have found nothing better."""
+        self._best.clear()
+        self._descend(labels, np.zeros(len(labels)), 1)
+        failures = 0
+        while failures < patience:
+            before = self._best[Q := self.leaders()[0]].loss
+            self._descend(*self._cut(Q, max(3, round(_CUT * Q))), Q - 1)
+            gain = before - self._best[self.leaders()[0]].loss
+            failures = 0 if gain > 0.5 + 1e-4 * abs(before) else failures + 1
+
+    def _cut(self, Q: int, n_more: int) -> tuple[Ints, Floats]:
+        """With so many random halves of blocks cut off, if the nodes suffice."""
+        labels, margin = self._best[Q].labels.copy(), self._best[Q].margin.copy()
+        is_active = self._kind >= 0
+        for new in range(Q, Q + n_more):
+            if not len(chosen := np.flatnonzero(np.bincount(labels[is_active]) > 1)):
+                break
+            block = chosen[self._rng.integers(len(chosen))]
+            members = np.flatnonzero((labels == block) & is_active)
+            margin[members] = 0
+            labels[self._rng.permutation(members)[::2]] = new
+        return labels, margin
+
+    def _descend(self, labels: Ints, margin: Floats, least: int, singly: bool = False) -> None:
+        """Settle and merge until `least` blocks are left, keeping the best of each number."""
+        while True:
+            Q, found = int(labels.max()) + 1, self._settled(labels, margin)
+            if Q not in self._best or found.loss < self._best[Q].loss:
+                self._best[Q] = found
+            if max(least, self._model.n_sides) >= Q:
+                return
+            into, losses, margin = np.arange(Q), found.merges.copy(), margin.copy()
+            # Far above the best number, all the merges that clearly pay are made at once.
+            cheap = -inf if singly else 0.3 * (self._penalty(Q + 1, 1) - self._penalty(Q, 1))
+            for turn in range(max(1, min(Q // 4, Q - least - 3))):
+                a, b = divmod(int(losses.argmin()), Q)
+                if turn and not losses[a, b] < cheap:
+                    break
+                into[a] = b
+                losses[a] = losses[b] = losses[:, a] = losses[:, b] = inf
+                margin[(labels == a) | (labels == b)] = 0
+            labels = numbered(into)[labels]
+
+    def _settled(self, labels: Ints, margin: Floats) -> _Partition:
+        mask, Q = self._model.mask, int(labels.max()) + 1
+        side, merges = np.zeros(Q, np.int64), np.empty((Q, Q))
+        side[labels] = self._side
+        sums = np.zeros((self._nodes.shape[1], -(-Q // LANES) * LANES))
+        noise = self._noise[self._rng.integers(1000) :]
+        graph = *mask.whole[:2], mask.layers, self._kind, self._sees, self._nodes, self._rate
+        loglik = place_nodes(*graph, side, noise, labels, margin, sums, merges)
+        if rate := self._rate:
+            loglik += (self._edges * log(rate) - rate * self._exposure) * len(self._sees) / 2
+            if Q > 2:
+                between = self._edges - sums[EDGES].sum(), self._exposure - sums[EXPOSURE].sum()
+                self._rate = (between[0] + 1) / (max(between[1], 0) + 1)
+        return _Partition(self._penalty(Q, int(side.sum())) - 2 * loglik, labels, margin, merges)
+
+    def _penalty(self, Q: int, n_second: int) -> float:
+        key = Q, n_second * (self._model.n_sides - 1)
+        if key not in self._penalties:
+            self._penalties[key] = self._model.penalty(1 * (np.arange(Q) < key[1]))
+        return self._penalties[key]
