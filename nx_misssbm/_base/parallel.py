@@ -1,40 +1,80 @@
-"""Tasks that share one large object, on the workers that joblib was told to use."""
+"""How many cores the user gave, and tasks that share one large object on them."""
 
+import os
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeAlias
 
-from joblib import Parallel, delayed
-from joblib.parallel import get_active_backend
+from joblib import Parallel, cpu_count, delayed
+from joblib.parallel import SequentialBackend, ThreadingBackend, get_active_backend
 
 #: Calls ``function(shared, item)`` for each item, and gives the results in order.
 Mapper: TypeAlias = Callable[[Callable[[Any, Any], Any], Iterable[Any]], Iterable[Any]]
 
 
+def resolve_jobs(n_jobs: int | None) -> int:
+    """Unlike in joblib, None means every core when nothing is configured."""
+    backend, configured = get_active_backend()
+    return 1 if isinstance(backend, SequentialBackend) else n_jobs or configured or -1
+
+
+def threads_for(n_jobs: int) -> int:
+    """In one of joblib's workers, every core means that worker's share of them."""
+    if n_jobs > 0:
+        return n_jobs
+    share = os.environ.get("NUMBA_NUM_THREADS", "")  # which `inner_max_num_threads` sets
+    if share.isdecimal():
+        return max(1, min(int(share), cpu_count()) + 1 + n_jobs)
+    return 1 if get_active_backend()[0].nesting_level else max(1, cpu_count() + 1 + n_jobs)
+
+
+def uses_processes(n_jobs: int) -> bool:
+    """Whether `joblib.parallel_config` sends tasks out of this process."""
+    backend = get_active_backend(prefer="threads")[0]
+    is_local = n_jobs == 1 or type(backend) is ThreadingBackend
+    return not is_local and backend.effective_n_jobs(n_jobs) > 1
+
+
 @contextmanager
 def sharing(shared: Any, n_jobs: int) -> Iterator[Mapper]:
     """On threads, unless `joblib.parallel_config` says otherwise."""
-    backend = get_active_backend(prefer="threads")[0]
-    if n_jobs == 1:  # Dask's backend would use every worker all the same
-        yield lambda function, items: (function(shared, item) for item in items)
-        return
-    sent = shared
+    if uses_processes(n_jobs):
+        with _through_joblib(shared, n_jobs) as mapped:
+            yield mapped
+    elif threads_for(n_jobs) == 1:
+        yield lambda function, items: map(partial(function, shared), items)
+    else:
+        # joblib's own threads are polled every 10 ms, which is as long as a short round takes.
+        threads = ThreadPoolExecutor(threads_for(n_jobs))
+        try:
+            yield lambda function, items: threads.map(partial(function, shared), items)
+        finally:
+            threads.shutdown(cancel_futures=True)  # so that Ctrl-C does not wait for the rest
+
+
+@contextmanager
+def _through_joblib(shared: Any, n_jobs: int) -> Iterator[Mapper]:
+    backend, sent = get_active_backend()[0], shared
+    # Arrays that were mapped to files would be read-only, and every kernel compiled anew for them.
+    options: dict[str, Any] = {"batch_size": 1, "max_nbytes": None}
     if client := getattr(backend, "client", None):
         # Dask gets the object once, as the result of a task. Scattered data would be lost with its
         # worker, whereas a result is computed again.
         sent = client.submit(_unchanged, shared, pure=False)
+        if n_jobs > 0:  # its backend ignores the number, and uses every worker that it can fill
+            options["pre_dispatch"] = n_jobs
     return_as = "generator" if backend.supports_return_generator else "list"
-    # Arrays that were mapped to files would be read-only, and every kernel compiled anew for them.
-    options = {"prefer": "threads", "return_as": return_as, "batch_size": 1, "max_nbytes": None}
     results: Any = None
 
     def mapped(function: Callable[[Any, Any], Any], items: Iterable[Any]) -> Any:
         nonlocal results
-        results = parallel(delayed(_call)(function, sent, type(shared), item) for item in items)
+        results = parallel(delayed(_call)(function, sent, item) for item in items)
         return results
 
-    with Parallel(n_jobs, **options) as parallel:
+    with Parallel(n_jobs, return_as=return_as, **options) as parallel:
         try:
             yield mapped
         except BaseException:
@@ -44,9 +84,9 @@ def sharing(shared: Any, n_jobs: int) -> Iterator[Mapper]:
             raise
 
 
-def _call(function: Callable[[Any, Any], Any], sent: Any, kind: type, item: Any) -> Any:
+def _call(function: Callable[[Any, Any], Any], sent: Any, item: Any) -> Any:
     # On a cluster that is down to one worker, joblib runs tasks here and leaves futures unresolved.
-    return function(sent if isinstance(sent, kind) else sent.result(), item)
+    return function(sent.result() if hasattr(sent, "result") else sent, item)
 
 
 def _unchanged(shared: Any) -> Any:

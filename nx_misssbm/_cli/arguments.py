@@ -43,6 +43,9 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
         command.add_argument("--json", action="store_true", help="print one JSON object")
         for add_group in groups:
             add_group(command)
+    purpose = "compile every kernel now, so that no first call has to"
+    command = commands.add_parser("compile", help=purpose, description=f"{purpose.capitalize()}.")
+    command.add_argument("--jobs", metavar="N", type=int, help="processes (default: every core)")
     return parser.parse_args(argv)
 
 

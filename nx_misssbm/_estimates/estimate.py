@@ -8,6 +8,7 @@ import numpy as np
 from .._base.arguments import check_jobs, check_level, check_prefix, generator, whole_number
 from .._base.errors import FitWarning, InputError, warn
 from .._base.limits import require_memory
+from .._base.parallel import resolve_jobs, threads_for
 from .._base.types import Graph, Seed
 from .._draws.chain import Chain
 from .._fitted.fit import Fit
@@ -16,12 +17,12 @@ from .._graphs.attributes import replace_attributes
 from .._graphs.context import read_columns, read_context
 from .._graphs.read import read_observation
 from .._graphs.view import GraphView, Scope
+from .._kernels import ahead
 from .._links.design import default_fit, sample_of
 from .._links.result import Links, fit_of
 from .._links.summary import context_lines
 from .._observations.observation import MISSING
 from .._search.progress import progress_bar
-from .._search.workers import resolve_jobs
 from .asked import read_asked
 from .effort import Effort
 from .measure import Measure
@@ -118,6 +119,8 @@ def estimate(
 
     measure = Measure(view, seen, asked, effort)
     if seen.totals[MISSING]:
+        n_jobs = resolve_jobs(n_jobs)
+        ahead.compile_ahead(ahead.DRAWS, threads_for(n_jobs))
         fit = fit or default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)
         context = links._predictor.context if isinstance(links, Links) else read_context(view, seen)
         context = context.with_columns(columns)
@@ -125,7 +128,7 @@ def estimate(
         with progress_bar(progress, "Estimating", " draws") as bar:
             bar.total = effort.n_draws
             chain = Chain.of(fit._hidden, context).learnt(rng)
-            values = measure.drawn(chain, rng, resolve_jobs(n_jobs), bar.update)
+            values = measure.drawn(chain, rng, n_jobs, bar.update)
     else:
         if fit is None:  # to warn, as a fit would have, of what is ignored
             read_observation(view)

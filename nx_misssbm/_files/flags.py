@@ -1,5 +1,7 @@
 """Spelling out the flags that a graph leaves implied, since igraph takes them for false."""
 
+from typing import Any
+
 import numpy as np
 
 from .._graphs.flags import UNMARKED, default_flag, read_flags, spelling_of
@@ -7,10 +9,14 @@ from .._graphs.read import unobserved_nodes
 from .._graphs.view import GraphView, Scope
 
 
-def explicit_flags(view: GraphView) -> dict[tuple[Scope, str], list[bool]]:
-    """A full column for each flag that the graph uses anywhere."""
-    columns: dict[tuple[Scope, str], list[bool]] = {}
-    if not _awaits_its_sides(view) and (unobserved := unobserved_nodes(view)) is not None:
+def explicit_flags(view: GraphView) -> dict[tuple[Scope, str], list[Any]]:
+    """A column for each flag that the graph uses anywhere, with None only where it must."""
+    columns: dict[tuple[Scope, str], list[Any]] = {}
+    if _awaits_its_sides(view):
+        # As numbers, since igraph turns an absent boolean into false, but keeps a number absent.
+        flags = read_flags(view, "node", "observed", view.names("node"))
+        columns["node", "observed"] = [None if x == UNMARKED else x for x in flags.tolist()]
+    elif (unobserved := unobserved_nodes(view)) is not None:
         columns["node", "observed"] = (~unobserved).tolist()
     names = view.names("edge")
     for flag in ("observed", "present"):

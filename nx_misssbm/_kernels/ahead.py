@@ -18,7 +18,7 @@ import numba
 import numpy as np
 
 from .arrays import READ_ONLY
-from .jit import KERNELS, announce
+from .jit import IS_KNOWN, KERNELS, announce, take_shortcuts
 
 #: The modules whose kernels a task needs, the dearest first.
 LOOP = "sweep", "tallies", "bernoulli", "corrected", "pairs", "field"
@@ -51,9 +51,18 @@ def compile_ahead(modules: Iterable[str], n_cores: int) -> None:
         _lock.release()
 
 
+def compile_everything(n_cores: int) -> str | None:
+    """Returns the cache's folder, or None if there is none to write to."""
+    compile_ahead(EVERYTHING, n_cores)
+    for name in kernels_of(EVERYTHING):
+        if _is_lacking(KERNELS[name]):
+            KERNELS[name].compile(signature_of(KERNELS[name]))
+    return next(map(_folder_of, KERNELS.values()), None)
+
+
 def kernels_of(modules: Iterable[str]) -> list[str]:
     """Their names in `KERNELS`."""
-    paths = [import_module(f".{module}", __package__).__name__ for module in modules]
+    paths = dict.fromkeys(import_module(f".{module}", __package__).__name__ for module in modules)
     return [name for path in paths for name in KERNELS if name.rpartition(".")[0] == path]
 
 
@@ -72,8 +81,12 @@ def _type_of(hint: Any) -> Any:
     return numba.typeof(np.random.default_rng(0) if hint is np.random.Generator else hint())
 
 
+def _folder_of(kernel: Any) -> str | None:
+    return kernel.stats.cache_path
+
+
 def _is_lacking(kernel: Any) -> bool:
-    folder = getattr(getattr(kernel, "stats", None), "cache_path", None)
+    folder = _folder_of(kernel)
     pattern = f"*.{kernel.__qualname__}-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
     return bool(folder and not kernel.signatures and not any(Path(folder).glob(pattern)))
 
@@ -107,58 +120,10 @@ def _run_processes(names: list[str], n_processes: int) -> None:
 
 def _work(names: list[str]) -> None:
     gc.disable()
-    with suppress(AttributeError, ImportError):
-        _take_shortcuts()
+    if IS_KNOWN:
+        take_shortcuts()
     while place := os.read(0, 1):
         name = names[place[0]]
         import_module(name.rpartition(".")[0])
         KERNELS[name].compile(signature_of(KERNELS[name]))
     os._exit(0)  # taking Numba's objects apart would take as long as a small kernel
-
-
-def _take_shortcuts() -> None:
-    """Halve the time, by changes to Numba that would not do in the user's own process.
-
-    A helper is only ever part of a kernel. So it needs no version for each constant that it is
-    called with, no optimising of its own, and no machine code.
-    """
-    from numba.core.codegen import CPUCodeLibrary, JITCPUCodegen
-    from numba.core.dispatcher import Dispatcher
-
-    from .jit import HELPERS
-
-    def for_helpers(owner: Any, method: str, is_helper: Any, instead: Any) -> None:
-        usual = getattr(owner, method)
-
-        def either(self: Any, *args: Any) -> Any:
-            return instead(usual, self, *args) if is_helper(self, *args) else usual(self, *args)
-
-        setattr(owner, method, either)
-
-    for_helpers(
-        Dispatcher,
-        "get_call_template",
-        lambda self, *_: self.__name__ in HELPERS,
-        lambda usual, self, args, kws: usual(self, tuple(map(numba.types.unliteral, args)), kws),
-    )
-    for_helpers(
-        CPUCodeLibrary, "_optimize_final_module", lambda self: self.name in HELPERS, lambda *_: None
-    )
-    for_helpers(
-        CPUCodeLibrary,
-        "_finalize_final_module",
-        lambda self: self.name in HELPERS,
-        lambda _, self: setattr(self, "_finalized", True),
-    )
-    for_helpers(
-        JITCPUCodegen,
-        "set_env",
-        lambda self, name, _: not self._engine.is_symbol_defined(name),
-        lambda *_: None,
-    )
-    for_helpers(
-        CPUCodeLibrary,
-        "_optimize_functions",
-        lambda *_: True,
-        lambda _, self, module: setattr(module, "data_layout", self._codegen._data_layout),
-    )

@@ -12,10 +12,10 @@ from .arrays import (
     Stack,
 )
 from .jit import small_kernel
+from .lanes import padded_rows
 from .masks import Mask
 from .memberships import N_SLOTS
 from .rows import SHORT
-from .simd import padded_rows
 
 # The Q×Q matrices that tables are mixed from. The first three are log P, by outcome.
 _RATES, _LOG_RATES, _SLOPES = 3, 4, 5

@@ -1,4 +1,4 @@
-"""How every kernel is compiled."""
+"""How every kernel is compiled. Only this module and `simd` know of Numba's internals."""
 
 import logging
 from collections.abc import Callable
@@ -8,13 +8,40 @@ from importlib import resources
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 #: The kernels that have been imported, by their full names, and the helpers' own names.
 KERNELS: dict[str, Any] = {}
-HELPERS: set[str] = set()
+_HELPERS: set[str] = set()
+
+#: Whether the tests have passed on this release of Numba, internals and all.
+IS_KNOWN = numba.version_info[:2] <= (0, 68)
+#: Options that Numba does not document.
+_PRIVATE = {"no_cfunc_wrapper": True, "_nrt": False}
+
+
+def _internals_work() -> bool:
+    """On an unknown Numba, this compiles a small kernel and keeps it in the cache."""
+    try:
+        from .simd import LANES, trial
+
+        return IS_KNOWN or _cached(trial, **_PRIVATE)(np.ones((1, LANES))) < 1e-9
+    except Exception:  # there is no telling how they would fail
+        return False
+
+
+def _cached(function: Callable[..., Any], **options: bool) -> Any:
+    try:
+        return numba.njit(cache=True, error_model="numpy", **options)(function)
+    except RuntimeError:  # no cache folder is writable, so each process compiles anew
+        return numba.njit(error_model="numpy", **options)(function)
+
+
+#: Whether kernels keep to Numba's public interface, and compute with one float at a time.
+IS_PLAIN = bool(numba.config.DISABLE_JIT) or not _internals_work()
 
 
 def kernel(function: _Function) -> _Function:
@@ -33,8 +60,8 @@ def helper(function: _Function, **options: bool) -> _Function:
     It may not allocate. That spares it from counting references to its arrays, by atomic
     instructions that take longer than its own work.
     """
-    HELPERS.add(function.__name__)
-    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    _HELPERS.add(function.__name__)
+    options = {} if IS_PLAIN else options | _PRIVATE | {"no_cpython_wrapper": True}
     return cast(_Function, numba.njit(error_model="numpy", **options)(function))
 
 
@@ -44,14 +71,12 @@ def inner(function: _Function) -> _Function:
 
 
 def _compile(function: _Function, **options: bool) -> _Function:
-    options["no_cfunc_wrapper"] = True
     # Numba notices a change to a kernel's own file, but not to the helpers that it inlines. Its
     # cache files are named after the function, so this name ties them to all of the source.
-    function.__qualname__ += f"_{_source_digest()}"
-    try:
-        compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
-    except RuntimeError:  # no cache folder is writable, so each process compiles anew
-        compiled = numba.njit(error_model="numpy", **options)(function)
+    function.__qualname__ += f"_{_source_digest()}{'_plain' * IS_PLAIN}"
+    if numba.config.DISABLE_JIT:  # compiled code divides by zero and wraps around in silence
+        return np.errstate(all="ignore")(function)
+    compiled = _cached(function, **options, **({} if IS_PLAIN else {"no_cfunc_wrapper": True}))
     KERNELS[f"{function.__module__}.{function.__name__}"] = compiled
     return cast(_Function, compiled)
 
@@ -61,6 +86,48 @@ def _source_digest() -> str:
     files = sorted(resources.files(__package__).iterdir(), key=lambda file: file.name)
     source = b"".join(file.read_bytes() for file in files if file.name.endswith(".py"))
     return sha256(source).hexdigest()[:12]
+
+
+def take_shortcuts() -> None:
+    """Halve the time, by changes to Numba that would not do in the user's own process.
+
+    A helper is only ever part of a kernel. So it needs no version for each constant that it is
+    called with, no optimising of its own, and no machine code.
+    """
+    from numba.core.codegen import CPUCodeLibrary, JITCPUCodegen
+    from numba.core.dispatcher import Dispatcher
+
+    def skip(owner: Any, method: str, when: Any, instead: Any = lambda *_: None) -> None:
+        usual = getattr(owner, method)
+
+        def either(self: Any, *args: Any) -> Any:
+            return instead(usual, self, *args) if when(self, *args) else usual(self, *args)
+
+        setattr(owner, method, either)
+
+    def is_helper(library: Any) -> bool:
+        return library.name in _HELPERS
+
+    skip(
+        Dispatcher,
+        "get_call_template",
+        lambda self, *_: self.__name__ in _HELPERS,
+        lambda usual, self, args, kws: usual(self, tuple(map(numba.types.unliteral, args)), kws),
+    )
+    skip(CPUCodeLibrary, "_optimize_final_module", is_helper)
+    skip(
+        CPUCodeLibrary,
+        "_finalize_final_module",
+        is_helper,
+        lambda _, self: setattr(self, "_finalized", True),
+    )
+    skip(JITCPUCodegen, "set_env", lambda self, name, _: not self._engine.is_symbol_defined(name))
+    skip(
+        CPUCodeLibrary,
+        "_optimize_functions",
+        lambda *_: True,
+        lambda _, self, module: setattr(module, "data_layout", self._codegen._data_layout),
+    )
 
 
 @cache

@@ -8,7 +8,7 @@ from .arrays import (
     Matrix,
 )
 from .jit import inner, kernel
-from .simd import LANES, load, splat, total
+from .lanes import LANES, load, splat, total
 
 _MAX_ITER = 20
 

@@ -8,7 +8,7 @@ from .arrays import (
     Vector,
 )
 from .jit import kernel
-from .simd import EXP_LIMIT, LANES, exp, load, log, maximum, splat, store, total
+from .lanes import EXP_LIMIT, LANES, exp, load, log, maximum, splat, store, total
 
 #: A membership below this adds nothing that Newton's method could use.
 _NEGLIGIBLE = 1e-14

@@ -12,7 +12,7 @@ from .arrays import (
     Slots,
 )
 from .jit import kernel
-from .simd import LANES, padded_rows
+from .lanes import LANES, padded_rows
 
 #: Up to this many blocks a node has a slot for each. Beyond, it keeps as many of its likeliest.
 N_SLOTS = 16

@@ -10,8 +10,8 @@ from .arrays import (
     Vector,
 )
 from .jit import helper, inner, kernel
+from .lanes import LANES, load, log, splat, store, total
 from .rows import add_row, clear_row
-from .simd import LANES, load, log, splat, store, total
 
 #: How a term scores k against x: as k events in an exposure of x, or as a normal sum over x values.
 #: The last two count inside blocks only, and there only an excess of events does.

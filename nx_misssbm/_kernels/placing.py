@@ -13,8 +13,8 @@ import numpy as np
 from .._observations.observation import EDGE, MISSING
 from .arrays import Index, MaskIndex, MaskRows, Matrix, Neighbours, Stack, Vector
 from .jit import helper, inner, kernel
+from .lanes import LANES, load, log, maximum, store
 from .rows import add_row, clear_row, copy_row
-from .simd import LANES, load, log, maximum, store
 
 #: The channels. The first three are also the first rows of `sums`, for the cell inside a block.
 EDGES, PAIRS, EXPOSURE, _SCORE = range(4)

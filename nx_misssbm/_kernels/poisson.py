@@ -4,8 +4,8 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .jit import inner
+from .lanes import LANES, exp, load, maximum, splat, store
 from .rows import mean_over_node
-from .simd import LANES, exp, load, maximum, splat, store
 
 #: The rows of a buffer that `hidden_counts` fills.
 COUNT, RATE, LOG_RATE = range(3)

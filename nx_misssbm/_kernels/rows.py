@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .jit import inner
-from .simd import LANES, beyond, load, lowest_bit, prefetch, splat, store, total
+from .lanes import LANES, beyond, load, lowest_bit, prefetch, splat, store, total
 
 #: Matrices of more floats than this do not stay in the processor's nearest caches.
 _CACHED = 1 << 17

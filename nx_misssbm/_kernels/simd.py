@@ -9,16 +9,13 @@ Vectors have ``+ - * /``, with each other and with floats. Nothing here checks b
 
 import operator
 from collections.abc import Callable
-from ctypes import addressof, c_char
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core.cgutils import get_or_insert_function, true_bit, voidptr_t
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
-
-from .._base.types import Floats
 
 LANES = 8
 #: `exp` clips its argument here, so that no product of its results overflows or underflows.
@@ -27,15 +24,6 @@ EXP_LIMIT = 200.0
 _FLOATS = ir.VectorType(ir.DoubleType(), LANES)
 _BITS = ir.VectorType(ir.IntType(64), LANES)
 _INDEX = ir.IntType(32)
-
-
-def padded_rows(n_rows: int, n_columns: int) -> Floats:
-    """Zeros, in rows of whole vectors that each start on a cache line."""
-    width = -(-n_columns // LANES) * LANES
-    buffer = np.zeros(n_rows * width + LANES)
-    address = addressof(c_char.from_buffer(buffer.data))  # quicker than asking NumPy
-    start = -address // buffer.itemsize % LANES
-    return buffer[start : start + n_rows * width].reshape(n_rows, width)
 
 
 class _VectorType(types.Type):
@@ -132,9 +120,9 @@ def prefetch(context: Any, matrix: Any, row: Any, column: Any) -> Any:
     """Ask memory for ``matrix[row, column]``, which will soon be read."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = builder.bitcast(_address(context, builder, signature, args), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INDEX, _INDEX, _INDEX])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        address = builder.bitcast(_address(context, builder, signature, args), voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [voidptr_t, _INDEX, _INDEX, _INDEX])
+        function = get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         for_reading, keep_in_cache, is_data = _INDEX(0), _INDEX(2), _INDEX(1)
         builder.call(function, [address, for_reading, keep_in_cache, is_data])
 
@@ -189,7 +177,7 @@ def beyond(builder: Any, x: Any, limit: Any) -> Any:
 
 @_operation(types.int64, types.int64)
 def lowest_bit(builder: Any, bits: Any) -> Any:
-    return builder.cttz(bits, cgutils.true_bit)
+    return builder.cttz(bits, true_bit)
 
 
 @_operation(_vector, _vector)
@@ -216,3 +204,11 @@ def log(builder: Any, x: Any) -> Any:
     series = _polynomial(builder, builder.fmul(s, s), [2 / (2 * j + 1) for j in range(10)])
     k = builder.sitofp(builder.trunc(k, ir.VectorType(_INDEX, LANES)), _FLOATS)
     return builder.fadd(builder.fmul(k, _FLOATS(float(np.log(2)))), builder.fmul(s, series))
+
+
+def trial(x: Any) -> float:
+    """A kernel that uses every operation. It returns 0 for a row of ones, if they all work."""
+    prefetch(x, 0, 0)
+    store(x, 0, 0, log(exp(maximum(load(x, 0, 0), splat(0.0)) * 2.0)))
+    y = load(x, 0, 0)
+    return abs(total(y) - LANES * largest(y)) + abs(x[0, 7] - 2) + lowest_bit(beyond(y, 1.0))

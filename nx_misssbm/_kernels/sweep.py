@@ -18,6 +18,20 @@ from .arrays import (
 )
 from .field import Field, tables_of
 from .jit import inner, kernel, small_kernel
+from .lanes import (
+    LANES,
+    beyond,
+    exp,
+    largest,
+    load,
+    log,
+    lowest_bit,
+    maximum,
+    padded_rows,
+    splat,
+    store,
+    total,
+)
 from .masks import IDLE, Mask, read_only
 from .memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE, Memberships
 from .poisson import COUNT, digamma, hidden_counts
@@ -31,20 +45,6 @@ from .rows import (
     prefetch_nodes,
     sum_nodes,
     weigh_nodes,
-)
-from .simd import (
-    LANES,
-    beyond,
-    exp,
-    largest,
-    load,
-    log,
-    lowest_bit,
-    maximum,
-    padded_rows,
-    splat,
-    store,
-    total,
 )
 from .threads import run_chunks
 

@@ -23,6 +23,7 @@ from .arrays import (
 )
 from .field import table_of
 from .jit import kernel, small_kernel
+from .lanes import LANES, load, log, splat, store, total
 from .masks import Mask
 from .memberships import LOG_MEAN, N_GAMMA, Memberships
 from .poisson import COUNT, LOG_RATE, RATE, hidden_counts
@@ -35,7 +36,6 @@ from .rows import (
     sum_nodes,
     weigh_nodes,
 )
-from .simd import LANES, load, log, splat, store, total
 from .threads import run_chunks
 
 # The moments of `count_pairs` are stacked in one matrix: each group's total as sources and as

@@ -3,19 +3,19 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from .._base.arguments import check_jobs, generator
 from .._base.errors import FitWarning, warn
+from .._base.parallel import resolve_jobs, sharing, threads_for
 from .._base.types import Floats, Graph, Seed
 from .._fitted.fit import Fit
 from .._graphs.context import read_context
+from .._kernels import ahead
 from .._search.progress import progress_bar
-from .._search.workers import resolve_jobs, threads_for
 from .blocks import fit_blocks
 from .design import default_fit, sample_of
 from .folds import without_nodes, without_pairs
-from .learning import enough_of, hold_out, learn
+from .learning import Setting, enough_of, hold_out, learn
 from .predictor import Predictor
 from .result import Links
 from .scores import unknown_scores
@@ -89,13 +89,15 @@ def fit_links(
     rng = generator(seed)
     view, seen = sample_of(G, fit)
     context = read_context(view, seen, covariates, related, cap)
+    n_jobs = resolve_jobs(n_jobs)
+    ahead.compile_ahead(ahead.LINKS, threads_for(n_jobs))
     fit = fit or default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)
 
     bare = Predictor(fit._network, [], {}, context)
     rules: dict[str, Floats] = {}
     evidence = Evidence(next(iter(bare.regions)), 0, 0, unknown_scores())
     for kind in bare.regions:
-        if learnt := _learn(bare, kind, rng, threads_for(resolve_jobs(n_jobs)), progress):
+        if learnt := _learn(bare, kind, rng, n_jobs, progress):
             rules[kind], its_evidence = learnt
             if kind == evidence.kind:
                 evidence = its_evidence
@@ -109,19 +111,15 @@ def fit_links(
 
 
 def _learn(
-    bare: Predictor, kind: str, rng: np.random.Generator, n_threads: int, progress: bool | None
+    bare: Predictor, kind: str, rng: np.random.Generator, n_jobs: int, progress: bool | None
 ) -> tuple[Floats, Evidence] | None:
     if not (folds := enough_of(_HIDING[kind](bare.seen, rng))):
         return None
-    covariates, seeds = bare.network.report.chances.shift, rng.integers(2**63, size=len(folds))
-    tasks = (
-        delayed(hold_out)(fold, len(folds), covariates, bare.context, np.random.default_rng(seed))
-        for fold, seed in zip(folds, seeds, strict=True)
-    )
-    held_out = []
-    with progress_bar(progress) as bar:
+    setting = Setting(len(folds), bare.network.report.chances.shift, bare.context)
+    seeds, held_out = rng.integers(2**63, size=len(folds)), []
+    with progress_bar(progress) as bar, sharing(setting, n_jobs) as mapped:
         bar.total = len(folds)
-        for done in Parallel(n_threads, backend="threading", return_as="generator")(tasks):
+        for done in mapped(hold_out, zip(folds, seeds, strict=True)):
             held_out.append(done)
             bar.update()
     if not (learnt := learn(held_out, rng)):

@@ -25,6 +25,14 @@ _SAMPLE = 24_000
 _N_GROUPS = 5
 
 
+class Setting(NamedTuple):
+    """What the folds have in common."""
+
+    n_folds: int
+    covariates: Shift | None
+    context: Context
+
+
 class HeldOut(NamedTuple):
     """Hidden pairs, as they looked to the folds that hid them."""
 
@@ -50,9 +58,9 @@ def enough_of(folds: Iterable[Fold]) -> list[Fold]:
     return taken if min(n_edges, non_edges) >= _FEWEST and n_edges > hubs else []
 
 
-def hold_out(
-    fold: Fold, n_folds: int, covariates: Shift | None, context: Context, rng: np.random.Generator
-) -> HeldOut:
+def hold_out(setting: Setting, task: tuple[Fold, int]) -> HeldOut:
+    """`task` is a fold and its seed."""
+    (n_folds, covariates, context), fold, rng = setting, task[0], np.random.default_rng(task[1])
     features = Features(fold.seen, fit_blocks(fold.seen, rng), covariates, context)
     size = _SAMPLE // n_folds
     edges = some_of(fold.edges, size, rng)

@@ -14,6 +14,8 @@ from .spectral import Embedding
 
 #: The work of a sweep up to which iterations are cheap, and from which they are very dear.
 LIGHT, HEAVY = 1e5, 5e6
+#: If the best number of blocks is no more than this, every smaller one is tried too.
+FEW = 16
 #: Iterations between two looks at whether an attempt is worth going on with.
 STAGE = 4
 _MAX_STAGES = 30

@@ -11,8 +11,8 @@ from .._base.errors import InputError
 from .._base.types import Ints
 from .._inference.loop import Schedule, Solution, climb, reweighed
 from .._inference.model import Model
-from .attempts import Attempt, Optimum, Problem, optimum_of
-from .ladder import FEW, Ladder, Move
+from .attempts import FEW, Attempt, Optimum, Problem, optimum_of
+from .ladder import Ladder, Move
 from .starts import all_split, as_given
 from .workers import Runner
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.types import Ints
 from .._inference.model import Model
-from .attempts import Optimum, Start
+from .attempts import FEW, Optimum, Start
 from .effort import Effort
 from .sketch import Sketch
 from .starts import (
@@ -24,8 +24,6 @@ from .starts import (
     spectral,
 )
 
-#: If the best number of blocks is no more than this, every smaller one is tried too.
-FEW = 16
 #: The most blocks that get a spectral start.
 MOST_SPECTRAL = 64
 #: So many numbers above the best one must have done no better.

@@ -4,8 +4,8 @@ from bisect import bisect_right
 
 from .._base.limits import memory_limit, require_memory
 from .._inference.model import Model
+from .._kernels.lanes import LANES
 from .._kernels.memberships import N_GAMMA, N_SLOTS
-from .._kernels.simd import LANES
 from .._laws.thinning import n_tiers
 from .._sampling.double_standard import DoubleStandard
 from .ladder import FEW, MOST_SPECTRAL

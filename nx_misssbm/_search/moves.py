@@ -5,10 +5,10 @@ import numpy as np
 from .._base.types import Floats, Ints
 from .._inference.loop import Solution
 from .._inference.model import Model
+from .._kernels.lanes import padded_rows
 from .._kernels.masks import IDLE, read_only
 from .._kernels.memberships import Memberships
 from .._kernels.merge import plan_merges
-from .._kernels.simd import padded_rows
 from .._kernels.split import find_cuts
 from .louvain import numbered
 

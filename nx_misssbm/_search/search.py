@@ -4,18 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.parallel import resolve_jobs, threads_for
 from .._base.types import Ints
 from .._inference.loop import Schedule, Solution
 from .._inference.model import Model
 from .._kernels import ahead
 from .._observations.covariates import Covariates
-from .attempts import Optimum, Problem
+from .attempts import FEW, Optimum, Problem
 from .contest import Contest, Veto
 from .effort import Effort, can_sketch, effort_for, is_thorough
-from .ladder import FEW, MOST_SPECTRAL, Ladder
+from .ladder import MOST_SPECTRAL, Ladder
 from .progress import progress_bar
 from .spectral import embed
-from .workers import resolve_jobs, threads_for, workers
+from .workers import workers
 
 
 class Options(NamedTuple):

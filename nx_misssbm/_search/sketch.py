@@ -13,9 +13,9 @@ import numpy as np
 from .._base.types import Floats, Ints
 from .._inference.loop import Solution
 from .._inference.model import Model
+from .._kernels.lanes import LANES
 from .._kernels.masks import IDLE
 from .._kernels.placing import EDGES, EXPOSURE, FIRST_TERM, place_nodes
-from .._kernels.simd import LANES
 from .._observations.observation import EDGE, MISSING
 from .._statistics.activity import activity_of
 from .louvain import numbered

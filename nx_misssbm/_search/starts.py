@@ -7,11 +7,11 @@ import numpy as np
 from .._base.types import Ints
 from .._inference.loop import Solution, begin, climb
 from .._inference.model import Model
-from .attempts import LIGHT, STAGE, Attempt, Problem
+from .attempts import FEW, LIGHT, STAGE, Attempt, Problem
 from .communities import improved
 from .louvain import largest, louvain, symmetric_graph
 from .moves import memberships, merge, overlaid, split, tidied
-from .spectral import cluster
+from .spectral import Embedding, cluster, embed
 
 #: The doubt in a first partition, and in the pieces of a good one, which stand more of it.
 _DOUBT, _DOUBT_IN_PIECES = 0.2, 0.4
@@ -22,8 +22,7 @@ _DESCENTS = 3
 def spectral(
     problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
 ) -> Solution:
-    assert problem.embedding is not None
-    vectors = problem.embedding.vectors
+    vectors = _embedding(problem, model, rng).vectors
     labels = cluster(vectors, attempt.n_blocks or min(vectors.shape), rng)
     return _resized(problem, model, labels, attempt.n_blocks, rng)
 
@@ -32,11 +31,16 @@ def assortative(
     problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
 ) -> Solution:
     """From the positive eigenvalues first. In a sparse graph, negative noise can outrank them."""
-    assert problem.embedding is not None
     assert attempt.n_blocks is not None
-    vectors, positive = problem.embedding
+    vectors, positive = _embedding(problem, model, rng)
     labels = cluster(vectors[:, np.argsort(~positive, kind="stable")], attempt.n_blocks, rng)
     return _resized(problem, model, labels, attempt.n_blocks, rng)
+
+
+def _embedding(problem: Problem, model: Model, rng: np.random.Generator) -> Embedding:
+    """The search has none if it did not foresee that this model would need starts of its own."""
+    dimension, n_threads = min(problem.largest, FEW), problem.schedule.n_threads
+    return problem.embedding or embed(model.observation, model.mask, dimension, rng, n_threads)
 
 
 def at_random(

@@ -1,15 +1,12 @@
-"""Running attempts: on threads, unless `joblib.parallel_config` says otherwise."""
+"""Where the cores go: to several attempts at once, or to the sweeps of one."""
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from joblib import Parallel, cpu_count, delayed
-from joblib.parallel import ThreadingBackend, get_active_backend
-
+from .._base.parallel import sharing, uses_processes
 from .attempts import Attempt, Optimum, Problem, run
 
 #: Below this much work in a sweep, Python takes most of the time, and threads only queue for it.
@@ -21,60 +18,17 @@ _ONE_AT_A_TIME = 2_000_000
 Runner: TypeAlias = Callable[[list[Attempt]], Iterable[Optimum | float]]
 
 
-def resolve_jobs(n_jobs: int | None) -> int:
-    """Unlike in joblib, None means every core when nothing is configured."""
-    return n_jobs or get_active_backend()[1] or -1
-
-
-def threads_for(n_jobs: int) -> int:
-    return n_jobs if n_jobs > 0 else max(1, cpu_count() + 1 + n_jobs)
-
-
 @contextmanager
 def workers(problem: Problem, n_jobs: int) -> Iterator[Runner]:
-    backend, model = get_active_backend(prefer="threads")[0], problem.models[0]
+    model, is_remote = problem.models[0], uses_processes(n_jobs)
+    is_apart = is_remote or (model.work >= _WORTH_THREADS and model.mask.work <= _ONE_AT_A_TIME)
+    fewest = 0 if is_remote else min(problem.schedule.n_threads, len(model.mask.chunks))
     one_core_each = replace(problem, schedule=problem.schedule._replace(n_threads=1))
-    if type(backend) is not ThreadingBackend:
-        with _through_joblib(one_core_each, backend, n_jobs) as runner:
-            yield runner if backend.effective_n_jobs(n_jobs) > 1 else _in_turn(problem)
-    elif (
-        threads_for(n_jobs) == 1 or model.work < _WORTH_THREADS or model.mask.work > _ONE_AT_A_TIME
-    ):
-        yield _in_turn(problem)
-    else:
-        # joblib's own threads are polled every 10 ms, which is as long as a short round takes.
-        threads = ThreadPoolExecutor(threads_for(n_jobs))
+    with sharing(one_core_each, n_jobs) as mapped:
 
-        def run_all(attempts: list[Attempt]) -> Iterable[Optimum | float]:
-            if len(attempts) < min(threads_for(n_jobs), len(model.mask.chunks)):
-                return _in_turn(problem)(attempts)
-            return threads.map(partial(run, one_core_each), attempts)
+        def runner(attempts: list[Attempt]) -> Iterable[Optimum | float]:
+            if is_apart and len(attempts) >= fewest:
+                return mapped(run, attempts)
+            return map(partial(run, problem), attempts)
 
-        try:
-            yield run_all
-        finally:
-            threads.shutdown(cancel_futures=True)  # so that Ctrl-C does not wait for the round
-
-
-def _in_turn(problem: Problem) -> Runner:
-    return partial(map, partial(run, problem))
-
-
-@contextmanager
-def _through_joblib(problem: Any, backend: Any, n_jobs: int) -> Iterator[Runner]:
-    if client := getattr(backend, "client", None):
-        # Dask gets the graph once, as the result of a task. Scattered data would be lost with its
-        # worker, whereas a result is computed again.
-        problem = client.submit(_unchanged, problem, pure=False)
-    return_as = "generator" if backend.supports_return_generator else "list"
-    with Parallel(n_jobs, prefer="threads", return_as=return_as, batch_size=1) as parallel:
-        yield lambda attempts: parallel(delayed(_run)(problem, attempt) for attempt in attempts)
-
-
-def _run(problem: Any, attempt: Attempt) -> Optimum | float:
-    # On a cluster that is down to one worker, joblib runs tasks here and leaves futures unresolved.
-    return run(problem if isinstance(problem, Problem) else problem.result(), attempt)
-
-
-def _unchanged(problem: Problem) -> Problem:
-    return problem
+        yield runner

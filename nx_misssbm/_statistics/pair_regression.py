@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from .._base.types import Floats, Ints
+from .._kernels.lanes import EXP_LIMIT, LANES, padded_rows
 from .._kernels.logistic import add_tile
-from .._kernels.simd import EXP_LIMIT, LANES, padded_rows
 from .._observations.covariates import PairFunction, Shift
 from .._observations.observation import MISSING, NON_EDGE, Observation
 from .intervals import Information

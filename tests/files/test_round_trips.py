@@ -168,3 +168,12 @@ def test_nodes_renamed_since_the_last_file_keep_their_new_names(tmp_path):
     ms.write_graph(nx.path_graph(2), path := tmp_path / "g.graphml")
     ms.write_graph(nx.relabel_nodes(nx.read_graphml(path), {"0": "a", "1": "b"}), path)
     assert list(ms.read_graph(path)) == ["a", "b"]
+
+
+def test_a_survey_that_may_be_of_one_side_keeps_its_unmarked_nodes_through_igraph(tmp_path):
+    G = nx.star_graph([1, 0, 2])
+    nx.set_node_attributes(G, {0: "plant", 1: "bee", 2: "plant"}, "kind")
+    G.nodes[1]["observed"] = False
+    ms.write_graph(G, path := tmp_path / "side.graphml")
+    through_igraph_itself(path)
+    assert dict(ms.read_graph(path).nodes(data="observed")) == {0: None, 1: False, 2: None}

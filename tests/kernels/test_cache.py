@@ -1,4 +1,4 @@
-"""Compiled kernels do not outlive a change to any file that they inline."""
+"""The cache holds the kernels that calls need, and none outlives a change to the source."""
 
 import os
 import shutil
@@ -6,7 +6,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
+
+import nx_misssbm as ms
 from nx_misssbm import _kernels
+from nx_misssbm._kernels import ahead
+from nx_misssbm._kernels.jit import KERNELS
+
+ROOT = Path(__file__).parents[2]
 
 HELPER = """
 from .jit import inner
@@ -38,3 +45,44 @@ def test_a_change_to_a_helper_reaches_a_cached_kernel(tmp_path):
             int(subprocess.run(command, capture_output=True, check=True, **options).stdout) == value
         )
         assert list((tmp_path / "cache").rglob("*.nbi"))
+
+
+def test_kernels_are_called_with_the_types_that_they_are_compiled_ahead_for():
+    """Any other would be compiled when it comes, after `nx-misssbm compile` has run."""
+    program = "from tests.kernels.test_cache import use_everything; use_everything()"
+    subprocess.run([sys.executable, "-W", "ignore", "-c", program], cwd=ROOT, check=True)
+
+
+def use_everything():
+    for directed in (False, True):
+        network = nx.planted_partition_graph(2, 20, 0.5, 0.1, seed=0, directed=directed)
+        nx.set_node_attributes(network, {node: node % 7 for node in network}, "x")
+        nx.set_edge_attributes(network, {edge: 1 + sum(edge) for edge in network.edges}, "w")
+        survey, pairs = (ms.observe(network, design, 0, rho=0.7) for design in ("node", "dyad"))
+        for G in survey, pairs:
+            ms.fit_sbm(G, model="auto", seed=0)
+            ms.fit_sbm(G, 2, model="communities", weight="w", seed=0)
+            ms.fit_sbm(G, 2, covariates=["x"], seed=0).top_missing(3)
+            ms.fit_sbm(G, 2, method="mean-field", seed=0)
+            links = ms.fit_links(G, covariates=["x"], related=network, seed=0)
+            ms.estimate(G, links, n_draws=3, seed=0)
+    assert set(ahead.kernels_of(ahead.EVERYTHING)) == set(KERNELS)
+    for name, kernel in KERNELS.items():
+        assert set(kernel.signatures) <= {ahead.signature_of(kernel)}, (name, kernel.signatures)
+
+
+def test_the_command_compiles_what_the_cache_lacks(tmp_path):
+    program = (
+        "from nx_misssbm._kernels import ahead; ahead.EVERYTHING = ['product']\n"
+        "from nx_misssbm._cli import main; raise SystemExit(main(['compile', '--jobs', '1']))"
+    )
+    options = {"cwd": ROOT, "capture_output": True, "text": True}
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", program], env=environment, check=True, **options)
+    assert str(tmp_path) in done.stdout
+    assert list(tmp_path.rglob("product._add_chunk*.nbc"))
+
+    environment["NUMBA_DISABLE_JIT"] = "1"
+    refused = subprocess.run([sys.executable, "-c", program], env=environment, **options)
+    assert refused.returncode == 2
+    assert "NUMBA_DISABLE_JIT" in refused.stderr

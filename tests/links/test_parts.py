@@ -8,7 +8,7 @@ import pytest
 
 import nx_misssbm as ms
 from nx_misssbm._links.folds import without_nodes, without_pairs
-from nx_misssbm._links.learning import hold_out
+from nx_misssbm._links.learning import Setting, hold_out
 from nx_misssbm._links.neighbourhoods import Neighbourhoods
 from nx_misssbm._links.scores import of_log_odds
 from nx_misssbm._observations.context import Context
@@ -58,7 +58,7 @@ def test_what_a_fold_hides_changes_nothing_that_it_sees(hiding):
     assert is_hidden.sum() == len(fold.edges[0]) > 0
     altered = replace(seen, weight=np.where(is_hidden, 100.0, seen.weight))
     folds = fold, next(hiding(altered, np.random.default_rng(0)))
-    rows = [hold_out(each, 10, None, Context(), np.random.default_rng(0)).rows for each in folds]
+    rows = [hold_out(Setting(10, None, Context()), (each, 0)).rows for each in folds]
     assert np.array_equal(*rows)
 
 

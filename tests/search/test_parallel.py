@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -13,8 +14,9 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
+from nx_misssbm._base.parallel import resolve_jobs, sharing, threads_for
 from nx_misssbm._kernels import masks
-from nx_misssbm._search import search, workers
+from nx_misssbm._search.contest import Contest
 from tests.simulated import DESIGNS, covariates_for, sample
 
 
@@ -57,9 +59,34 @@ def test_processes(design, options):
 
 
 def test_n_jobs_follows_joblib_and_else_takes_every_core():
-    assert workers.threads_for(workers.resolve_jobs(None)) == joblib.cpu_count()
+    assert threads_for(resolve_jobs(None)) == joblib.cpu_count()
     with joblib.parallel_config(n_jobs=1):
-        assert workers.resolve_jobs(None) == 1
+        assert resolve_jobs(None) == 1
+
+
+def threads_started(**options):
+    """By a search, by `fit_links` and by `estimate`, on a graph that is cut into chunks."""
+    started, start, G = [], threading.Thread.start, graph(n=60)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(masks, "_LARGE", 1)
+        patch.setattr(threading.Thread, "start", lambda self: started.append(self) or start(self))
+        links = ms.fit_links(G, ms.fit_sbm(G, 2, "node", seed=0, **options), seed=0, **options)
+        ms.estimate(G, links, statistics=["density"], n_draws=4, seed=0, **options)
+    return len(started)
+
+
+def test_no_thread_starts_where_one_core_was_given():
+    assert threads_started(n_jobs=2) > threads_started(n_jobs=1) == 0
+    with joblib.parallel_config(backend="sequential"):
+        assert threads_started() == threads_started(n_jobs=2) == 0
+
+
+@pytest.mark.parametrize("limit", [1, 2])
+def test_a_worker_of_joblibs_keeps_to_its_share(limit):
+    tasks = [joblib.delayed(lambda: threads_for(resolve_jobs(None)))()] * 2
+    with joblib.parallel_config(backend="loky", inner_max_num_threads=limit):
+        assert joblib.Parallel(2)(tasks) == [min(limit, joblib.cpu_count())] * 2
+    assert joblib.Parallel(2, backend="threading")(tasks) == [1, 1]
 
 
 def hostile_host():
@@ -100,10 +127,31 @@ def client():
         yield client
 
 
+def test_dask_runs_no_more_tasks_at_once_than_n_jobs():
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+
+    def span(pause, _):
+        start = time.monotonic()
+        time.sleep(pause)
+        return start, time.monotonic(), os.getpid()
+
+    with (
+        distributed.Client(n_workers=1, threads_per_worker=4, **local),
+        joblib.parallel_config(backend="dask"),
+    ):
+        with sharing(0.0, 1) as mapped:
+            assert {process for *_, process in mapped(span, range(4))} == {os.getpid()}
+        with sharing(0.05, 2) as mapped:
+            start, end, process = np.transpose(list(mapped(span, range(8))))
+    assert os.getpid() not in process
+    assert max(np.sum((start <= moment) & (moment < end)) for moment in start) <= 2
+
+
 def test_dask_gets_the_graph_once_and_survives_a_lost_worker(client, monkeypatch):
     G = graph(n=300)
     expected, copies, rounds = outcome(G), [], []
-    pickled, run = masks.Mask.__reduce__, search._Search.run
+    pickled, run = masks.Mask.__reduce__, Contest.run
     monkeypatch.setattr(masks.Mask, "__reduce__", lambda mask: copies.append(1) or pickled(mask))
     with joblib.parallel_config(backend="dask"):
         assert outcome(G) == expected
@@ -115,6 +163,6 @@ def test_dask_gets_the_graph_once_and_survives_a_lost_worker(client, monkeypatch
                 threading.Timer(0.01, os.kill, [victim, 9]).start()
             rounds.append(run(*arguments))
 
-        monkeypatch.setattr(search._Search, "run", run_and_kill)
+        monkeypatch.setattr(Contest, "run", run_and_kill)
         assert outcome(G) == expected
         assert len(rounds) > 2
