@@ -23,7 +23,7 @@ print(LANES, *labels)
 LATER = "import numba; numba.version_info = (99, 0)\n"
 NO_OPTION = """
 njit = numba.njit
-numba.njit = lambda **kw: {}["_nrt"] if {"_nrt", "error_model"} <= {*kw} else njit(**kw)
+numba.njit = lambda *f, **kw: {}["_nrt"] if {"_nrt", "error_model"} <= {*kw} else njit(*f, **kw)
 """
 
 
