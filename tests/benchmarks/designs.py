@@ -1,12 +1,11 @@
 """The hidden edges of real networks under five designs, with the design left open.
 
-python -m tests.benchmarks.designs [--networks ...] [--seeds N] [--route links|MODEL]
+python -m tests.benchmarks.designs [--folder DIR] [--designs ...] [--route links|MODEL] ...
 
 The route "links" is the fit that `fit_links` and `estimate` make. The error is the mean absolute
 log ratio of the expected to the hidden edges, and the width a median, over the hidden edges.
 """
 
-import argparse
 import warnings
 from collections import Counter
 
@@ -14,14 +13,25 @@ import numpy as np
 
 import nx_misssbm as ms
 from nx_misssbm._links.design import default_fit
-from tests.benchmarks.estimates import whole
+from tests.benchmarks import networks
 from tests.benchmarks.measure import header, row
 
-NETWORKS = ["dolphins", "football", "school", "celegans", "usair"]
+USUAL = "dolphins", "football", "school", "celegans", "usair"
+
+
+def sampling(degree):
+    """Each design's parameters, for a network of that mean degree."""
+    return {
+        "node": {"rho": 0.5},
+        "degree": {"a": -1.5, "b": 1.5 / degree},
+        "snowball": {"rho": 0.6 / degree, "waves": 2},
+        "dyad": {"rho": 0.6},
+        "double-standard": {"rho0": 0.4, "rho1": 0.8},
+    }
 
 
 def judged(network, design, route, seed):
-    g = ms.observe(network, design, seed, **whole.DESIGNS[design](np.mean(network.degree())))
+    g = ms.observe(network, design, seed, **sampling(np.mean(network.degree()))[design])
     truth = network.ecount() - ms.describe(g).n_edges
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -35,12 +45,11 @@ def judged(network, design, route, seed):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--networks", nargs="+", default=NETWORKS)
-    parser.add_argument("--designs", nargs="+", default=list(whole.DESIGNS))
-    parser.add_argument("--seeds", type=int, default=3)
+    parser, designs = networks.parser(__doc__), list(sampling(1))
+    parser.add_argument("--designs", nargs="+", choices=designs, default=designs)
     parser.add_argument("--route", default="links")
     options = parser.parse_args()
+    chosen = networks.chosen(options, USUAL)
 
     def report(name, results):
         found, scores = Counter(x[0] for x in results), np.array([x[1] for x in results])
@@ -52,9 +61,9 @@ def main():
     everything = []
     for design in options.designs:
         results = [
-            judged(whole.load(name), design, options.route, seed)
-            for name in options.networks
-            for seed in range(options.seeds)
+            judged(network.graph, design, options.route, seed)
+            for network in chosen
+            for seed in options.seeds
         ]
         everything += results
         report(design, results)

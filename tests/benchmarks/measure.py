@@ -1,10 +1,16 @@
-"""Timing, memory and tables, for all the benchmarks."""
+"""Timing, memory, new processes and tables, for all the benchmarks."""
 
+import argparse
 import ctypes
 import gc
+import os
 import re
+import subprocess
+import sys
 import time
 from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
 
 
 def timed(function, *args, **kwargs):
@@ -12,6 +18,13 @@ def timed(function, *args, **kwargs):
     start = time.perf_counter()
     result = function(*args, **kwargs)
     return time.perf_counter() - start, result
+
+
+def cpu_timed(function, *args, **kwargs):
+    """As `timed`, in seconds of CPU time."""
+    start = time.process_time()
+    result = function(*args, **kwargs)
+    return time.process_time() - start, result
 
 
 def best_of(repeats, function, *args, **kwargs):
@@ -30,6 +43,23 @@ def timed_with_memory(function, *args, **kwargs):
     before = gigabytes("VmRSS")
     seconds, result = timed(function, *args, **kwargs)
     return seconds, gigabytes("VmHWM") - before, result
+
+
+def checkout(folder):
+    """The type of a flag. From any other folder, Python would import the installed package."""
+    if not Path(folder, "nx_misssbm", "__init__.py").is_file():
+        raise argparse.ArgumentTypeError(f"{folder} does not hold the package nx_misssbm")
+    return Path(folder).resolve()
+
+
+def python_in(folder, *arguments, given=None, **environment):
+    """What a new Python prints, with `folder` as its working directory and its import path."""
+    env = os.environ | environment | {"PYTHONPATH": str(folder)}
+    command = [sys.executable, *arguments]
+    done = subprocess.run(command, input=given, capture_output=True, cwd=folder, env=env)
+    if done.returncode:
+        sys.exit(f"Python failed in {folder}:\n{done.stderr.decode(errors='replace')}")
+    return done.stdout.decode()
 
 
 def header(*titles):

@@ -1,22 +1,19 @@
 """The hidden edges of snowball samples of real networks, with and without their correction.
 
-python -m tests.benchmarks.snowballs [--samples N] [--networks ...]
+python -m tests.benchmarks.snowballs [--folder DIR] ...
 
 A sample has two waves, and reaches about half of the nodes. Each cell has the mean of
 log(drawn / hidden edges), the mean of its absolute value, how often the 95% band held the truth,
 and the band's median width over the truth.
 """
 
-import argparse
-import runpy
-import sys
 import warnings
 
 import numpy as np
 
 import nx_misssbm as ms
+from tests.benchmarks import networks
 from tests.benchmarks.measure import header, row
-from tests.cases import SHARED
 
 DESIGNS = "node", "snowball"
 
@@ -44,19 +41,13 @@ def cells(results):
 
 
 def main():
-    sys.path.append(str(SHARED / "peer"))
-    peer = runpy.run_path(str(SHARED / "peer" / "whole.py"))
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=10)
-    parser.add_argument("--networks", nargs="+", default=peer["UNDIRECTED"])
-    options = parser.parse_args()
+    options = networks.parser(__doc__, n_seeds=10).parse_args()
     warnings.simplefilter("ignore", ms.FitWarning)
 
     header("Network", *DESIGNS)
     everything = []
-    for name in options.networks:
-        whole = peer["load"](name)
-        results = [list(judged(whole, [seed, 1])) for seed in range(options.samples)]
+    for name, whole, *_ in networks.chosen(options, networks.UNDIRECTED):
+        results = [list(judged(whole, [seed, 1])) for seed in options.seeds]
         everything += results
         row(name, *cells(results))
     row("all", *cells(everything))

@@ -1,35 +1,58 @@
-"""The wait in a new process: with an empty cache, with a full one, and for the command's help.
+"""The wait in a new process, with an empty cache of kernels and with a full one.
 
-python -m tests.benchmarks.startup
+python -m tests.benchmarks.startup [--against DIR]
 """
 
-import os
-import subprocess
-import sys
+import argparse
 import tempfile
-from pathlib import Path
 
-from tests.benchmarks.measure import best_of, header, row
+from tests.benchmarks.measure import ROOT, best_of, checkout, header, python_in, row
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "les_miserables.graphml"
-FIT = f"import nx_misssbm as ms; ms.fit_sbm(ms.read_graph({str(EXAMPLE)!r}), seed=0)"
+EXAMPLE = "examples/les_miserables.graphml"
+COMMAND = "-m", "nx_misssbm"
+IMPORTS = "-c", "import networkx, igraph, scipy.sparse, scipy.special, numba, joblib"
+FIT = "-c", f"import nx_misssbm as ms; ms.fit_sbm(ms.read_graph({EXAMPLE!r}), seed=0)"
+FIRST_STEPS = """
+import networkx as nx, nx_misssbm as ms
+G = ms.observe(nx.les_miserables_graph(), "node", rho=0.6, seed=0)
+ms.fit_sbm(G, design="node", seed=0)
+ms.fit_sbm(G, design="node", model="communities", seed=0)
+ms.fit_links(G, seed=0)
+"""
+
+
+def seconds(arguments, cache=None, *, repeats=1, folder=ROOT):
+    """The least time of some runs. Without a folder as `cache`, the cache is an empty one."""
+    with tempfile.TemporaryDirectory() as empty:
+        return best_of(repeats, python_in, folder, *arguments, NUMBA_CACHE_DIR=cache or empty)
 
 
 def main():
-    steps = (
-        ("Importing NetworkX, SciPy and Numba", 5, "-c", "import networkx, scipy.special, numba"),
-        ("The first fit of the example, which compiles", 1, "-c", FIT),
-        ("Importing, reading and fitting the example", 5, "-c", FIT),
-        ("`nx-misssbm --help`", 5, "-m", "nx_misssbm", "--help"),
-    )
-    header("A new process", "s", "Against those imports")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--against", type=checkout, metavar="DIR", help="another checkout")
+    other = parser.parse_args().against
+
+    def report(name, cache, taken):
+        row(name, cache, f"{taken:.2f}", f"{taken / imports:.1f}")
+
+    header("A new process", "Cache", "s", "Against those imports")
+    report("Importing the dependencies", "", imports := seconds(IMPORTS, repeats=5))
+    ours = seconds(("-c", FIRST_STEPS))
+    report("A plain fit, communities and `fit_links` on the README's graph", "empty", ours)
+    if other:
+        theirs = seconds(("-c", FIRST_STEPS), folder=other)
+        report("The same in the other checkout", "empty", theirs)
+    report("Importing, reading and fitting the example", "empty", seconds(FIT))
     with tempfile.TemporaryDirectory() as cache:
-        options = {"env": os.environ | {"NUMBA_CACHE_DIR": cache}, "capture_output": True}
-        times = []
-        for name, repeats, *arguments in steps:
-            command = [sys.executable, *arguments]
-            times.append(best_of(repeats, subprocess.run, command, check=True, **options))
-            row(name, f"{times[-1]:.2f}", f"{times[-1] / times[0]:.1f}")
+        report("`nx-misssbm compile`", "empty", seconds((*COMMAND, "compile"), cache))
+        for name, arguments in (
+            ("Importing, reading and fitting the example", FIT),
+            ("`nx-misssbm fit` on the example", (*COMMAND, "fit", EXAMPLE, "--seed", "0")),
+            ("`nx-misssbm --help`", (*COMMAND, "--help")),
+        ):
+            report(name, "full", seconds(arguments, cache, repeats=5))
+    if other:
+        print(f"\nThe three calls take {ours / theirs:.2f} of the other's time.")
 
 
 if __name__ == "__main__":

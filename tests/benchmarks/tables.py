@@ -5,7 +5,6 @@ python -m tests.benchmarks.tables [PAIRS]
 
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,7 @@ import openpyxl
 import pandas as pd
 
 import nx_misssbm as ms
-from tests.benchmarks.measure import header, row, timed_with_memory
+from tests.benchmarks.measure import cpu_timed, header, row, timed_with_memory
 
 
 def tables(folder, m):
@@ -50,9 +49,10 @@ def tables(folder, m):
 
 def measure(source, options):
     """The seconds of CPU time, and the peak in GB."""
-    start = time.process_time()
-    peak = timed_with_memory(ms.read_graph, source, directed=True, **options)[1]
-    return time.process_time() - start, peak
+    seconds, (_, peak, _) = cpu_timed(
+        timed_with_memory, ms.read_graph, source, directed=True, **options
+    )
+    return seconds, peak
 
 
 def main(m=50_000):
