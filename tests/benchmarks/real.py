@@ -32,7 +32,7 @@ N_RESTARTS = 5
 
 _GRAPH_TOOL = """
 import json, sys, time
-import graph_tool.inference, numpy
+import graph_tool.all, numpy
 n, edges, seeds = json.load(sys.stdin)
 g = graph_tool.Graph(directed=False)
 g.add_vertex(n)
@@ -69,7 +69,10 @@ def graph_tool_seconds(g, python, seeds, **environment):
     given = json.dumps([g.vcount(), g.get_edgelist(), seeds])
     try:
         printed = subprocess.check_output(
-            [python, "-c", _GRAPH_TOOL], input=given, text=True, env=os.environ | environment
+            [python, "-Wignore", "-c", _GRAPH_TOOL],
+            input=given,
+            text=True,
+            env=os.environ | environment,
         )
     except (OSError, subprocess.CalledProcessError):
         sys.exit(f"graph-tool did not run in {python}. Pass --python PATH, a Python that has it.")
@@ -156,7 +159,7 @@ def cliffs(options):
                 if design in NODE_CENTRED:
                     share = f"{np.mean(g.vs['observed']):.0%} of nodes"
                 else:
-                    share = f"{1 - ms.describe(g).n_missing / (n * (n - 1) / 2):.0%} of pairs"
+                    share = f"{ms.describe(g).sampling_rate:.0%} of pairs"
                 pairs = zip(times[-1], times[0], strict=True)
                 row(design, share, *(f"{own:.3f} s, ×{own / first:.1f}" for own, first in pairs))
 
