@@ -42,7 +42,7 @@ def move_nodes(
     n = len(nodes)
     links, near, scores = np.empty(n), np.empty(n + 2, np.int64), np.empty(n)
     waiting, spare, n_spare = np.empty(n, np.bool_), np.empty(n, np.int64), 0
-    loosest, looseness, gained = 0, 0.0, 0.0  # the first is where nodes go that belong nowhere
+    loosest, looseness, gained = 0, 0.0, 0.0  # the first takes the pieces that nothing ties to
     for q in range(n):
         links[q], waiting[q] = 0.0, True
         scores[q] = _score(sums, q, nodes, 0, 0.0, 0.0, rates, price)
@@ -54,7 +54,7 @@ def move_nodes(
     while head < min(tail, _MAX_VISITS * n):
         i, head = queue[head % n], head + 1
         waiting[i], n_near = False, sum_links(indptr, indices, weights, labels, i, links, near)
-        if sums[loosest, SIZE]:
+        if sums[loosest, SIZE] and not n_near:
             near[n_near], n_near = loosest, n_near + 1
         if n_spare:
             near[n_near], n_near = spare[n_spare - 1], n_near + 1

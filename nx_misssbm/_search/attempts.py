@@ -36,9 +36,13 @@ class Problem:
     room: int
 
     def loss(self, model: Model, solution: Solution) -> float:
+        tally, discount = solution.tally, model.law.discount
+        if discount:
+            waived = -2 * discount * (tally.log_prior + tally.entropy)
+            return model.penalised_bound(tally, solution.elbo) - waived
         if self.by_icl and solution.elbo > -inf:
-            return model.icl(solution.tally, solution.estimate)
-        return model.penalty(solution.tally.held.side) - 2 * solution.elbo
+            return model.icl(tally, solution.estimate)
+        return model.penalty(tally.held.side) - 2 * solution.elbo
 
 
 Start: TypeAlias = Callable[[Problem, Model, "Attempt", np.random.Generator], Solution]
@@ -68,6 +72,7 @@ class Optimum(NamedTuple):
     loss: float
     icl: float
     icl_mar: float
+    penalised_bound: float
     elbo: float
     #: Its memberships are dropped as soon as it cannot be the fit that is returned.
     solution: Solution | None
@@ -102,6 +107,7 @@ def optimum_of(problem: Problem, model: Model, solution: Solution) -> Optimum:
         loss=problem.loss(model, solution),
         icl=model.icl(tally, solution.estimate),
         icl_mar=model.icl_mar(tally),
+        penalised_bound=model.penalised_bound(tally, solution.elbo),
         elbo=solution.elbo,
         solution=solution,
     )

@@ -28,7 +28,9 @@ def improved(model: Model, graph: csr_array, labels: Ints, rng: np.random.Genera
     shares = np.array([1, visible[0, 1] / 2 + visible[1, 0] / 2, visible[1, 1]])
     theta = model.law.start()[0].mean(axis=0)
     nodes = np.zeros((seen.n_nodes, N_SUMS))
-    nodes[:, SIZE], nodes[:, SELF] = 1, shares[2 * group] * theta**2 / 2
+    # Positive and exact in sums, so that a community is empty just when its size is 0.
+    nodes[:, SIZE] = np.maximum(np.round(1024 * model.label_weights), 1) / 1024
+    nodes[:, SELF] = shares[2 * group] * theta**2 / 2
     nodes[np.arange(len(nodes)), OBSERVED + group] = theta
 
     for _ in range(_MAX_ROUNDS):

@@ -66,7 +66,7 @@ class Contest:
 
     def _explore(self) -> Iterator[tuple[int, Move]]:
         """Each model that follows no other looks for partitions of its own."""
-        best = min((ladder.leader.loss for ladder in self._ladders if ladder.best), default=inf)
+        best = min((ladder.leader.icl for ladder in self._ladders if ladder.best), default=inf)
         for k, ladder in enumerate(self._ladders):
             ladder.give_up_behind(best)
             if k not in self._guides:
@@ -154,14 +154,30 @@ class Contest:
                     ladder.best[Q] = optimum._replace(solution=None)
         return winner[1]
 
-    def _winner(self) -> tuple[int, int]:
-        """The model and the number of blocks with the least ICL, of those that no veto stops."""
+    def criteria(self) -> dict[tuple[int, int], float]:
+        """What the optima are ranked by, for the place of each model and each number of blocks.
+
+        That is ICL, except under a law with a discount. Its optima are ranked among themselves by
+        their loss, and the best of them competes by its ICL.
+        """
         models = self._problem.models
-        ranks = sorted(
-            (optimum.icl, k, Q)
-            for k, ladder in enumerate(self._asked)
-            for Q, optimum in ladder.best.items()
-        )
+        optima = {(k, Q): x for k, each in enumerate(self._asked) for Q, x in each.best.items()}
+        values = {key: optimum.icl for key, optimum in optima.items()}
+        if own := {(k, Q): x for (k, Q), x in optima.items() if models[k].law.discount}:
+            # The discount chooses among structures, and is no evidence that there is one.
+            flat = min((x.loss for (k, Q), x in own.items() if models[k].n_sides == Q), default=inf)
+            losses = {
+                key: x.loss if x.penalised_bound < flat else x.penalised_bound
+                for key, x in own.items()
+            }
+            best = min(losses, key=losses.__getitem__)
+            values |= {key: own[best].icl + (loss - losses[best]) for key, loss in losses.items()}
+        return values
+
+    def _winner(self) -> tuple[int, int]:
+        """The best model and number of blocks, of those that no veto stops."""
+        models = self._problem.models
+        ranks = sorted((value, *key) for key, value in self.criteria().items())
         if not ranks:
             raise InputError(
                 "No fit had a finite, negative bound. Check the covariates and the weights for "

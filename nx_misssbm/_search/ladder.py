@@ -98,12 +98,12 @@ class Ladder:
         self.best[found.n_blocks] = found
         return True
 
-    def give_up_behind(self, loss: float) -> None:
-        """Stop improving a model that is dear to search, if another's `loss` is out of reach."""
+    def give_up_behind(self, icl: float) -> None:
+        """Stop improving a model that is dear to search, if another's `icl` is out of reach."""
         if self._turns[None] and not self.effort.thorough and self.effort.scouts:
             scouted = min(self._losses[None][: len(self.effort.scouts)])
             gained = max(scouted - self.leader.loss, self.leader.loss / 100)
-            if self.leader.loss - _REACH * gained > loss:
+            if self.leader.icl - _REACH * gained > icl:
                 self.effort = self.effort._replace(patience=0, far_patience=0)
 
     def next_moves(self, model: Model, rng: np.random.Generator) -> list[Move]:

@@ -89,6 +89,7 @@ def merge(
     held, Q, ends = solution.tally.held, solution.tally.n_blocks, model.observation.n_ends
     terms = sorted(model.terms(solution.tally, solution.estimate), key=lambda term: term.kind)
     of_cells, sizes = [term for term in terms if term.k.ndim == 2], solution.tally.sizes.sum(axis=0)
+    sizes = sizes * model.label_weights.mean()
     tables = padded_rows(2 * ends * len(of_cells) * Q, Q)
     tables[:, :Q] = np.vstack([t for term in of_cells for x in term[:2] for t in (x, x.T)[:ends]])
     of_blocks = np.array(

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .._inference.loop import Solution
-from .._inference.model import Model
+from .._inference.model import Model, unevenness
 from .._kernels.lanes import LANES
 from .._kernels.masks import IDLE
 from .._kernels.placing import EDGES, EXPOSURE, FIRST_TERM, place_nodes
@@ -61,7 +61,8 @@ class Sketch:
         model, seen, ones = self._model, self._model.observation, np.ones(len(self._side))
         group = model.mask.group
         parts = [group, 1 - group] if model.design.parts_the_observed else [ones]
-        terms = [row for part in parts for row in (part, 0 * part)]
+        weights = model.label_weights * (1 - model.law.discount)  # doubt will save as much again
+        terms = [row for part in parts for row in (part * weights, 0 * part)]
         if shapes is not None and not model.law.is_assortative:
             # A block's nodes share the mean of θ's prior, so blocks also part hubs from the rest.
             weights = 1 / (1 / shapes + 1 / (seen.degrees.mean(axis=1) + 1e-9))
@@ -153,7 +154,10 @@ class Sketch:
             if Q > 2:
                 between = self._edges - sums[EDGES].sum(), self._exposure - sums[EXPOSURE].sum()
                 self._rate = (between[0] + 1) / (max(between[1], 0) + 1)
-        return _Partition(self._penalty(Q, int(side.sum())) - 2 * loglik, labels, margin, merges)
+        loss = self._penalty(Q, int(side.sum())) - 2 * loglik
+        if self._model.law.discount:
+            loss += unevenness(np.bincount(labels), side)
+        return _Partition(loss, labels, margin, merges)
 
     def _penalty(self, Q: int, n_second: int) -> float:
         key = Q, n_second * (self._model.n_sides - 1)
