@@ -287,6 +287,9 @@ def test_a_warning_is_one_plain_line(run, survey):
         ("-o out.csv", ".graphml, .gml or .gexf"),
         ("--blocks-csv b.xlsx", ".csv or .tsv"),
         ("--blocks-csv a.csv --missing-csv ./a.csv", "another output"),
+        ("--blocks-csv a.csv --missing-csv A.CSV", "same file as a.csv"),
+        ("--blocks-csv \u00e9.csv --missing-csv e\u0301.csv", "another output"),
+        ("-o out.gml --imputed Out.gml", "same file as out.gml"),
         ("--imputed in.graphml", "also an input"),
         ("--plot page.doc", ".png"),
         ("--blocks 5-2", "rising range"),
@@ -329,3 +332,17 @@ def test_slow_imports_wait_until_they_are_needed(line, unused):
     imported = {row.rpartition("|")[2].strip() for row in report.splitlines()}
     assert "argparse" in imported
     assert not imported & unused
+
+
+@pytest.mark.parametrize("link", [Path.hardlink_to, Path.symlink_to])
+def test_another_name_of_the_input_is_no_output(run, link):
+    """A hard link is also what a disk that ignores case makes of IN.graphml."""
+    link(Path("other.graphml"), "in.graphml")
+    assert "same file as in.graphml" in run("fit in.graphml --imputed other.graphml", 2).err
+
+
+def test_a_name_that_the_disk_tells_from_the_inputs_is_an_output(run):
+    if Path("IN.graphml").exists():
+        pytest.skip("This disk ignores case.")
+    run(f"fit in.graphml {QUICK} --imputed IN.graphml")
+    assert ms.describe(ms.read_graph("IN.graphml")).n_missing == 0

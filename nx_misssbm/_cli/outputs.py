@@ -3,10 +3,12 @@
 import os
 import warnings
 from argparse import Namespace
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import nx_misssbm as ms
 
@@ -44,11 +46,23 @@ def check_table(path: Path) -> None:
 
 
 def require_distinct(outputs: Sequence[Path | None], in_use: Sequence[Path | None]) -> None:
-    taken = {os.path.realpath(path) for path in in_use if path}
+    taken = {_identity(path): path for path in in_use if path}
     for path in filter(None, outputs):
-        if os.path.realpath(path) in taken:
-            raise InputError(f"{path} is also an input or another output. Choose another name.")
-        taken.add(os.path.realpath(path))
+        if other := taken.get(identity := _identity(path)):
+            alias = f", since it may be the same file as {other}" * (other != path)
+            raise InputError(
+                f"{path} is also an input or another output{alias}. Choose another name."
+            )
+        taken[identity] = path
+
+
+def _identity(path: Path) -> Hashable:
+    """The disk says which file exists under a name. A new one may go by any case or accent form."""
+    real = os.path.realpath(as_path(path))
+    with suppress(OSError):
+        if (status := os.stat(real)).st_ino:  # some network drives number no files
+            return status.st_dev, status.st_ino
+    return normalize("NFD", real).casefold()
 
 
 def check_plot(path: Path) -> None:
