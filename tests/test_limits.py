@@ -1,4 +1,8 @@
+import ctypes
+import os
+import struct
 import tracemalloc
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -78,6 +82,23 @@ def test_the_default_limit_respects_a_container(file, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "_installed", limits._installed.__wrapped__)
     with pytest.raises(ms.InputError, match=r"the limit is 0\.3 GB"):
         ms.fit_sbm(nx.empty_graph(2000), 2000)
+
+
+def test_the_default_limit_knows_a_windows_machine(monkeypatch):
+    def memory_status(buffer):
+        """It fills in a MEMORYSTATUSEX, which must state its own length."""
+        layout = struct.Struct("<2I7Q")
+        if layout.unpack(bytes(buffer))[0] != layout.size:
+            return 0
+        layout.pack_into(buffer, 0, layout.size, 50, 400_000_000, *[10**6] * 6)
+        return 1
+
+    kernel32 = SimpleNamespace(GlobalMemoryStatusEx=memory_status)
+    monkeypatch.setattr(ctypes, "windll", SimpleNamespace(kernel32=kernel32), raising=False)
+    monkeypatch.delattr(os, "sysconf", raising=False)
+    monkeypatch.delenv(LIMIT, raising=False)
+    monkeypatch.setattr(limits, "_installed", limits._installed.__wrapped__)
+    assert limits.memory_limit() == 0.3e9
 
 
 def sparse_survey(n):

@@ -1,5 +1,6 @@
 """Refusing a request that cannot fit in memory, before any of it is allocated."""
 
+import ctypes
 import os
 from contextlib import suppress
 from functools import cache
@@ -36,6 +37,11 @@ def _installed() -> float:
     sizes, groups = [inf], [Path()]
     with suppress(AttributeError, ValueError, OSError):
         sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    if windows := getattr(ctypes, "windll", None):
+        # A MEMORYSTATUSEX: its length in bytes, and in the second word the physical memory.
+        status = (ctypes.c_uint64 * 8)(64)
+        if windows.kernel32.GlobalMemoryStatusEx(status):
+            sizes.append(status[1])
     with suppress(OSError):
         own = [
             Path(line.split(":", 2)[-1].lstrip("/"))
