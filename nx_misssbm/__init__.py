@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._base.errors import ConvergenceWarning, DataWarning, FitWarning, InputError
-from ._stored import former_modules
+from ._former import modules as former_modules
 
 if TYPE_CHECKING:
     from ._compare import adjusted_rand, enrichment

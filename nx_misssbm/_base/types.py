@@ -15,3 +15,5 @@ Graph: TypeAlias = Any
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | random.Random | None
 #: A number, or an array whose axes are all blocks.
 Parameter: TypeAlias = float | Floats
+#: What a result is pickled as: text, numbers, arrays, lists and dictionaries.
+Record: TypeAlias = dict[str, Any]

@@ -10,9 +10,9 @@ from .._draws.chain import Chain
 from .._graphs import view_of
 from .._observations.context import Column
 from .._observations.observation import EDGE, MISSING
+from .._stored import ESTIMATES_FORMAT
 from .intervals import Interval, of_network, of_nodes
 from .measure import Measure, Values
-from .result import FORMAT
 
 #: With fewer respondents, a survey says too little of how people differ.
 _FEWEST_RESPONDENTS = 10
@@ -27,7 +27,7 @@ def record_of(
     n_respondents = seen.n_nodes - seen.n_unobserved
     is_small = 0 < n_respondents < min(_FEWEST_RESPONDENTS, seen.n_nodes)
     return {
-        "format": FORMAT,
+        "format": ESTIMATES_FORMAT,
         "nodes": nodes,
         "is_observed": ~seen.unobserved[shown],
         "directed": seen.directed,

@@ -9,11 +9,9 @@ from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.tables import as_html, as_text
 from .._base.types import Floats
+from .._stored import load_estimates
 from . import summary
 from .intervals import Interval
-
-#: Of the record. When that has to change, raise this and convert the older ones in `__init__`.
-FORMAT = 1
 
 
 class Estimates(Mapping[str, Interval]):
@@ -34,10 +32,6 @@ class Estimates(Mapping[str, Interval]):
 
     def __init__(self, record: dict[str, Any]) -> None:
         """`record` is plain data, and is what is pickled."""
-        if record["format"] > FORMAT:
-            raise InputError(
-                "These estimates come from a later release of nx-misssbm. Upgrade to open them."
-            )
         self._record, self._statistics = record, record["statistics"]
         self.nodes: list[Hashable] = record["nodes"]
         self.level: float = record["level"]
@@ -110,8 +104,6 @@ class Estimates(Mapping[str, Interval]):
         return as_html(summary.parts(self._record, self._leaders))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from .._stored import load_estimates
-
         return load_estimates, (self._record,)
 
     # A mapping compares its values, which arrays do not allow.

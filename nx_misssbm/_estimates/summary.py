@@ -3,14 +3,13 @@
 from collections.abc import Callable, Iterator
 from math import floor, isfinite, log10
 from textwrap import wrap
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from .._base.tables import Part, Table
-from .._base.types import Floats
+from .._base.types import Floats, Record
 
-Record: TypeAlias = dict[str, Any]
 Leaders: TypeAlias = Callable[[str, int], tuple[list[int], Floats]]
 
 _N_LEADERS, _LINE = 5, 100

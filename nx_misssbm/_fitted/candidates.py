@@ -2,10 +2,14 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
-from .._base.types import Floats, Ints
+from .._base.types import Floats, Ints, Record
+from .._stored import FIT_FORMAT, load_candidate
 from .network import by_falling_size
+from .record import fields_of
+
+_STORED = "design", "n_blocks", "icl", "icl_mar", "elbo", "nodes", "_labels", "model"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +38,15 @@ class Candidate:
         return by_falling_size(self._labels, self.n_blocks).argsort()[self._labels]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from .._stored import load_candidate
-        from .._stored.records import candidate_record
+        return load_candidate, (self._record(),)
 
-        return load_candidate, (candidate_record(self),)
+    def _record(self) -> Record:
+        return {"format": FIT_FORMAT, **fields_of(self, _STORED), "guessed": self._guessed}
+
+    @classmethod
+    def _from_record(cls, record: Record) -> Self:
+        fields = {name: record[name] for name in _STORED}
+        return cls(**fields, _guessed=frozenset(record["guessed"]))
 
 
 class Search(NamedTuple):

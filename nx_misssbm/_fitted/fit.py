@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import compress
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import ndtri
@@ -13,9 +13,10 @@ from .._base.arguments import check_level, whole_number
 from .._base.errors import FitWarning, InputError, warn
 from .._base.limits import BYTES_AN_EDGE, require_memory
 from .._base.tables import as_html, as_text
-from .._base.types import Floats, Graph, Ints, Parameter
+from .._base.types import Floats, Graph, Ints, Parameter, Record
 from .._graphs.partitions import NamedSets
 from .._observations.observation import MISSING
+from .._stored import FIT_FORMAT, load_candidate, load_fit
 from . import summary
 from .candidates import Search
 from .caveats import unknown_cells
@@ -23,6 +24,7 @@ from .hidden import Hidden
 from .network import FittedNetwork
 from .pairs import PairReader
 from .ranking import most_probable
+from .record import fields_of, network_from, network_record
 
 
 class Fit:
@@ -225,16 +227,25 @@ class Fit:
         return as_html(summary.parts(self._hidden, self._search))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from .._stored import load_fit
-        from .._stored.records import fit_record
+        return load_fit, (self._record(),)
 
-        return load_fit, (fit_record(self),)
+    def _record(self) -> Record:
+        own = vars(Fit(self._network, self._search, self._order)).keys() | {"membership"}
+        return {
+            "format": FIT_FORMAT,
+            **network_record(self._network),
+            "order": self._order,
+            "search": fields_of(self._search, ("icl", "icl_mar", "trace", "converged", "noise")),
+            "candidates": [each._record() for each in self.candidates],
+            "added_by_the_user": {name: x for name, x in vars(self).items() if name not in own},
+        }
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Only the first release pickled a fit's attributes as they were."""
-        from .._stored.format1 import migrated
-
-        vars(self).update(vars(migrated(state)))
+    @classmethod
+    def _from_record(cls, record: Record) -> Self:
+        search = Search(candidates=[*map(load_candidate, record["candidates"])], **record["search"])
+        fit = cls(network_from(record), search, record["order"])
+        vars(fit).update(record["added_by_the_user"])
+        return fit
 
     def _warn_of_unknown(self, source: Ints | None = None, target: Ints | None = None) -> None:
         """Once for a fit, if some of these missing pairs, or of all, rest on no estimate."""

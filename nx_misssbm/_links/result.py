@@ -2,16 +2,22 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 from html import escape
-from typing import Any
+from typing import Any, Self
 
 from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.limits import BYTES_AN_EDGE, require_memory
+from .._base.types import Record
 from .._fitted.fit import Fit
 from .._fitted.pairs import PairReader
+from .._fitted.record import fields_of
 from .._observations.observation import MISSING
+from .._stored import LINKS_FORMAT, load_fit, load_links
 from . import summary
 from .predictor import Predictor
+from .record import predictor_from, predictor_record
+
+_EVIDENCE = "kind", "n_folds", "n_edges", "scores"
 
 
 class Links:
@@ -80,10 +86,17 @@ class Links:
         return f"<pre>{escape(str(self))}</pre>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from .._stored import load_links
-        from .._stored.links import links_record
+        record = {"format": LINKS_FORMAT, "fit": self.fit._record()}
+        record |= predictor_record(self._predictor) | fields_of(self._evidence, _EVIDENCE)
+        return load_links, (record,)
 
-        return load_links, (links_record(self),)
+    @classmethod
+    def _from_record(cls, record: Record) -> Self:
+        fit, evidence = (
+            load_fit(record["fit"]),
+            summary.Evidence(*map(record.__getitem__, _EVIDENCE)),
+        )
+        return cls(fit, predictor_from(record, fit._network), evidence)
 
 
 def fit_of(result: Fit | Links) -> Fit:

@@ -1,4 +1,4 @@
-"""Opening the first release's pickled fits, whose objects arrive as `former_modules`' stand-ins.
+"""Opening the oldest pickled fits, whose objects arrive as the stand-ins of `modules`.
 
 The estimates are kept as they were stored. Only their errors are worked out anew.
 """

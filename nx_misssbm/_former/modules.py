@@ -1,7 +1,7 @@
-"""Stand-ins for the modules that the first release's pickles name.
+"""Stand-ins for the modules that the oldest pickles name.
 
 Those pickles hold the objects of a fit as they were laid out then. Each class here only takes in
-what was stored, for `format1` to read. No new module may take one of these names.
+what was stored, for `fit.migrated` to read. No new module may take one of these names.
 """
 
 import sys
@@ -31,9 +31,18 @@ class _Tuple(tuple[Any, ...]):
         return super().__new__(cls, fields)
 
 
+class _Fit:
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        from .fit import migrated
+
+        fit = migrated(state)
+        vars(self).update(vars(fit))
+        self.__class__ = type(fit)  # type: ignore[assignment]
+
+
 def _stand_in(name: str) -> type:
     if name in ("Fit", "Candidate"):
-        return getattr(sys.modules["nx_misssbm"], name)
+        return _Fit if name == "Fit" else sys.modules["nx_misssbm"].Candidate
     if name.startswith("__"):
         raise AttributeError(name)
     is_tuple = name in ("Tally", "Estimate", "Sampling", "_Parameters")

@@ -1,0 +1,41 @@
+"""The versions of the plain records that results are pickled as, and their migrations.
+
+Pickles name the loaders here, so those must never move. When a record has to change, raise its
+format, and bring the older ones up to date in its loader.
+"""
+
+import sys
+from typing import Any
+
+from ._base.errors import InputError
+from ._base.types import Record
+
+#: The coefficients of links go with the columns of `Features`, so a change to those is a format.
+FIT_FORMAT, LINKS_FORMAT, ESTIMATES_FORMAT = 3, 2, 1
+
+
+def load_fit(record: Record) -> Any:
+    older = {"levels": None, "ridge": None}
+    return _result("Fit", FIT_FORMAT, record)._from_record(older | record)
+
+
+def load_candidate(record: Record) -> Any:
+    return _result("Candidate", FIT_FORMAT, record)._from_record({"guessed": ()} | record)
+
+
+def load_links(record: Record) -> Any:
+    older: Record = {"columns": {}, "related": [], "cap": None}
+    return _result("Links", LINKS_FORMAT, record)._from_record(older | record)
+
+
+def load_estimates(record: Record) -> Any:
+    return _result("Estimates", ESTIMATES_FORMAT, record)(record)
+
+
+def _result(name: str, newest: int, record: Record) -> Any:
+    """The class that takes `record`. Only its public name is sure to last."""
+    if record["format"] > newest:
+        raise InputError(
+            "This result was pickled by a later release of nx-misssbm. Upgrade to open it."
+        )
+    return getattr(sys.modules["nx_misssbm"], name)
