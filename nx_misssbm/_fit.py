@@ -14,6 +14,7 @@ from ._fitted.candidates import Candidate, Search
 from ._fitted.caveats import MANY_UNKNOWN, separate_groups, unfounded_slope
 from ._fitted.fit import Fit
 from ._fitted.network import FittedNetwork
+from ._fitted.traits import traits_of
 from ._graphs import view_of
 from ._graphs.covariates import read_covariates
 from ._graphs.partitions import read_partition
@@ -212,7 +213,8 @@ def _fit_of(
     model, solution = found.model, found.solution
     tally, estimate = solution.tally, solution.estimate
     network = FittedNetwork.of(view.nodes, seen, method, model, tally, estimate)
-    network = replace(network, has_integer_names=view.has_integer_names)
+    traits = traits_of(view, network)
+    network = replace(network, has_integer_names=view.has_integer_names, traits=traits)
     shown = None if order is None else order.argsort()
     nodes = view.nodes if shown is None else [view.nodes[i] for i in shown]
     candidates = [

@@ -15,7 +15,7 @@ FIT_FORMAT, LINKS_FORMAT, ESTIMATES_FORMAT = 3, 2, 1
 
 
 def load_fit(record: Record) -> Any:
-    older = {"levels": None, "ridge": None}
+    older: Record = {"levels": None, "ridge": None, "traits": {}}
     return _result("Fit", FIT_FORMAT, record)._from_record(older | record)
 
 

@@ -1,18 +1,37 @@
-"""Lines and tables, laid out for a terminal and for a notebook."""
+"""Names, numbers and tables, laid out for a terminal and for a notebook."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from html import escape
 from itertools import zip_longest
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
+
+#: The digits of a smaller chance are seldom worth reading.
+SMALL = 0.001
 
 
 class Table(NamedTuple):
     title: str
     rows: list[list[str]]  # the first is the header
+    #: So many of the last columns hold words, and are set flush left.
+    n_worded: int = 0
 
 
 #: A table, or the lines of a paragraph.
 Part: TypeAlias = Table | list[str]
+
+
+def plain(value: Any, longest: int = 20) -> str:
+    """A name on one short line, without the control characters that terminals and SVG act on."""
+    if isinstance(value, float):  # igraph reads whole numbers back as floats
+        value = str(value).removesuffix(".0")
+    name = "".join(c if c.isprintable() else " " for c in str(value))
+    return name if len(name) <= longest else name[: longest - 1] + "…"
+
+
+def decimal(value: float, digits: int = 3, zeros: bool = False) -> str:
+    """So many significant digits, with no exponent. Trailing `zeros` keep a column even."""
+    return format(Decimal(f"{value:z{'#' * zeros}.{digits}g}"), ",f")
 
 
 def as_text(parts: Iterable[Part]) -> str:
@@ -23,9 +42,11 @@ def _lines(part: Part) -> list[str]:
     if not isinstance(part, Table):
         return part
     widths = [max(map(len, column)) for column in zip_longest(*part.rows, fillvalue="")]
+    n_numeric = len(widths) - 1 - part.n_worded
+    pads = [str.ljust, *[str.rjust] * n_numeric, *[str.ljust] * part.n_worded]
     lines = (
-        "  ".join(["", first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
-        for first, *rest in part.rows
+        "  ".join(["", *(pad(x, n) for pad, x, n in zip(pads, row, widths, strict=False))]).rstrip()
+        for row in part.rows
     )
     return [part.title, *lines]
 

@@ -10,7 +10,7 @@ from .._files.tables.writer import write_table
 from .._links.design import default_fit
 from .load import load, require_attribute
 from .outputs import check_table, require_distinct
-from .report import account_json, account_text, to_json
+from .report import account_json, account_text, chance_text, to_json
 
 #: How many pairs are listed by default, on the screen and in a file.
 _SHOWN, _WRITTEN = 20, 100
@@ -41,5 +41,5 @@ def run(arguments: Namespace) -> str:
     else:
         between = "->" if counts.directed else "--"
         listing = [f"{header[2]:>11}  pair"]
-        listing += [f"{p:>#11.3g}  {u} {between} {v}" for u, v, p in pairs]
+        listing += [f"{chance_text(p):>11}  {u} {between} {v}" for u, v, p in pairs]
     return "\n\n".join([str(links), "\n".join(listing), *account_text(found.account)])

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.tables import SMALL, decimal
 from .._graphs.describe import Description
 
 _FALSE_DISCOVERY_RATE = 0.05
@@ -28,13 +29,17 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def chance_text(p: float, digits: int = 3, equals: str = "") -> str:
+    return f"under {SMALL}" if p < SMALL else equals + decimal(p, digits, zeros=True)
+
+
 def counts_text(counts: Description) -> str:
     rows = {
         "nodes": f"{counts.n_nodes:,}",
         "unobserved nodes": f"{counts.n_unobserved_nodes:,}",
         "edges": f"{counts.n_edges:,}",
         "missing pairs": f"{counts.n_missing:,}",
-        "sampling rate": f"{counts.sampling_rate:.4g}",
+        "sampling rate": decimal(counts.sampling_rate, 4),
         "directed": "yes" if counts.directed else "no",
     }
     return "\n".join(f"{label:<18}{value}" for label, value in rows.items())
@@ -69,7 +74,7 @@ def enrichment_text(attribute: str, tests: Sequence[Mapping[str, Any]]) -> str:
     ]
     lines += [
         "  block {block}: {count:,} of {block_size:,} nodes have {term!r} ({term_size:,} in all), "
-        "q = {q_value:.2g}".format_map(test)
+        "q {q}".format(**test, q=chance_text(test["q_value"], 2, "= "))
         for test in found[:_MOST_TERMS]
     ]
     if len(found) > _MOST_TERMS:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._base.tables import decimal
 from .._base.types import Bools, Floats, Ints
 from .._observations.observation import MISSING, Observation
 from .._observations.popularity import CLEAR, lead_of_respondents
@@ -83,9 +84,9 @@ def unfounded_slope(network: FittedNetwork) -> str | None:
     if not (claimed > CLEAR and shown < 2):  # a true slope shows more clearly than it is claimed
         return None
     return (
-        f"The design 'degree' finds b = {b.value:.2g}, yet the observed nodes are named about as "
-        "often as the others. Degrees that are more alike than the model allows can mimic such "
-        "sampling, and the number of hidden edges is then wrong. Unless you know that degree "
+        f"The design 'degree' finds b = {decimal(b.value, 2)}, yet the observed nodes are named "
+        "about as often as the others. Degrees that are more alike than the model allows can mimic "
+        "such sampling, and the number of hidden edges is then wrong. Unless you know that degree "
         "mattered, fit design='node'."
     )
 

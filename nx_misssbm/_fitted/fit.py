@@ -194,7 +194,11 @@ class Fit:
         return self._network.intervals(float(ndtri((1 + level) / 2)))
 
     def summary(self) -> str:
-        """What was observed, what was compared, by how much the winner won, and its parameters."""
+        """What was observed, who is in each block, the parameters, and by how much the winner won.
+
+        A block's leading members are those with the most observed edges. The node attributes that
+        best tell the blocks apart are described as they were at the time of the fit.
+        """
         return as_text(summary.parts(self._hidden, self._search))
 
     def node_records(self) -> list[dict[str, Any]]:

@@ -1,7 +1,7 @@
 """The fitted network: plain arrays that `Fit`, the draws, the links and the pictures all read."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -45,6 +45,8 @@ class FittedNetwork:
     pairs: Floats
     #: For an igraph graph whose names could be taken for its indices.
     has_integer_names: bool = False
+    #: For some node attributes, a phrase for all nodes and then one for each of the first blocks.
+    traits: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -96,6 +98,12 @@ class FittedNetwork:
     def sizes(self) -> Ints:
         """The number of `placed` nodes in each block."""
         return np.bincount(self.labels[self.placed], minlength=self.n_blocks)
+
+    @cached_property
+    def leaders(self) -> Ints:
+        """The `placed` nodes, from the most observed edges to the fewest."""
+        order = np.argsort(-self.observation.degrees.sum(axis=0), kind="stable")
+        return order[self.placed[order]]
 
     @cached_property
     def places(self) -> dict[Hashable, int]:

@@ -35,7 +35,7 @@ def fields_of(item: Any, names: tuple[str, ...]) -> Record:
 def network_record(network: FittedNetwork) -> Record:
     report = network.report
     return {
-        **fields_of(network, ("nodes", "side", "pairs", "has_integer_names")),
+        **fields_of(network, ("nodes", "side", "pairs", "has_integer_names", "traits")),
         **fields_of(network.choices, ("design", "model", "method")),
         "observation": fields_of(network.observation, _OBSERVATION),
         "connectivity": _measured_record(report.connectivity),
@@ -69,7 +69,7 @@ def network_from(record: Record) -> FittedNetwork:
         Observation(**record["observation"]),
         Choices(record["design"], record["model"], record["method"]),
         report,
-        *(record[name] for name in ("side", "pairs", "has_integer_names")),
+        *(record[name] for name in ("side", "pairs", "has_integer_names", "traits")),
     )
 
 

@@ -5,18 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from .._base.tables import Part, Table
+from .._base.tables import SMALL, Part, Table, decimal, plain
 from .._base.types import Bools, Floats
 from .._observations.observation import MISSING
 from .._observations.tilt import TILTING
-from .._statistics.intervals import NO_TRIALS
+from .._statistics.intervals import NO_TRIALS, Rate
+from . import effects
 from .candidates import Candidate, Search
 from .caveats import degrees_vary_too_much
 from .hidden import Hidden
 from .network import FittedNetwork
+from .traits import MOST_BLOCKS
 
 #: A longer table is cut to its largest entries, or to those near the winner.
 _MOST_ROWS = 12
+#: The characters in a table's line, which bound the members and the attributes that it names.
+_WIDTH, _MOST_MEMBERS = 99, 5
 _Z = 1.959963984540054
 _ESTIMATE = "estimate", "95% interval"
 
@@ -120,19 +124,21 @@ def _ranking(network: FittedNetwork, search: Search) -> Table:
     return Table(title, [["blocks", *columns], *rows, *rest])
 
 
-def _tables(network: FittedNetwork, search: Search) -> Iterator[Table]:
-    if len(search.candidates) > 1:
-        yield _ranking(network, search)
+def _tables(network: FittedNetwork, search: Search) -> Iterator[Part]:
     report, design = network.report, network.choices.design
-    if design in label(network, search, "", design):
-        yield _parameters("Sampling", "parameter", report.sampling, network)
-    if report.effects:
-        yield _parameters(
-            "Effects on the log odds of an edge", "covariate", report.effects, network
-        )
     yield _blocks(network)
+    if network.traits:
+        yield _traits(network)
     if between := _between_blocks(network):
         yield between
+    if report.effects:
+        title = "Effects on the log odds of an edge, given the blocks and any other covariates"
+        yield _parameters(title, "covariate", report.effects, network)
+        yield list(effects.sentences(report, _Z))
+    if design in label(network, search, "", design):
+        yield _parameters("Sampling", "parameter", report.sampling, network)
+    if len(search.candidates) > 1:
+        yield _ranking(network, search)
 
 
 def _parameters(title: str, kind: str, named: Mapping[str, Any], network: FittedNetwork) -> Table:
@@ -142,23 +148,52 @@ def _parameters(title: str, kind: str, named: Mapping[str, Any], network: Fitted
 
 
 def _blocks(network: FittedNetwork) -> Table:
-    report, Q = network.report, network.n_blocks
-    columns = {"nodes": [f"{size:,}" for size in network.sizes]}
-    if network.side.any():
+    report, Q, shown = network.report, network.n_blocks, _shown_blocks(network)
+    columns = {"block": [*map(str, shown)], "nodes": [f"{network.sizes[q]:,}" for q in shown]}
+    if is_two_mode := bool(network.side.any()):
         title = "Blocks"
-        columns["side"] = [network.observation.side_names[side] for side in network.side]
+        columns["side"] = [plain(network.observation.side_names[network.side[q]]) for q in shown]
     else:
-        title = "Connectivity within blocks"
+        title = "Blocks, and the connectivity within them"
         within = map(np.diag, (report.connectivity.value, *report.connectivity.interval(_Z)))
-        estimates, intervals = zip(*map(_with_interval, *within), strict=True)
+        estimates, intervals = zip(*map(_rate, *(x[shown] for x in within)), strict=True)
         columns |= zip(_ESTIMATE, (list(estimates), list(intervals)), strict=True)
         if report.weights is not None:
-            columns["typical weight"] = [_number(weight) for weight in report.weights.diagonal()]
-    n_shown = Q if Q <= 20 else _MOST_ROWS
-    rows = [[str(q), *(column[q] for column in columns.values())] for q in range(n_shown)]
-    if n_shown < Q:
-        rows.append([f"{Q - n_shown:,} smaller"])
-    return Table(title, [["block", *columns], *rows])
+            columns["typical weight"] = [decimal(report.weights[q, q]) for q in shown]
+    rest = [[f"{Q - len(shown):,} smaller"]] * (len(shown) < Q)
+    room = _WIDTH - sum(map(_width, columns.items())) - 2 - sum(len(row[0]) for row in rest)
+    columns["leading members"] = [_members(network, q, room) for q in shown]
+    return Table(title, [*_as_rows(columns), *rest], 1 + is_two_mode)
+
+
+def _shown_blocks(network: FittedNetwork) -> range:
+    return range(network.n_blocks if network.n_blocks <= MOST_BLOCKS else _MOST_ROWS)
+
+
+def _members(network: FittedNetwork, block: int, room: int) -> str:
+    first = network.leaders[network.labels[network.leaders] == block][:_MOST_MEMBERS]
+    names = [plain(network.nodes[i], 30) for i in first]
+    while len(names) > 1 and len(", ".join(names)) > room:
+        names.pop()
+    return ", ".join(names)
+
+
+def _traits(network: FittedNetwork) -> Table:
+    shown = _shown_blocks(network)
+    columns = {"block": [*map(str, shown), "all"]}
+    for name, (overall, *phrases) in network.traits.items():
+        column = f"{plain(name)} ", [*phrases[: len(shown)], overall]
+        if sum(map(_width, [*columns.items(), column])) <= _WIDTH:
+            columns.setdefault(*column)
+    return Table("Commonest attribute values", _as_rows(columns), len(columns) - 1)
+
+
+def _width(column: tuple[str, list[str]]) -> int:
+    return 2 + max(map(len, [column[0], *column[1]]))
+
+
+def _as_rows(columns: dict[str, list[str]]) -> list[list[str]]:
+    return [[name.strip() for name in columns], *map(list, zip(*columns.values(), strict=True))]
 
 
 def _between_blocks(network: FittedNetwork) -> Table | None:
@@ -186,28 +221,39 @@ def _distinct_cells(network: FittedNetwork) -> Bools:
 def _rows(name: str, measured: Any, cells: Bools, *beside: Floats) -> list[list[str]]:
     """A row for a number, or for the largest entries of a vector or of a matrix's `cells`."""
     value, ends = measured.value, measured.interval(_Z)
+    worded = _rate if isinstance(measured, Rate) else _coefficient
     if not np.ndim(value):
-        return [[name, *_with_interval(value, *ends)]]
+        return [[name, *worded(value, *ends)]]
     places = np.argwhere(np.ones(len(value), bool) if value.ndim == 1 else cells)
     # An unknown cell holds a guess, which must not crowd out an estimate.
     size = np.where(np.asarray(measured.trials) > NO_TRIALS, value, -1)[*places.T]
     shown = places[np.sort(np.argsort(-size, kind="stable")[:_MOST_ROWS])].tolist()
     rows = []
     for place in shown:
-        estimate = _with_interval(*(x[*place] for x in (value, *ends)))
-        rows.append([f"{name}{place}", *estimate, *(_number(x[*place]) for x in beside)])
+        estimate = worded(*(x[*place] for x in (value, *ends)))
+        rows.append([f"{name}{place}", *estimate, *(decimal(x[*place]) for x in beside)])
     if len(shown) < len(places):
         rows.append([f"{len(places) - len(shown):,} more"])
     return rows
 
 
-def _with_interval(value: Any, low: Any, high: Any) -> list[str]:
-    if np.isinf(high) or (low < 1e-9 and 1 - 1e-9 < high <= 1):
-        return [f"({_number(value)})", "not identified"]
-    return [_number(value), f"{_number(low)} to {_number(high)}"]
+def _coefficient(value: float, low: float, high: float) -> list[str]:
+    if np.isinf(high):
+        return [f"({decimal(round(value, 6))})", "not identified"]
+    value, low, high = (x * (abs(x) > SMALL * (high - low)) for x in (value, low, high))
+    return [decimal(value), f"{decimal(low)} to {decimal(high)}"]
 
 
-def _number(value: float) -> str:
-    if 0.99 < value < 1 - 1e-6:  # what matters in such a rate is its distance from 1
-        return f"{1 - float(f'{1 - value:.2g}'):.8g}"
-    return "0" if abs(value) < 1e-10 else f"{value:.3g}"
+def _rate(value: float, low: float, high: float) -> list[str]:
+    """A small rate keeps its digits where they are well measured, as in a large sparse graph."""
+    is_faint = low < min(value / 5, SMALL)
+    estimate = f"under {SMALL}" if is_faint and 1e-10 < value < SMALL else _chance(value)
+    if low < 1e-9 and high > 1 - 1e-9:
+        return [f"({estimate})", "not identified"]
+    return [estimate, f"{_chance(0 if is_faint else low)} to {_chance(high)}"]
+
+
+def _chance(p: float) -> str:
+    if 0.99 < p < 1 - 1e-6:  # what matters in such a rate is its distance from 1
+        return decimal(1 - float(f"{1 - p:.2g}"), 8)
+    return decimal(p if p > 1e-10 else 0)

@@ -13,7 +13,7 @@ from .view import GraphView, Scope
 #: A column of flags holds 1, 0, or this where there is no flag.
 UNMARKED = -1
 
-_WORDS: dict[str, bool | None] = {
+FLAG_WORDS: dict[str, bool | None] = {
     **dict.fromkeys(["true", "t", "yes", "y", "1", "1.0"], True),
     **dict.fromkeys(["false", "f", "no", "n", "0", "0.0"], False),
     **dict.fromkeys(["", "nan"], None),
@@ -33,8 +33,8 @@ def parse_flag(value: Any) -> bool | None:
     """True, False, or None for no flag. Raises `ValueError` on anything else."""
     if is_blank(value):
         return None
-    if isinstance(value, str) and (word := value.strip().lower()) in _WORDS:
-        return _WORDS[word]
+    if isinstance(value, str) and (word := value.strip().lower()) in FLAG_WORDS:
+        return FLAG_WORDS[word]
     if isinstance(value, Real | np.bool_) and value in (0, 1):
         return bool(value)
     raise ValueError(value)

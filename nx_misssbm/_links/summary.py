@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.tables import decimal
 from .._fitted.fit import Fit
 from .._observations.context import Context
 from .._observations.observation import MISSING
@@ -61,8 +62,8 @@ def text(evidence: Evidence, n_asked: int, fit: Fit, context: Context) -> str:
     ]
     for method, label in _METHODS.items():
         auc, precision, loss = map(evidence.scores[method].get, _MEASURES)
-        cells = f"{auc:.3f}", f"{precision:#.3g}", "" if loss is None else f"{loss:#.3g}"
-        lines.append(_ROW.format(label, *cells).rstrip())
+        cells = ("" if x is None else decimal(x, zeros=True) for x in (precision, loss))
+        lines.append(_ROW.format(label, f"{auc:.3f}", *cells).rstrip())
     if evidence.scores["links"]["auc"] < _USELESS:
         lines += ["", "An AUC of 0.5 is guessing: the sample says little of which pairs are edges."]
     return "\n".join(lines)

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base.tables import plain
 from .._base.types import Floats
 from .._fitted.fit import Fit
 from .canvas import (
@@ -17,7 +18,6 @@ from .canvas import (
     add_key,
     axes_for,
     drawable,
-    plain,
     shades,
     swatch,
 )

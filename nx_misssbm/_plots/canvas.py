@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.tables import plain
 from .._base.types import Floats
 from .._fitted.fit import Fit
 
@@ -27,7 +28,6 @@ PALETTE = (
 )
 #: Users' text is never read as mathematics.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
-_LONGEST_NAME = 20
 #: The characters that fit in a row of a key, counting its marks and gaps.
 _KEY_WIDTH = 76
 
@@ -116,12 +116,6 @@ def add_key(ax: "Axes", handles: list[Any], title: str = "") -> None:
     )
     for text, handle in zip(legend.get_texts(), handles, strict=True):
         text.set(text=handle.get_label(), **LITERAL)
-
-
-def plain(value: Any) -> str:
-    """A name on one short line, without the control characters that SVG cannot hold."""
-    name = "".join(c if c.isprintable() else " " for c in str(value))
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
 
 
 def swatch(colour: Any, label: Any) -> Any:

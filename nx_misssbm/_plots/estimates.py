@@ -6,9 +6,10 @@ import numpy as np
 
 from .._base.arguments import whole_number
 from .._base.errors import InputError
+from .._base.tables import plain
 from .._estimates.result import Estimates
 from .._estimates.summary import cells
-from .canvas import INK, LITERAL, PALETTE, plain, require_matplotlib
+from .canvas import INK, LITERAL, PALETTE, require_matplotlib
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,11 +6,12 @@ import numpy as np
 
 from .._base.arguments import whole_number
 from .._base.errors import InputError
+from .._base.tables import plain
 from .._base.types import Bools, Floats, Ints
 from .._fitted.fit import Fit
 from .._fitted.network import FittedNetwork
 from .._observations.observation import EDGE, Observation
-from .canvas import GREY, PALETTE, PAPER, add_key, axes_for, drawable, plain, swatch
+from .canvas import GREY, PALETTE, PAPER, add_key, axes_for, drawable, swatch
 from .layout import positions
 from .values import node_values
 

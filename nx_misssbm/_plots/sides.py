@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._base.tables import plain
 from .._base.types import Bools
 from .._fitted.network import FittedNetwork
 from .._observations.observation import EDGE
-from .canvas import LITERAL, plain
+from .canvas import LITERAL
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

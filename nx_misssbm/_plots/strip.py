@@ -7,11 +7,8 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.types import Floats
 from .._graphs.flags import is_blank
-from .._graphs.levels import are_numbers, levels_of
+from .._graphs.levels import MOST_LEVELS, are_numbers, levels_of
 from .canvas import GREY, PALETTE, PAPER, swatch
-
-#: More numbers than this are a quantity. Of more categories, the rarest share one colour.
-_MOST_LEVELS = 12
 
 
 class Strip(NamedTuple):
@@ -26,7 +23,7 @@ def strip_of(values: list[Any]) -> Strip:
     if not known.any():
         raise InputError("strip is empty on every node. Check the name of the attribute.")
     given = [value for value in values if not is_blank(value)]
-    is_quantity = are_numbers(given) and len(set(given)) > _MOST_LEVELS
+    is_quantity = are_numbers(given) and len(set(given)) > MOST_LEVELS
     part = (_quantity if is_quantity else _categories)(given)
     rank, colours = np.full(len(values), np.inf), np.ones((len(values), 3))
     rank[known], colours[known] = part.rank, part.colours
@@ -49,7 +46,7 @@ def _categories(values: list[Any]) -> Strip:
     from matplotlib.colors import to_rgba_array
 
     codes, levels = levels_of(values)
-    kept = sorted(np.argsort(-np.bincount(codes), kind="stable")[:_MOST_LEVELS])
+    kept = sorted(np.argsort(-np.bincount(codes), kind="stable")[:MOST_LEVELS])
     if are_numbers(levels):
         kept.sort(key=levels.__getitem__)
     rank = np.full(len(levels), len(kept))

@@ -94,3 +94,24 @@ def test_an_empty_row_is_one_unobserved_node(library):
     G = web()
     G.add_edges_from([(2, v) for v in range(3, 8)], observed=False)
     assert ms.describe(in_library(G, library), bipartite="kind").n_unobserved_nodes == 1
+
+
+@pytest.mark.parametrize(
+    ("attribute", "others", "sides", "expected"),
+    [
+        ("bipartite", {}, None, ["first side", "second side"]),
+        ("is_insect", {}, None, ["is_insect=0", "is_insect=1"]),
+        ("bipartite", {"a": "xxyxy", "b": "nnnyy", "sex": "MMMFF"}, None, ["M", "F"]),
+        ("bipartite", {"sex": "MMMFF"}, "plants, insects", ["plants", "insects"]),
+        ("bipartite", {}, ("plants", "insects"), ["plants", "insects"]),
+        ("bipartite", {}, 2, ["first side", "second side"]),
+    ],
+)
+def test_the_sides_go_by_their_own_names(library, attribute, others, sides, expected):
+    G = nx.Graph([(0, 3), (1, 3), (2, 4)], sides=sides)
+    for name, values in {attribute: [0, 0, 0, 1, 1], **others}.items():
+        nx.set_node_attributes(G, dict(enumerate(values)), name)
+    summary = ms.fit_sbm(in_library(G, library), 2, bipartite=attribute).summary()
+    rows = [line.split("  ") for line in summary.split("leading members\n")[1].splitlines()[:2]]
+    assert [list(filter(None, row))[2].strip() for row in rows] == expected
+    assert "sex" not in summary

@@ -115,7 +115,7 @@ def test_the_summary_counts_only_the_nodes_that_it_can_place():
     G = ms.observe(planted(ONE_KIND), "block-node", rho=[1, 0], blocks="block", reveals="induced")
     summary = ms.fit_sbm(G, 1).summary()
     assert "No pair was observed of 60 node(s)" in summary
-    assert summary.splitlines()[-1].split()[:2] == ["0", "60"]
+    assert ["0", "60"] in [line.split()[:2] for line in summary.splitlines()]
 
 
 def test_the_summary_names_the_sides_and_gives_the_weights_between_them():
@@ -123,6 +123,6 @@ def test_the_summary_names_the_sides_and_gives_the_weights_between_them():
     nx.set_edge_attributes(G, 7, "visits")
     fit = ms.fit_sbm(G, 2, bipartite="kind", weight="visits")
     rows = [line.split() for line in fit.summary().splitlines()]
-    assert ["0", "60", "plant"] in rows
+    assert ["0", "60", "plant"] in [row[:3] for row in rows]
     assert rows[-1][-1] == "7"
     np.testing.assert_allclose(fit.weights, [[0, 7], [7, 0]])
