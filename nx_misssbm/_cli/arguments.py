@@ -3,15 +3,17 @@
 import re
 from argparse import SUPPRESS, Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
-from functools import partial
 from typing import Any, NoReturn
 
 from .._base.errors import InputError
-from .input_flags import add_input, file_name
+from .flags import Flags, natural
+from .input_flags import add_input
 
 PROGRAM = "nx-misssbm"
 
 _MOST_BLOCKS = 100_000
+_WEIGHT = "an edge attribute of counts, durations or volumes"
+_DESIGN = "how the sample was drawn, as for fit"
 
 
 def parse_arguments(argv: Sequence[str] | None) -> Namespace:
@@ -47,129 +49,79 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
 
 
 def _model(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("model").add_argument
-    add(
-        "--model",
-        metavar="M[,M]",
-        type=_choice,
-        default="plain",
-        help="plain (default), degree-corrected, communities, or auto to compare the three",
+    flags = Flags(parser, "model")
+    models = "plain (default), degree-corrected, communities, or auto to compare the three"
+    flags.compared("--model", metavar="M[,M]", default="plain", help=models)
+    flags.attribute("--weight", help=_WEIGHT)
+    designs = (
+        "auto (default), dyad, node, snowball, double-standard, block-node, block-dyad, degree, "
+        "covar-node or covar-dyad"
     )
-    add("--weight", metavar="ATTRIBUTE", help="an edge attribute of counts, durations or volumes")
-    add(
-        "--design",
-        metavar="D[,D]",
-        type=_choice,
-        default="auto",
-        help="auto (default), dyad, node, snowball, double-standard, block-node, "
-        "block-dyad, degree, covar-node or covar-dyad",
-    )
-    add("--blocks", metavar="N", type=_numbers, help="such as 4, 1-15 or 2,4,6-8 (default: search)")
-    add(
-        "--method",
-        choices=["collapsed", "mean-field"],
-        default="collapsed",
-        help="default: collapsed",
-    )
-    add(
-        "--covariates",
-        metavar="A[,A]",
-        type=_words,
-        action="extend",
-        help="node or edge attributes",
-    )
-    add(
-        "--covariates-in",
-        choices=["both", "model", "sampling"],
-        default="both",
-        help="default: both",
-    )
-    add("--init", metavar="ATTRIBUTE", help="start from these blocks; sbm_block resumes a fit")
-    add("--effort", metavar="N", type=_positive, default=1, help="search harder (default: 1)")
-    add(
-        "--max-iter", metavar="N", type=_positive, default=1000, help="for each fit (default: 1000)"
-    )
+    flags.compared("--design", default="auto", help=designs)
+    flags.count("--blocks", type=_numbers, help="such as 4, 1-15 or 2,4,6-8 (default: search)")
+    flags.choice("--method", "collapsed mean-field", default="collapsed")
+    flags.several("--covariates", help="node or edge attributes")
+    flags.choice("--covariates-in", "both model sampling", default="both")
+    flags.attribute("--init", help="start from these blocks; sbm_block resumes a fit")
+    flags.count("--effort", default=1, help="search harder (default: 1)")
+    flags.count("--max-iter", default=1000, help="for each fit (default: 1000)")
 
 
 def _output(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("output").add_argument
-    add(
-        "-o",
-        "--output",
-        metavar="OUT",
-        type=file_name,
-        help="the graph with its results: .graphml, .gml or .gexf",
-    )
-    add("--prefix", default="sbm_", help="of the results' attributes (default: sbm_)")
-    add("--blocks-csv", metavar="FILE", type=file_name, help="each node's block")
-    add("--missing-csv", metavar="FILE", type=file_name, help="the most probable missing edges")
-    add("--top", metavar="K", type=_positive, default=100, help="how many of those (default: 100)")
-    add(
-        "--imputed",
-        metavar="FILE",
-        type=file_name,
-        help="the graph with its missing pairs filled in",
-    )
-    add(
-        "--draws",
-        metavar="FILE",
-        type=file_name,
-        help="completed graphs drawn at random; d.gml gives d-1.gml, d-2.gml and so on",
-    )
-    add("--n-draws", metavar="N", type=_positive, default=10, help="how many (default: 10)")
-    add("--plot", metavar="FILE", type=file_name, help="the main pictures: .png, .pdf or .svg")
+    flags = Flags(parser, "output")
+    output = "the graph with its results: .graphml, .gml or .gexf"
+    flags.file("-o", "--output", metavar="OUT", help=output)
+    flags.add("--prefix", default="sbm_", help="of the results' attributes (default: sbm_)")
+    flags.file("--blocks-csv", help="each node's block")
+    flags.file("--missing-csv", help="the most probable missing edges")
+    flags.count("--top", metavar="K", default=100, help="how many of those (default: 100)")
+    flags.file("--imputed", help="the graph with its missing pairs filled in")
+    draws = "completed graphs drawn at random; d.gml gives d-1.gml, d-2.gml and so on"
+    flags.file("--draws", help=draws)
+    flags.count("--n-draws", default=10, help="how many (default: 10)")
+    flags.file("--plot", help="the main pictures: .png, .pdf or .svg")
 
 
 def _links(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("links").add_argument
-    add("--design", metavar="D[,D]", type=_choice, help="how the sample was drawn, as for fit")
-    add("--weight", metavar="ATTRIBUTE", help="an edge attribute of counts, durations or volumes")
-    add("--top", metavar="K", type=_positive, help="how many pairs (default: 20, or 100 with -o)")
-    add("-o", "--output", metavar="CSV", type=file_name, help="write the pairs to a table")
+    flags = Flags(parser, "links")
+    flags.compared("--design", help=_DESIGN)
+    flags.attribute("--weight", help=_WEIGHT)
+    flags.count("--top", metavar="K", help="how many pairs (default: 20, or 100 with -o)")
+    flags.file("-o", "--output", metavar="CSV", help="write the pairs to a table")
 
 
 def _estimates(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("estimates").add_argument
-    several = partial(add, metavar="A[,A]", type=_words, action="extend")
-    several("--statistics", help="such as density,degree (default: all that apply)")
-    several("--homophily", default=[], help="node attributes whose assortativity is wanted")
-    several("--covariates", default=[], help="further node attributes that predict ties")
-    add(
-        "--related",
-        metavar="FILE",
-        type=file_name,
-        action="append",
-        default=[],
-        help="another wave or relation; if of the same kind as IN, it is read with the same flags",
-    )
-    add("--cap", metavar="N", type=_positive, help="the most names that the form had room for")
-    add("--design", metavar="D[,D]", type=_choice, help="how the sample was drawn, as for fit")
-    add("--level", metavar="P", type=float, default=0.95, help="of the intervals (default: 0.95)")
-    add("--n-draws", metavar="N", type=_positive, help="completed graphs (default: up to 100)")
-    add("-o", "--output", metavar="CSV", type=file_name, help="the statistics of the network")
-    add("--nodes-csv", metavar="FILE", type=file_name, help="the statistics of the nodes")
-    add("--plot", metavar="FILE", type=file_name, help="the intervals: .png, .pdf or .svg")
+    flags = Flags(parser, "estimates")
+    flags.several("--statistics", help="such as density,degree (default: all that apply)")
+    flags.several("--homophily", default=[], help="node attributes whose assortativity is wanted")
+    flags.several("--covariates", default=[], help="further node attributes that predict ties")
+    related = "another wave or relation; if of the same kind as IN, it is read with the same flags"
+    flags.file("--related", action="append", default=[], help=related)
+    flags.count("--cap", help="the most names that the form had room for")
+    flags.compared("--design", help=_DESIGN)
+    level = "of the intervals (default: 0.95)"
+    flags.add("--level", metavar="P", type=float, default=0.95, help=level)
+    flags.count("--n-draws", help="completed graphs (default: up to 100)")
+    flags.file("-o", "--output", metavar="CSV", help="the statistics of the network")
+    flags.file("--nodes-csv", help="the statistics of the nodes")
+    flags.file("--plot", help="the intervals: .png, .pdf or .svg")
 
 
 def _running(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("running").add_argument
-    add("--seed", metavar="S", type=_natural, help="make the result repeatable")
+    add = Flags(parser, "running").add
+    add("--seed", metavar="S", type=natural, help="make the result repeatable")
     add("--jobs", metavar="N", type=int, help="the number of threads (default: every core)")
-    add(
-        "--no-progress",
-        action="store_const",
-        const=False,
-        dest="progress",
-        help="show no progress bar",
-    )
+    quiet = "show no progress bar"
+    add("--no-progress", action="store_const", const=False, dest="progress", help=quiet)
 
 
 def _interpretation(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("reading the blocks").add_argument
-    add("--compare", metavar="ATTRIBUTE", help="the adjusted Rand index against a node attribute")
-    add("--enrich", metavar="ATTRIBUTE", help="test each block for the terms in a node attribute")
-    add("--term-separator", metavar="TEXT", help="what separates a node's terms, if it has several")
-    add("--enrichment-csv", metavar="FILE", type=file_name, help="every test that --enrich made")
+    flags = Flags(parser, "reading the blocks")
+    flags.attribute("--compare", help="the adjusted Rand index against a node attribute")
+    flags.attribute("--enrich", help="test each block for the terms in a node attribute")
+    separator = "what separates a node's terms, if it has several"
+    flags.add("--term-separator", metavar="TEXT", help=separator)
+    flags.file("--enrichment-csv", help="every test that --enrich made")
 
 
 class _Parser(ArgumentParser):
@@ -191,26 +143,6 @@ class _Version(Action):
 
         print(PROGRAM, __version__)
         parser.exit()
-
-
-def _words(text: str) -> list[str]:
-    return [word.strip() for word in text.split(",") if word.strip()]
-
-
-def _choice(text: str) -> str | list[str]:
-    """One name, or several to compare."""
-    words = _words(text)
-    return words[0] if len(words) == 1 else words
-
-
-def _natural(text: str, least: int = 0) -> int:
-    if not text.strip().isdecimal() or int(text) < least:
-        raise ArgumentTypeError(f"{text!r} is not a whole number from {least} up")
-    return int(text)
-
-
-def _positive(text: str) -> int:
-    return _natural(text, 1)
 
 
 def _numbers(text: str) -> list[int]:

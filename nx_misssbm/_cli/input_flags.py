@@ -2,88 +2,46 @@
 
 import csv
 from argparse import ArgumentParser, ArgumentTypeError
-from pathlib import Path
+from functools import partial
+
+from .flags import Flags
+
+_COLUMN = (
+    "the column for source, target, observed, missing, present, weight, score, node, node_observed "
+    "or node_missing; target=A,B names one question of a sheet of nominations"
+)
+_REVEALS = "row: respondents named only outgoing ties; induced: only ties among them are known"
+_WHERE = "read only the rows whose column K holds V, from either table"
+_LAYOUT = "of a table; nominations: a node, then those it named; bipartite: rows by columns"
+_OBSERVED = "sources: the egos or baits; listed: every node in IN; table: those in --nodes"
+_GAMMA = "a score above 1-G is an edge, one from G to 1-G missing, and the rest non-edges"
 
 
 def add_input(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("input")
-    add = group.add_argument
-    add("input", metavar="IN", type=file_name, help="a graph file, a table or a workbook")
-    add(
-        "--nodes",
-        metavar="FILE",
-        type=file_name,
-        help="a table of nodes: who was observed, attributes",
-    )
-    direction = group.add_mutually_exclusive_group().add_argument
-    direction("--directed", action="store_const", const=True, help="read a table as directed")
-    direction(
-        "--undirected",
-        action="store_const",
-        const=False,
-        dest="directed",
-        help="read as undirected, whatever the file declares",
-    )
-    add(
-        "--reveals",
-        choices=["both", "row", "induced"],
-        help="row: respondents named only outgoing ties; induced: only ties among them are known",
-    )
-    add("--bipartite", metavar="ATTRIBUTE", help="the node attribute that tells two sides apart")
-    add(
-        "--column",
-        metavar="ROLE=NAME",
-        type=_assignment,
-        action="append",
-        default=[],
-        help="the column for source, target, observed, missing, present, weight, score, node, "
-        "node_observed or node_missing; target=A,B names one question of a sheet of nominations",
-    )
-    add(
-        "--where",
-        metavar="K=V[,V]",
-        type=_condition,
-        action="append",
-        default=[],
-        help="read only the rows whose column K holds V, from either table",
-    )
-    add(
-        "--layout",
-        choices=["edges", "matrix", "nominations", "bipartite"],
-        help="of a table; nominations: a node, then those it named; bipartite: rows by columns",
-    )
+    flags = Flags(parser, "input")
+    add, choice = flags.add, flags.choice
+    flags.file("input", metavar="IN", help="a graph file, a table or a workbook")
+    flags.file("--nodes", help="a table of nodes: who was observed, attributes")
+    direction = partial(flags.exclusive().add_argument, action="store_const", dest="directed")
+    direction("--directed", const=True, help="read a table as directed")
+    direction("--undirected", const=False, help="read as undirected, whatever the file declares")
+    choice("--reveals", "both row induced", _REVEALS)
+    flags.attribute("--bipartite", help="the node attribute that tells two sides apart")
+    flags.repeated("--column", metavar="ROLE=NAME", type=_assignment, help=_COLUMN)
+    flags.repeated("--where", metavar="K=V[,V]", type=_condition, help=_WHERE)
+    choice("--layout", "edges matrix nominations bipartite", _LAYOUT)
     add("--missing-codes", metavar="V[,V]", type=_codes, help="the values of missing pairs")
     add("--edge-codes", metavar="V[,V]", type=_codes, help="the values of edges; the rest are none")
-    add("--blank", choices=["missing", "absent"], help="a matrix's empty cells (default: missing)")
-    add(
-        "--unlisted",
-        choices=["absent", "missing"],
-        default="absent",
-        help="the pairs that the file does not list (default: absent)",
-    )
-    add(
-        "--observed-nodes",
-        choices=["sources", "listed", "table"],
-        help="sources: the egos or baits; listed: every node in IN; table: those in --nodes",
-    )
+    choice("--blank", "missing absent", "a matrix's empty cells (default: missing)")
+    choice("--unlisted", "absent missing", "the pairs that the file does not list", "absent")
+    choice("--observed-nodes", "sources listed table", _OBSERVED)
     add("--count-from", type=int, choices=[0, 1], help="a matrix's first row (default: 0)")
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
     add("--encoding", metavar="NAME", help="of a file that is not Unicode, such as cp1250")
-    scores = group.add_mutually_exclusive_group().add_argument
-    scores(
-        "--gamma",
-        metavar="G",
-        type=float,
-        help="a score above 1-G is an edge, one from G to 1-G missing, and the rest non-edges",
-    )
+    scores = flags.exclusive().add_argument
+    scores("--gamma", metavar="G", type=float, help=_GAMMA)
     scores("--ignore-scores", action="store_true", help="count every scored pair as an edge")
     add("--drop", metavar="NODE", nargs="+", action="extend", default=[], help="nodes to leave out")
-
-
-def file_name(text: str) -> Path:
-    if not Path(text).name:
-        raise ArgumentTypeError(f"{text!r} is not the name of a file")
-    return Path(text)
 
 
 def _codes(text: str) -> list[str]:
