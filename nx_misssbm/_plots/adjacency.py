@@ -43,7 +43,7 @@ def plot_adjacency(
 
     Within a block the observed nodes come first. Up to 40 nodes, the rows are named. Beyond 800,
     a cell holds many pairs and shows the share of them that are edges. A bipartite graph has one
-    side in the rows and the other in the columns.
+    side in the rows and the other in the columns, which are named likewise.
 
     Parameters
     ----------
@@ -55,11 +55,7 @@ def plot_adjacency(
         A value for each node, such as ``G.nodes(data="class")`` or ``g.vs["class"]``, to show in
         colour along the matrix's edges. The nodes of a block are then sorted by it.
     ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+        The axes to draw on and to return. By default, those of a new figure.
 
     Examples
     --------
@@ -71,7 +67,7 @@ def plot_adjacency(
     """
     network = drawable(fit)._network
     band = None if strip is None else strip_of(node_values(fit, strip, "strip"))
-    ax, grid = axes_for(fit, ax), Grid(network, band.rank if band else None)
+    ax, grid = axes_for(ax), Grid(network, band.rank if band else None)
     rows, columns = grid.rows, grid.columns
     colours, key = _as_imputed(ax, grid) if imputed else _as_observed(ax, grid)
     if (left_out := grid.left_out() > 0).any():
@@ -99,6 +95,12 @@ def plot_adjacency(
         ax.set_yticks(np.arange(n) + 0.5, names, fontsize=size, **LITERAL)
         if not network.side.any():
             ax.set_ylabel("Source" if fit.directed else "")
+    if width <= _MOST_NAMES and not (rows.chosen & columns.chosen).any():
+        names = [plain(network.nodes[i]) for i in columns.order]
+        size = min(9, 220 / max(1, height) / width)
+        above = ax.secondary_xaxis("top")
+        above.set_ticks(np.arange(width) + 0.5, names, fontsize=size, rotation=90, **LITERAL)
+        above.tick_params(length=2)
     add_key(ax, key + (band.key if band else []))
     return ax
 

@@ -11,6 +11,7 @@ from .canvas import (
     add_colour_bar,
     add_key,
     axes_for,
+    drawable,
     known_connectivity,
     one_digit,
     shades,
@@ -37,16 +38,7 @@ def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     rate between all blocks, it shows the observed density. The strongest are drawn: at most three
     times as many as there are blocks, at most 90, and none under a fiftieth of the first.
 
-    Parameters
-    ----------
-    fit : Fit
-        The result of `fit_sbm`.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+    It draws on `ax`, or on a new figure, and returns the axes.
 
     Examples
     --------
@@ -55,11 +47,10 @@ def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     >>> [text.get_text() for text in ax.texts]
     ['0', '1']
     """
-    ax = axes_for(fit, ax)
+    network, ax = drawable(fit)._network, axes_for(ax)
     from matplotlib.colors import to_rgba_array
     from matplotlib.patches import Circle
 
-    network = fit._network
     sizes = np.trim_zeros(network.sizes, "b")  # empty blocks are numbered last, and so drop out
     Q, side = len(sizes), network.side[: len(sizes)]
     connectivity = known_connectivity(fit)[:Q, :Q]

@@ -20,11 +20,12 @@ if TYPE_CHECKING:
 INK, PAPER, SAND, GREY = "#08306b", "#ffffff", "#f5bd5f", "#8c8c8c"
 #: For the pairs within a side of a bipartite graph, which do not exist.
 VOID = "#e4e4e4"
-#: The first seven are Okabe and Ito's colours for colour-blind readers.
+#: The first seven are Okabe and Ito's colours for colour-blind readers. The others were picked one
+#: by one, each as far in Oklab as could be from grey and from those before it.
 PALETTE = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"),
-    *("#882255", "#999933", "#7a4fd0", "#8c564b", "#6fd08c", "#e6194b", "#117777"),
-    *("#f39b8b", "#332288", "#b8d320", "#e040e0", "#225522", "#b3a0e8"),
+    *("#770044", "#44ee66", "#9933cc", "#005500", "#4400aa", "#cc0066", "#114466"),
+    *("#884400", "#ddbbee", "#ff77ff", "#7777ff", "#aacc99", "#44bb00"),
 )
 #: Users' text is never read as mathematics.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -47,14 +48,21 @@ def require_matplotlib() -> None:
         raise InputError("Pictures need matplotlib. Install it: pip install matplotlib") from error
 
 
-def axes_for(fit: Fit, ax: "Axes | None", size: tuple[float, float] = (6.0, 5.2)) -> "Axes":
-    """The axes to draw `fit` on: `ax`, or those of a new figure of `size` inches."""
-    drawable(fit)
+def axes_for(ax: "Axes | None", size: tuple[float, float] = (6.0, 5.2)) -> "Axes":
+    """The axes to draw on: `ax`, or those of a new figure of `size` inches."""
+    require_matplotlib()
     if ax is not None:
         return ax
     import matplotlib.pyplot as plt
 
     return plt.subplots(figsize=size, layout="constrained")[1]
+
+
+def open_frame(ax: "Axes", *sides: str) -> None:
+    """Faint rules across the picture, in place of these `sides` of its frame."""
+    ax.spines[list(sides)].set_visible(False)
+    ax.grid(axis="y", color="0.92")
+    ax.set_axisbelow(True)
 
 
 def shades(highest: float) -> "ScalarMappable":

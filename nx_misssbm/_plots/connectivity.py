@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._base.tables import SMALL
 from .._base.types import Ints
 from .._fitted.fit import Fit
 from .canvas import (
@@ -36,16 +37,7 @@ def plot_connectivity(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     Cells of an empty block, and those that the data do not identify, are marked as unknown. A
     bipartite graph has one side's blocks in the rows and the other's in the columns.
 
-    Parameters
-    ----------
-    fit : Fit
-        The result of `fit_sbm`.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+    It draws on `ax`, or on a new figure, and returns the axes.
 
     Examples
     --------
@@ -57,7 +49,7 @@ def plot_connectivity(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     network = drawable(fit)._network
     from matplotlib.colors import to_rgba
 
-    ax, (rows, columns) = axes_for(fit, ax), map(np.flatnonzero, blocks_on_axes(network))
+    ax, (rows, columns) = axes_for(ax), map(np.flatnonzero, blocks_on_axes(network))
     cells = np.ix_(rows, columns)
     connectivity, exists = known_connectivity(fit)[cells], network.exists[cells]
     scale = shades(float(np.nanmax(connectivity, initial=0)))
@@ -76,7 +68,9 @@ def plot_connectivity(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
         for q, l in np.argwhere(exists & ~np.isnan(connectivity)):
             p, size = float(connectivity[q, l]), min(10, 52 / most)
             colour = PAPER if darkness(scale, p) > 0.65 else "black"
-            ax.text(l, q, short(p), color=colour, fontsize=size, ha="center", va="center")
+            is_faint = 1e-9 < p < SMALL < scale.get_clim()[1] / 10  # beside the other cells
+            text = f"<{SMALL}" if is_faint else short(p)
+            ax.text(l, q, text, color=colour, fontsize=size, ha="center", va="center")
 
     for axis, blocks in ((ax.yaxis, rows), (ax.xaxis, columns)):
         step = 1 if len(blocks) <= _MOST_NUMBERED else 5 * -(-len(blocks) // 60)

@@ -1,11 +1,14 @@
 """ICL by the number of blocks, and the bound by iteration."""
 
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from .._base.types import Floats
 from .._fitted.fit import Fit
 from .._fitted.summary import label
-from .canvas import INK, PALETTE, add_key, axes_for
+from .canvas import INK, PALETTE, VOID, add_key, axes_for, drawable, open_frame, swatch
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,18 +21,11 @@ _SIZE = 5.6, 4.2
 def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     """Draw ICL against the number of blocks, with a line for each model and design.
 
-    The winner is ringed, and the legend says how far each other line's lowest point is behind it.
+    The axis reads the gap to the winner, which is ringed, and is stretched near it so that close
+    rivals can be told apart. A grey band is the noise of the search. The legend says how far each
+    other line's lowest point is behind.
 
-    Parameters
-    ----------
-    fit : Fit
-        The result of `fit_sbm`.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+    It draws on `ax`, or on a new figure, and returns the axes.
 
     Examples
     --------
@@ -38,7 +34,7 @@ def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     >>> ax.lines[0].get_xdata().tolist()
     [1, 2, 3, 4]
     """
-    ax, winner, key = axes_for(fit, ax, _SIZE), (fit.model, fit.design), []
+    winner, ax, key = (drawable(fit).model, fit.design), axes_for(ax, _SIZE), []
     kinds = dict.fromkeys((c.model, c.design) for c in fit.candidates)
     for kind, colour, marker in zip(kinds, cycle(PALETTE), cycle(_MARKERS)):
         points = sorted((c.n_blocks, c.icl) for c in fit.candidates if (c.model, c.design) == kind)
@@ -52,11 +48,35 @@ def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
         line.set_markersize(4.5 if len(sizes) <= 25 else 2.5)
         if kind != winner:  # close rivals show from behind the winner
             line.set(markerfacecolor="none", linestyle="--", linewidth=0.9, zorder=1.9)
-    chosen = f"chosen: {fit.n_blocks} block{'s' * (fit.n_blocks > 1)}"
+    chosen = f"chosen: {fit.n_blocks} block{'s' * (fit.n_blocks > 1)}, ICL {fit.icl:,.1f}"
     ring = ax.scatter(fit.n_blocks, fit.icl, 130, fc="none", ec="black", zorder=3, label=chosen)
-    add_key(ax, [*key, ring])
-    _finish(ax, "Number of blocks", "ICL (lower is better)")
+    band = []
+    if (noise := fit._search.noise) > 0.5:
+        ax.axhspan(fit.icl, fit.icl + noise, color=VOID, lw=0, zorder=0)
+        band.append(swatch(VOID, "noise of the search"))
+    add_key(ax, [*key, ring, *band])
+    _finish(ax, "Number of blocks", "ICL above the winner's (lower is better)")
+    _stretch(ax, fit.icl, np.array([c.icl - fit.icl for c in fit.candidates] + [noise]))
     return ax
+
+
+def _stretch(ax: "Axes", best: float, gaps: Floats) -> None:
+    """Even as far as the nearest rival, and then logarithmic."""
+    unit = max(min(abs(gaps[abs(gaps) > 0.05]), default=0), 2.0)
+
+    def height(icl: Any) -> Any:
+        return np.arcsinh((icl - best) / unit)
+
+    def icl_at(height: Any) -> Any:
+        return best + unit * np.sinh(height)
+
+    low, high = height(best + gaps.min()), max(height(best + gaps.max()), 1)
+    sizes = np.outer(10 ** np.arange(12), [1, 2, 5] if high - low < 5 else [1, 3]).ravel()
+    sizes = sizes[height(best + sizes) > (high - low) / 12]
+    ticks = [*-sizes[::-1], 0, *sizes]
+    ax.set_yscale("function", functions=(height, icl_at))
+    ax.set_yticks(best + np.array(ticks), [f"{tick:,}".replace("-", "−") for tick in ticks])
+    ax.set_ylim(icl_at(low - 0.06 * (high - low)), icl_at(high + 0.06 * (high - low)))
 
 
 def plot_elbo(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
@@ -64,16 +84,7 @@ def plot_elbo(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
 
     That start is often a partition that the search had already refined, so the climb may be short.
 
-    Parameters
-    ----------
-    fit : Fit
-        The result of `fit_sbm`.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+    It draws on `ax`, or on a new figure, and returns the axes.
 
     Examples
     --------
@@ -82,9 +93,8 @@ def plot_elbo(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     >>> len(ms.plot_elbo(fit).lines[0].get_ydata()) == len(fit.elbo_trace)
     True
     """
-    ax = axes_for(fit, ax, _SIZE)
-    marker = "o" if len(fit.elbo_trace) <= 60 else ""
-    ax.plot(fit.elbo_trace, color=INK, marker=marker, markersize=3, lw=1.2)
+    trace, ax = drawable(fit).elbo_trace, axes_for(ax, _SIZE)
+    ax.plot(trace, color=INK, marker="o" * (len(trace) <= 60), markersize=3, lw=1.2)
     _finish(ax, "Iteration" + " (not converged)" * (not fit.converged), "Lower bound (ELBO)")
     return ax
 
@@ -100,6 +110,4 @@ def _finish(ax: "Axes", xlabel: str, ylabel: str) -> None:
         axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5]))
     ax.yaxis.set_major_formatter(lambda y, _: f"{round(y):,}".replace("-", "−"))
     ax.tick_params(labelsize="small")
-    ax.spines[["top", "right"]].set_visible(False)
-    ax.grid(axis="y", color="0.92")
-    ax.set_axisbelow(True)
+    open_frame(ax, "top", "right")

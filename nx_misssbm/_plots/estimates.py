@@ -9,7 +9,7 @@ from .._base.errors import InputError
 from .._base.tables import plain
 from .._estimates.result import Estimates
 from .._estimates.summary import cells
-from .canvas import INK, LITERAL, PALETTE, require_matplotlib
+from .canvas import INK, LITERAL, PALETTE, axes_for, open_frame
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,11 +34,7 @@ def plot_estimates(
     k : int, default 10
         How many leaders to draw.
     ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+        The axes to draw on and to return. By default, those of a new figure.
 
     Examples
     --------
@@ -49,7 +45,6 @@ def plot_estimates(
     """
     if not isinstance(result, Estimates):
         raise InputError(f"Cannot draw a {type(result).__name__}. Pass the result of estimate.")
-    require_matplotlib()
     fields, records = ("observed", "value", "low", "high"), result.records()
     if statistic is None and records:
         labels = [plain(each["statistic"]) for each in records]
@@ -63,11 +58,7 @@ def plot_estimates(
         numbers = np.array([result._statistics[statistic][field][places] for field in fields])
         texts = [f"{p:.0%} in the first {len(places)}" * bool(result.n_draws) for p in chances]
 
-    if ax is None:
-        import matplotlib.pyplot as plt
-
-        size = 6.4, 1.2 + _ROW_INCHES * len(labels)
-        ax = plt.subplots(figsize=size, layout="constrained")[1]
+    ax = axes_for(ax, (6.4, 1.2 + _ROW_INCHES * len(labels)))
     _draw_rows(ax, labels, numbers, texts, result)
     if statistic is None:
         ax.set_xticks([0])
@@ -95,6 +86,4 @@ def _draw_rows(
     ax.set_yticks(rows, labels, **LITERAL)
     ax.set_ylim(len(rows) - 0.5, -0.5)
     ax.tick_params(axis="y", length=0)
-    ax.spines[["top", "right", "left"]].set_visible(False)
-    ax.grid(axis="y", color="0.92")
-    ax.set_axisbelow(True)
+    open_frame(ax, "top", "right", "left")

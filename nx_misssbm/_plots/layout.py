@@ -1,14 +1,14 @@
 """Where the nodes of a network go on the page."""
 
-import random
-
 import numpy as np
 
 from .._base.types import Bools, Floats, Ints
 from .._fitted.network import FittedNetwork
 
 #: The pairs of nodes that the layout may visit in all its iterations: a few seconds' work.
-_WORK = 4e8
+_WORK = 8e8
+#: The pairs that are taken at a time, which a processor's cache can hold.
+_TILE = 1 << 16
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 
 
@@ -49,20 +49,26 @@ def _by_forces(blocks: Ints, edges: Ints, strength: Floats) -> Floats:
 
 
 def _relaxed(edges: Ints, weights: Floats, start: Floats) -> Floats:
-    import igraph
+    """Fruchterman and Reingold's forces.
 
-    n, state = len(start), random.getstate()
-    random.seed(0)  # igraph jitters the nodes with Python's generator
-    try:
-        layout = igraph.Graph(n, edges.tolist()).layout_fruchterman_reingold(
-            weights.tolist(),
-            niter=int(np.clip(2 * _WORK / n**2, 50, 500)),
-            seed=start.tolist(),
-            grid=False,
-        )
-    finally:
-        random.setstate(state)
-    return np.array(layout.coords)
+    igraph's own would draw from a generator that the user may have set, and that cannot be read.
+    """
+    n, xy, (source, target) = len(start), start.copy(), edges.T
+    for reach in np.linspace(n**0.5 / 10, 0, int(np.clip(_WORK / n**2, 50, 500)), endpoint=False):
+        along, force = xy[target] - xy[source], _repulsion(xy)
+        for k, pull in enumerate(along.T * np.hypot(*along.T) * weights):
+            force[:, k] += np.bincount(source, pull, n) - np.bincount(target, pull, n)
+        xy += force * reach / np.maximum(np.hypot(*force.T), reach)[:, None]
+    return xy
+
+
+def _repulsion(xy: Floats) -> Floats:
+    """The sum over j of (x_i − x_j) / |x_i − x_j|², by products of matrices."""
+    squares, ones = np.square(xy).sum(axis=1) + 1e-6, np.ones(len(xy))
+    left, right = np.column_stack([xy, ones, squares]), np.vstack([-2 * xy.T, squares, ones])
+    tiles = np.array_split(left, -(-(len(xy) ** 2) // _TILE))
+    sums = np.vstack([(1 / (tile @ right)) @ left[:, :3] for tile in tiles])
+    return xy * sums[:, 2:] - sums[:, :2]
 
 
 def _within_disc(xy: Floats) -> Floats:

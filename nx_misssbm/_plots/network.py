@@ -13,6 +13,7 @@ from .._fitted.network import FittedNetwork
 from .._observations.observation import EDGE, Observation
 from .canvas import GREY, PALETTE, PAPER, add_key, axes_for, drawable, swatch
 from .layout import positions
+from .names import BADGE_RISE, add_names
 from .values import node_values
 
 if TYPE_CHECKING:
@@ -24,11 +25,18 @@ _MOST_NODES, _MOST_EDGES = 5_000, 40_000
 _FEW_EDGES = 1_500
 #: The most blocks that get a place in the key, and a number on the picture.
 _MOST_IN_KEY, _MOST_NUMBERED = 10, 40
+#: Up to this many nodes all are named, and of more only the leaders.
+_MOST_NAMED, _N_LEADERS = 80, 15
 _MARKERS = "os"
 
 
 def plot_network(
-    fit: Fit, *, top_missing: int = 0, pos: Any = None, ax: "Axes | None" = None
+    fit: Fit,
+    *,
+    top_missing: int = 0,
+    pos: Any = None,
+    names: int | None = None,
+    ax: "Axes | None" = None,
 ) -> "Axes":
     """Draw the observed edges, with the nodes coloured by block and the unobserved ones hollow.
 
@@ -43,13 +51,12 @@ def plot_network(
         How many of the likeliest missing edges to add, as dashed lines.
     pos : mapping or sequence, optional
         Two coordinates for each node, as NetworkX's and igraph's layouts give them. By default
-        igraph's Fruchterman–Reingold layout, with each block's nodes drawn towards each other.
+        Fruchterman and Reingold's layout, with each block's nodes drawn towards each other.
+    names : int, optional
+        How many nodes to name, as far as there is room: the best connected of each block, then the
+        second best, and so on. By default all of up to 80 nodes, and else 15.
     ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+        The axes to draw on and to return. By default, those of a new figure.
 
     Examples
     --------
@@ -60,6 +67,9 @@ def plot_network(
     ['block 0', 'block 1', 'unobserved', 'likely missing edge']
     """
     network = drawable(fit)._network
+    if names is None:
+        names = _MOST_NAMED if len(fit.nodes) <= _MOST_NAMED else _N_LEADERS
+    names = whole_number("names", names, least=0)
     likely = fit.top_missing(whole_number("top_missing", top_missing, least=0))
     guessed = np.array([[network.places[node] for node in pair[:2]] for pair in likely], int)
     guessed, seen = guessed.reshape(-1, 2), network.observation
@@ -69,18 +79,33 @@ def plot_network(
     edges, strength = _edges_among(seen, shown)
     xy = positions(network, shown, edges, strength) if pos is None else _given(fit, pos)
 
-    ax = axes_for(fit, ax, (6.0, 6.2))
+    is_own, ax = ax is None, axes_for(ax, (6.0, 6.2))
     ax.set_axis_off()
     ax.set_aspect("equal", "datalim")
     _add_edges(ax, xy[edges], strength, fit.directed)
-    key = _add_nodes(ax, network, xy, shown)
+    area = float(np.clip(6_000 / shown.sum(), 4, 50))
+    key, badges = _add_nodes(ax, network, xy, shown, area)
     if len(guessed):
         key.append(_add_guesses(ax, xy[guessed], fit.directed))
-    ax.margins(0.03)
+    ax.margins(0.06 if names else 0.03)
     counts = f"{shown.sum():,} of {seen.n_nodes:,} nodes, {len(edges):,} of {seen.totals[EDGE]:,}"
     is_whole = shown.all() and len(edges) == seen.totals[EDGE]
     add_key(ax, key, "" if is_whole else f"Showing {counts} edges")
+    if is_own and (engine := ax.figure.get_layout_engine()):  # the names need the final scale
+        engine.execute(ax.figure.figure)
+    named = _in_turns(network, shown)[:names]
+    labels = [plain(network.nodes[i], 26) for i in named]
+    add_names(ax, labels, xy[named], xy[shown], area**0.5 / 2, badges)
     return ax
+
+
+def _in_turns(network: FittedNetwork, shown: Bools) -> Ints:
+    """The first node of each block, then the second, and so on. Those in no block come last."""
+    leaders = network.leaders[shown[network.leaders]]
+    leaders = leaders[np.argsort(network.labels[leaders], kind="stable")]
+    blocks = network.labels[leaders]
+    turn = np.arange(len(leaders)) - np.searchsorted(blocks, blocks)
+    return np.append(leaders[turn.argsort(kind="stable")], np.flatnonzero(shown & ~network.placed))
 
 
 def _given(fit: Fit, pos: Any) -> Floats:
@@ -139,18 +164,23 @@ def _add_heads(ax: "Axes", segments: Floats, colour: str, opacity: float, points
     ax.quiver(*tips.T, np.cos(angle), np.sin(angle), color=colour, alpha=opacity, **shape)
 
 
-def _add_nodes(ax: "Axes", network: FittedNetwork, xy: Floats, shown: Bools) -> list[Any]:
-    """Returns the key to them."""
+def _add_nodes(
+    ax: "Axes", network: FittedNetwork, xy: Floats, shown: Bools, area: float
+) -> tuple[list[Any], Floats]:
+    """Returns the key to them, and where the blocks' numbers stand."""
     from matplotlib.lines import Line2D
 
     def mark(label: str, marker: str, face: str, edge: str) -> Any:
         return Line2D([], [], ls="", marker=marker, mfc=face, mec=edge, label=plain(label))
 
     seen, placed = network.observation, network.placed
-    colours = np.where(placed, np.array(PALETTE)[network.labels % len(PALETTE)], GREY)
+    blocks = np.unique(network.labels[shown & placed])
+    tops = np.array([_top(xy[shown & placed & (network.labels == q)]) for q in blocks])
+    of_block = np.full(network.n_blocks, GREY)
+    of_block[blocks] = _colours(blocks, tops)
+    colours = np.where(placed, of_block[network.labels], GREY)
     # Where only pairs were tested, no node counts as observed, and all would be hollow.
     hollow = ~placed if seen.unobserved.all() else seen.unobserved
-    area = np.clip(6_000 / shown.sum(), 4, 50)
     side = network.side[network.labels]
     for k, marker in enumerate(_MARKERS):
         if (own := shown & (side == k)).any():
@@ -158,12 +188,13 @@ def _add_nodes(ax: "Axes", network: FittedNetwork, xy: Floats, shown: Bools) -> 
             x, y = xy[own].T
             ax.scatter(x, y, area, marker=marker, fc=faces, ec=colours[own], lw=rim, zorder=2)
 
-    blocks = np.unique(network.labels[shown & placed])
-    key = [swatch(PALETTE[q % len(PALETTE)], f"block {q}") for q in blocks]
+    key, badges = [swatch(of_block[q], f"block {q}") for q in blocks], tops[:0]
     if len(blocks) > _MOST_IN_KEY:
-        key = []
-        for q in blocks[:_MOST_NUMBERED]:
-            _add_number(ax, q, xy[shown & placed & (network.labels == q)])
+        key, badges = [], tops[:_MOST_NUMBERED]
+    for q, top in zip(blocks, badges, strict=False):
+        box = {"boxstyle": "square,pad=0.15", "fc": PAPER, "ec": of_block[q], "lw": 1.2}
+        number = ax.annotate(str(q), top, (0, BADGE_RISE), textcoords="offset points", bbox=box)
+        number.set(ha="center", va="center", fontsize=7, fontweight="bold")
     if seen.side is not None:
         key += [
             mark(name, m, "0.3", "0.3") for name, m in zip(seen.side_names, _MARKERS, strict=True)
@@ -172,13 +203,26 @@ def _add_nodes(ax: "Axes", network: FittedNetwork, xy: Floats, shown: Bools) -> 
         key.append(mark("unobserved", "o", PAPER, "black"))
     if (shown & ~placed).any():
         key.append(mark("no pair observed", "o", PAPER, GREY))
-    return key
+    return key, badges
 
 
-def _add_number(ax: "Axes", block: int, xy: Floats) -> None:
-    from matplotlib.patheffects import withStroke
+def _top(xy: Floats) -> Floats:
+    """One of a block's own nodes, since the top of a scattered block may lie in another."""
+    aim = np.median(xy[:, 0]), np.quantile(xy[:, 1], 0.97)
+    return xy[np.square(xy - aim).sum(axis=1).argmin()]
 
-    # On one of the block's own nodes, since the middle of a scattered block may lie in another.
-    x, y = xy[np.square(xy - np.median(xy, axis=0)).sum(axis=1).argmin()]
-    number = ax.annotate(str(block), (x, y), (3, 3), textcoords="offset points", weight="bold")
-    number.set(fontsize=8, path_effects=[withStroke(linewidth=2.5, foreground=PAPER)])
+
+def _colours(blocks: Ints, tops: Floats) -> list[str]:
+    """The first blocks keep theirs. A later one gets a colour that is unlike its neighbours'."""
+    from matplotlib.colors import to_rgba_array
+
+    rgb = to_rgba_array(PALETTE)[:, :3] * [1.2, 1.5, 1]  # about as the eye weighs them
+    likeness = np.exp(-8 * np.linalg.norm(rgb[:, None] - rgb, axis=2))
+    chosen = blocks[blocks < _MOST_IN_KEY].tolist()
+    for k in range(len(chosen), len(blocks)):
+        nearness = 1 / (np.square(tops[:k] - tops[k]).sum(axis=1) + 1e-12)
+        clash = likeness[:, chosen] @ nearness
+        if k < len(PALETTE):
+            clash[chosen] = np.inf
+        chosen.append(clash.argmin())
+    return [PALETTE[k] for k in chosen]

@@ -150,6 +150,15 @@ def test_nodes_of_which_nothing_was_seen_are_in_no_block(roster):
     assert (missing[40:].all(), missing[:40, :40].sum()) == (True, 40)
 
 
+def test_a_small_rectangle_names_its_columns_as_text():
+    G = nx.relabel_nodes(nx.davis_southern_women_graph(), {"E8": "$E_8$"})
+    ax = ms.plot_adjacency(ms.fit_sbm(G, 2, bipartite="bipartite"))
+    names = [label.get_text() for label in ax.child_axes[0].get_xticklabels()]
+    edges_in_column = (ax.images[0].get_array()[..., 0] < 0.5).sum(axis=0)
+    assert edges_in_column.tolist() == [G.degree[name] for name in names]
+    assert svg_texts(ax) >= set(G)
+
+
 def test_a_bipartite_graph_is_a_rectangle(web):
     ax = ms.plot_adjacency(web)
     assert coloured(ax, INK).shape == (4, 12)

@@ -82,3 +82,10 @@ def test_a_bipartite_graph_has_no_cells_or_shades_within_a_side(web):
 def test_communities_are_joined_where_edges_were_seen(survey):
     fit = ms.fit_sbm(survey, design="node", model="communities", init="block", write=False)
     assert links(ms.plot_blocks(fit)) == [(0, 2)]
+
+
+def test_a_faint_cell_beside_strong_ones_has_no_exponent():
+    G = nx.disjoint_union(nx.cycle_graph(40), nx.complete_graph(40))
+    G.add_edge(0, 40)
+    ax = ms.plot_connectivity(ms.fit_sbm(G, init={v: v // 40 for v in G}))
+    assert [text.get_text() for text in ax.texts] == ["0.051", "<0.001", "<0.001", "1"]

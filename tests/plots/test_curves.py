@@ -22,6 +22,22 @@ def test_the_lines_differ_without_colour_and_the_loser_shows_its_gap(fit):
     assert len({line.get_marker() for line in lines}) == 2
 
 
+def test_a_close_rival_stands_clear_of_the_winner_and_the_axis_reads_its_gap(fit):
+    ax, icl = ms.plot_icl(fit), np.sort([c.icl for c in fit.candidates])
+    assert icl[1] - icl[0] < 0.02 * (icl[-1] - icl[0])
+    height = (ax.transData - ax.transAxes).transform([(1, y) for y in icl])[:, 1]
+    assert 0 < height[0] < height[1] - 0.1 < height[-1] < 1
+    gaps = [float(x.get_text().replace(",", "").replace("−", "-")) for x in ax.get_yticklabels()]
+    assert ax.get_yticks() - fit.icl == pytest.approx(gaps)
+
+
+def test_the_noise_of_the_search_is_a_band(fit, monkeypatch):
+    monkeypatch.setattr(fit, "_search", fit._search._replace(noise=7.0))
+    ax = ms.plot_icl(fit)
+    assert [(band.get_y(), band.get_height()) for band in ax.patches] == [(fit.icl, 7)]
+    assert key_of(ax)[-1] == "noise of the search"
+
+
 def test_the_bound_is_drawn_by_iteration(fit):
     ax = ms.plot_elbo(fit)
     np.testing.assert_array_equal(ax.lines[0].get_ydata(), fit.elbo_trace)
@@ -38,7 +54,11 @@ def test_each_model_has_a_line_and_a_full_observation_names_no_design():
     fit = ms.fit_sbm(nx.karate_club_graph(), [1, 2], model=["plain", "communities"], seed=0)
     ax = ms.plot_icl(fit)
     assert [line.get_xdata().tolist() for line in ax.lines] == [[1, 2], [1, 2]]
-    assert [text.split()[0] for text in key_of(ax)] == ["plain", "communities", "chosen:"]
+    assert {text.split()[0] for text in key_of(ax)} - {"noise"} == {
+        "plain",
+        "communities",
+        "chosen:",
+    }
 
 
 def test_the_legend_is_clear_of_the_curves(fit):

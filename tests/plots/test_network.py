@@ -1,4 +1,5 @@
 import random
+from itertools import combinations
 
 import igraph
 import networkx as nx
@@ -6,7 +7,7 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._plots import network
+from nx_misssbm._plots import layout, network
 from nx_misssbm._plots.canvas import GREY, PALETTE, PAPER
 from tests.plots.reading import key_of, svg_texts
 
@@ -63,10 +64,28 @@ def test_placeholders_and_tested_non_edges_are_no_lines_and_tested_nodes_are_fil
     assert set(hexes(dots(ax)[0].get_facecolors())) == {PALETTE[0]}
 
 
-def test_the_layout_parts_the_blocks_and_leaves_the_users_generator_alone(fit):
-    state = random.getstate()
+def test_the_layout_repeats_and_leaves_the_users_generators_alone(fit):
+    own, state = random.Random(1), random.getstate()
+    igraph.set_random_number_generator(own)
+    try:
+        first, second = (dots(ms.plot_network(fit))[0].get_offsets() for _ in range(2))
+        assert (own.getstate(), random.getstate()) == (random.Random(1).getstate(), state)
+        igraph.Graph.Erdos_Renyi(10, 0.5)
+        assert own.getstate() != random.Random(1).getstate()  # igraph still draws from it
+    finally:
+        igraph.set_random_number_generator(random)
+    np.testing.assert_array_equal(first, second)
+
+
+def test_the_repulsion_is_the_inverse_of_the_distance():
+    xy = 30 * np.random.default_rng(0).normal(size=(400, 2))
+    apart = xy[:, None] - xy
+    expected = (apart / (np.square(apart).sum(axis=2) + np.eye(400))[..., None]).sum(axis=1)
+    np.testing.assert_allclose(layout._repulsion(xy), expected, atol=0.01)
+
+
+def test_the_layout_parts_the_blocks(fit):
     xy = dots(ms.plot_network(fit))[0].get_offsets()
-    assert random.getstate() == state
     centres = np.array([xy[fit.labels == q].mean(axis=0) for q in range(3)])
     assert (np.linalg.norm(xy[:, None] - centres, axis=2).argmin(axis=1) == fit.labels).all()
 
@@ -99,9 +118,41 @@ def test_the_sides_have_their_own_shapes_and_names(web):
 
 def test_many_blocks_are_numbered_in_place_of_a_key():
     G = nx.ring_of_cliques(25, 5)
-    ax = ms.plot_network(ms.fit_sbm(G, model="communities", init={v: v // 5 for v in G}))
+    ax = ms.plot_network(ms.fit_sbm(G, model="communities", init={v: v // 5 for v in G}), names=0)
     assert [text.get_text() for text in ax.texts] == list(map(str, range(25)))
     assert ax.get_legend() is None
+
+
+def test_blocks_that_lie_side_by_side_differ_in_colour():
+    """Blocks whose numbers are a palette's length apart are put next to each other."""
+    G, n = nx.ring_of_cliques(2 * len(PALETTE), 5), len(PALETTE)
+    fit = ms.fit_sbm(G, model="communities", init={v: v // 5 for v in G})
+    place = 2 * (fit.labels % n) + fit.labels // n
+    ax = ms.plot_network(fit, pos=[(x, 0.01 * v) for v, x in enumerate(place)])
+    row = np.array(hexes(dots(ax)[0].get_facecolors()))[place.argsort()[::5]]
+    assert len(set(row)) == n
+    assert all(len(set(row[k : k + 3])) == 3 for k in range(2 * n - 2))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_small_network_has_every_name_as_text_and_none_covers_another():
+    from matplotlib.text import Text
+
+    G = nx.relabel_nodes(nx.les_miserables_graph(), {"Valjean": "$\\jean$"})
+    ax = ms.plot_network(ms.fit_sbm(G, 5, seed=0))
+    assert svg_texts(ax) >= set(G)
+    ax.figure.draw_without_rendering()
+    boxes = [Text.get_window_extent(text).padded(-1) for text in ax.texts]
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+
+
+def test_a_large_network_names_the_leaders_of_each_block_beside_them():
+    G = nx.disjoint_union(nx.barabasi_albert_graph(100, 4, seed=0), nx.star_graph(5))
+    fit = ms.fit_sbm(G, model="communities", init={v: v // 100 for v in G})
+    ax, hub = ms.plot_network(fit, names=2), max(G, key=G.degree)
+    assert [text.get_text() for text in ax.texts] == [str(hub), "100"]
+    np.testing.assert_equal([text.xy for text in ax.texts], dots(ax)[0].get_offsets()[[hub, 100]])
+    assert len(ms.plot_network(fit).texts) == 15
 
 
 def test_of_a_large_graph_the_best_connected_part_is_drawn_and_the_key_says_so(monkeypatch):
@@ -122,7 +173,14 @@ def test_igraphs_own_layout_is_taken():
 
 
 @pytest.mark.parametrize(
-    "options", [{"pos": {0: (0, 0)}}, {"pos": range(60)}, {"pos": "spring"}, {"top_missing": -1}]
+    "options",
+    [
+        {"pos": {0: (0, 0)}},
+        {"pos": range(60)},
+        {"pos": "spring"},
+        {"top_missing": -1},
+        {"names": "all"},
+    ],
 )
 def test_bad_arguments_are_named(fit, options):
     with pytest.raises(ms.InputError, match=f"^{next(iter(options))}"):
