@@ -182,7 +182,7 @@ def _traits(network: FittedNetwork) -> Table:
     shown = _shown_blocks(network)
     columns = {"block": [*map(str, shown), "all"]}
     for name, (overall, *phrases) in network.traits.items():
-        column = f"{plain(name)} ", [*phrases[: len(shown)], overall]
+        column = f"{plain(name)} ", [*phrases[: len(shown)], overall]  # one may be called "block"
         if sum(map(_width, [*columns.items(), column])) <= _WIDTH:
             columns.setdefault(*column)
     return Table("Commonest attribute values", _as_rows(columns), len(columns) - 1)
