@@ -227,8 +227,9 @@ def _fit_of(
             nodes,
             best.labels if shown is None else best.labels[shown],
             each.law.name,
+            _handicap=float(criterion - best.icl),
         )
-        for each, best in found.found
+        for each, best, criterion in found.found
     ]
     icl, icl_mar = float(model.icl(tally, estimate)), float(model.icl_mar(tally))
     trace = np.array(solution.trace)

@@ -20,7 +20,8 @@ def load_fit(record: Record) -> Any:
 
 
 def load_candidate(record: Record) -> Any:
-    return _result("Candidate", FIT_FORMAT, record)._from_record({"guessed": ()} | record)
+    older: Record = {"guessed": (), "_handicap": 0.0}
+    return _result("Candidate", FIT_FORMAT, record)._from_record(older | record)
 
 
 def load_links(record: Record) -> Any:

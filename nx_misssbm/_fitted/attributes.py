@@ -10,6 +10,7 @@ from .._base.errors import warn
 from .._base.types import Bools
 from .._graphs.attributes import replace_attributes
 from .._graphs.view import ABSENT, GraphView, Scope
+from .communities import background_of
 from .network import FittedNetwork
 
 
@@ -26,10 +27,12 @@ def write_attributes(
     for edge in np.flatnonzero(~network.observation.is_pair(source, target)):
         probability[edge] = ABSENT
     effects = {name: x.value for name, x in report.effects.items()}
+    background = background_of(network)[network.labels]
     columns: dict[tuple[Scope, str], Sequence[Any] | None] = {
         ("node", "block"): network.labels.tolist(),
         ("node", "confidence"): network.confidence.tolist(),
         ("node", "guessed"): None if network.placed.all() else (~network.placed).tolist(),
+        ("node", "background"): background.tolist() if background.any() else None,
         ("node", "propensity"): theta.mean(axis=0).tolist() if len(theta) else None,
         ("node", "propensity_out"): theta[0].tolist() if len(theta) == 2 else None,
         ("node", "propensity_in"): theta[1].tolist() if len(theta) == 2 else None,

@@ -9,7 +9,7 @@ from .._stored import FIT_FORMAT, load_candidate
 from .network import by_falling_size
 from .record import fields_of
 
-_STORED = "design", "n_blocks", "icl", "icl_mar", "elbo", "nodes", "_labels", "model"
+_STORED = "design", "n_blocks", "icl", "icl_mar", "elbo", "nodes", "_labels", "model", "_handicap"
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,9 @@ class Candidate:
     ----------
     model, design, n_blocks, icl, icl_mar, elbo, nodes, labels
         As in `Fit`. Only the winner is climbed to full precision.
+    criterion : float
+        What the candidates were ranked by. It is `icl`, except that those of ``"communities"``
+        are ranked among themselves by their bound, and start from the ICL of their best.
     """
 
     design: str
@@ -32,6 +35,11 @@ class Candidate:
     model: str = "plain"
     #: The nodes of which no pair was observed.
     _guessed: frozenset[Hashable] = field(default=frozenset(), repr=False)
+    _handicap: float = field(default=0.0, repr=False)
+
+    @property
+    def criterion(self) -> float:
+        return self.icl + self._handicap
 
     @property
     def labels(self) -> Ints:

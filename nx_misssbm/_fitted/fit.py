@@ -20,8 +20,9 @@ from .._stored import FIT_FORMAT, load_candidate, load_fit
 from . import summary
 from .candidates import Search
 from .caveats import unknown_cells
+from .communities import background_of, grouped
 from .hidden import Hidden
-from .network import FittedNetwork
+from .network import FittedNetwork, by_falling_size
 from .pairs import PairReader
 from .ranking import most_probable
 from .record import fields_of, network_from, network_record
@@ -43,6 +44,9 @@ class Fit:
         or else its index.
     labels : ndarray of int
         Each node's most probable block. Blocks are numbered by falling size.
+    background : list of int
+        Under ``"communities"``, the blocks that are none: their nodes are tied no more than by
+        chance, or lie in many small pieces.
     membership : ndarray, n×Q
         Each node's probability of being in each block. It is built when it is first asked for.
     propensity : ndarray, n
@@ -60,7 +64,8 @@ class Fit:
     effects : dict
         Each covariate's coefficient in the log odds of an edge.
     icl : float
-        The criterion that chose the design and the number of blocks. Lower is better.
+        The criterion that compares fits, and but for ``"communities"`` chooses the design and the
+        number of blocks. Lower is better.
     icl_mar : float
         The paper's criterion for data missing at random. It is that of the plain model without
         covariates or weights, and ignores the sampling, so it compares numbers of blocks only.
@@ -105,8 +110,14 @@ class Fit:
         tau = self._network.tau
         return (tau if self._order is None else tau[self._order]).toarray()
 
+    @property
+    def background(self) -> list[int]:
+        return np.flatnonzero(background_of(self._network)).tolist()
+
     def communities(self) -> list[set[Hashable]]:
         """The blocks as sets of nodes, largest first, without any that no node falls in.
+
+        They are a partition, and so include any `background`.
 
         Examples
         --------
@@ -115,8 +126,38 @@ class Fit:
         >>> fit.communities()
         [{0, 1, 2, 3, 4}, {5, 6, 7}]
         """
-        blocks = NamedSets(set() for _ in range(self.labels.max() + 1))
-        for node, label in zip(self.nodes, self.labels.tolist(), strict=True):
+        return self._sets_of(self.labels)
+
+    def groups(self, n_groups: int | None = None) -> list[set[Hashable]]:
+        """The blocks joined into broader groups, as sets of nodes, largest first.
+
+        Those that share most edges beyond chance are joined first, until `n_groups` are left, or by
+        default for as long as modularity gains. So the groups of one number lie within those of
+        any smaller. A `background` joins none, is not counted, and comes last.
+
+        Examples
+        --------
+        >>> import networkx as nx, nx_misssbm as ms
+        >>> G = nx.ring_of_cliques(4, 6)
+        >>> G.add_edges_from([(1, 7), (2, 8), (13, 19), (14, 20)])
+        >>> fit = ms.fit_sbm(G, model="communities", seed=0)
+        >>> fit.n_blocks, [sorted(group)[::6] for group in fit.groups(2)]
+        (4, [[0, 6], [12, 18]])
+        """
+        background, Q = background_of(self._network), self.n_blocks
+        apart = background | (np.bincount(self.labels, minlength=Q) == 0)
+        if n_groups is not None and whole_number("n_groups", n_groups) > np.sum(~apart):
+            raise InputError(
+                f"n_groups is {n_groups:,}, but there are {np.sum(~apart):,} block(s) to join. Ask "
+                "for no more than that, or fit more with n_blocks."
+            )
+        labels = np.where(background, Q, grouped(self._network, apart, n_groups))[self.labels]
+        rank = np.append(by_falling_size(labels[labels < Q], Q).argsort(), Q)
+        return self._sets_of(np.unique(rank[labels], return_inverse=True)[1])
+
+    def _sets_of(self, labels: Ints) -> list[set[Hashable]]:
+        blocks = NamedSets(set() for _ in range(labels.max() + 1))
+        for node, label in zip(self.nodes, labels.tolist(), strict=True):
             blocks[label].add(node)
         blocks._guessed = self._guessed
         return blocks if self._network.has_integer_names or self._guessed else list(blocks)

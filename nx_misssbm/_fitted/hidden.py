@@ -48,7 +48,7 @@ class Hidden:
         """The best candidate that does not tilt and the best that does, if there are both."""
         design = self.network.choices.design
         is_survey, best = DESIGNS[design].node_centred, dict[bool, Candidate]()
-        for each in sorted(self.candidates, key=lambda c: (c.design != design, c.icl)):
+        for each in sorted(self.candidates, key=lambda c: (c.design != design, c.criterion)):
             if DESIGNS[each.design].node_centred == is_survey:
                 best.setdefault(each.design in TILTING, each)
         return [best[False], best[True]] if len(best) == 2 else []
@@ -64,7 +64,7 @@ class Hidden:
     @property
     def _lead(self) -> float:
         """By how much the tilting design's ICL is the better."""
-        return self._rivals[0].icl - self._rivals[1].icl
+        return self._rivals[0].criterion - self._rivals[1].criterion
 
     @cached_property
     def readings(self) -> list[Reading]:

@@ -13,6 +13,7 @@ from .._statistics.intervals import NO_TRIALS, Rate
 from . import effects
 from .candidates import Candidate, Search
 from .caveats import degrees_vary_too_much
+from .communities import background_of, grouped
 from .hidden import Hidden
 from .network import FittedNetwork
 from .traits import MOST_BLOCKS
@@ -21,6 +22,8 @@ from .traits import MOST_BLOCKS
 _MOST_ROWS = 12
 #: The characters in a table's line, which bound the members and the attributes that it names.
 _WIDTH, _MOST_MEMBERS = 99, 5
+#: The numbers of communities for which broader groups are mentioned.
+_FEW_COMMUNITIES, _MOST_GROUPED = 3, 500
 _Z = 1.959963984540054
 _ESTIMATE = "estimate", "95% interval"
 
@@ -36,6 +39,11 @@ def label(network: FittedNetwork, search: Search, model: str, design: str) -> li
     names_model = any(each != "plain" for each, _ in compared)
     names_design = network.observation.totals[MISSING] or len({each for _, each in compared}) > 1
     return [model] * names_model + [design] * bool(names_design)
+
+
+def ranked_by(search: Search) -> str:
+    is_icl = all(each.criterion == each.icl for each in search.candidates)
+    return f"{'ICL' if is_icl else 'Criterion'} above the winner's (lower is better)"
 
 
 def _opening(hidden: Hidden, search: Search) -> Iterator[str]:
@@ -59,7 +67,7 @@ def _opening(hidden: Hidden, search: Search) -> Iterator[str]:
     kind = "directed edges" if seen.directed else "edges"
     yield f"{sides}{n_last:,} nodes{unobserved}, {edges:,} {kind}, {gaps}"
 
-    ranked = sorted(search.candidates, key=lambda candidate: candidate.icl)
+    ranked = sorted(search.candidates, key=lambda candidate: candidate.criterion)
     rivals: dict[str, list[Candidate]] = {
         "number of blocks": [
             c for c in ranked if (c.model, c.design) == (model, design) and c.n_blocks != Q
@@ -69,7 +77,7 @@ def _opening(hidden: Hidden, search: Search) -> Iterator[str]:
     }
     within_noise = []
     for what, (rival, *_) in ((what, each) for what, each in rivals.items() if each):
-        gap, named = rival.icl - search.icl, name(rival.n_blocks, rival.model, rival.design)
+        gap, named = rival.criterion - search.icl, name(rival.n_blocks, rival.model, rival.design)
         if rival.design in TILTING and gap < -0.05:
             yield f"Passed over: {named}, {-gap:,.1f} ahead. The sample shows no such tilt."
             continue
@@ -105,7 +113,7 @@ def _ranking(network: FittedNetwork, search: Search) -> Table:
         return ", ".join(label(network, search, model, design)) or "ICL"
 
     behind = {
-        (c.n_blocks, column(c.model, c.design)): c.icl - search.icl for c in search.candidates
+        (c.n_blocks, column(c.model, c.design)): c.criterion - search.icl for c in search.candidates
     }
     cells = {key: f"{gap:,.1f}" for key, gap in behind.items()}
     cells[network.n_blocks, column(network.choices.model, network.choices.design)] = "best"
@@ -115,7 +123,7 @@ def _ranking(network: FittedNetwork, search: Search) -> Table:
     sizes = list(dict.fromkeys([*leaders, *(Q for Q, _ in by_gap)]))
     shown = sizes if len(sizes) <= _MOST_ROWS + 1 else sizes[:_MOST_ROWS]
     rows = [[str(Q), *(cells.get((Q, name), "") for name in columns)] for Q in sorted(shown)]
-    title = "ICL above the winner's (lower is better)"
+    title = ranked_by(search)
     if len(columns) > 4:  # too wide for a screen, so each column keeps its best
         best = zip(columns, leaders, strict=True)
         rows = [[name, str(Q), cells[Q, name]] for name, Q in best]
@@ -127,6 +135,8 @@ def _ranking(network: FittedNetwork, search: Search) -> Table:
 def _tables(network: FittedNetwork, search: Search) -> Iterator[Part]:
     report, design = network.report, network.choices.design
     yield _blocks(network)
+    if network.choices.model == "communities" and (lines := list(_broad_picture(network))):
+        yield lines
     if network.traits:
         yield _traits(network)
     if between := _between_blocks(network):
@@ -139,6 +149,24 @@ def _tables(network: FittedNetwork, search: Search) -> Iterator[Part]:
         yield _parameters("Sampling", "parameter", report.sampling, network)
     if len(search.candidates) > 1:
         yield _ranking(network, search)
+
+
+def _broad_picture(network: FittedNetwork) -> Iterator[str]:
+    background, is_used = background_of(network), network.sizes > 0
+    n_communities = np.count_nonzero(is_used & ~background)
+    if background.any():
+        blocks = ", ".join(map(str, np.flatnonzero(background)))
+        yield (
+            f"{n_communities} communit{'y' if n_communities == 1 else 'ies'} and a background: the "
+            f"{network.sizes[background].sum():,} nodes of block {blocks} form no group."
+        )
+    if _MOST_GROUPED >= n_communities > _FEW_COMMUNITIES:
+        group = grouped(network, background | ~is_used, None)
+        heads = np.flatnonzero((group == np.arange(len(group))) & is_used & ~background)
+        if 1 < len(heads) < n_communities:
+            groups = " | ".join(" ".join(map(str, np.flatnonzero(group == q))) for q in heads)
+            listed = f": {groups}" if len(groups) < 60 else ""
+            yield f"groups() joins the blocks into {len(heads)} broader ones{listed}."
 
 
 def _parameters(title: str, kind: str, named: Mapping[str, Any], network: FittedNetwork) -> Table:

@@ -20,8 +20,8 @@ from .._laws.weights import Weights
 from .._observations.observation import EDGE, MISSING, NON_EDGE
 from .._sampling.base import Design
 
-#: That of a Dirichlet prior of the proportions.
-_CONCENTRATION = 4.0
+#: Of the Dirichlet prior on the proportions, where the bound ranks the optima.
+_CONCENTRATION = 12.0
 
 
 def unevenness(sizes: Floats, side: Ints) -> float:

@@ -24,7 +24,7 @@ class Communities(DegreeCorrected):
     is_assortative = True
     #: Mean field overcharges for the labels of nodes with few ties, which move together. A large
     #: block of leftovers escapes most of that charge, and would win by it.
-    discount = 0.2
+    discount = 0.05
 
     def tied(self, tally: Tally) -> Bools:
         inside = np.eye(tally.n_blocks, dtype=bool)

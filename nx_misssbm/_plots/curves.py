@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.types import Floats
 from .._fitted.fit import Fit
-from .._fitted.summary import label
+from .._fitted.summary import label, ranked_by
 from .canvas import INK, PALETTE, VOID, add_key, axes_for, drawable, open_frame, swatch
 
 if TYPE_CHECKING:
@@ -37,8 +37,8 @@ def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     winner, ax, key = (drawable(fit).model, fit.design), axes_for(ax, _SIZE), []
     kinds = dict.fromkeys((c.model, c.design) for c in fit.candidates)
     for kind, colour, marker in zip(kinds, cycle(PALETTE), cycle(_MARKERS)):
-        points = sorted((c.n_blocks, c.icl) for c in fit.candidates if (c.model, c.design) == kind)
-        sizes, icl = zip(*points, strict=True)
+        own = (c for c in fit.candidates if (c.model, c.design) == kind)
+        sizes, icl = zip(*sorted((c.n_blocks, c.criterion) for c in own), strict=True)
         name = ", ".join(label(fit._network, fit._search, *kind))
         if kind != winner:
             name += f" ({min(icl) - fit.icl:+,.1f})"
@@ -55,8 +55,8 @@ def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
         ax.axhspan(fit.icl, fit.icl + noise, color=VOID, lw=0, zorder=0)
         band.append(swatch(VOID, "noise of the search"))
     add_key(ax, [*key, ring, *band])
-    _finish(ax, "Number of blocks", "ICL above the winner's (lower is better)")
-    _stretch(ax, fit.icl, np.array([c.icl - fit.icl for c in fit.candidates] + [noise]))
+    _finish(ax, "Number of blocks", ranked_by(fit._search))
+    _stretch(ax, fit.icl, np.array([c.criterion - fit.icl for c in fit.candidates] + [noise]))
     return ax
 
 

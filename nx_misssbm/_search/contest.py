@@ -154,11 +154,11 @@ class Contest:
                     ladder.best[Q] = optimum._replace(solution=None)
         return winner[1]
 
-    def criteria(self) -> dict[tuple[int, int], float]:
+    def criteria(self, winner: tuple[int, int] | None = None) -> dict[tuple[int, int], float]:
         """What the optima are ranked by, for the place of each model and each number of blocks.
 
         That is ICL, except under a law with a discount. Its optima are ranked among themselves by
-        their loss, and the best of them competes by its ICL.
+        their loss, and the best of them, or the `winner`, competes by its ICL.
         """
         models = self._problem.models
         optima = {(k, Q): x for k, each in enumerate(self._asked) for Q, x in each.best.items()}
@@ -170,7 +170,7 @@ class Contest:
                 key: x.loss if x.penalised_bound < flat else x.penalised_bound
                 for key, x in own.items()
             }
-            best = min(losses, key=losses.__getitem__)
+            best = winner if winner in own else min(losses, key=losses.__getitem__)
             values |= {key: own[best].icl + (loss - losses[best]) for key, loss in losses.items()}
         return values
 

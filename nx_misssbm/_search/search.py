@@ -34,8 +34,8 @@ class Options(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    #: Each model's best optimum at each number of blocks.
-    found: list[tuple[Model, Optimum]]
+    #: Each model's best optimum at each number of blocks, and what it was ranked by.
+    found: list[tuple[Model, Optimum, float]]
     #: The one that won, and how far another run of the search might be from it.
     model: Model
     solution: Solution
@@ -74,12 +74,10 @@ def search(asked: list[Model], options: Options, rng: np.random.Generator) -> Ou
             while not resuming and (moves := contest.next_moves()):
                 contest.run(moves, runner, bar)
         k, solution = contest.finish()
-    found = [
-        (model, optimum)
-        for model, ladder in zip(asked, ladders, strict=False)
-        for _, optimum in sorted(ladder.best.items())
-    ]
-    ladder, Q = ladders[guides.get(k, k)], solution.tally.n_blocks
+    Q = solution.tally.n_blocks
+    criteria = sorted(contest.criteria((k, Q)).items())
+    found = [(models[j], ladders[j].best[size], value) for (j, size), value in criteria]
+    ladder = ladders[guides.get(k, k)]
     return Outcome(found, models[k], solution, ladder.noise(Q) if Q in ladder.best else 0.0)
 
 

@@ -25,6 +25,8 @@ from .moves import sides_of_nodes, tidied
 _FIRST_BLOCKS, _FIRST_COMMUNITIES = 24, 48
 #: The share of the blocks that a round cuts, and the scale of the noise in its first moves.
 _CUT, _HEAT = 0.3, 1.3
+#: The share of the cost of hard labels that is left in the bound, which allows for doubt.
+_SURE = 2 / 3
 
 
 class _Partition(NamedTuple):
@@ -61,7 +63,7 @@ class Sketch:
         model, seen, ones = self._model, self._model.observation, np.ones(len(self._side))
         group = model.mask.group
         parts = [group, 1 - group] if model.design.parts_the_observed else [ones]
-        weights = model.label_weights * (1 - model.law.discount)  # doubt will save as much again
+        weights = model.label_weights * (_SURE if model.law.discount else 1)
         terms = [row for part in parts for row in (part * weights, 0 * part)]
         if shapes is not None and not model.law.is_assortative:
             # A block's nodes share the mean of θ's prior, so blocks also part hubs from the rest.
@@ -156,7 +158,7 @@ class Sketch:
                 self._rate = (between[0] + 1) / (max(between[1], 0) + 1)
         loss = self._penalty(Q, int(side.sum())) - 2 * loglik
         if self._model.law.discount:
-            loss += unevenness(np.bincount(labels), side)
+            loss += unevenness(1.0 * np.bincount(labels), side)
         return _Partition(loss, labels, margin, merges)
 
     def _penalty(self, Q: int, n_second: int) -> float:
