@@ -5,12 +5,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from .._base.types import Bools, Ints
+from .._laws.communities import are_faint
 from .._observations.observation import EDGE
 from .network import FittedNetwork
 
-#: A block is no denser than chance below this multiple of the rate between blocks, if the
-#: logarithm of its multiple is also below this share of the strongest community's.
-_FAINT, _FAINT_BESIDE = 1.5, 0.2
 #: A block is in pieces if the largest holds less than this share of its nodes that have a tie.
 _WHOLE = 1 / 3
 
@@ -20,17 +18,13 @@ def background_of(network: FittedNetwork) -> Bools:
     Q, labels, seen = network.n_blocks, network.labels, network.observation
     if network.choices.model != "communities" or seen.side is not None or Q == 1:
         return np.zeros(Q, bool)
-    table = network.report.chances.table
-    strength = np.log(table.diagonal() / table.min())
-    is_faint = strength < min(np.log(_FAINT), _FAINT_BESIDE * strength.max())
-
     source, target = seen.listed(EDGE)
     inside, shape = labels[source] == labels[target], (seen.n_nodes,) * 2
     ties = csr_array((np.ones(inside.sum(), np.int8), (source[inside], target[inside])), shape)
     piece, largest = connected_components(ties, directed=False)[1], np.zeros(Q)
     np.maximum.at(largest, labels, np.bincount(piece)[piece])
     in_pieces = largest < _WHOLE * np.bincount(labels, seen.degrees.sum(axis=0) > 0, Q)
-    return (is_faint | in_pieces) & (network.sizes > 0)
+    return (are_faint(network.report.chances.table) | in_pieces) & (network.sizes > 0)
 
 
 def grouped(network: FittedNetwork, apart: Bools, n_groups: int | None) -> Ints:

@@ -1,12 +1,11 @@
 """A law of the edges under a sampling design: all that the VEM loop and the search ask for."""
 
-from functools import cached_property
 from math import log
 
 import numpy as np
-from scipy.special import gammaln, xlogy
+from scipy.special import xlogy
 
-from .._base.types import Floats, Ints
+from .._base.types import Ints
 from .._kernels.bernoulli import fit_rates
 from .._kernels.field import Field
 from .._kernels.masks import IDLE
@@ -19,16 +18,6 @@ from .._laws.tally import Estimate, Tally, cells_with_pairs, n_cells
 from .._laws.weights import Weights
 from .._observations.observation import EDGE, MISSING, NON_EDGE
 from .._sampling.base import Design
-
-#: Of the Dirichlet prior on the proportions, where the bound ranks the optima.
-_CONCENTRATION = 12.0
-
-
-def unevenness(sizes: Floats, side: Ints) -> float:
-    """What that prior charges for blocks of unequal size, on the scale of a deviance."""
-    counts, sizes = np.bincount(side), sizes + 0.5
-    gap = xlogy(counts, np.bincount(side, sizes) / counts).sum() - np.log(sizes).sum()
-    return float(2 * (_CONCENTRATION - 1) * gap)
 
 
 class Model:
@@ -101,20 +90,6 @@ class Model:
     def icl(self, tally: Tally, estimate: Estimate) -> float:
         """The integrated classification likelihood, on the scale of a deviance."""
         return self.penalty(tally.held.side) - 2 * (estimate.loglik + tally.log_prior)
-
-    def penalised_bound(self, tally: Tally, elbo: float) -> float:
-        """As ICL, with no charge for doubt. Each way to number the blocks adds to the bound."""
-        side = tally.held.side
-        numberings = gammaln(np.bincount(side) + 1).sum()
-        uneven = unevenness(tally.sizes.sum(axis=0), side)
-        return self.penalty(side) + uneven - 2 * (elbo + numberings)
-
-    @cached_property
-    def label_weights(self) -> Floats:
-        """What each node's label costs in a start. By the bound, one without ties costs nothing."""
-        if not self.law.discount:
-            return np.ones(self.observation.n_nodes)
-        return (1 - self.law.discount) * (self.observation.degrees.sum(axis=0) > 0)
 
     def icl_mar(self, tally: Tally) -> float:
         """The paper's ICL for missing at random: the plain law on the observed pairs alone."""

@@ -43,8 +43,6 @@ class EdgeLaw(ABC):
     #: Whether each node has a propensity of its own, and whether every block is a community.
     nodes_differ: ClassVar[bool] = False
     is_assortative: ClassVar[bool] = False
-    #: The share of the labels' cost that the search waives. With any, it ranks by the bound.
-    discount: ClassVar[float] = 0.0
 
     def __init__(self, observation: Observation, mask: Mask) -> None:
         self.observation, self.mask = observation, mask

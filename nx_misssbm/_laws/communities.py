@@ -18,13 +18,20 @@ from .degree_corrected import DegreeCorrected
 from .report import Errors
 from .tally import Estimate, Tally
 
+#: A block is no denser than chance below this multiple of the rate between blocks, if the
+#: logarithm of its multiple is also below this share of the strongest community's.
+_FAINT, _FAINT_BESIDE = 1.5, 0.2
+
+
+def are_faint(table: Floats) -> Bools:
+    """Which blocks of a graph with one side are no denser than chance."""
+    strength = np.log(table.diagonal() / table.min())
+    return strength < min(log(_FAINT), _FAINT_BESIDE * strength.max())
+
 
 class Communities(DegreeCorrected):
     name = "communities"
     is_assortative = True
-    #: Mean field overcharges for the labels of nodes with few ties, which move together. A large
-    #: block of leftovers escapes most of that charge, and would win by it.
-    discount = 0.05
 
     def tied(self, tally: Tally) -> Bools:
         inside = np.eye(tally.n_blocks, dtype=bool)

@@ -10,6 +10,7 @@ import numpy as np
 from .._base.types import Ints
 from .._inference.loop import Schedule, Solution, climb
 from .._inference.model import Model
+from .criterion import penalised_bound, waived
 from .spectral import Embedding
 
 #: The work of a sweep up to which iterations are cheap, and from which they are very dear.
@@ -36,13 +37,11 @@ class Problem:
     room: int
 
     def loss(self, model: Model, solution: Solution) -> float:
-        tally, discount = solution.tally, model.law.discount
-        if discount:
-            waived = -2 * discount * (tally.log_prior + tally.entropy)
-            return model.penalised_bound(tally, solution.elbo) - waived
+        if model.law.is_assortative:
+            return penalised_bound(model, solution) - waived(solution)
         if self.by_icl and solution.elbo > -inf:
-            return model.icl(tally, solution.estimate)
-        return model.penalty(tally.held.side) - 2 * solution.elbo
+            return model.icl(solution.tally, solution.estimate)
+        return model.penalty(solution.tally.held.side) - 2 * solution.elbo
 
 
 Start: TypeAlias = Callable[[Problem, Model, "Attempt", np.random.Generator], Solution]
@@ -72,7 +71,8 @@ class Optimum(NamedTuple):
     loss: float
     icl: float
     icl_mar: float
-    penalised_bound: float
+    #: The part of the loss that counts only among communities that beat a single block.
+    waived: float
     elbo: float
     #: Its memberships are dropped as soon as it cannot be the fit that is returned.
     solution: Solution | None
@@ -107,7 +107,7 @@ def optimum_of(problem: Problem, model: Model, solution: Solution) -> Optimum:
         loss=problem.loss(model, solution),
         icl=model.icl(tally, solution.estimate),
         icl_mar=model.icl_mar(tally),
-        penalised_bound=model.penalised_bound(tally, solution.elbo),
+        waived=waived(solution),
         elbo=solution.elbo,
         solution=solution,
     )

@@ -12,6 +12,7 @@ from .._inference.model import Model
 from .._kernels.assortative import INSIDE, N_SUMS, OBSERVED, SELF, SIZE, UNOBSERVED, move_nodes
 from .._kernels.modularity import keep_within
 from .._observations.observation import MISSING
+from .criterion import label_weights
 from .louvain import arrays_of, contracted, gathered, numbered
 
 _MAX_ROUNDS = 8
@@ -29,7 +30,7 @@ def improved(model: Model, graph: csr_array, labels: Ints, rng: np.random.Genera
     theta = model.law.start()[0].mean(axis=0)
     nodes = np.zeros((seen.n_nodes, N_SUMS))
     # Positive and exact in sums, so that a community is empty just when its size is 0.
-    nodes[:, SIZE] = np.maximum(np.round(1024 * model.label_weights), 1) / 1024
+    nodes[:, SIZE] = np.maximum(np.round(1024 * label_weights(model)), 1) / 1024
     nodes[:, SELF] = shares[2 * group] * theta**2 / 2
     nodes[np.arange(len(nodes)), OBSERVED + group] = theta
 

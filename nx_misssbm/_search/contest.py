@@ -157,18 +157,17 @@ class Contest:
     def criteria(self, winner: tuple[int, int] | None = None) -> dict[tuple[int, int], float]:
         """What the optima are ranked by, for the place of each model and each number of blocks.
 
-        That is ICL, except under a law with a discount. Its optima are ranked among themselves by
+        That is ICL, except for communities. Their optima are ranked among themselves by
         their loss, and the best of them, or the `winner`, competes by its ICL.
         """
         models = self._problem.models
         optima = {(k, Q): x for k, each in enumerate(self._asked) for Q, x in each.best.items()}
         values = {key: optimum.icl for key, optimum in optima.items()}
-        if own := {(k, Q): x for (k, Q), x in optima.items() if models[k].law.discount}:
-            # The discount chooses among structures, and is no evidence that there is one.
+        if own := {(k, Q): x for (k, Q), x in optima.items() if models[k].law.is_assortative}:
+            # What is waived chooses among structures, and is no evidence that there is one.
             flat = min((x.loss for (k, Q), x in own.items() if models[k].n_sides == Q), default=inf)
             losses = {
-                key: x.loss if x.penalised_bound < flat else x.penalised_bound
-                for key, x in own.items()
+                key: x.loss + x.waived * (x.loss + x.waived >= flat) for key, x in own.items()
             }
             best = winner if winner in own else min(losses, key=losses.__getitem__)
             values |= {key: own[best].icl + (loss - losses[best]) for key, loss in losses.items()}

@@ -10,6 +10,7 @@ from .._kernels.masks import IDLE, read_only
 from .._kernels.memberships import Memberships
 from .._kernels.merge import plan_merges
 from .._kernels.split import find_cuts
+from .criterion import label_weights
 from .louvain import numbered
 
 #: The range of the factor on what ICL saves by a merge, if nodes are alike and if they differ.
@@ -89,7 +90,7 @@ def merge(
     held, Q, ends = solution.tally.held, solution.tally.n_blocks, model.observation.n_ends
     terms = sorted(model.terms(solution.tally, solution.estimate), key=lambda term: term.kind)
     of_cells, sizes = [term for term in terms if term.k.ndim == 2], solution.tally.sizes.sum(axis=0)
-    sizes = sizes * model.label_weights.mean()
+    sizes = sizes * label_weights(model).mean()
     tables = padded_rows(2 * ends * len(of_cells) * Q, Q)
     tables[:, :Q] = np.vstack([t for term in of_cells for x in term[:2] for t in (x, x.T)[:ends]])
     of_blocks = np.array(

@@ -12,12 +12,13 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .._inference.loop import Solution
-from .._inference.model import Model, unevenness
+from .._inference.model import Model
 from .._kernels.lanes import LANES
 from .._kernels.masks import IDLE
 from .._kernels.placing import EDGES, EXPOSURE, FIRST_TERM, place_nodes
 from .._observations.observation import EDGE, MISSING
 from .._statistics.activity import activity_of
+from .criterion import label_weights, unevenness
 from .louvain import numbered
 from .moves import sides_of_nodes, tidied
 
@@ -63,7 +64,7 @@ class Sketch:
         model, seen, ones = self._model, self._model.observation, np.ones(len(self._side))
         group = model.mask.group
         parts = [group, 1 - group] if model.design.parts_the_observed else [ones]
-        weights = model.label_weights * (_SURE if model.law.discount else 1)
+        weights = label_weights(model) * (_SURE if model.law.is_assortative else 1)
         terms = [row for part in parts for row in (part * weights, 0 * part)]
         if shapes is not None and not model.law.is_assortative:
             # A block's nodes share the mean of θ's prior, so blocks also part hubs from the rest.
@@ -157,8 +158,8 @@ class Sketch:
                 between = self._edges - sums[EDGES].sum(), self._exposure - sums[EXPOSURE].sum()
                 self._rate = (between[0] + 1) / (max(between[1], 0) + 1)
         loss = self._penalty(Q, int(side.sum())) - 2 * loglik
-        if self._model.law.discount:
-            loss += unevenness(1.0 * np.bincount(labels), side)
+        if self._model.law.is_assortative:
+            loss += unevenness(np.bincount(labels), side)
         return _Partition(loss, labels, margin, merges)
 
     def _penalty(self, Q: int, n_second: int) -> float:
