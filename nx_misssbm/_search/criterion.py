@@ -17,7 +17,7 @@ from .._laws.communities import are_faint
 DISCOUNT = 0.05
 #: Of the Dirichlet prior on the communities' proportions.
 _CONCENTRATION = 12.0
-#: What the penalty overrates the first split by: with this, 1 in 200 tiny random graphs splits.
+#: What the penalty overrates the first split by: with this, 1 in 100 tiny random graphs splits.
 _FIRST_SPLIT = 4.0
 
 

@@ -31,6 +31,8 @@ class Effort(NamedTuple):
     worth_a_stage: float
     #: The rounds in a row that must fail before a sketch is left alone, or 0 if there is none.
     sketching: int = 0
+    #: Of the starts, only modularity's see weights.
+    has_weights: bool = False
 
     @property
     def is_spectral(self) -> bool:
@@ -83,4 +85,5 @@ def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Ef
         worthwhile=6e-5 * (1 + dearness**2) / level,
         worth_a_stage=worth_a_stage,
         sketching=sketching,
+        has_weights=model.weights is not None,
     )

@@ -185,7 +185,8 @@ class Ladder:
                 if self._is_spectral and Q <= MOST_SPECTRAL:
                     yield Move(Q, spectral)
                     yield from [Move(Q, assortative)] * bool(effort.random_starts)
-                if not self._is_spectral or Q > FEW or (alone and effort.thorough):
+                needs_scouts = effort.thorough and (alone or effort.has_weights)
+                if not self._is_spectral or Q > FEW or needs_scouts:
                     yield from (Move(Q, s) for s in effort.scouts if s is not spectral)
                 yield from [Move(Q, at_random)] * effort.random_starts * (4 if alone else 1)
 
