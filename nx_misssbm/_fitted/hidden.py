@@ -72,10 +72,12 @@ class Hidden:
         if tilt is None:
             return [Reading(design, 1.0)]
         (plain, tilting), evidence = self._rivals, tilt.evidence
-        if plain.design not in TILTING.values() or self.network.observation.reveals == "row":
+        is_row = self.network.observation.reveals == "row"
+        if plain.design not in TILTING.values() or is_row:
             evidence = min(evidence, _CONFOUNDED)
         lead = self._lead if design in TILTING else min(self._lead, 0)  # or it was passed over
-        weight = float(expit(evidence + lead / 2 / _TEMPER))
+        # In nominations a tilt falls behind by the price of its slope, which no misfit inflates.
+        weight = float(expit(evidence + lead / 2 / (1 if is_row and lead < 0 else _TEMPER)))
         is_own = design in TILTING and tilt.tilted.spread > _BLUNT and tilt.allows(self.of_the_fit)
         return [
             Reading(plain.design, 1 - weight, tilt.at_random if design in TILTING else None),

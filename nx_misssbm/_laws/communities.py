@@ -109,8 +109,8 @@ def _pool(
     own = table[inside]
     # A block that is sparser than the rate between blocks joins it, the sparsest first.
     order = own.argsort()
-    sums = (np.cumsum([np.sum(x, where=tied), *x[inside][order]]) for x in (events, exposure))
-    pooled_events, pooled_exposure = sums
+    sums = np.array([np.append(x[tied].sum(), x[inside][order]) for x in (events, exposure)])
+    pooled_events, pooled_exposure = sums.cumsum(axis=1)
     overall = events.sum() / (exposure.sum() + FLOOR)
     between = max(((pooled_events + FLOOR * overall) / (pooled_exposure + FLOOR)).min(), FLOOR)
     table[tied], table[inside] = between, np.maximum(own, between)

@@ -6,7 +6,7 @@ block: that changes no likelihood, since ω can take it up, but spares EM a slow
 """
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from math import log
 
 import numpy as np
@@ -28,6 +28,7 @@ from .report import Errors, Report
 from .tally import Estimate, Poisson, Tally
 from .thinning import (
     MissingByTier,
+    MissingPairs,
     best_bias,
     hiding_rates,
     thinned_information,
@@ -47,6 +48,10 @@ class DegreeCorrected(TabularLaw):
     @cached_property
     def _activity(self) -> Activity:
         return activity_of(self.observation)
+
+    @cached_property
+    def missing(self) -> MissingPairs:
+        return MissingPairs(self.observation, self._activity.mean)
 
     def start(self) -> tuple[Floats, Floats]:
         mean, shape, _ = self._activity
@@ -162,24 +167,22 @@ class DegreeCorrected(TabularLaw):
         return response_of(tally)
 
     def maximize_thinned(self, tally: Tally, previous: Estimate | None) -> Estimate:
-        seen, sums = (
-            self.observation,
-            MissingByTier(self.observation, self._activity.mean, tally.held),
-        )
+        seen, sums = self.observation, MissingByTier(self.missing, tally.held)
         (edges, non_edges, _), start = seen.totals, self.best_table(tally)
 
-        def settle(hide: Floats) -> tuple[Floats, Hidden]:
-            table, tilt = start, log(hide[1] / hide[0])
-            for _ in range(4):
+        @cache
+        def settle(hide0: float, hide1: float) -> tuple[Floats, Hidden]:
+            table, tilt = start * (1 - hide0) / (1 - hide1), log(hide1 / hide0)
+            for _ in range(3):
                 table = self.better_table(tally, table, self._hidden(sums, table, tilt))
             return table, self._hidden(sums, table, tilt)
 
         def n_hidden(hide: Floats) -> float:
-            return float(np.sum(sums.count * settle(hide)[1].nu))
+            return float(np.sum(sums.count * settle(*hide)[1].nu))
 
         bias = best_bias(seen, n_hidden, previous.hidden.item() if previous else 0.0)
-        hide0, hide1 = hide = hiding_rates(seen, bias)
-        table, hidden = settle(hide)
+        hide0, hide1 = hiding_rates(seen, bias)
+        table, hidden = settle(hide0, hide1)
         rate, share = table * hidden.level, self.exposure_share(table, hidden)
         log_missing = np.log(hide1 + (hide0 - hide1) * np.exp(-rate))
         of_tau, exposure = sums.by_node(log_missing + share * rate, share * table)
@@ -196,7 +199,7 @@ class DegreeCorrected(TabularLaw):
         return Hidden(sums.count, sums.level, expit(self.log_odds(table, sums.level) + tilt))
 
     def information_thinned(self, tally: Tally, estimate: Estimate) -> Information:
-        sums = MissingByTier(self.observation, self._activity.mean, tally.held)
+        sums = MissingByTier(self.missing, tally.held)
         table, tied = estimate.table, self.tied(tally)
         count, level, nu = hidden = self._hidden(sums, table, tilt_of(estimate))
         rate, share = table * level, self.exposure_share(table, hidden)
@@ -212,8 +215,7 @@ class DegreeCorrected(TabularLaw):
         This is a part in a hundred of the slopes, but the likelihood is so flat along its ridge
         that it is a fifth of the hidden edges.
         """
-        seen, tied = self.observation, self.tied(tally)
-        sums = MissingByTier(seen, self._activity.mean, tally.held)
+        sums, tied = MissingByTier(self.missing, tally.held), self.tied(tally)
         (events, firm, exposure, *_), top = poisson_of(tally), estimate.table
         # The variational law of θ is too sure, as it takes the hidden counts for observed.
         known = self.information_thinned(tally, estimate).cells.sum()

@@ -5,6 +5,7 @@ being missing moves its log odds by the tilt s = log (1-ρ1)/(1-ρ0).
 """
 
 from collections.abc import Callable
+from functools import cache
 from math import log
 
 import numpy as np
@@ -20,6 +21,10 @@ from .tally import Estimate
 
 #: The most tiers, and the most tiers times blocks.
 _N_TIERS, _N_CLASSES = 8, 256
+#: Tiers need be no narrower than about this, in the root of the activity.
+_NARROWEST = 0.05
+#: Up to so many products, dense sums are the quicker, and BLAS starts no threads for them.
+_DENSE = 250_000
 
 
 def tilt_of(estimate: Estimate) -> float:
@@ -49,6 +54,7 @@ def best_bias(seen: Observation, n_hidden: Callable[[Floats], float], bias: floa
     """Along the likelihood's ridge, the nearest bias that the missing pairs' chances bear out."""
     edges, non_edges, missing = seen.totals
 
+    @cache
     def slope(bias: float) -> float:
         hidden = n_hidden(hiding_rates(seen, bias))
         return log(hidden * non_edges / (max(missing - hidden, FLOOR) * edges)) - bias
@@ -59,43 +65,58 @@ def best_bias(seen: Observation, n_hidden: Callable[[Floats], float], bias: floa
     while abs(bias) < REACH or bias * stride < 0:
         near, bias, stride = bias, float(np.clip(bias + stride, -REACH, REACH)), 3 * stride
         if slope(bias) * first < 0:
-            return brentq(slope, near, bias, xtol=1e-6)
+            return brentq(slope, near, bias, xtol=1e-4)
     return bias
 
 
-def n_tiers(Q: int) -> int:
-    return int(np.clip(_N_CLASSES // Q, 1, _N_TIERS))
+class MissingPairs:
+    """The missing pairs, and for each end tiers of nodes with much the same `activity`."""
+
+    def __init__(self, seen: Observation, activity: Floats) -> None:
+        self.seen, scale = seen, np.sqrt(activity)
+        scale -= scale.min(axis=1, keepdims=True)
+        self.place = scale / (1.0001 * scale.max(axis=1, keepdims=True) + 1e-9)
+        self._most = 1 + int(scale.max() / _NARROWEST)
+        sign = (seen.outcome == MISSING) - 1.0 * seen.overrides_missing
+        listed = csr_array((sign, (seen.source, seen.target)), shape=(seen.n_nodes,) * 2)
+        listed.eliminate_zeros()
+        self._listed = [listed, listed.T] if seen.directed else [listed + listed.T]
+        self._unseen = seen.unseen
+
+    def n_tiers(self, Q: int) -> int:
+        return max(1, min(_N_CLASSES // Q, _N_TIERS, self._most))
+
+    def over_partners(self, values: Floats, end: int) -> Floats:
+        sums = self._listed[end] @ values
+        for rectangle in self._unseen:
+            own, other = rectangle[end], rectangle[1 - end]
+            sums[own] += values[other].sum(axis=0) - values[own] * other[own, None]
+        return sums
 
 
 class MissingByTier:
-    """The missing pairs, summed by the tiers and the blocks of their nodes.
+    """The missing pairs, summed by tiers and blocks. A cell's mean rate stands for its pairs."""
 
-    Nodes of one tier have much the same `activity`, so a cell's mean rate stands for its pairs.
-    A node has a tier for each end.
-    """
-
-    def __init__(self, seen: Observation, activity: Floats, held: Memberships) -> None:
-        self._seen, self._held, n, Q = seen, held, seen.n_nodes, held.n_blocks
-        T, scale = n_tiers(Q), np.sqrt(activity)
-        scale -= scale.min(axis=1, keepdims=True)
-        self._tier = (scale * T // (1.0001 * scale.max(axis=1, keepdims=True) + 1e-9)).astype(int)
-        sign = (seen.outcome == MISSING) - 1.0 * seen.overrides_missing
-        listed = csr_array((sign, (seen.source, seen.target)), shape=(n, n))
-        listed.eliminate_zeros()
-        self._listed = [listed, listed.T] if seen.directed else [listed + listed.T]
+    def __init__(self, missing: MissingPairs, held: Memberships) -> None:
+        seen, n, Q = missing.seen, missing.seen.n_nodes, held.n_blocks
+        T = missing.n_tiers(Q)
+        self._seen, self._held, self._tier = seen, held, (missing.place * T).astype(int)
 
         def by_class(end: int, channel: int) -> Floats:
             values = np.zeros((n, T, Q))
             values[np.arange(n), self._tier[end]] = held.dense(channel)
             return values.reshape(n, T * Q)
 
+        def summed(own: Floats, others: Floats) -> Floats:
+            return own.T @ others if own.size * T * Q < _DENSE else csr_array(own.T) @ others
+
         #: For each end, each node's missing partners by class: their τ, and their mass.
         self._partners = [
-            [self._over_partners(by_class(other, channel), end) for channel in (0, 1 + other)]
+            [missing.over_partners(by_class(other, channel), end) for channel in (0, 1 + other)]
             for end, other in enumerate(reversed(range(seen.n_ends)))
         ]
         self.count, mass = (
-            (csr_array(by_class(0, channel).T) @ others).reshape(T, Q, T, Q).swapaxes(1, 2).clip(0)
+            summed(by_class(0, channel), others).reshape(T, Q, T, Q).swapaxes(1, 2).clip(0)
             * (seen.n_ends / 2)
             for channel, others in enumerate(self._partners[0])
         )
@@ -115,13 +136,6 @@ class MissingByTier:
             doubts.append(np.sum(square * doubt, axis=0) / (square.sum(axis=0) + 1e-9))
         variance = squares[0][:, None, :, None] * squares[-1][:, None] - 1
         return np.sqrt(variance.clip(0, 0.9)), doubts[0][:, None] + doubts[-1]
-
-    def _over_partners(self, values: Floats, end: int) -> Floats:
-        sums = self._listed[end] @ values
-        for rectangle in self._seen.unseen:
-            own, other = rectangle[end], rectangle[1 - end]
-            sums[own] += values[other].sum(axis=0) - values[own] * other[own, None]
-        return sums
 
     def by_node(self, per_pair: Floats, per_mass: Floats) -> tuple[Floats, Floats]:
         """The gradient of a sum over these pairs, in each node's τ and in its masses."""

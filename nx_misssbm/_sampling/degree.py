@@ -94,7 +94,7 @@ class Degree(Design):
         best = Point(sums, _parameters(previous) if previous else self._at_random(sums))
         for _ in range(2 if previous else 8):
             before, best = best.value, best.stepped(hold_b=self._hides_b(law))
-            if best.value - before < 1e-4:
+            if best.value - before < 1e-2:
                 break
         (table, u, (a, b)), (log_node, exposure) = best.at, best.gradient()
         field = Field(node=NodeTerm(log_node, sums.tiers.kind))

@@ -20,6 +20,8 @@ FEW = 16
 #: Iterations between two looks at whether an attempt is worth going on with.
 STAGE = 4
 _MAX_STAGES = 30
+#: An attempt is given up if so many more iterations at its pace would not catch its rival.
+_HORIZON = 16
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,8 @@ class Attempt:
     leader: float = inf
     #: The attempt ends with a stage that gains less than this share of the loss.
     worth_a_stage: float = -inf
+    #: Whether its nodes start where they belong, so that its first steps tell how far it will get.
+    is_placed: bool = False
 
 
 class Optimum(NamedTuple):
@@ -83,16 +87,17 @@ def run(problem: Problem, attempt: Attempt) -> Optimum | float:
     model, rng = problem.models[attempt.model], np.random.default_rng(attempt.seed)
     solution = attempt.start(problem, model, attempt, rng)
     loss, max_iter = problem.loss(model, solution), problem.schedule.max_iter
-    for stage, done in enumerate(range(0, min(max_iter, STAGE * _MAX_STAGES), STAGE)):
-        schedule = problem.schedule._replace(max_iter=min(STAGE, max_iter - done))
+    length, grace = (STAGE // 2, 0) if attempt.is_placed else (STAGE, 2)
+    for stage, done in enumerate(range(0, min(max_iter, STAGE * _MAX_STAGES), length)):
+        schedule = problem.schedule._replace(max_iter=min(length, max_iter - done))
         solution, before = climb(model, solution, schedule), loss
         loss = problem.loss(model, solution)
-        within_reach = loss - 4 * abs(before - loss) - 5
+        within_reach = loss - _HORIZON / length * abs(before - loss) - 5
         if loss == inf or within_reach > attempt.rival:
             return loss
-        if solution.converged or (stage >= 2 and within_reach > attempt.leader):
+        if solution.converged or (stage >= grace and within_reach > attempt.leader):
             break
-        if before - loss < attempt.worth_a_stage * loss:
+        if before - loss < attempt.worth_a_stage * loss * length / STAGE:
             break
     return optimum_of(problem, model, solution)
 

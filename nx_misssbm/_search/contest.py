@@ -133,8 +133,9 @@ class Contest:
     def run(self, moves: _Moves, runner: Runner, bar: Any) -> None:
         moves = sorted(moves, key=lambda move: -(move[1].n_blocks or inf))  # the slowest first
         seeds = self._rng.integers(2**63, size=len(moves)).tolist()
+        placed = None if self._is_full else as_given
         attempts = [
-            Attempt(k, Q, start, seed, labels, others, *self._ladders[k].marks(Q))
+            Attempt(k, Q, start, seed, labels, others, *self._ladders[k].marks(Q), start is placed)
             for (k, (Q, start, labels, others)), seed in zip(moves, seeds, strict=True)
         ]
         bar.total += len(attempts)

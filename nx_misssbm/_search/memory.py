@@ -6,7 +6,7 @@ from .._base.limits import memory_limit, require_memory
 from .._inference.model import Model
 from .._kernels.lanes import LANES
 from .._kernels.memberships import N_GAMMA, N_SLOTS
-from .._laws.thinning import n_tiers
+from .._laws.degree_corrected import DegreeCorrected
 from .._sampling.double_standard import DoubleStandard
 from .ladder import FEW, MOST_SPECTRAL
 
@@ -31,8 +31,8 @@ def _padded(width: int) -> int:
 
 def _columns(model: Model, Q: int) -> int:
     """The further numbers that a model keeps for a node, however sure of its block that is."""
-    if model.law.nodes_differ and isinstance(model.design, DoubleStandard):
-        return (16 + 4 * model.observation.n_ends) * n_tiers(Q) * Q
+    if isinstance(model.law, DegreeCorrected) and isinstance(model.design, DoubleStandard):
+        return (16 + 4 * model.observation.n_ends) * model.law.missing.n_tiers(Q) * Q
     has_covariates = model.work > model.mask.work
     return 6 * Q if has_covariates or not model.icl_ranks_partitions else 0
 

@@ -169,7 +169,7 @@ def groups(options):
     if not (labelled := [each for each in chosen(options, LABELLED) if each.groups]):
         sys.exit("No network has known groups. Pass --groups ATTRIBUTE.")
     stored = [_stored_agreement(network) for network in labelled]
-    header("Network", *MODELS, "Leiden", *["graph-tool, stored"] * any(stored))
+    header("Network", *MODELS, "their groups", "Leiden", *["graph-tool, stored"] * any(stored))
 
     def report(name, scores, theirs, digits=2):
         cells = [*np.reshape(scores[:-1], (-1, 2)), scores[-1:], *[theirs] * any(stored)]
@@ -185,11 +185,18 @@ def groups(options):
                 for model in MODELS
                 for size in sizes
             ]
-            partitions = [*(fit.labels for fit in fits), leiden(g)]
+            broad = (_group_labels(fits[-2], size) for size in sizes)
+            partitions = [*(fit.labels for fit in fits), *broad, leiden(g)]
             found.append([agreement(network.groups, g, labels) for labels in partitions])
         table.append(np.mean(found, axis=0))
         report(network.name, table[-1], theirs)
     report("Mean", np.mean(table, axis=0), np.mean(stored, axis=0) if all(stored) else [], 3)
+
+
+def _group_labels(fit, size):
+    groups = fit.groups(size and min(size, len(fit.communities()) - len(fit.background)))
+    place = {node: k for k, group in enumerate(groups) for node in group}
+    return [place[node] for node in fit.nodes]
 
 
 def _stored_agreement(network):
