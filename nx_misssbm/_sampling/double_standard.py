@@ -12,7 +12,7 @@ from .._laws.chances import Chances
 from .._laws.report import Report
 from .._laws.tally import Estimate, Tally
 from .._laws.thinning import tilt_of
-from .._observations.observation import EDGE, MISSING, Observation
+from .._observations.observation import EDGE, MISSING
 from .._statistics.intervals import Information, Rate, per_cell
 from .._statistics.ridge import DEEPEST, Ridge, next_stride, variance_along
 from .base import Design, PairRates, Population, numbers, terms_of_missing_pairs
@@ -23,6 +23,8 @@ _MARGIN = 1e-4
 #: An end of the ridge is near if the log-likelihood there is lower by less than this.
 _NEAR = 0.5
 _MOST_FLATTENING = 4.0
+#: Tiers of propensities misplace the ridge's top by about 0.7 of its own standard error.
+_TIERED = 1.5
 _UNIDENTIFIED = (
     "rho0 and rho1 are not identified: the double standard needs blocks that differ in their "
     "connectivity. Fit design='dyad', or more blocks."
@@ -84,7 +86,7 @@ def _with_ridge(report: Report, law: EdgeLaw, tally: Tally, settle: Settle) -> R
     (p, trials), (rho0, rho1) = report.connectivity, report.sampling.values()
     assert isinstance(rho1, Rate)
     at_top = settle(1 - np.array([rho0.value, rho1.value]))[1]
-    places, falls, hidden = _profile(law.observation, settle, rho1)
+    places, falls, hidden = _profile(law, settle, rho1)
     if min(falls[0], falls[-1]) < _NEAR:  # the information at a boundary is no guide
         edges = tally.pairs[EDGE] + FLOOR
         variance = variance_along(np.log((edges + hidden) / (edges + at_top)), falls)
@@ -98,9 +100,9 @@ def _with_ridge(report: Report, law: EdgeLaw, tally: Tally, settle: Settle) -> R
     return report._replace(connectivity=Rate(p, trials), errors=report.errors._replace(ridge=ridge))
 
 
-def _profile(seen: Observation, settle: Settle, top: Rate) -> tuple[Floats, Floats, Floats]:
+def _profile(law: EdgeLaw, settle: Settle, top: Rate) -> tuple[Floats, Floats, Floats]:
     """Values of ρ1, the fall of the likelihood from `top` to each, and the edges hidden there."""
-    edges, non_edges, missing = seen.totals
+    edges, non_edges, missing = law.observation.totals
 
     def at(rho1: float) -> tuple[float, Floats]:
         """The two rates imply a number of hidden edges. The slope is towards the table's own."""
@@ -118,6 +120,7 @@ def _profile(seen: Observation, settle: Settle, top: Rate) -> tuple[Floats, Floa
     variance = float(top.value * (1 - top.value) / (top.trials + 1e-100))
     steepness = (at(probe)[0] - first) / (start - probe) * variance if start > probe else 1.0
     flattening = min(steepness, _MOST_FLATTENING) if steepness > 1 else 1.0
+    flattening *= _TIERED if law.nodes_differ else 1
     points = [(start, 0.0, hidden)]
     for limit, sign in zip(limits, (-1, 1), strict=True):
         rho1, fall, slope, stride = start, 0.0, first, start * edges**-0.5
