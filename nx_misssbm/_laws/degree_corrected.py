@@ -20,20 +20,14 @@ from .._kernels.memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE
 from .._kernels.tallies import count_events, count_pairs
 from .._observations.observation import EDGE
 from .._statistics.activity import Activity, activity_of
-from .._statistics.intervals import NO_TRIALS, Information, Rate
+from .._statistics.intervals import Information, Rate
 from .base import Hidden, Settle, TabularLaw, Term, poisson_of, pooled
 from .chances import Chances
 from .corrected_errors import errors_of_cells, response_of, with_levels
 from .report import Errors, Report
 from .tally import Estimate, Poisson, Tally
-from .thinning import (
-    MissingByTier,
-    MissingPairs,
-    best_bias,
-    hiding_rates,
-    thinned_information,
-    tilt_of,
-)
+from .thinned_errors import thinned_information, with_doubt_of_rates
+from .thinning import MissingByTier, MissingPairs, best_bias, hiding_rates, tilt_of
 
 #: A cell that holds no observed pair takes the overall rate, through a prior of this weight.
 _PRIOR_WEIGHT = 1e-10
@@ -248,11 +242,5 @@ class DegreeCorrected(TabularLaw):
     def report_given(self, tally: Tally, estimate: Estimate, information: Information) -> Report:
         """The table's error is in log ω, and adds to what `report` found."""
         report, directed = self.report(tally, estimate), self.observation.directed
-        p, trials = report.connectivity
-        exact = information._replace(border=0 * information.border)
-        with np.errstate(invalid="ignore"):
-            added = np.nan_to_num(
-                information.variances(directed) - exact.variances(directed), nan=np.inf
-            )
-        own = 1 / (np.maximum(trials, NO_TRIALS / 2) * np.maximum(p * (1 - p), FLOOR))
-        return report._replace(connectivity=Rate.with_variance(p, own + added.clip(0)))
+        rate = with_doubt_of_rates(report.connectivity, information, directed)
+        return report._replace(connectivity=rate)

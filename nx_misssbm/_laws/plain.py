@@ -13,7 +13,7 @@ from .base import Hidden, Settle, TabularLaw
 from .chances import Chances
 from .report import Errors, Report
 from .tally import Estimate, Tally
-from .thinning import thinned_information
+from .thinned_errors import thinned_information
 
 _NONE = np.zeros(0)
 

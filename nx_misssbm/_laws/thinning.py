@@ -16,7 +16,6 @@ from .._base.types import Floats
 from .._kernels.bernoulli import FLOOR, REACH
 from .._kernels.memberships import N_GAMMA, SHAPE, Memberships
 from .._observations.observation import MISSING, Observation
-from .._statistics.intervals import Information
 from .tally import Estimate
 
 #: The most tiers, and the most tiers times blocks.
@@ -29,18 +28,6 @@ _DENSE = 250_000
 
 def tilt_of(estimate: Estimate) -> float:
     return float(np.log1p(-estimate.sampling["rho1"]) - np.log1p(-estimate.sampling["rho0"]))
-
-
-def thinned_information(
-    seen: Observation, estimate: Estimate, missing: Floats, nu: Floats, cells: Floats, pull: Floats
-) -> Information:
-    """From the `cells`' own information, and how much each `pull`s on the missing edges."""
-    edges, non_edges, _ = seen.totals
-    slopes = np.array([estimate.sampling["rho0"], -estimate.sampling["rho1"]])  # of the tilt
-    trials = np.array([non_edges + np.sum(missing * (1 - nu)), edges + np.sum(missing * nu)])
-    corner = np.diag(trials * abs(slopes) * (1 - abs(slopes)))
-    corner -= np.outer(slopes, slopes) * np.sum(missing * nu * (1 - nu))
-    return Information(cells, -slopes[:, None, None] * pull, corner)
 
 
 def hiding_rates(seen: Observation, bias: float) -> Floats:
