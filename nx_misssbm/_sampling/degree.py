@@ -122,7 +122,7 @@ class Degree(Design):
         unknown: dict[str, Measured] = {"a": Coefficient(a, np.inf), "b": Coefficient(b, np.inf)}
         report = report._replace(if_missing=_tilted(report.chances, top), sampling=unknown)
         if self._hides_b(law):
-            return _with_any_slope(report, self.observation, tally)._replace(warnings=[_HIDDEN])
+            return _with_any_slope(report, law, tally)._replace(warnings=[_HIDDEN])
         if not (points := _profile(top, self.observation.reveals == "row")):
             return report._replace(warnings=[_FLAT])
 
@@ -146,17 +146,19 @@ class Degree(Design):
         return report._replace(sampling={"a": Coefficient(a, of_a), "b": Coefficient(b, of_b)})
 
 
-def _with_any_slope(report: Report, seen: Observation, tally: Tally) -> Report:
+def _with_any_slope(report: Report, law: EdgeLaw, tally: Tally) -> Report:
     """As if b were standard normal, in log odds per standard deviation of the degree.
 
     The unobserved nodes' mean degree then differs from the others' by about that deviation.
     """
-    degrees = seen.degrees[0, ~seen.unobserved]
+    degrees = law.observation.degrees[0, ~law.observation.unobserved]
     doubt = degrees[degrees > 0].std() / degrees[degrees > 0].mean() if degrees.any() else 1.0
     missing = tally.pairs[MISSING] / (tally.pairs.sum(axis=0) + FLOOR)
+    # Where pairs are likely edges, their number follows only this share of a step in the log odds.
+    followed = ((1 - report.connectivity.value) * law.response(tally)).clip(0.5)
     return report._replace(
         connectivity=report.connectivity.widened((doubt * missing) ** 2),
-        errors=report.errors.sharing(np.full((1, *missing.shape), doubt)),
+        errors=report.errors.sharing(doubt / followed[None]),
     )
 
 

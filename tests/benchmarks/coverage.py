@@ -177,8 +177,8 @@ def cell(bias, coverage):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=30)
-    parser.add_argument("--again", type=int, default=150)
+    parser.add_argument("--samples", type=int, default=20)
+    parser.add_argument("--again", type=int, default=200)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", nargs="+", default=[], help="such as: plain/covariates directed")
     options = parser.parse_args()
