@@ -108,7 +108,10 @@ def _log_factor(seen: Observation, chances: Chances, hidden: Floats) -> tuple[fl
     log_weights -= ((_FACTORS - centre) / (_LEAST_DOUBT + abs(centre) / 2)) ** 2 / 2
     weights = np.exp(log_weights - log_weights.max())
     mean = np.average(_FACTORS, weights=weights)
-    return float(mean), float(np.average((_FACTORS - mean) ** 2, weights=weights) ** 0.5)
+    variance = np.average((_FACTORS - mean) ** 2, weights=weights)
+    if seen.reveals == "row":  # the same respondents set the centre and the estimate from degrees
+        variance *= 2
+    return float(mean), float(variance**0.5)
 
 
 def _from_degrees(seen: Observation, degrees: Floats) -> tuple[float, float, Floats]:
