@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ._base.arguments import check_jobs, check_prefix, generator, whole_number
+from ._base.arguments import check_prefix, generator, whole_number
 from ._base.errors import ConvergenceWarning, FitWarning, InputError, warn
+from ._base.parallel import within_jobs
 from ._base.types import Graph, Ints, Seed
 from ._fitted.attributes import write_attributes
 from ._fitted.candidates import Candidate, Search
@@ -30,6 +31,7 @@ from ._search.search import Options, Outcome, search
 from ._search.veto import passing_over
 
 
+@within_jobs
 def fit_sbm(
     G: Graph,
     n_blocks: int | Iterable[int] | None = None,
@@ -136,7 +138,6 @@ def fit_sbm(
     3
     """
     effort, max_iter = whole_number("effort", effort), whole_number("max_iter", max_iter)
-    check_jobs(n_jobs)
     check_prefix(prefix)
     rng = generator(seed)
 

@@ -5,14 +5,23 @@ import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import partial
-from typing import Any, TypeAlias
+from functools import cache, partial, wraps
+from threading import Lock
+from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 from joblib import Parallel, cpu_count, delayed
 from joblib.parallel import SequentialBackend, ThreadingBackend, get_active_backend
+from threadpoolctl import ThreadpoolController
 
+from .arguments import check_jobs
+
+_P = ParamSpec("_P")
+_Result = TypeVar("_Result")
 #: Calls ``function(shared, item)`` for each item, and gives the results in order.
 Mapper: TypeAlias = Callable[[Callable[[Any, Any], Any], Iterable[Any]], Iterable[Any]]
+
+_limits: list[Any] = []
+_lock = Lock()
 
 
 def resolve_jobs(n_jobs: int | None) -> int:
@@ -29,6 +38,40 @@ def threads_for(n_jobs: int) -> int:
     if share.isdecimal():
         return max(1, min(int(share), cpu_count()) + 1 + n_jobs)
     return 1 if get_active_backend()[0].nesting_level else max(1, cpu_count() + 1 + n_jobs)
+
+
+def within_jobs(function: Callable[_P, _Result]) -> Callable[_P, _Result]:
+    """Keep BLAS to one thread for a call whose `n_jobs` is not every core."""
+
+    @wraps(function)
+    def limited(*args: _P.args, **kwargs: _P.kwargs) -> _Result:
+        n_jobs: Any = kwargs.get("n_jobs")
+        check_jobs(n_jobs)
+        if threads_for(resolve_jobs(n_jobs)) >= cpu_count():
+            return function(*args, **kwargs)
+        with _serial_blas():
+            return function(*args, **kwargs)
+
+    return limited
+
+
+@contextmanager
+def _serial_blas() -> Iterator[None]:
+    """The limit is the whole process's, so of calls that overlap the last one to end lifts it."""
+    with _lock:
+        _limits.append(_limits[0] if _limits else _blas().limit(limits=1))
+    try:
+        yield
+    finally:
+        with _lock:
+            limit = _limits.pop()
+            if not _limits:
+                limit.restore_original_limits()
+
+
+@cache
+def _blas() -> Any:
+    return ThreadpoolController().select(user_api="blas")
 
 
 def uses_processes(n_jobs: int) -> bool:

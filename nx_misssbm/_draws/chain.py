@@ -20,6 +20,8 @@ from .start import Completion, start
 _SWEEPS, _CANDIDATES = 8, 6
 #: The rounds of learning, the choices that each adds, and their candidates.
 _ROUNDS, _CHOICES, _RIVALS = 10, 600, 10
+#: With more hidden ties, a round of learning takes the last one's draw on, by so many sweeps.
+_MANY_TIES, _FURTHER_SWEEPS = 100_000, 2
 #: With fewer observed edges, a rule would be noise.
 _FEWEST_EDGES = 20
 
@@ -49,8 +51,13 @@ class Chain:
         if n_edges < _FEWEST_EDGES or not self.network.observation.totals[MISSING]:
             return self
         pools: list[list[Floats]] = [[] for _ in self._known]
+        drawn = None
         for _ in range(_ROUNDS):
-            drawn, rules = chain.draw(rng), []
+            if drawn and drawn.ties.shape[1] > _MANY_TIES:
+                drawn = chain._moved(drawn, _FURTHER_SWEEPS, rng)
+            else:
+                drawn = chain.draw(rng)
+            rules = []
             for way, pool in enumerate(pools):
                 pool.append(self._choices(drawn, way, rng))
                 rows = np.concatenate(pool[len(pool) // 3 :])
@@ -61,10 +68,12 @@ class Chain:
 
     def draw(self, rng: np.random.Generator) -> Completion:
         total = self.hidden.drawn(rng) if self.hidden else None
-        drawn = start(self.network, self.context, total, rng)
+        return self._moved(start(self.network, self.context, total, rng), _SWEEPS, rng)
+
+    def _moved(self, drawn: Completion, n_sweeps: int, rng: np.random.Generator) -> Completion:
         rules = [rule.drawn(rng) for rule in self.rules]
         scratch = np.zeros((1, 1 + _CANDIDATES, self._width))
-        for sweep in range(_SWEEPS if rules else 0):
+        for sweep in range(n_sweeps if rules else 0):
             way = sweep % len(rules)
             moved = self._visit(drawn, way, drawn.ties, rules[way], scratch, rng)
             drawn = drawn._replace(ties=moved)

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arguments import check_jobs, check_level, check_prefix, generator, whole_number
+from .._base.arguments import check_level, check_prefix, generator, whole_number
 from .._base.errors import FitWarning, InputError, warn
 from .._base.limits import require_memory
-from .._base.parallel import resolve_jobs, threads_for
+from .._base.parallel import resolve_jobs, threads_for, within_jobs
 from .._base.types import Graph, Seed
 from .._draws.chain import Chain
 from .._fitted.fit import Fit
@@ -31,6 +31,7 @@ from .result import SUFFIXES, Estimates
 from .summary import too_thin
 
 
+@within_jobs
 def estimate(
     G: Graph,
     links: Links | Fit | None = None,
@@ -104,7 +105,6 @@ def estimate(
     >>> nx.transitivity(G) < low < nx.transitivity(network) < high
     True
     """
-    check_jobs(n_jobs)
     check_level(level)
     check_prefix(prefix)
     rng, fit = generator(seed), None if links is None else fit_of(links)

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from .._base.arguments import check_jobs, generator
+from .._base.arguments import generator
 from .._base.errors import FitWarning, warn
-from .._base.parallel import resolve_jobs, sharing, threads_for
+from .._base.parallel import resolve_jobs, sharing, threads_for, within_jobs
 from .._base.types import Floats, Graph, Seed
 from .._fitted.fit import Fit
 from .._graphs.context import read_context
@@ -24,6 +24,7 @@ from .summary import TOO_SMALL, Evidence
 _HIDING = {"nodes": without_nodes, "pairs": without_pairs}
 
 
+@within_jobs
 def fit_links(
     G: Graph,
     fit: Fit | None = None,
@@ -85,7 +86,6 @@ def fit_links(
     >>> links.scores["links"]["auc"] > links.scores["block_model"]["auc"]
     True
     """
-    check_jobs(n_jobs)
     rng = generator(seed)
     view, seen = sample_of(G, fit)
     context = read_context(view, seen, covariates, related, cap)

@@ -10,8 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import joblib
+import networkx as nx
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import nx_misssbm as ms
 from nx_misssbm._base.parallel import resolve_jobs, sharing, threads_for
@@ -166,3 +168,14 @@ def test_dask_gets_the_graph_once_and_survives_a_lost_worker(client, monkeypatch
         monkeypatch.setattr(Contest, "run", run_and_kill)
         assert outcome(G) == expected
         assert len(rounds) > 2
+
+
+@pytest.mark.skipif(joblib.cpu_count() < 2, reason="one job is every core")
+def test_one_job_keeps_blas_to_one_thread_until_the_call_ends():
+    def threads(_=None):
+        return max(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
+
+    G = ms.observe(nx.karate_club_graph(), "node", rho=0.7, seed=0)
+    with threadpool_limits(2):
+        result = ms.estimate(G, statistics={"threads": threads}, n_draws=2, seed=0, n_jobs=1)
+        assert (result["threads"].value, threads()) == (1, 2)
