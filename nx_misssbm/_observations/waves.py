@@ -1,9 +1,10 @@
 """Recognising a snowball by its trace: inner waves whose neighbours were all interviewed."""
 
 import numpy as np
+from scipy.sparse import coo_array
 from scipy.special import bdtr, bdtrik
 
-from .._base.types import Floats
+from .._base.types import Floats, Ints
 from .observation import EDGE, Observation
 
 #: The shares of those who were named that may have refused.
@@ -23,31 +24,29 @@ def is_snowball(seen: Observation) -> bool:
     n, asked, (source, target) = seen.n_nodes, ~seen.unobserved, seen.listed(EDGE)
     if seen.reveals != "row":
         source, target = np.append(source, target), np.append(target, source)
-    source, target = np.divmod(np.unique(source.astype(np.int64) * n + target), n)
     source, target = source[asked[source]], target[asked[source]]
+    if seen.directed and seen.reveals != "row":  # a returned tie is there twice
+        source, target = np.divmod(np.unique(source.astype(np.int64) * n + target), n)
     degree, unreached = np.bincount(source, minlength=n), np.bincount(source, ~asked[target], n)
     missed = unreached.sum() / max(len(source), 1)
+    named = coo_array((np.ones(len(source), np.int8), (target, source)), shape=(n, n))
 
-    def over_namers(values: Floats) -> Floats:
-        return np.bincount(target, values[source], n).astype(float)
-
+    ties = np.arange(degree.max() + 1)
+    fewer = (ties - 1).clip(0)
     for refusal in (rate for rate in _REFUSALS if rate < missed):
-        allowed = _most_refusals(degree.max(), refusal)[degree]
-        inner = asked & (unreached <= allowed)
-        unexplained = np.sum(asked & ~inner & (over_namers(1.0 * inner) == 0))
+        most = _most_refusals(ties, refusal)
+        inner = asked & (unreached <= most[degree])
+        unexplained = np.sum(asked & ~inner & (named @ (1.0 * inner) == 0))
         # A node's chance of being inner, and that of one which has named a respondent.
-        own, namer = (
-            bdtr(np.minimum(allowed, k), k, missed) for k in (degree, (degree - 1).clip(0))
-        )
-        by_chance = asked @ ((1 - own) * np.exp(over_namers(np.log(1 - namer + 1e-12))))
+        own, namer = (bdtr(np.minimum(most, k), k, missed)[degree] for k in (ties, fewer))
+        by_chance = asked @ ((1 - own) * np.exp(named @ np.log(1 - namer + 1e-12)))
         if unexplained <= _STRAY * (by_chance - 1 - (refusal > 0)):
             return True
     return False
 
 
-def _most_refusals(most_ties: int, rate: float) -> Floats:
+def _most_refusals(ties: Ints, rate: float) -> Floats:
     """For each number of ties, the 98% quantile of those that lead to a refusal."""
-    ties = np.arange(most_ties + 1)
     if not rate:
         return np.zeros(len(ties))
     return np.where((1 - rate) ** ties < 0.98, np.ceil(bdtrik(0.98, ties.clip(1), rate)), 0)
