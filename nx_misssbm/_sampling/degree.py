@@ -155,7 +155,7 @@ def _with_any_slope(report: Report, law: EdgeLaw, tally: Tally) -> Report:
     doubt = degrees[degrees > 0].std() / degrees[degrees > 0].mean() if degrees.any() else 1.0
     missing = tally.pairs[MISSING] / (tally.pairs.sum(axis=0) + FLOOR)
     # Where pairs are likely edges, their number follows only this share of a step in the log odds.
-    followed = ((1 - report.connectivity.value) * law.response(tally)).clip(0.5)
+    followed = np.maximum((1 - report.connectivity.value) * law.response(tally), 0.5)
     return report._replace(
         connectivity=report.connectivity.widened((doubt * missing) ** 2),
         errors=report.errors.sharing(doubt / followed[None]),
