@@ -68,14 +68,13 @@ class MissingPairs:
         listed = csr_array((sign, (seen.source, seen.target)), shape=(seen.n_nodes,) * 2)
         listed.eliminate_zeros()
         self._listed = [listed, listed.T] if seen.directed else [listed + listed.T]
-        self._unseen = seen.unseen
 
     def n_tiers(self, Q: int) -> int:
         return max(1, min(_N_CLASSES // Q, _N_TIERS, self._most))
 
     def over_partners(self, values: Floats, end: int) -> Floats:
         sums = self._listed[end] @ values
-        for rectangle in self._unseen:
+        for rectangle in self.seen.unseen:
             own, other = rectangle[end], rectangle[1 - end]
             sums[own] += values[other].sum(axis=0) - values[own] * other[own, None]
         return sums

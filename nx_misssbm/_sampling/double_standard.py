@@ -23,7 +23,7 @@ _MARGIN = 1e-4
 #: An end of the ridge is near if the log-likelihood there is lower by less than this.
 _NEAR = 0.5
 _MOST_FLATTENING = 4.0
-#: Tiers of propensities misplace the ridge's top by about 0.7 of its own standard error.
+#: With propensities the ridge's top expects some 7% too few edges. Chosen on planted graphs.
 _TIERED = 1.5
 _UNIDENTIFIED = (
     "rho0 and rho1 are not identified: the double standard needs blocks that differ in their "

@@ -109,7 +109,7 @@ def _log_factor(seen: Observation, chances: Chances, hidden: Floats) -> tuple[fl
     weights = np.exp(log_weights - log_weights.max())
     mean = np.average(_FACTORS, weights=weights)
     variance = np.average((_FACTORS - mean) ** 2, weights=weights)
-    if seen.reveals == "row":  # the same respondents set the centre and the estimate from degrees
+    if seen.reveals == "row":  # chosen on planted graphs, where the band was too narrow
         variance *= 2
     return float(mean), float(variance**0.5)
 

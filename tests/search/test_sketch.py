@@ -13,8 +13,7 @@ from tests.simulated import planted_model
 def dense_loglik(G, labels, reveals):
     """Of the plain model, with the labels' own term."""
     A, asked = np.array(G.get_adjacency().data), np.array(G.vs["observed"])
-    by_reveals = {"both": np.logical_or, "induced": np.logical_and, "row": lambda own, _: own}
-    seen = by_reveals[reveals](asked[:, None], asked) & ~np.eye(len(A), dtype=bool)
+    seen = (asked[:, None] | (asked & (reveals == "both"))) & ~np.eye(len(A), dtype=bool)
     Z = np.eye(labels.max() + 1)[labels]
     edges, pairs, sizes = Z.T @ A @ Z, Z.T @ seen @ Z + 1e-12, Z.sum(axis=0)
     cells = xlogy(edges, edges / pairs) + xlogy(pairs - edges, 1 - edges / pairs)
