@@ -7,15 +7,15 @@ from hashlib import sha256
 from importlib import resources
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding as llvm
 import numba
 import numpy as np
 from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-#: The kernels that have been imported, by their full names, and the helpers' own names.
+#: The kernels that have been imported, by their full names.
 KERNELS: dict[str, Any] = {}
-_HELPERS: set[str] = set()
 
 #: Whether the tests have passed on this release of Numba, internals and all.
 IS_KNOWN = numba.version_info[:2] <= (0, 68)
@@ -60,7 +60,6 @@ def helper(function: _Function, **options: bool) -> _Function:
     It may not allocate. That spares it from counting references to its arrays, by atomic
     instructions that take longer than its own work.
     """
-    _HELPERS.add(function.__name__)
     options = {} if IS_PLAIN else options | _PRIVATE | {"no_cpython_wrapper": True}
     return cast(_Function, numba.njit(error_model="numpy", **options)(function))
 
@@ -89,10 +88,10 @@ def _source_digest() -> str:
 
 
 def take_shortcuts() -> None:
-    """Halve the time, by changes to Numba that would not do in the user's own process.
+    """Take a third of the time, by changes to Numba that would not do in the user's own process.
 
-    A helper is only ever part of a kernel. So it needs no version for each constant that it is
-    called with, no optimising of its own, and no machine code.
+    Nothing is run here, and whatever a kernel calls becomes part of it. So that needs no version
+    for each constant that it is called with, no optimising of its own, and no machine code.
     """
     from numba.core.codegen import CPUCodeLibrary, JITCPUCodegen
     from numba.core.dispatcher import Dispatcher
@@ -105,29 +104,44 @@ def take_shortcuts() -> None:
 
         setattr(owner, method, either)
 
-    def is_helper(library: Any) -> bool:
-        return library.name in _HELPERS
+    def is_part(library: Any) -> bool:
+        return _source_digest() not in library.name
 
     skip(
         Dispatcher,
         "get_call_template",
-        lambda self, *_: self.__name__ in _HELPERS,
+        lambda self, *_: self.__module__.startswith(f"{__package__}."),
         lambda usual, self, args, kws: usual(self, tuple(map(numba.types.unliteral, args)), kws),
     )
-    skip(CPUCodeLibrary, "_optimize_final_module", is_helper)
     skip(
         CPUCodeLibrary,
         "_finalize_final_module",
-        is_helper,
+        is_part,
         lambda _, self: setattr(self, "_finalized", True),
     )
     skip(JITCPUCodegen, "set_env", lambda self, name, _: not self._engine.is_symbol_defined(name))
-    skip(
-        CPUCodeLibrary,
-        "_optimize_functions",
-        lambda *_: True,
-        lambda _, self, module: setattr(module, "data_layout", self._codegen._data_layout),
+    CPUCodeLibrary._optimize_functions = lambda self, module: setattr(
+        module, "data_layout", self._codegen._data_layout
     )
+    if numba.version_info[:2] >= (0, 62):  # which has LLVM's new pass manager
+        CPUCodeLibrary._optimize_final_module = _optimize
+    skip(CPUCodeLibrary, "_optimize_final_module", is_part)
+
+
+def _optimize(library: Any) -> None:
+    """Helpers are tidied before they are copied into each caller, and no loop is unrolled.
+
+    The kernels have their own vectors, so LLVM looks for none.
+    """
+    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+    tuning.loop_unrolling = tuning.loop_vectorization = tuning.loop_interleaving = False
+    first, second = (llvm.create_pass_builder(library._codegen._tm, tuning) for _ in range(2))
+    tidy, full = llvm.create_new_module_pass_manager(), second.getModulePassManager()
+    for name in "sroa", "simplify_cfg", "instruction_combine", "simplify_cfg", "always_inliner":
+        getattr(tidy, f"add_{name}_pass")()
+    for passes, builder in (tidy, first), (full, second):
+        passes.add_refprune_pass()
+        passes.run(library._final_module, builder)
 
 
 @cache
