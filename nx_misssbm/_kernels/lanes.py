@@ -17,7 +17,7 @@ LANES: int = _own.LANES
 EXP_LIMIT: float = _own.EXP_LIMIT
 load, store, prefetch, splat = _own.load, _own.store, _own.prefetch, _own.splat
 maximum, total, largest, exp, log = _own.maximum, _own.total, _own.largest, _own.exp, _own.log
-beyond, lowest_bit = _own.beyond, _own.lowest_bit
+log_ratio, beyond, lowest_bit = _own.log_ratio, _own.beyond, _own.lowest_bit
 
 
 def padded_rows(n_rows: int, n_columns: int) -> Floats:

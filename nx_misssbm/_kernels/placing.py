@@ -1,11 +1,13 @@
 """Moves of whole nodes between blocks, by a rough form of their model's ICL, for a start.
 
-A cell with e edges among n observed pairs, whose θ_i θ_j add up to x, scores
-e log(e/x) + (n-e) log(1 - e/n). Where all θ are 1, that is the plain model's log-likelihood.
+A cell has e edges. Its θ_i θ_j add up to y over those, and to x over all its observed pairs. It
+scores e log(e/x) + (e/y)(x-y) log(1 - y/x). Where all θ are 1, that is the plain model's
+log-likelihood, and elsewhere the degree-corrected one's, to first order in the chance of an edge.
 
 What moves is a unit: a node, or a whole block. Its `ties` have a row for each channel and end,
-with a column for each block, and its `own` sums are one column of `sums`. `cells` has Q rows for
-each channel and end: row l is what block l has in its cell with each other block, at that end.
+with a column for each block, and its `own` sums are one column of `sums`. `cells` has a table of
+Q + 1 rows for each channel and end: row l is what block l has in its cell with each other block,
+at that end. The last row is that of the unit's block, as it would be without the unit.
 """
 
 import numpy as np
@@ -13,19 +15,32 @@ import numpy as np
 from .._observations.observation import EDGE, MISSING
 from .arrays import Index, MaskIndex, MaskRows, Matrix, Neighbours, Stack, Vector
 from .jit import helper, inner, kernel
-from .lanes import LANES, load, log, maximum, store
-from .rows import add_row, clear_row, copy_row
+from .lanes import (
+    LANES,
+    beyond,
+    largest,
+    load,
+    log_ratio,
+    lowest_bit,
+    maximum,
+    splat,
+    store,
+    total,
+)
+from .rows import add_row, copy_row
 
-#: The channels. The first three are also the first rows of `sums`, for the cell inside a block.
-EDGES, PAIRS, EXPOSURE, _SCORE = range(4)
-#: The next rows of `sums` are pairs k and x, that score k log(k/x). After them come the number of
-#: nodes of each kind, and for each end their θ.
-FIRST_TERM = 3
+#: The channels e, y and x. They are also the first rows of `sums`, for the cell inside a block.
+EDGES, _TAKEN, EXPOSURE, _SCORE = range(4)
+#: The next row of `sums` is the number of nodes, and then come pairs k and x, that score
+#: k log(k/x). The last rows have, for each end, the θ of the nodes of each kind.
+SIZE, _FIRST_TERM = 3, 4
 
-#: A node is left where it is if it was the better place by this, less so much for each neighbour
-#: that has moved since.
-_FIRM, _SHAKEN = 4.0, 1.5
-_MAX_SWEEPS, _HOT_SWEEPS = 12, 3
+#: A hot sweep leaves a node where it is if that was the better place by this, less so much for each
+#: neighbour that has moved since. A cold one takes a smaller lead.
+_FIRM, _FIRM_IF_COLD, _SHAKEN = 4.0, 0.7, 1.5
+#: The nodes rest when no more than this share of them move.
+_RESTLESS, _MAX_SWEEPS = 0.02, 12
+_BARRED = -1e30
 
 
 @kernel
@@ -35,10 +50,12 @@ def place_nodes(
     layers: MaskRows,
     kind: Index,
     sees: Stack,
+    theta: Matrix,
     nodes: Matrix,
     rate: float,
     side: Index,
-    noise: Vector,
+    noise: Matrix,
+    n_hot: int,
     labels: Index,
     margin: Vector,
     sums: Matrix,
@@ -48,94 +65,91 @@ def place_nodes(
 
     `nodes` has each one's own sums. ``sees[end, k, h]`` is 1 if an unlisted pair of the kinds k
     and h was observed, and the kind -1 takes no part. With a `rate`, blocks are communities, and
-    that is the one between them. The first sweeps add `noise` to the gains.
-    `margin` is how firmly each node lay in its block, `sums` begins as zeros, and `losses` gets
-    what each merge would lose.
+    that is the one between them. `margin` is how firmly each node lay in its block, `sums` begins
+    as zeros, and `losses` gets what each merge would lose.
+
+    The first `n_hot` sweeps add rows of `noise` to the gains. All but the last of them go by the
+    cells alone, as the labels' cost would pour a block's halves together before they could differ.
     """
-    n, Q, (n_ends, n_kinds, _) = len(kind), len(side), sees.shape
-    n_layers, counts = len(layers), len(sums) - (1 + n_ends) * n_kinds
-    cells, ties = np.zeros((4 * n_ends * Q, sums.shape[1])), np.zeros((3 * n_ends, sums.shape[1]))
-    gains, whole = np.zeros((1, sums.shape[1])), np.zeros((1, len(sums)))
+    n, Q, (n_ends, n_kinds, _), width = len(kind), len(side), sees.shape, sums.shape[1]
+    masses, n_lists = len(sums) - n_ends * n_kinds, n_ends * len(layers)
+    # Each node's `ties` by its listed pairs alone, and without its own θ.
+    listed, ties = np.zeros((n * 3 * n_ends, width)), np.zeros((3 * n_ends, width))
+    cells, rest = np.zeros((4 * n_ends * (Q + 1), width)), np.zeros((len(sums), width))
+    # Row q is 1 for block q, and row Q + s bars all blocks but those of side s.
+    picks, gains, whole = np.zeros((Q + 2, width)), np.zeros((1, width)), np.zeros((1, len(sums)))
+    for q in range(width):
+        picks[Q, q] = picks[Q + 1, q] = _BARRED
+        if q < Q:
+            picks[q, q], picks[Q + side[q], q] = 1.0, 0.0
     for i in range(n):
         _add_own(sums, labels[i], 1.0, nodes, i)
+        _tell(listed, labels[i], 1.0, indptr, indices, layers, theta, i)
 
     turn = 0
-    for sweep in range(1 + _MAX_SWEEPS):  # the first only fills the cells
-        n_moved = 0
+    for sweep in range(-1, _MAX_SWEEPS):  # the first only fills the cells
+        n_moved, firm = 0, np.inf if sweep < 0 else _FIRM if sweep < n_hot else _FIRM_IF_COLD
+        terms_end = masses if sweep >= n_hot - 1 else 0
         for i in range(n):
-            own = best = labels[i]
-            if kind[i] < 0 or (sweep and margin[i] > _FIRM):
+            own = labels[i]
+            if kind[i] < 0 or margin[i] > firm or (sweep >= 0 and sums[SIZE, own] == 1):
                 continue
-            _add_own(sums, own, -1.0, nodes, i)
-            for end in range(n_ends):
-                theta = nodes[i, counts + (1 + end) * n_kinds + kind[i]]
-                others = counts + (n_ends - end) * n_kinds
-                for channel in range(3):
-                    clear_row(ties, channel * n_ends + end)
-                for h in range(n_kinds):
-                    seen = sees[end, kind[i], h]
-                    add_row(ties, PAIRS * n_ends + end, seen, sums, counts + h)
-                    add_row(ties, EXPOSURE * n_ends + end, seen * theta, sums, others + h)
-                for k in range(n_layers):
-                    is_edge, at = 1.0 * (layers[k, 0] == EDGE), (i * n_ends + end) * n_layers + k
-                    seen = 1.0 * (layers[k, 0] != MISSING) - 1.0 * (layers[k, 1] != MISSING)
-                    for p in range(np.uint64(indptr[at]), np.uint64(indptr[at + 1])):
-                        j = indices[p]
-                        l = np.uint64(labels[j])
-                        ties[np.uint64(end), l] += is_edge
-                        if seen:
-                            exposure = theta * nodes[j, others + kind[j]]
-                            ties[PAIRS * n_ends + end, l] += seen
-                            ties[EXPOSURE * n_ends + end, l] += seen * exposure
+            for c in range(0, width, LANES):
+                for row in range(_FIRST_TERM, len(sums)):
+                    store(rest, row, c, load(sums, row, c) - nodes[i, row] * load(picks, own, c))
+                for end in range(n_ends):
+                    others, first = masses + (n_ends - 1 - end) * n_kinds, i * 3 * n_ends + end
+                    taken, mass = (
+                        load(listed, first + n_ends, c),
+                        load(listed, first + 2 * n_ends, c),
+                    )
+                    for h in range(n_kinds):
+                        mass += sees[end, kind[i], h] * load(rest, others + h, c)
+                    store(ties, end, c, load(listed, first, c))
+                    store(ties, _TAKEN * n_ends + end, c, theta[end, i] * taken)
+                    store(ties, EXPOSURE * n_ends + end, c, theta[end, i] * mass)
+            if sweep < 0:
+                _add_rows(cells, sums, Q, own, 1.0, ties, 0.5)
+                continue
 
-            size = 0.0
-            for h in range(n_kinds):
-                size += sums[counts + h, own]
-            if sweep == 0:
-                _add_rows(cells, sums, own, 1.0, ties, 0.5)
-            elif size:
-                _add_ties(cells, sums, own, -1.0, ties, rate)
-                _rate_blocks(gains, cells, sums, ties, nodes, i, counts, rate)
-                most = second = -np.inf
-                for q in range(Q):
-                    gain, turn = gains[0, q] + 1e-9 * (q == own), turn + 1
-                    if sweep <= _HOT_SWEEPS:
-                        gain += noise[turn % len(noise)]
-                    if side[q] == side[own] and gain > second:
-                        second = min(gain, most)
-                        if gain > most:
-                            best, most = q, gain
-                labels[i], margin[i] = best, most - second
-                _add_ties(cells, sums, best, 1.0, ties, rate)
+            _rate_blocks(gains, cells, sums, rest, picks, own, ties, nodes, i, terms_end, rate)
+            heat, turn = 1.0 * (sweep < n_hot), turn + 1 if turn + 1 < len(noise) else 0
+            best = _best(gains, picks, Q + side[own], own, heat, noise, turn)
+            most, gains[0, best] = gains[0, best], _BARRED
+            margin[i] = most - gains[0, _best(gains, picks, Q + side[own], own, 0.0, noise, 0)]
             if best != own:
-                n_moved, margin[i] = n_moved + 1, 0.0
-                for p in range(indptr[i * n_ends * n_layers], indptr[(i + 1) * n_ends * n_layers]):
+                labels[i], n_moved = best, n_moved + 1
+                for q, sign in ((own, -1.0), (best, 1.0)):
+                    _add_own(sums, q, sign, nodes, i)
+                    _add_ties(cells, sums, Q, q, sign, ties, rate)
+                    _tell(listed, q, sign, indptr, indices, layers, theta, i)
+                for p in range(indptr[i * n_lists], indptr[(i + 1) * n_lists]):
                     margin[indices[p]] -= _SHAKEN
-            _add_own(sums, best, 1.0, nodes, i)
-        for q in range(Q if sweep == 0 else 0):
-            _add_ties(cells, sums, q, 0.0, ties, rate)
-        if sweep > _HOT_SWEEPS and not n_moved:
+        for q in range(Q if sweep < 0 else 0):
+            _add_ties(cells, sums, Q, q, 0.0, ties, rate)
+        if sweep >= n_hot and n_moved <= _RESTLESS * n:
             break
 
-    # Each block is taken out and rated in all places. Then all are taken out for good, and what
-    # they gained in their own places adds up to the whole.
-    loglik, rest = 0.0, sums.copy()
+    # Each block is rated in all places. Then all are taken out, one after the other, and what they
+    # gained in their own places adds up to the whole.
+    loglik, left = 0.0, sums.copy()
     for turn in range(2 * Q):
         a = turn % Q
-        for row in range(len(rest)):
-            whole[0, row] = rest[row, a]
+        for row in range(len(left)):
+            whole[0, row] = left[row, a]
+            copy_row(rest, row, left, row)
+            rest[row, a] = 0.0
         for row in range(3 * n_ends):
-            copy_row(ties, row, cells, (row + n_ends - 1 - 2 * (row % n_ends)) * Q + a)
-        _add_own(rest, a, -1.0, whole, 0)
-        _add_ties(cells, rest, a, -1.0, ties, rate)
-        _rate_blocks(gains, cells, rest, ties, whole, 0, counts, rate)
-        if turn >= Q:
+            copy_row(ties, row, cells, (row ^ (n_ends - 1)) * (Q + 1) + a)
+        _rate_blocks(gains, cells, left, rest, picks, a, ties, whole, 0, masses, rate)
+        if turn < Q:
+            for q in range(Q):
+                is_open = side[q] == side[a] and q != a
+                losses[a, q] = gains[0, a] - gains[0, q] if is_open else np.inf
+        else:
             loglik += gains[0, a]
-            continue
-        for q in range(Q):
-            losses[a, q] = gains[0, a] - gains[0, q] if side[q] == side[a] and q != a else np.inf
-        _add_own(rest, a, 1.0, whole, 0)
-        _add_ties(cells, rest, a, 1.0, ties, rate)
+            _add_own(left, a, -1.0, whole, 0)
+            _add_ties(cells, left, Q, a, -1.0, ties, rate)
     return loglik
 
 
@@ -146,84 +160,162 @@ def _add_own(sums: Matrix, q: int, sign: float, own: Matrix, i: int) -> None:
 
 
 @helper
-def _add_rows(cells: Matrix, sums: Matrix, q: int, sign: float, ties: Matrix, share: float) -> None:
+def _tell(
+    listed: Matrix,
+    q: int,
+    sign: float,
+    indptr: MaskIndex,
+    indices: Neighbours,
+    layers: MaskRows,
+    theta: Matrix,
+    i: int,
+) -> None:
+    """Count node i as one of block q, among the ties of its listed partners."""
+    column, n_ends = np.uint64(q), len(theta)
+    for end in range(n_ends):
+        for k in range(len(layers)):
+            is_edge, at = sign * (layers[k, 0] == EDGE), (i * n_ends + end) * len(layers) + k
+            seen = sign * (layers[k, 0] != MISSING) - sign * (layers[k, 1] != MISSING)
+            for p in range(np.uint64(indptr[at]), np.uint64(indptr[at + 1])):
+                row = (3 * indices[p] + 1) * n_ends - 1 - end
+                if is_edge:
+                    listed[np.uint64(row), column] += is_edge
+                    listed[np.uint64(row + _TAKEN * n_ends), column] += is_edge * theta[end, i]
+                if seen:
+                    listed[np.uint64(row + EXPOSURE * n_ends), column] += seen * theta[end, i]
+
+
+@inner
+def _best(
+    gains: Matrix, picks: Matrix, barring: int, own: int, heat: float, noise: Matrix, turn: int
+) -> int:
+    """The block with the highest gain. In a tie, that is a node's `own`."""
+    best, most = own, _BARRED
+    for c in range(0, gains.shape[1], LANES):
+        gain = load(gains, 0, c) + load(picks, barring, c) + 1e-6 * load(picks, own, c)
+        gain += heat * load(noise, turn, c)
+        peak = largest(gain)
+        if peak > most:
+            best, most = c + lowest_bit(~beyond(gain - peak, 0.0)), peak
+    return best
+
+
+@inner
+def _add_rows(
+    cells: Matrix, sums: Matrix, Q: int, q: int, sign: float, ties: Matrix, share: float
+) -> None:
     """Add a unit's ties to block q's own rows, and their `share` to the cell inside it."""
-    n_ends = len(ties) // 3
-    Q = len(cells) // (4 * n_ends)
-    for channel in range(3):
-        for end in range(n_ends):
-            source, row = channel * n_ends + end, ((channel + 1) * n_ends - 1 - end) * Q + q
-            add_row(cells, row, sign, ties, source)
-            cells[row, q] = 0.0
-            sums[channel, q] += sign * share * ties[source, q] * (3 - n_ends)
+    last = len(ties) // 6
+    for source in range(len(ties)):
+        row = (source ^ last) * (Q + 1) + q
+        add_row(cells, row, sign, ties, source)
+        cells[row, q] = 0.0
+        sums[source >> last, q] += sign * share * ties[source, q] * (2 - last)
 
 
 @helper
-def _add_ties(cells: Matrix, sums: Matrix, q: int, sign: float, ties: Matrix, rate: float) -> None:
+def _add_ties(
+    cells: Matrix, sums: Matrix, Q: int, q: int, sign: float, ties: Matrix, rate: float
+) -> None:
     """Add them to all of block q's cells, and score those anew."""
-    _add_rows(cells, sums, q, sign, ties, 1.0)
-    n_ends = len(ties) // 3
-    stride = len(cells) // 4
-    Q = stride // n_ends
-    for row in range(q, 0 if rate else stride, Q):
+    _add_rows(cells, sums, Q, q, sign, ties, 1.0)
+    last, stride = len(ties) // 6, len(cells) // 4
+    for end in range(0 if rate else 1 + last):
+        row = end * (Q + 1) + q
         for c in range(0, cells.shape[1], LANES):
-            e, n = load(cells, row, c), load(cells, stride + row, c)
-            score = _score(e, n, load(cells, EXPOSURE * stride + row, c))
+            e, y = load(cells, row, c), load(cells, stride + row, c)
+            score = _score(e, y, load(cells, EXPOSURE * stride + row, c))
             store(cells, _SCORE * stride + row, c, score)
-    for table in range(4 * n_ends):
-        mirror = np.uint64((table + n_ends - 1 - 2 * (table % n_ends)) * Q + q)
+    for table in range((3 if rate else 4) << last):
+        mirror = np.uint64((table ^ last) * (Q + 1) + q)
         for l in range(Q):
-            cells[np.uint64(table * Q + l), np.uint64(q)] = cells[mirror, np.uint64(l)]
+            cells[np.uint64(table * (Q + 1) + l), np.uint64(q)] = cells[mirror, np.uint64(l)]
 
 
-@helper
+@inner
 def _rate_blocks(
     gains: Matrix,
     cells: Matrix,
     sums: Matrix,
+    rest: Matrix,
+    picks: Matrix,
+    q: int,
     ties: Matrix,
     own: Matrix,
     i: int,
     terms_end: int,
     rate: float,
 ) -> None:
-    """What each block would gain by a unit that is in none."""
-    n_ends, stride = len(ties) // 3, len(cells) // 4
-    Q, last = stride // n_ends, n_ends - 1
+    """What each block would gain by a unit of block q, once that has left it.
+
+    `rest` is `sums` without the unit, from `_FIRST_TERM` on.
+    """
+    Q, last, stride = len(picks) - 2, len(ties) // 6, len(cells) // 4
+    n_ends, lost = 1 + last, splat(0.0)
+    for end in range(0 if rate else n_ends):
+        row, spare = (last - end) * (Q + 1) + q, (last - end) * (Q + 1) + Q
+        for c in range(0, gains.shape[1], LANES):
+            others = 1.0 - load(picks, q, c)
+            e = load(cells, row, c) - others * load(ties, end, c)
+            y = load(cells, stride + row, c) - others * load(ties, n_ends + end, c)
+            x = load(cells, 2 * stride + row, c) - others * load(ties, 2 * n_ends + end, c)
+            score = _score(e, y, x)
+            lost += load(cells, _SCORE * stride + row, c) - score
+            store(cells, spare, c, e)
+            store(cells, stride + spare, c, y)
+            store(cells, EXPOSURE * stride + spare, c, x)
+            store(cells, _SCORE * stride + spare, c, score)
+
     for c in range(0, gains.shape[1], LANES):
-        e, n, x = load(sums, EDGES, c), load(sums, PAIRS, c), load(sums, EXPOSURE, c)
-        gain = 0.0 - _inside(e, n, x, rate)
-        e += load(ties, 0, c) + load(ties, last, c) + own[i, EDGES]
-        n += load(ties, n_ends, c) + load(ties, n_ends + last, c) + own[i, PAIRS]
-        x += load(ties, 2 * n_ends, c) + load(ties, 2 * n_ends + last, c) + own[i, EXPOSURE]
-        gain = (gain + _inside(e, n, x, rate)) * (0.5 * n_ends)
+        gain, is_own = splat(0.0), load(picks, q, c)
         for end in range(0 if rate else n_ends):
             # A block's ties with the unit lie inside it, though the loop counts them in a cell.
-            pairs, exposure = n_ends + end, 2 * n_ends + end
-            gain -= _score(load(ties, end, c), load(ties, pairs, c), load(ties, exposure, c))
+            taken, exposure = n_ends + end, 2 * n_ends + end
+            gain -= _score(load(ties, end, c), load(ties, taken, c), load(ties, exposure, c))
             for l in range(Q):
-                row, at = end * Q + l, np.uint64(l)
-                e = load(cells, row, c) + ties[end, at]
-                n = load(cells, stride + row, c) + ties[pairs, at]
-                x = load(cells, EXPOSURE * stride + row, c) + ties[exposure, at]
-                gain += _score(e, n, x) - load(cells, _SCORE * stride + row, c)
-        for row in range(FIRST_TERM, terms_end, 2):
-            k, x = load(sums, row, c), load(sums, row + 1, c) + 1e-9
-            gain -= k * log(k / x)
-            k, x = k + own[i, row], x + own[i, row + 1]
-            gain += k * log(k / x)
+                row, at = end * (Q + 1) + (Q if l == q else l), np.uint64(l)
+                e = load(cells, row, c) + ties[np.uint64(end), at]
+                y = load(cells, stride + row, c) + ties[np.uint64(taken), at]
+                x = load(cells, EXPOSURE * stride + row, c) + ties[np.uint64(exposure), at]
+                gain += _score(e, y, x) - load(cells, _SCORE * stride + row, c)
+        gain += is_own * (total(lost) - gain)
+
+        # Inside its own block the unit is taken away, and inside another it is added.
+        sign = 1.0 - 2.0 * is_own
+        e, y, x = load(sums, EDGES, c), load(sums, _TAKEN, c), load(sums, EXPOSURE, c)
+        before = _inside(e, y, x, rate)
+        e += sign * (load(ties, 0, c) + load(ties, last, c) + own[i, EDGES])
+        y += sign * (load(ties, n_ends, c) + load(ties, n_ends + last, c) + own[i, _TAKEN])
+        x += sign * (
+            load(ties, 2 * n_ends, c) + load(ties, 2 * n_ends + last, c) + own[i, EXPOSURE]
+        )
+        gain += sign * (_inside(e, y, x, rate) - before) * (0.5 * n_ends)
+        for row in range(_FIRST_TERM, terms_end, 2):
+            k, x = load(rest, row, c), load(rest, row + 1, c)
+            gain += _times_log(k + own[i, row], x + own[i, row + 1]) - _times_log(k, x)
         store(gains, 0, c, gain)
 
 
 @inner
-def _score(e: Vector, n: Vector, x: Vector) -> Vector:
-    return e * log(e / (x + 1e-9)) + (n - e) * log((n - e) / (n + 1e-9))
+def _positive(x: Vector) -> Vector:
+    return maximum(x, splat(1e-9))
 
 
 @inner
-def _inside(e: Vector, n: Vector, x: Vector, rate: float) -> Vector:
+def _times_log(k: Vector, x: Vector) -> Vector:
+    return k * log_ratio(_positive(k), _positive(x))
+
+
+@inner
+def _score(e: Vector, y: Vector, x: Vector) -> Vector:
+    return _times_log(e, x) + e / _positive(y) * _times_log(x - y, x)
+
+
+@inner
+def _inside(e: Vector, y: Vector, x: Vector, rate: float) -> Vector:
     """A community scores by what it gains over `rate`, and has at least that."""
     if not rate:
-        return _score(e, n, x)
-    e = maximum(e, rate * x)
-    return _score(e, maximum(n, e), rate * x) + rate * x
+        return _score(e, y, x)
+    x = rate * (x - 0.5 * y)  # the edges' own exposure counts half, as in `_score` for small y
+    e = maximum(e, x)
+    return _times_log(e, x) - e + x

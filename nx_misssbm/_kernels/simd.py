@@ -201,14 +201,29 @@ def log(builder: Any, x: Any) -> Any:
     k = builder.ashr(builder.sub(bits, _BITS(int(np.sqrt(0.5).view(np.int64)))), _BITS(52))
     m = builder.bitcast(builder.sub(bits, builder.shl(k, _BITS(52))), _FLOATS)
     s = builder.fdiv(builder.fsub(m, _FLOATS(1.0)), builder.fadd(m, _FLOATS(1.0)))
-    series = _polynomial(builder, builder.fmul(s, s), [2 / (2 * j + 1) for j in range(10)])
+    return _logarithm(builder, k, s, 10)
+
+
+@_operation(_vector, _vector, _vector)
+def log_ratio(builder: Any, x: Any, y: Any) -> Any:
+    """log(x/y) to seven digits, for positive x and y, with one division where `log` needs two."""
+    bits, others = builder.bitcast(x, _BITS), builder.bitcast(y, _BITS)
+    k = builder.ashr(builder.add(builder.sub(bits, others), _BITS(1 << 51)), _BITS(52))
+    y = builder.bitcast(builder.add(others, builder.shl(k, _BITS(52))), _FLOATS)
+    return _logarithm(builder, k, builder.fdiv(builder.fsub(x, y), builder.fadd(x, y)), 4)
+
+
+def _logarithm(builder: Any, k: Any, s: Any, n_terms: int) -> Any:
+    """k log 2 + 2 artanh s."""
+    series = _polynomial(builder, builder.fmul(s, s), [2 / (2 * j + 1) for j in range(n_terms)])
     k = builder.sitofp(builder.trunc(k, ir.VectorType(_INDEX, LANES)), _FLOATS)
-    return builder.fadd(builder.fmul(k, _FLOATS(float(np.log(2)))), builder.fmul(s, series))
+    whole = builder.fmul(k, _FLOATS(float(np.log(2))), flags=["contract"])
+    return builder.fadd(whole, builder.fmul(s, series), flags=["contract"])
 
 
 def trial(x: Any) -> float:
     """A kernel that uses every operation. It returns 0 for a row of ones, if they all work."""
     prefetch(x, 0, 0)
     store(x, 0, 0, log(exp(maximum(load(x, 0, 0), splat(0.0)) * 2.0)))
-    y = load(x, 0, 0)
+    y = load(x, 0, 0) + log_ratio(splat(3.0), splat(3.0))
     return abs(total(y) - LANES * largest(y)) + abs(x[0, 7] - 2) + lowest_bit(beyond(y, 1.0))

@@ -10,7 +10,7 @@ from .starts import coarse, communities, fine, spectral
 
 #: The nodes up to which a search is thorough.
 _FEW_NODES = 800
-_SKETCHING = 12
+_SKETCHING = 4
 
 
 class Effort(NamedTuple):

@@ -123,7 +123,7 @@ class Ladder:
         elif self._sketch and model.law.nodes_differ and self.best and not self._resketched:
             self._resketched, solution = True, self.leader.solution
             assert solution is not None
-            self._sketch.begin_again(solution, effort.sketching // 3)
+            self._sketch.begin_again(solution, effort.sketching // 4)
         else:
             return
         for Q in [Q for Q in self._sketch.leaders() if Q in sizes][:_SKETCHED]:

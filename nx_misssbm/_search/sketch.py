@@ -1,6 +1,6 @@
 """Good partitions of a small graph for every number of blocks, with each node wholly in one.
 
-Blocks are cut at random, the nodes settle, and the most alike merge, again and again. A node's
+Every block is cut at random, the nodes settle, and the most alike merge, again and again. A node's
 move is rated with the rates that it would bring about, which frees it from many of the optima that
 hold EM. The iterations then have little left to do.
 """
@@ -15,7 +15,7 @@ from .._inference.loop import Solution
 from .._inference.model import Model
 from .._kernels.lanes import LANES
 from .._kernels.masks import IDLE
-from .._kernels.placing import EDGES, EXPOSURE, FIRST_TERM, place_nodes
+from .._kernels.placing import EDGES, EXPOSURE, SIZE, place_nodes
 from .._observations.observation import EDGE, MISSING
 from .._statistics.activity import activity_of
 from .criterion import label_weights, unevenness
@@ -24,8 +24,12 @@ from .moves import sides_of_nodes, tidied
 
 #: The most blocks in the first partition. Communities cost less, and are often more.
 _FIRST_BLOCKS, _FIRST_COMMUNITIES = 24, 48
-#: The share of the blocks that a round cuts, and the scale of the noise in its first moves.
-_CUT, _HEAT = 0.3, 1.3
+#: The scale of the noise, and the sweeps that have it after a cut. After a merge there is one.
+_HEAT, _HOT_SWEEPS = 1.3, 3
+_N_NOISES = 3000
+#: Shares of what ICL saves by a merge: one that loses less than the first clearly pays, and one
+#: that loses more than the second clearly does not.
+_CHEAP, _DEAR = 0.3, 0.8
 #: The share of the cost of hard labels that is left in the bound, which allows for doubt.
 _SURE = 2 / 3
 
@@ -33,9 +37,6 @@ _SURE = 2 / 3
 class _Partition(NamedTuple):
     loss: float
     labels: Ints
-    #: How firmly each node lies in its block, and what each merge of two blocks would lose.
-    margin: Floats
-    merges: Floats
 
 
 class Sketch:
@@ -43,10 +44,11 @@ class Sketch:
         self._model, self._allowed, self._rng = model, allowed, rng
         self._best: dict[int, _Partition] = {}
         self._penalties: dict[tuple[int, int], float] = {}
-        self._noise = _HEAT * rng.gumbel(size=2003)
+        self._noise = _HEAT * rng.gumbel(size=_N_NOISES)
         seen, mask = model.observation, model.mask
         self._side = sides_of_nodes(model)
         self._kind = np.where(mask.side == IDLE, -1, mask.group + 2 * self._side)
+        self._active = np.flatnonzero(self._kind >= 0)
         sees = np.kron(1 - np.eye(2) if model.n_sides > 1 else 1.0, seen.defaults != MISSING)
         self._sees = np.array([sees, sees.T][: seen.n_ends])
         self._edges = seen.totals[EDGE] * 2 / seen.n_ends
@@ -71,7 +73,8 @@ class Sketch:
             weights = 1 / (1 / shapes + 1 / (seen.degrees.mean(axis=1) + 1e-9))
             terms += [row for k, x in zip(weights, theta, strict=True) for row in (k * ones, k * x)]
         of_kind = np.arange(self._sees.shape[1])[:, None] == self._kind
-        rows = [np.zeros((FIRST_TERM, len(ones))), *terms, of_kind, *(of_kind * x for x in theta)]
+        rows = [np.zeros((SIZE, len(ones))), ones, *terms, *(of_kind * x for x in theta)]
+        self._theta = theta
         self._nodes = np.ascontiguousarray((np.vstack(rows) * (self._kind >= 0)).T)
         self._exposure = float(theta[0] @ seen.over_observed_pairs(theta[-1], 0))
 
@@ -97,61 +100,67 @@ class Sketch:
     def labels(self, Q: int) -> Ints | None:
         """None if the nodes cannot fill so many blocks."""
         if Q not in self._best and (below := [size for size in self._best if size < Q]):
-            self._descend(*self._cut(max(below), Q - max(below)), Q, singly=True)
+            self._descend(self._cut(max(below), Q - max(below)), Q, singly=True)
         return self._best[Q].labels if Q in self._best else None
 
     def _improve(self, labels: Ints, patience: int) -> None:
         """Until so many rounds in a row have found nothing better."""
         self._best.clear()
-        self._descend(labels, np.zeros(len(labels)), 1)
+        self._descend(labels, 1)
         failures = 0
         while failures < patience:
             before = self._best[Q := self.leaders()[0]].loss
-            self._descend(*self._cut(Q, max(3, round(_CUT * Q))), Q - 1)
-            gain = before - self._best[self.leaders()[0]].loss
-            failures = 0 if gain > 0.5 + 1e-4 * abs(before) else failures + 1
+            losses = self._descend(self._cut(Q, max(3, Q)), Q - 1)
+            if before - self._best[self.leaders()[0]].loss > 0.5 + 1e-4 * abs(before):
+                failures = 0
+            else:  # coming back to the same partition says more than missing it does
+                failures += 2 if abs(losses.get(Q, inf) - before) < 0.01 else 1
 
-    def _cut(self, Q: int, n_more: int) -> tuple[Ints, Floats]:
-        """With so many random halves of blocks cut off, if the nodes suffice."""
-        labels, margin = self._best[Q].labels.copy(), self._best[Q].margin.copy()
-        is_active = self._kind >= 0
-        for new in range(Q, Q + n_more):
-            if not len(chosen := np.flatnonzero(np.bincount(labels[is_active]) > 1)):
-                break
-            block = chosen[self._rng.integers(len(chosen))]
-            members = np.flatnonzero((labels == block) & is_active)
-            margin[members] = 0
-            labels[self._rng.permutation(members)[::2]] = new
-        return labels, margin
+    def _cut(self, Q: int, n_more: int) -> Ints:
+        """With so many random halves cut off, from the largest blocks first, if the nodes suffice."""
+        labels, nodes = self._best[Q].labels.copy(), self._rng.permutation(self._active)
+        while n_more and len(nodes) > Q:
+            sizes, new = np.bincount(labels[nodes]), np.arange(Q)
+            chosen = np.argsort(-sizes)[: min(n_more, np.count_nonzero(sizes > 1))]
+            new[chosen] = Q + np.arange(len(chosen))
+            # In the order of their blocks, every second node goes.
+            moved = nodes[labels[nodes].argsort(kind="stable")[::2]]
+            labels[moved] = new[labels[moved]]
+            Q, n_more = Q + len(chosen), n_more - len(chosen)
+        return labels
 
-    def _descend(self, labels: Ints, margin: Floats, least: int, singly: bool = False) -> None:
+    def _descend(self, labels: Ints, least: int, singly: bool = False) -> dict[int, float]:
         """Settle and merge until `least` blocks are left, keeping the best of each number."""
+        margin, met = np.zeros(len(labels)), dict[int, float]()
         while True:
-            Q, found = int(labels.max()) + 1, self._settled(labels, margin)
+            found, losses = self._settled(labels, margin, 1 if met else _HOT_SWEEPS)
+            met[Q := len(losses)] = found.loss
             if Q not in self._best or found.loss < self._best[Q].loss:
                 self._best[Q] = found
-            if max(least, self._model.n_sides) >= Q:
-                return
-            into, losses, margin = np.arange(Q), found.merges.copy(), margin.copy()
+            saving = self._penalty(Q + 1, 1) - self._penalty(Q, 1)
+            is_done = Q == least + 1 and least in self._best and losses.min() > _DEAR * saving
+            if is_done or max(least, self._model.n_sides) >= Q:
+                return met
             # Far above the best number, all the merges that clearly pay are made at once.
-            cheap = -inf if singly else 0.3 * (self._penalty(Q + 1, 1) - self._penalty(Q, 1))
-            for turn in range(max(1, min(Q // 4, Q - least - 3))):
+            into, stirred = np.arange(Q), np.ones(Q)
+            for turn in range(1 if singly else max(1, min(Q // 4, Q - least - 2))):
                 a, b = divmod(int(losses.argmin()), Q)
-                if turn and not losses[a, b] < cheap:
+                if turn and not losses[a, b] < _CHEAP * saving:
                     break
-                into[a] = b
+                into[a], stirred[a], stirred[b] = b, 0, 0
                 losses[a] = losses[b] = losses[:, a] = losses[:, b] = inf
-                margin[(labels == a) | (labels == b)] = 0
+            margin *= stirred[labels]
             labels = numbered(into)[labels]
 
-    def _settled(self, labels: Ints, margin: Floats) -> _Partition:
+    def _settled(self, labels: Ints, margin: Floats, n_hot: int) -> tuple[_Partition, Floats]:
+        """The partition once its nodes rest, and what each merge of two blocks would lose."""
         mask, Q = self._model.mask, int(labels.max()) + 1
-        side, merges = np.zeros(Q, np.int64), np.empty((Q, Q))
+        side, merges, width = np.zeros(Q, np.int64), np.empty((Q, Q)), -(-Q // LANES) * LANES
         side[labels] = self._side
-        sums = np.zeros((self._nodes.shape[1], -(-Q // LANES) * LANES))
-        noise = self._noise[self._rng.integers(1000) :]
-        graph = *mask.whole[:2], mask.layers, self._kind, self._sees, self._nodes, self._rate
-        loglik = place_nodes(*graph, side, noise, labels, margin, sums, merges)
+        sums, start = np.zeros((self._nodes.shape[1], width)), int(self._rng.random() * 500)
+        noise = self._noise[start : start + (_N_NOISES - 500) // width * width].reshape(-1, width)
+        graph = *mask.whole[:2], mask.layers, self._kind, self._sees, self._theta, self._nodes
+        loglik = place_nodes(*graph, self._rate, side, noise, n_hot, labels, margin, sums, merges)
         if rate := self._rate:
             loglik += (self._edges * log(rate) - rate * self._exposure) * len(self._sees) / 2
             if Q > 2:
@@ -160,7 +169,7 @@ class Sketch:
         loss = self._penalty(Q, int(side.sum())) - 2 * loglik
         if self._model.law.is_assortative:
             loss += unevenness(np.bincount(labels), side)
-        return _Partition(loss, labels, margin, merges)
+        return _Partition(loss, labels), merges
 
     def _penalty(self, Q: int, n_second: int) -> float:
         key = Q, n_second * (self._model.n_sides - 1)
