@@ -11,6 +11,7 @@ from .._base.types import Floats
 from .._kernels.field import Field
 from .._kernels.memberships import Memberships
 from .._kernels.sweep import sweep
+from .._laws.base import TabularLaw
 from .._laws.tally import Estimate, Tally
 from .model import Model
 
@@ -56,7 +57,9 @@ def begin(model: Model, held: Memberships, doubt: float, n_threads: int) -> Solu
 
 def reweighed(model: Model, tally: Tally) -> Solution:
     """The best parameters for memberships that another design found with the same law."""
-    estimate = model.maximize(tally, model.maximize(tally, None))
+    estimate = model.maximize(tally, None)
+    if not isinstance(model.law, TabularLaw):  # whose M-step is only one step of Newton's
+        estimate = model.maximize(tally, estimate)
     return Solution(tally, estimate, [_bound(tally, estimate)])
 
 
@@ -113,11 +116,13 @@ def _bound(tally: Tally, estimate: Estimate) -> float:
 
 def _blurred(tally: Tally, doubt: float) -> Tally:
     def blur(tables: Floats) -> Floats:
-        rows, columns = tables.sum(axis=-1, keepdims=True), tables.sum(axis=-2, keepdims=True)
-        spread = rows * columns * tally.exists
-        totals = (np.sum(x, axis=(-2, -1), keepdims=True) for x in (tables, spread))
-        return (1 - doubt) * tables + doubt * spread * (next(totals) / (next(totals) + 1e-300))
+        rows = tables.sum(axis=-1, keepdims=True)
+        spread = rows * tables.sum(axis=-2, keepdims=True) * tally.exists
+        share = rows.sum(axis=-2, keepdims=True) / (spread.sum((-2, -1), keepdims=True) + 1e-300)
+        return (1 - doubt) * tables + doubt * share * spread
 
     if poisson := tally.poisson:
-        poisson = poisson._replace(events=blur(poisson.events), exposure=blur(poisson.exposure))
-    return tally._replace(pairs=blur(tally.pairs), poisson=poisson)
+        *pairs, events, exposure = blur(np.array([*tally.pairs, poisson.events, poisson.exposure]))
+        poisson = poisson._replace(events=events, exposure=exposure)
+        return tally._replace(pairs=np.array(pairs), poisson=poisson)
+    return tally._replace(pairs=blur(tally.pairs))

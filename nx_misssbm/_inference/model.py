@@ -46,7 +46,7 @@ class Model:
 
     def certain(self, labels: Ints, side: Ints) -> Memberships:
         """Memberships from a partition, whose blocks lie on the given sides."""
-        theta, gamma = self.law.start()
+        theta, gamma = self.law.start
         channels = np.vstack([np.ones(len(labels)), theta]) * (self.mask.side != IDLE)
         return Memberships.certain(labels, side, channels, gamma)
 

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 from math import log
 from typing import ClassVar, NamedTuple, TypeAlias
 
@@ -49,6 +50,7 @@ class EdgeLaw(ABC):
         #: What an iteration costs, in neighbours visited.
         self.work = mask.work
 
+    @cached_property
     def start(self) -> tuple[Floats, Floats]:
         """Each node's mean θ for each end, and its row of `Memberships.gamma`, before any sweep."""
         return np.zeros((0, self.observation.n_nodes)), np.zeros((self.observation.n_nodes, 0))

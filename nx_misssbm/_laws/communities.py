@@ -4,7 +4,8 @@ In a bipartite graph each block lies on one side, so a community is a block toge
 block of the other side that it is most drawn to.
 """
 
-from math import e, log
+from functools import lru_cache
+from math import e, inf, log
 
 import numpy as np
 
@@ -34,17 +35,16 @@ class Communities(DegreeCorrected):
     is_assortative = True
 
     def tied(self, tally: Tally) -> Bools:
-        inside = np.eye(tally.n_blocks, dtype=bool)
-        if tally.held.side.any():
-            events, _, exposure, *_ = (x + np.transpose(x) for x in poisson_of(tally))
-            expected = exposure * events.sum() / (exposure.sum() + FLOOR) + FLOOR
-            excess = events * np.log(np.maximum(events / expected, 1)) - (events - expected).clip(0)
-            inside = inside[np.where(tally.exists, excess, -1).argmax(axis=1)]
-            inside |= inside.T
-        return tally.exists & ~inside
+        if not tally.is_bipartite:
+            return _off_diagonal(tally.n_blocks)
+        events, _, exposure, *_ = (x + np.transpose(x) for x in poisson_of(tally))
+        expected = exposure * events.sum() / (exposure.sum() + FLOOR) + FLOOR
+        excess = events * np.log(np.maximum(events / expected, 1)) - (events - expected).clip(0)
+        apart = _off_diagonal(tally.n_blocks)[np.where(tally.exists, excess, -1).argmax(axis=1)]
+        return tally.exists & apart & apart.T
 
     def n_rates(self, side: Ints) -> int:
-        second = int(side.sum())
+        second = int(np.count_nonzero(side))
         n_parts = self.observation.n_ends if second else 1
         return min((max(second, len(side) - second) + 1) * n_parts, super().n_rates(side))
 
@@ -59,10 +59,8 @@ class Communities(DegreeCorrected):
 
     def _ratio(self, tally: Tally, events: Floats, exposure: Floats) -> Floats:
         table, tied = super()._ratio(tally, events, exposure), self.tied(tally)
-        if not tied.any():
-            return table
-        for part in self._parts(tally):
-            _pool(table, part & tied, np.nonzero(part & ~tied), events, exposure)
+        for part in self._parts(tally) if np.count_nonzero(tied) else []:
+            _pool(table, part & tied, part, events, exposure)
         return table
 
     def _parts(self, tally: Tally) -> list[Bools]:
@@ -72,19 +70,19 @@ class Communities(DegreeCorrected):
         up, but only over thousands of iterations.
         """
         side = tally.held.side
-        if self.observation.directed and side.any():
+        if self.observation.directed and tally.is_bipartite:
             return [side[:, None] < side, side[:, None] > side]
         return [tally.exists]
 
     def _prior_means(self, tally: Tally) -> Floats:
         """With the rate between them tied, the blocks of a side have one mean."""
         same_side = tally.held.side[:, None] == tally.held.side
-        sizes, *masses = np.einsum("cq,ql->cl", tally.totals[::2] + tally.totals[1::2], same_side)
-        return (np.array(masses) + FLOOR) / (sizes + FLOOR)
+        sums = (tally.totals[::2] + tally.totals[1::2]) @ same_side + FLOOR
+        return sums[1:] / sums[0]
 
     def terms(self, tally: Tally, estimate: Estimate) -> list[Term]:
         events, _, exposure, *_ = poisson_of(tally)
-        if tally.held.side.any():  # a merge on one side pays off only with its like on the other
+        if tally.is_bipartite:  # a merge on one side pays off only with its like on the other
             return [Term(events, exposure)]
         return [Term(events, exposure * estimate.table.min(), POISSON_INSIDE)]
 
@@ -103,14 +101,18 @@ class Communities(DegreeCorrected):
         return Rate(p, trials), errors
 
 
-def _pool(
-    table: Floats, tied: Bools, inside: tuple[Ints, ...], events: Floats, exposure: Floats
-) -> None:
-    own = table[inside]
-    # A block that is sparser than the rate between blocks joins it, the sparsest first.
-    order = own.argsort()
-    sums = np.array([np.append(x[tied].sum(), x[inside][order]) for x in (events, exposure)])
-    pooled_events, pooled_exposure = sums.cumsum(axis=1)
-    overall = events.sum() / (exposure.sum() + FLOOR)
-    between = max(((pooled_events + FLOOR * overall) / (pooled_exposure + FLOOR)).min(), FLOOR)
-    table[tied], table[inside] = between, np.maximum(own, between)
+@lru_cache(maxsize=64)
+def _off_diagonal(Q: int) -> Bools:
+    return ~np.eye(Q, dtype=bool)
+
+
+def _pool(table: Floats, tied: Bools, part: Bools, events: Floats, exposure: Floats) -> None:
+    """Give the `tied` cells one rate. A block that is sparser than that joins them."""
+    prior, pooled, between = FLOOR * events.sum() / (exposure.sum() + FLOOR), tied, inf
+    while True:  # each turn lowers the rate, until the same cells are below it
+        rate = max((events[pooled].sum() + prior) / (exposure[pooled].sum() + FLOOR), FLOOR)
+        before, pooled = pooled, tied | (part & (table < rate))
+        if rate >= between or not np.count_nonzero(pooled ^ before):
+            break
+        between = rate
+    table[pooled] = rate

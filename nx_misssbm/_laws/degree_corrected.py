@@ -47,6 +47,7 @@ class DegreeCorrected(TabularLaw):
     def missing(self) -> MissingPairs:
         return MissingPairs(self.observation, self._activity.mean)
 
+    @cached_property
     def start(self) -> tuple[Floats, Floats]:
         mean, shape, _ = self._activity
         gamma = np.empty((mean.shape[1], len(mean), N_GAMMA))
@@ -56,14 +57,14 @@ class DegreeCorrected(TabularLaw):
 
     def completed(self, tally: Tally, omega: Floats | None, n_threads: int) -> Tally:
         by_outcome, totals, _ = count_pairs(self.mask, tally.held, n_threads, masses=True)
-        exposure = by_outcome[1] * tally.exists
+        exposure = by_outcome[1] * tally.exists if tally.is_bipartite else by_outcome[1]
         if omega is None:  # the rates at which pairs that were all alike would be this dense
             density = (tally.pairs[EDGE] / (tally.observed + FLOOR)).clip(FLOOR, 0.95)
             omega = -np.log1p(-density) * (tally.observed + FLOOR) / (exposure + FLOOR)
-        log_omega = np.log(omega.clip(FLOOR))
+        log_omega = np.log(np.maximum(omega, FLOOR))
         events, firm, loglik = count_events(self.mask, tally.held, log_omega, n_threads)
-        poisson = Poisson(events, firm, exposure, omega, loglik - float(np.sum(events * log_omega)))
-        totals = np.vstack([tally.totals, totals[: 2 * tally.held.n_ends]])
+        poisson = Poisson(events, firm, exposure, omega, loglik - float((events * log_omega).sum()))
+        totals = np.concatenate([tally.totals, totals[: 2 * tally.held.n_ends]])
         return tally._replace(totals=totals, poisson=poisson)
 
     def best_table(self, tally: Tally) -> Floats:
@@ -72,7 +73,7 @@ class DegreeCorrected(TabularLaw):
 
     def _ratio(self, tally: Tally, events: Floats, exposure: Floats) -> Floats:
         overall = events.sum() / (exposure.sum() + FLOOR)
-        return ((events + _PRIOR_WEIGHT * overall) / (exposure + _PRIOR_WEIGHT)).clip(FLOOR)
+        return np.maximum((events + _PRIOR_WEIGHT * overall) / (exposure + _PRIOR_WEIGHT), FLOOR)
 
     def better_table(self, tally: Tally, table: Floats, hidden: Hidden) -> Floats:
         events, _, exposure, *_ = poisson_of(tally)
@@ -109,14 +110,14 @@ class DegreeCorrected(TabularLaw):
         )
         before = previous.shared if previous else log_means[:0]
         loglik += fit_shapes(tally.held.gamma, self.mask.side, log_means, before, shapes)
-        (a, bold_a), (b, bold_b) = shapes, shapes[..., None] / means
-        field, bold = Rates(table, logs[0], a, b), Rates(logs[2], logs[1], bold_a, bold_b)
-        return Estimate(loglik, table, a, Field(rates=field), Field(rates=bold))
+        a, b = shapes, shapes[..., None] / means
+        field, bold = Rates(table, logs[0], a[0], b[0]), Rates(logs[2], logs[1], a[1], b[1])
+        return Estimate(loglik, table, a[0], Field(rates=field), Field(rates=bold))
 
     def _prior_means(self, tally: Tally) -> Floats:
         """For each end and block."""
-        sizes, *masses = tally.totals[::2] + tally.totals[1::2] + FLOOR
-        return np.array(masses) / sizes
+        sums = tally.totals[::2] + tally.totals[1::2] + FLOOR
+        return sums[1:] / sums[0]
 
     def penalty(self, side: Ints) -> float:
         seen = self.observation

@@ -49,6 +49,10 @@ class Tally(NamedTuple):
         return self.pairs[EDGE] + self.pairs[NON_EDGE]
 
     @property
+    def is_bipartite(self) -> bool:
+        return bool(np.count_nonzero(self.held.side))
+
+    @property
     def exists(self) -> Bools:
         return cells_with_pairs(self.held.side)
 
@@ -82,7 +86,7 @@ class Estimate(NamedTuple):
 
 def cells_with_pairs(side: Ints) -> Bools:
     """Which two blocks can be joined: in a bipartite graph, only those of different sides."""
-    return side[:, None] != side if np.count_nonzero(side) else np.ones((len(side),) * 2, bool)
+    return side[:, None] != side if np.count_nonzero(side) else side[:, None] == side
 
 
 def n_cells(side: Ints, directed: bool) -> int:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.special import expit, logsumexp, softmax
+from scipy.special import expit, softmax
 
 from .._base.types import Floats, Ints
 from .._statistics.newton import Logistic, ascend
@@ -20,6 +20,7 @@ TILTING = {"degree": "node", "double-standard": "dyad"}
 #: The tilts that are weighed, in log odds, and their normal prior. The middle one is none.
 _TILTS = np.linspace(-6, 6, 161)
 _PRIOR = -((_TILTS / 1.5) ** 2) / 2
+_PRIOR -= np.logaddexp.reduce(_PRIOR)
 _NONE = len(_TILTS) // 2
 #: With fewer respondents, edges or non-edges, an instrument's error is not normal.
 _FEWEST = 10
@@ -58,7 +59,7 @@ def tilt_of(seen: Observation, is_survey: bool) -> Tilt | None:
     return Tilt(
         Count(float(centres[_NONE]), float(variances[_NONE] ** 0.5)),
         Count(float(centre), float(weights @ ((centres - centre) ** 2 + variances)) ** 0.5),
-        float(logsumexp(loglik + _PRIOR) - logsumexp(_PRIOR) - loglik[_NONE]),
+        float(np.logaddexp.reduce(loglik + _PRIOR) - loglik[_NONE]),
     )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.special import bdtr, bdtrik
+from scipy.special import bdtr
 
 from .._base.types import Floats, Ints
 from .observation import EDGE, Observation
@@ -47,6 +47,8 @@ def is_snowball(seen: Observation) -> bool:
 
 def _most_refusals(ties: Ints, rate: float) -> Floats:
     """For each number of ties, the 98% quantile of those that lead to a refusal."""
-    if not rate:
-        return np.zeros(len(ties))
-    return np.where((1 - rate) ** ties < 0.98, np.ceil(bdtrik(0.98, ties.clip(1), rate)), 0)
+    # The quantile lies within a few counts of the normal law's.
+    near = (
+        np.floor(ties * rate + 2.05 * np.sqrt(ties * rate * (1 - rate))) + np.arange(-2, 3)[:, None]
+    )
+    return near[0] + np.sum((near < 0) | (bdtr(near.clip(0, ties), ties, rate) < 0.98), axis=0)

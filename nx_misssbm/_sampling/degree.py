@@ -78,7 +78,7 @@ class Degree(Design):
     def _sums(self, law: EdgeLaw, tally: Tally) -> Sums:
         assert isinstance(law, TabularLaw)
         key = most, nodes_differ = (
-            int(np.clip(_N_CLASSES // tally.n_blocks, 1, _N_TIERS)),
+            min(max(_N_CLASSES // tally.n_blocks, 1), _N_TIERS),
             law.nodes_differ,
         )
         if key not in self._tiers:
@@ -92,7 +92,7 @@ class Degree(Design):
     def maximize(self, law: EdgeLaw, tally: Tally, previous: Estimate | None) -> Estimate:
         sums = self._sums(law, tally)
         best = Point(sums, _parameters(previous) if previous else self._at_random(sums))
-        for _ in range(2 if previous else 8):
+        for _ in range(2 if previous else 12):
             before, best = best.value, best.stepped(hold_b=self._hides_b(law))
             if best.value - before < 1e-2:
                 break

@@ -36,10 +36,8 @@ class Tiers:
         self.seen_degrees, self.seen_counts = np.unique(degree[~unobserved], return_counts=True)
         # The nodes of a side that was never sampled have classes of their own, with no say in a or
         # b.
-        keys, classes = np.unique(
-            np.array([degree, sampled])[:, unobserved], axis=1, return_inverse=True
-        )
-        (self.degrees, self.sampled), classes = keys, classes.ravel()
+        keys, classes = np.unique((degree + 1j * sampled)[unobserved], return_inverse=True)
+        self.degrees, self.sampled, self.n_members = keys.real, keys.imag, np.bincount(classes)
         sizes = np.bincount(classes, weights[unobserved])
         quantile = (np.cumsum(sizes) - sizes / 2) * most // max(sizes.sum(), _TINY)
         self.of_class = np.unique(quantile, return_inverse=True)[1]
@@ -51,10 +49,9 @@ class Tiers:
         self.of_kind = np.append(self.of_class, self.count)
         self.of_node = self.of_kind[self.kind]
         self.members = [np.flatnonzero(self.of_node == t) for t in range(self.count)]
-        self.in_class = csr_array(
-            (np.ones(len(classes)), (classes, np.flatnonzero(unobserved))),
-            shape=(len(sizes), len(degree)),
-        )
+        in_order = np.flatnonzero(unobserved)[classes.argsort(kind="stable")]
+        rows = np.ones(len(classes)), in_order, np.append(0, self.n_members.cumsum())
+        self.in_class = csr_array(rows, shape=(len(sizes), len(degree)))
 
 
 class Parameters(NamedTuple):
@@ -103,7 +100,7 @@ class Sums:
             )
             self.scale = (masses[0] + 1e-9) / (self.by_class + 1e-9) / self.theta[0, tiers.of_class]
             shapes = tiers.in_class @ held.gamma[:, SHAPE]
-            self.dispersion = (tiers.in_class.sum(axis=1) / shapes)[:, None]
+            self.dispersion = (tiers.n_members / shapes)[:, None]
         self.weights = self.by_class * tiers.sampled[:, None]
 
 
@@ -113,11 +110,12 @@ class Point:
     def __init__(self, sums: Sums, at: Parameters) -> None:
         self.sums, self.at = sums, at
         tiers, (table, u, (a, b)) = sums.tiers, at
-        tilt = u[:, None, :, None] + (0 if sums.directed else u[None, :, None, :])
-        prior = sums.law.log_odds(table, sums.level)
-        odds = np.exp(np.broadcast_to(prior + tilt, sums.missing.shape).clip(None, 200))
+        of_target = np.zeros((sums.missing.shape[1], len(table))) if sums.directed else u
+        tilt = u[:, None, :, None] + of_target[:, None]
+        prior = np.exp(sums.law.log_odds(table, sums.level))
+        odds = prior * np.exp(np.minimum(tilt, 200))
         self.nu = odds / (1 + odds)
-        self.divergence = self.nu * tilt - np.log1p(odds) + np.log1p(np.exp(prior))  # KL(ν‖p)
+        self.divergence = self.nu * tilt - np.log1p(odds) + np.log1p(prior)  # KL(ν‖p)
         self.hidden = Hidden(sums.missing, sums.level, self.nu)
 
         # The number of a node's missing edges is taken as normal, and integrated by Gauss-Hermite.
@@ -126,16 +124,15 @@ class Point:
         self._variance = self._spreads.sum(axis=(1, 3))
         mean = edges.sum(axis=(1, 3))[tiers.of_class] * sums.scale
         variance = self._variance[tiers.of_class] * sums.scale + sums.dispersion * mean**2
-        self.degrees = (tiers.degrees[:, None] + mean)[..., None] + np.sqrt(variance)[
-            ..., None
-        ] * _POINTS
-        self.log_missed = tiers.sampled[:, None] * _mean(log_expit(-a - b * self.degrees))
+        mean += tiers.degrees[:, None]
+        self.degrees = mean[..., None] + np.sqrt(variance)[..., None] * _POINTS
+        self.log_missed = -tiers.sampled[:, None] * _mean(_softplus(a + b * self.degrees))
 
         #: The terms that the design adds to those of the observed pairs.
         self.own = float(
-            np.sum(sums.by_class * self.log_missed)
-            + np.sum(tiers.seen_counts * log_expit(a + b * tiers.seen_degrees))
-            - np.sum(sums.missing * self.divergence)
+            (sums.by_class * self.log_missed).sum()
+            + tiers.seen_counts @ log_expit(a + b * tiers.seen_degrees)
+            - (sums.missing * self.divergence).sum()
         )
         self.value = self.own + sums.law.table_loglik(sums.tally, table)
 
@@ -161,9 +158,9 @@ class Point:
         narrowing = b**2 * _mean(rate * (1 - rate)) * variance
         return self.value + float(np.sum(self.sums.weights * (narrowing - np.log1p(narrowing)))) / 2
 
-    def next_tilts(self) -> Floats:
+    def next_tilts(self, psi: Floats) -> Floats:
         """Newton's step to where u is what one more edge adds to E log σ(-a - bD)."""
-        sums, (_, u, (a, b)) = self.sums, self.at
+        sums, u, (a, b) = self.sums, self.at.u, psi
         rate = expit(a + b * self.degrees)
         mean_rate, curvature = (
             np.einsum("tc,cq->tq", sums.tiers.in_tier, sums.weights * sums.scale * _mean(values))
@@ -176,14 +173,14 @@ class Point:
         return u + (target - u) / (1 + (1 if sums.directed else 2) * curvature * self._variance)
 
     def stepped(self, hold_b: bool = False) -> "Point":
-        """After a step in a and b, and one in the tilts and the table."""
+        """After a step in a and b, in the tilts and in the table."""
         regression = self.regression
         step = regression.step
         if hold_b:
             step = np.array([regression.gradient[0] / (regression.information[0, 0] + 1e-6), 0])
-        point = self.improved(self.at._replace(psi=self.at.psi + step))
-        table = self.sums.law.better_table(self.sums.tally, point.at.table, point.hidden)
-        return point.improved(point.at._replace(u=point.next_tilts(), table=table))
+        psi = self.at.psi + step
+        table = self.sums.law.better_table(self.sums.tally, self.at.table, self.hidden)
+        return self.improved(Parameters(table, self.next_tilts(psi), psi))
 
     def improved(self, proposal: Parameters) -> "Point":
         """The point at `proposal`, or part of the way there, if it is no worse than this one."""
@@ -199,7 +196,7 @@ class Point:
         """The point with the same table, a and b, and the tilts that go with them."""
         point = self
         for _ in range(100):
-            u = point.next_tilts()
+            u = point.next_tilts(point.at.psi)
             if np.abs(u - point.at.u).max(initial=0) < tolerance:
                 break
             point = Point(self.sums, point.at._replace(u=u))
@@ -228,3 +225,8 @@ class Point:
 
 def _mean(values: Floats) -> Floats:
     return np.einsum("cqk,k->cq", values, _WEIGHTS)
+
+
+def _softplus(x: Floats) -> Floats:
+    """-log σ(-x), in a fifth of the time of `log_expit`."""
+    return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))

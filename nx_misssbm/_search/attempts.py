@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 from typing import NamedTuple, TypeAlias
 
@@ -46,7 +47,7 @@ class Problem:
         return model.penalty(solution.tally.held.side) - 2 * solution.elbo
 
 
-Start: TypeAlias = Callable[[Problem, Model, "Attempt", np.random.Generator], Solution]
+Start: TypeAlias = Callable[[Problem, Model, "Attempt"], Solution]
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,14 @@ class Attempt:
     leader: float = inf
     #: The attempt ends with a stage that gains less than this share of the loss.
     worth_a_stage: float = -inf
+    #: It is not climbed at all from a loss beyond this.
+    beyond: float = inf
     #: Whether its nodes start where they belong, so that its first steps tell how far it will get.
     is_placed: bool = False
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
 
 
 class Optimum(NamedTuple):
@@ -84,9 +91,11 @@ class Optimum(NamedTuple):
 
 def run(problem: Problem, attempt: Attempt) -> Optimum | float:
     """Climb from the attempt's start. If it will not catch its rival, return just its loss."""
-    model, rng = problem.models[attempt.model], np.random.default_rng(attempt.seed)
-    solution = attempt.start(problem, model, attempt, rng)
+    model = problem.models[attempt.model]
+    solution = attempt.start(problem, model, attempt)
     loss, max_iter = problem.loss(model, solution), problem.schedule.max_iter
+    if attempt.beyond < loss < attempt.rival:
+        return optimum_of(problem, model, solution)
     length, grace = (STAGE // 2, 0) if attempt.is_placed else (STAGE, 2)
     for stage, done in enumerate(range(0, min(max_iter, STAGE * _MAX_STAGES), length)):
         schedule = problem.schedule._replace(max_iter=min(length, max_iter - done))

@@ -27,7 +27,7 @@ def improved(model: Model, graph: csr_array, labels: Ints, rng: np.random.Genera
     # How much is seen of the pairs with none, one and two unobserved nodes.
     visible = (seen.defaults != MISSING) | seen.overrides_missing.any()
     shares = np.array([1, visible[0, 1] / 2 + visible[1, 0] / 2, visible[1, 1]])
-    theta = model.law.start()[0].mean(axis=0)
+    theta = model.law.start[0].mean(axis=0)
     nodes = np.zeros((seen.n_nodes, N_SUMS))
     # Positive and exact in sums, so that a community is empty just when its size is 0.
     nodes[:, SIZE] = np.maximum(np.round(1024 * label_weights(model)), 1) / 1024

@@ -51,6 +51,7 @@ class Contest:
         #: Whether each model needs an optimum at every number of blocks.
         self._is_full = apart or bool(ladders[0].sizes)
         self._offered: set[tuple[int, int, int, float]] = set()
+        self._finished: set[tuple[int, int, float]] = set()
         self._vetoed: dict[tuple[int, int, float], bool] = {}
 
     def from_partition(self, labels: Ints) -> _Moves:
@@ -74,8 +75,10 @@ class Contest:
 
     def _exchange(self) -> Iterator[tuple[int, Move]]:
         """Each model starts from the others' partitions: their leaders, and its guide's."""
-        if any(ladder.best for ladder in self._asked):
-            self._compare_at(*self._winner())
+        winner = self._winner() if any(ladder.best for ladder in self._asked) else None
+        if winner and self._peers_of(winner[0]):
+            self._finish(*winner)
+            self._compare_at(*winner)
         for k, ladder in enumerate(self._asked):
             follows = self._is_full or bool(ladder.best and self._winner()[0] == k)
             for source, Q, optimum in self._on_offer(k, follows):
@@ -111,17 +114,20 @@ class Contest:
         On a large graph ICL drifts by more with each iteration than designs may differ by, so
         whichever design was climbed last would win.
         """
-        models, optimum = self._problem.models, self._ladders[source].best[Q]
-        for k, (model, ladder) in enumerate(zip(models, self._asked, strict=False)):
-            is_peer = k != source and model.law is models[source].law and model.icl_ranks_partitions
-            if (
-                is_peer
-                and optimum.solution
-                and not self._apart
-                and self._is_new(k, source, optimum)
-            ):
-                rated = reweighed(model, optimum.solution.tally)
-                ladder.keep(optimum_of(self._problem, model, rated))
+        optimum = self._ladders[source].best[Q]
+        for k in self._peers_of(source):
+            if optimum.solution and self._is_new(k, source, optimum):
+                rated = reweighed(model := self._problem.models[k], optimum.solution.tally)
+                self._ladders[k].keep(optimum_of(self._problem, model, rated))
+
+    def _peers_of(self, source: int) -> list[int]:
+        """The other designs that are rated at this model's memberships."""
+        models = self._problem.models
+        return [
+            k
+            for k, model in enumerate(models[: 0 if self._apart else len(self._asked)])
+            if k != source and model.law is models[source].law and model.icl_ranks_partitions
+        ]
 
     def _is_new(self, k: int, source: int, optimum: Optimum) -> bool:
         """True only the first time that model k is offered this optimum."""
@@ -199,27 +205,30 @@ class Contest:
         optimum = self._ladders[k].best[Q]
         attempt = Attempt(k, Q, as_given, 0, optimum.labels)
         model = self._problem.models[k]
-        return optimum.solution or as_given(self._problem, model, attempt, self._rng)
+        return optimum.solution or as_given(self._problem, model, attempt)
 
     def finish(self) -> tuple[int, Solution]:
         """Take the winner all the way up. That moves its ICL, so another may then need the same."""
-        rough, finished = self._problem.schedule, dict[tuple[int, int], Solution]()
         for turn in count():
-            k, Q = winner = self._winner()
-            model, ladder, solution = (
-                self._problem.models[k],
-                self._ladders[k],
-                self._solution(k, Q),
-            )
-            if solution is finished.get(winner):
+            k, Q = self._winner()
+            if not self._finish(k, Q):
                 break
-            # Among many blocks some nodes drift for ever, to no gain that a result would show.
-            tolerance = rough.tolerance / (2e3 if Q <= FEW else 10)
-            if not ladder.effort.thorough:
-                tolerance = max(tolerance, -solution.elbo * (_SETTLED if Q > FEW else _SETTLED_FEW))
-            budget = rough.max_iter + 1 - len(solution.trace)
-            finished[winner] = climb(model, solution, Schedule(tolerance, budget, rough.n_threads))
-            ladder.best[Q] = optimum_of(self._problem, model, finished[winner])
             if turn < 2 * len(self._asked):  # two designs that tie could take turns for ever
                 self._compare_at(k, Q)
-        return k, finished[winner]
+        return k, self._solution(k, Q)
+
+    def _finish(self, k: int, Q: int) -> bool:
+        """False if that optimum was at its top already."""
+        model, ladder, rough = self._problem.models[k], self._ladders[k], self._problem.schedule
+        if ladder.best[Q].solution and (k, Q, ladder.best[Q].loss) in self._finished:
+            return False
+        solution = self._solution(k, Q)
+        # Among many blocks some nodes drift for ever, to no gain that a result would show.
+        tolerance = rough.tolerance / (2e3 if Q <= FEW else 10)
+        if not ladder.effort.thorough:
+            tolerance = max(tolerance, -solution.elbo * (_SETTLED if Q > FEW else _SETTLED_FEW))
+        budget = rough.max_iter + 1 - len(solution.trace)
+        solution = climb(model, solution, Schedule(tolerance, budget, rough.n_threads))
+        ladder.best[Q] = optimum_of(self._problem, model, solution)
+        self._finished.add((k, Q, ladder.best[Q].loss))
+        return True

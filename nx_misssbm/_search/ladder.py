@@ -30,8 +30,8 @@ MOST_SPECTRAL = 64
 _MARGIN = 3
 #: What a search may yet gain, as a multiple of what it has gained since its scouts.
 _REACH = 3
-#: So many of a sketch's best numbers of blocks are climbed at once.
-_SKETCHED = 3
+#: What an attempt may gain from a sketch, as a multiple of what the leader has.
+_POLISH = 1.25
 
 
 class Move(NamedTuple):
@@ -58,12 +58,15 @@ class Ladder:
     def leader(self) -> Optimum:
         return min(self.best.values(), key=lambda optimum: (optimum.loss, optimum.n_blocks))
 
-    def marks(self, Q: int | None) -> tuple[float, float, float]:
-        """What an attempt at Q blocks has to beat to be kept, to lead, and to go on."""
+    def marks(self, Q: int | None) -> tuple[float, float, float, float]:
+        """What an attempt at Q blocks has to beat to be kept, to lead, to go on and to begin."""
         rival = leader = self.leader.loss if self.best else inf
         if Q is not None:
             rival = self.best[Q].loss if Q in self.best and not self.best[Q].n_empty else inf
-        return rival, leader, self.effort.worth_a_stage
+        beyond, is_rough = inf, self._sketch and not (self.effort.thorough or self.sizes)
+        if is_rough and self.best and (top := self.leader.solution):
+            beyond = leader + 5 + 2 * _POLISH * (top.elbo - top.trace[0])
+        return rival, leader, self.effort.worth_a_stage, beyond
 
     def noise(self, Q: int) -> float:
         """How far the later attempts at Q blocks typically fell short of the best."""
@@ -126,9 +129,9 @@ class Ladder:
             self._sketch.begin_again(solution, effort.sketching // 4)
         else:
             return
-        for Q in [Q for Q in self._sketch.leaders() if Q in sizes][:_SKETCHED]:
-            if self.best or not effort.thorough:
-                yield Move(Q, as_given, self._sketch.labels(Q))
+        if self.best or not effort.thorough:
+            news = (Move(int(labels.max()) + 1, as_given, labels) for labels in self._sketch.news())
+            yield from (move for move in news if move.n_blocks in sizes)
 
     def _regroupings(self) -> Iterator[Move]:
         """Cut the leader's blocks up, and merge them for as long as ICL gains."""

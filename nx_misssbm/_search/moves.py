@@ -36,7 +36,7 @@ def sides_of_nodes(model: Model) -> Ints:
 def memberships(model: Model, labels: Ints, Q: int) -> Memberships:
     """From a partition whose blocks each lie on one side."""
     side = np.zeros(Q, np.int64)
-    np.maximum.at(side, labels, sides_of_nodes(model) * (model.mask.side != IDLE))
+    side[labels[model.mask.side == 1]] = 1
     return model.certain(labels, side)
 
 

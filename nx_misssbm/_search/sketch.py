@@ -24,6 +24,8 @@ from .moves import sides_of_nodes, tidied
 
 #: The most blocks in the first partition. Communities cost less, and are often more.
 _FIRST_BLOCKS, _FIRST_COMMUNITIES = 24, 48
+#: So many of the best numbers of blocks are climbed at once.
+_OFFERED = 3
 #: The scale of the noise, and the sweeps that have it after a cut. After a merge there is one.
 _HEAT, _HOT_SWEEPS = 1.3, 3
 _N_NOISES = 3000
@@ -44,6 +46,7 @@ class Sketch:
         self._model, self._allowed, self._rng = model, allowed, rng
         self._best: dict[int, _Partition] = {}
         self._penalties: dict[tuple[int, int], float] = {}
+        self._offered: set[bytes] = set()
         self._noise = _HEAT * rng.gumbel(size=_N_NOISES)
         seen, mask = model.observation, model.mask
         self._side = sides_of_nodes(model)
@@ -103,6 +106,15 @@ class Sketch:
             self._descend(self._cut(max(below), Q - max(below)), Q, singly=True)
         return self._best[Q].labels if Q in self._best else None
 
+    def news(self) -> list[Ints]:
+        """The best partitions that are allowed, but for those that this has returned before."""
+        best = [self._best[Q].labels for Q in self.leaders() if Q in self._allowed][:_OFFERED]
+        # With each block named after one of its nodes, equal partitions have equal labels.
+        named = {np.unique(x, return_index=True)[1][x].tobytes(): x for x in best}
+        news = [labels for key, labels in named.items() if key not in self._offered]
+        self._offered.update(named)
+        return news
+
     def _improve(self, labels: Ints, patience: int) -> None:
         """Until so many rounds in a row have found nothing better."""
         self._best.clear()
@@ -117,7 +129,7 @@ class Sketch:
                 failures += 2 if abs(losses.get(Q, inf) - before) < 0.01 else 1
 
     def _cut(self, Q: int, n_more: int) -> Ints:
-        """With so many random halves cut off, from the largest blocks first, if the nodes suffice."""
+        """With so many random halves cut off, the largest first, if the nodes suffice."""
         labels, nodes = self._best[Q].labels.copy(), self._rng.permutation(self._active)
         while n_more and len(nodes) > Q:
             sizes, new = np.bincount(labels[nodes]), np.arange(Q)
@@ -138,7 +150,7 @@ class Sketch:
             if Q not in self._best or found.loss < self._best[Q].loss:
                 self._best[Q] = found
             saving = self._penalty(Q + 1, 1) - self._penalty(Q, 1)
-            is_done = Q == least + 1 and least in self._best and losses.min() > _DEAR * saving
+            is_done = least + 1 == Q and least in self._best and losses.min() > _DEAR * saving
             if is_done or max(least, self._model.n_sides) >= Q:
                 return met
             # Far above the best number, all the merges that clearly pay are made at once.

@@ -19,22 +19,20 @@ _DOUBT, _DOUBT_IN_PIECES = 0.2, 0.4
 _DESCENTS = 3
 
 
-def spectral(
-    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
-) -> Solution:
-    vectors = _embedding(problem, model, rng).vectors
-    labels = cluster(vectors, attempt.n_blocks or min(vectors.shape), rng)
-    return _resized(problem, model, labels, attempt.n_blocks, rng)
+def spectral(problem: Problem, model: Model, attempt: Attempt) -> Solution:
+    vectors = _embedding(problem, model, attempt.rng).vectors
+    labels = cluster(vectors, attempt.n_blocks or min(vectors.shape), attempt.rng)
+    return _resized(problem, model, labels, attempt.n_blocks, attempt.rng)
 
 
-def assortative(
-    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
-) -> Solution:
+def assortative(problem: Problem, model: Model, attempt: Attempt) -> Solution:
     """From the positive eigenvalues first. In a sparse graph, negative noise can outrank them."""
     assert attempt.n_blocks is not None
-    vectors, positive = _embedding(problem, model, rng)
-    labels = cluster(vectors[:, np.argsort(~positive, kind="stable")], attempt.n_blocks, rng)
-    return _resized(problem, model, labels, attempt.n_blocks, rng)
+    vectors, positive = _embedding(problem, model, attempt.rng)
+    labels = cluster(
+        vectors[:, np.argsort(~positive, kind="stable")], attempt.n_blocks, attempt.rng
+    )
+    return _resized(problem, model, labels, attempt.n_blocks, attempt.rng)
 
 
 def _embedding(problem: Problem, model: Model, rng: np.random.Generator) -> Embedding:
@@ -43,36 +41,34 @@ def _embedding(problem: Problem, model: Model, rng: np.random.Generator) -> Embe
     return problem.embedding or embed(model.observation, model.mask, dimension, rng, n_threads)
 
 
-def at_random(
-    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
-) -> Solution:
+def at_random(problem: Problem, model: Model, attempt: Attempt) -> Solution:
     assert attempt.n_blocks is not None
-    labels = rng.permutation(model.observation.n_nodes) % ceil(attempt.n_blocks / model.n_sides)
-    return _resized(problem, model, labels, attempt.n_blocks, rng)
+    labels = attempt.rng.permutation(model.observation.n_nodes) % ceil(
+        attempt.n_blocks / model.n_sides
+    )
+    return _resized(problem, model, labels, attempt.n_blocks, attempt.rng)
 
 
-def coarse(problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator) -> Solution:
+def coarse(problem: Problem, model: Model, attempt: Attempt) -> Solution:
     """From the communities of modularity."""
-    return _by_modularity(problem, model, attempt, rng.uniform(1, 2), rng)
+    return _by_modularity(problem, model, attempt, attempt.rng.uniform(1, 2))
 
 
-def fine(problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator) -> Solution:
+def fine(problem: Problem, model: Model, attempt: Attempt) -> Solution:
     """From smaller communities than modularity's."""
-    return _by_modularity(problem, model, attempt, _fine_resolution(model), rng)
+    return _by_modularity(problem, model, attempt, _fine_resolution(model))
 
 
-def communities(
-    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
-) -> Solution:
+def communities(problem: Problem, model: Model, attempt: Attempt) -> Solution:
     """From a search of its own, which leaves the iterations little to do."""
     graph = symmetric_graph(model.observation)
-    labels = louvain(graph, _fine_resolution(model), graph.shape[0], rng)
-    labels = improved(model, graph, labels, rng)
+    labels = louvain(graph, _fine_resolution(model), graph.shape[0], attempt.rng)
+    labels = improved(model, graph, labels, attempt.rng)
     del graph  # the memberships need its room
     labels = tidied(model, largest(labels, problem.room // model.n_sides))
     Q = int(labels.max()) + 1
     if attempt.n_blocks not in (None, Q) or problem.largest < Q or model.n_sides > 1:
-        return _resized(problem, model, labels, attempt.n_blocks, rng)
+        return _resized(problem, model, labels, attempt.n_blocks, attempt.rng)
     return begin(model, memberships(model, labels, Q), 0.0, problem.schedule.n_threads)
 
 
@@ -81,61 +77,51 @@ def _fine_resolution(model: Model) -> float:
     return max(3, model.observation.totals[0] ** 0.5 / 20)
 
 
-def _by_modularity(
-    problem: Problem, model: Model, attempt: Attempt, resolution: float, rng: np.random.Generator
-) -> Solution:
+def _by_modularity(problem: Problem, model: Model, attempt: Attempt, resolution: float) -> Solution:
     # The edges cannot pay for many more rates than this.
     edges, most = model.observation.totals[0], 2
     while most < 4 * edges**0.5 and model.law.n_rates(np.zeros(most, int)) < edges / 5:
         most = ceil(1.1 * most)
     most = min(max(most, 2 * (attempt.n_blocks or 0)), problem.room // model.n_sides)
-    labels = louvain(symmetric_graph(model.observation), resolution, most, rng)
-    return _resized(problem, model, labels, attempt.n_blocks, rng)
+    labels = louvain(symmetric_graph(model.observation), resolution, most, attempt.rng)
+    return _resized(problem, model, labels, attempt.n_blocks, attempt.rng)
 
 
-def as_given(
-    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
-) -> Solution:
+def as_given(problem: Problem, model: Model, attempt: Attempt) -> Solution:
     assert attempt.labels is not None
     assert attempt.n_blocks is not None
     held = memberships(model, attempt.labels, attempt.n_blocks)
     return begin(model, held, 2e-3, problem.schedule.n_threads)
 
 
-def merged(problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator) -> Solution:
+def merged(problem: Problem, model: Model, attempt: Attempt) -> Solution:
     """From a partition with more blocks, by the merges that lose least."""
     assert attempt.labels is not None
-    return _resized(problem, model, attempt.labels, attempt.n_blocks, rng, settle=False)
+    return _resized(problem, model, attempt.labels, attempt.n_blocks, attempt.rng, settle=False)
 
 
-def recombined(
-    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
-) -> Solution:
+def recombined(problem: Problem, model: Model, attempt: Attempt) -> Solution:
     """Split some of the blocks, let the nodes settle, and merge again.
 
     The counts then rate all the splits at once, and pieces of different blocks can join.
     """
-    return _recombined(problem, model, attempt, rng.uniform(0.2, 0.8), rng)
+    return _recombined(problem, model, attempt, attempt.rng.uniform(0.2, 0.8))
 
 
-def all_split(
-    problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator
-) -> Solution:
+def all_split(problem: Problem, model: Model, attempt: Attempt) -> Solution:
     """As `recombined`, with every block split, so that the one that needs it is not passed over."""
-    return _recombined(problem, model, attempt, 1.0, rng)
+    return _recombined(problem, model, attempt, 1.0)
 
 
-def _recombined(
-    problem: Problem, model: Model, attempt: Attempt, share: float, rng: np.random.Generator
-) -> Solution:
+def _recombined(problem: Problem, model: Model, attempt: Attempt, share: float) -> Solution:
     assert attempt.labels is not None
     labels = tidied(model, attempt.labels)
     Q = int(labels.max()) + 1
-    labels = split(model, labels, min(ceil(share * Q), max(problem.room - Q, 0)), rng)
-    return _resized(problem, model, labels, attempt.n_blocks, rng, doubt=_DOUBT_IN_PIECES)
+    labels = split(model, labels, min(ceil(share * Q), max(problem.room - Q, 0)), attempt.rng)
+    return _resized(problem, model, labels, attempt.n_blocks, attempt.rng, doubt=_DOUBT_IN_PIECES)
 
 
-def crossed(problem: Problem, model: Model, attempt: Attempt, rng: np.random.Generator) -> Solution:
+def crossed(problem: Problem, model: Model, attempt: Attempt) -> Solution:
     """Cut the blocks where another optimum does, let the nodes settle, and merge again.
 
     Each of the two may hold distinctions that no cut in two would find, and the merges keep the
@@ -146,7 +132,7 @@ def crossed(problem: Problem, model: Model, attempt: Attempt, rng: np.random.Gen
     labels = tidied(model, attempt.labels)
     Q = int(labels.max()) + 1
     labels = overlaid(labels, attempt.others, min(Q, max(problem.room - Q, 0)))
-    return _resized(problem, model, labels, attempt.n_blocks, rng)
+    return _resized(problem, model, labels, attempt.n_blocks, attempt.rng)
 
 
 def _resized(
