@@ -4,16 +4,18 @@ A cell has e edges. Its θ_i θ_j add up to y over those, and to x over all its 
 scores e log(e/x) + (e/y)(x-y) log(1 - y/x). Where all θ are 1, that is the plain model's
 log-likelihood, and elsewhere the degree-corrected one's, to first order in the chance of an edge.
 
-What moves is a unit: a node, or a whole block. Its `ties` have a row for each channel and end,
+The pairs are counted in one or two *views*, each with cells of its own: that of the edges, and that
+of which pairs are missing. A *part* is one end of one view.
+
+What moves is a unit: a node, or a whole block. Its `ties` have a row for each channel and part,
 with a column for each block, and its `own` sums are one column of `sums`. `cells` has a table of
-Q + 1 rows for each channel and end: row l is what block l has in its cell with each other block,
+Q + 1 rows for each channel and part: row l is what block l has in its cell with each other block,
 at that end. The last row is that of the unit's block, as it would be without the unit.
 """
 
 import numpy as np
 
-from .._observations.observation import EDGE, MISSING
-from .arrays import Index, MaskIndex, MaskRows, Matrix, Neighbours, Stack, Vector
+from .arrays import Index, MaskIndex, Matrix, Neighbours, Stack, Vector
 from .jit import helper, inner, kernel
 from .lanes import (
     LANES,
@@ -29,14 +31,14 @@ from .lanes import (
 )
 from .rows import add_row, copy_row
 
-#: The channels e, y and x. They are also the first rows of `sums`, for the cell inside a block.
+#: The channels e, y and x. With a row for each view they begin `sums`, for the cell inside a block.
 EDGES, _TAKEN, EXPOSURE, _SCORE = range(4)
 #: The next row of `sums` is the number of nodes, and then come pairs k and x, that score
-#: k log(k/x). The last rows have, for each end, the θ of the nodes of each kind.
-SIZE, _FIRST_TERM = 3, 4
+#: k log(k/x). The last rows have, for each part, the θ of the nodes of each kind.
+SIZE, _FIRST_TERM = 6, 7
 
 #: A hot sweep leaves a node where it is if that was the better place by this, less so much for each
-#: neighbour that has moved since. A cold one takes a smaller lead.
+#: neighbour by an edge that has moved since. A cold one takes a smaller lead.
 _FIRM, _FIRM_IF_COLD, _SHAKEN = 4.0, 0.7, 1.5
 #: The nodes rest when no more than this share of them move.
 _RESTLESS, _MAX_SWEEPS = 0.02, 12
@@ -47,9 +49,9 @@ _BARRED = -1e30
 def place_nodes(
     indptr: MaskIndex,
     indices: Neighbours,
-    layers: MaskRows,
     kind: Index,
-    sees: Stack,
+    listed_as: Stack,
+    unlisted_as: Stack,
     theta: Matrix,
     nodes: Matrix,
     rate: float,
@@ -63,19 +65,20 @@ def place_nodes(
 ) -> float:
     """Move the nodes until they rest, leaving no block empty. Return the log-likelihood.
 
-    `nodes` has each one's own sums. ``sees[end, k, h]`` is 1 if an unlisted pair of the kinds k
-    and h was observed, and the kind -1 takes no part. With a `rate`, blocks are communities, and
-    that is the one between them. `margin` is how firmly each node lay in its block, `sums` begins
-    as zeros, and `losses` gets what each merge would lose.
+    A pair counts for some of an edge, and for some of an observed pair. `unlisted_as` has these
+    shares in a table for each part, by the nodes' kinds, and `listed_as` what each layer adds to
+    them in each view. The kind -1 takes no part. `nodes` has each one's own sums. With a `rate`,
+    blocks are communities, and that is the one between them. `margin` is how firmly each node lay
+    in its block, `sums` begins as zeros, and `losses` gets what each merge would lose.
 
     The first `n_hot` sweeps add rows of `noise` to the gains. All but the last of them go by the
     cells alone, as the labels' cost would pour a block's halves together before they could differ.
     """
-    n, Q, (n_ends, n_kinds, _), width = len(kind), len(side), sees.shape, sums.shape[1]
-    masses, n_lists = len(sums) - n_ends * n_kinds, n_ends * len(layers)
+    (n_parts, n), n_kinds, Q, width = theta.shape, unlisted_as.shape[1], len(side), sums.shape[1]
+    last, masses = n_parts // len(listed_as) - 1, len(sums) - n_parts * n_kinds
     # Each node's `ties` by its listed pairs alone, and without its own θ.
-    listed, ties = np.zeros((n * 3 * n_ends, width)), np.zeros((3 * n_ends, width))
-    cells, rest = np.zeros((4 * n_ends * (Q + 1), width)), np.zeros((len(sums), width))
+    listed, ties = np.zeros((n * 3 * n_parts, width)), np.zeros((3 * n_parts, width))
+    cells, rest = np.zeros((4 * n_parts * (Q + 1), width)), np.zeros((len(sums), width))
     # Row q is 1 for block q, and row Q + s bars all blocks but those of side s.
     picks, gains, whole = np.zeros((Q + 2, width)), np.zeros((1, width)), np.zeros((1, len(sums)))
     for q in range(width):
@@ -84,7 +87,7 @@ def place_nodes(
             picks[q, q], picks[Q + side[q], q] = 1.0, 0.0
     for i in range(n):
         _add_own(sums, labels[i], 1.0, nodes, i)
-        _tell(listed, labels[i], 1.0, indptr, indices, layers, theta, i)
+        _tell(listed, labels[i], 1.0, indptr, indices, listed_as, theta, i, margin, 0.0)
 
     turn = 0
     for sweep in range(-1, _MAX_SWEEPS):  # the first only fills the cells
@@ -97,22 +100,23 @@ def place_nodes(
             for c in range(0, width, LANES):
                 for row in range(_FIRST_TERM, len(sums)):
                     store(rest, row, c, load(sums, row, c) - nodes[i, row] * load(picks, own, c))
-                for end in range(n_ends):
-                    others, first = masses + (n_ends - 1 - end) * n_kinds, i * 3 * n_ends + end
-                    taken, mass = (
-                        load(listed, first + n_ends, c),
-                        load(listed, first + 2 * n_ends, c),
-                    )
+                for part in range(n_parts):
+                    row, edges = i * 3 * n_parts + part, splat(0.0)
+                    y, x = load(listed, row + n_parts, c), load(listed, row + 2 * n_parts, c)
                     for h in range(n_kinds):
-                        mass += sees[end, kind[i], h] * load(rest, others + h, c)
-                    store(ties, end, c, load(listed, first, c))
-                    store(ties, _TAKEN * n_ends + end, c, theta[end, i] * taken)
-                    store(ties, EXPOSURE * n_ends + end, c, theta[end, i] * mass)
+                        mass = load(rest, masses + (part ^ last) * n_kinds + h, c)
+                        edges += unlisted_as[part, kind[i], h] * mass
+                        x += unlisted_as[n_parts + part, kind[i], h] * mass
+                    store(ties, part, c, load(listed, row, c) + edges)
+                    store(ties, _TAKEN * n_parts + part, c, theta[part, i] * (y + edges))
+                    store(ties, EXPOSURE * n_parts + part, c, theta[part, i] * x)
             if sweep < 0:
-                _add_rows(cells, sums, Q, own, 1.0, ties, 0.5)
+                _add_rows(cells, sums, Q, last, own, 1.0, ties, 0.5)
                 continue
 
-            _rate_blocks(gains, cells, sums, rest, picks, own, ties, nodes, i, terms_end, rate)
+            _rate_blocks(
+                gains, cells, sums, rest, picks, last, own, ties, nodes, i, terms_end, rate
+            )
             heat, turn = 1.0 * (sweep < n_hot), turn + 1 if turn + 1 < len(noise) else 0
             best = _best(gains, picks, Q + side[own], own, heat, noise, turn)
             most, gains[0, best] = gains[0, best], _BARRED
@@ -121,12 +125,10 @@ def place_nodes(
                 labels[i], n_moved = best, n_moved + 1
                 for q, sign in ((own, -1.0), (best, 1.0)):
                     _add_own(sums, q, sign, nodes, i)
-                    _add_ties(cells, sums, Q, q, sign, ties, rate)
-                    _tell(listed, q, sign, indptr, indices, layers, theta, i)
-                for p in range(indptr[i * n_lists], indptr[(i + 1) * n_lists]):
-                    margin[indices[p]] -= _SHAKEN
+                    _add_ties(cells, sums, Q, last, q, sign, ties, rate)
+                    _tell(listed, q, sign, indptr, indices, listed_as, theta, i, margin, _SHAKEN)
         for q in range(Q if sweep < 0 else 0):
-            _add_ties(cells, sums, Q, q, 0.0, ties, rate)
+            _add_ties(cells, sums, Q, last, q, 0.0, ties, rate)
         if sweep >= n_hot and n_moved <= _RESTLESS * n:
             break
 
@@ -139,9 +141,9 @@ def place_nodes(
             whole[0, row] = left[row, a]
             copy_row(rest, row, left, row)
             rest[row, a] = 0.0
-        for row in range(3 * n_ends):
-            copy_row(ties, row, cells, (row ^ (n_ends - 1)) * (Q + 1) + a)
-        _rate_blocks(gains, cells, left, rest, picks, a, ties, whole, 0, masses, rate)
+        for row in range(len(ties)):
+            copy_row(ties, row, cells, (row ^ last) * (Q + 1) + a)
+        _rate_blocks(gains, cells, left, rest, picks, last, a, ties, whole, 0, masses, rate)
         if turn < Q:
             for q in range(Q):
                 is_open = side[q] == side[a] and q != a
@@ -149,7 +151,7 @@ def place_nodes(
         else:
             loglik += gains[0, a]
             _add_own(left, a, -1.0, whole, 0)
-            _add_ties(cells, left, Q, a, -1.0, ties, rate)
+            _add_ties(cells, left, Q, last, a, -1.0, ties, rate)
     return loglik
 
 
@@ -166,23 +168,28 @@ def _tell(
     sign: float,
     indptr: MaskIndex,
     indices: Neighbours,
-    layers: MaskRows,
+    listed_as: Stack,
     theta: Matrix,
     i: int,
+    margin: Vector,
+    shake: float,
 ) -> None:
     """Count node i as one of block q, among the ties of its listed partners."""
-    column, n_ends = np.uint64(q), len(theta)
-    for end in range(n_ends):
-        for k in range(len(layers)):
-            is_edge, at = sign * (layers[k, 0] == EDGE), (i * n_ends + end) * len(layers) + k
-            seen = sign * (layers[k, 0] != MISSING) - sign * (layers[k, 1] != MISSING)
+    column, n_parts, (n_views, n_layers, _) = np.uint64(q), len(theta), listed_as.shape
+    last = int(n_parts > n_views)
+    for part in range(n_parts):
+        view, mass = part >> last, sign * theta[part, i]
+        for k in range(n_layers):
+            edge, seen = listed_as[view, k, 0], listed_as[view, k, 1]
+            at = ((i << last) + (part & last)) * n_layers + k
             for p in range(np.uint64(indptr[at]), np.uint64(indptr[at + 1])):
-                row = (3 * indices[p] + 1) * n_ends - 1 - end
-                if is_edge:
-                    listed[np.uint64(row), column] += is_edge
-                    listed[np.uint64(row + _TAKEN * n_ends), column] += is_edge * theta[end, i]
+                row = indices[p] * 3 * n_parts + (part ^ last)
+                if edge:
+                    listed[np.uint64(row), column] += sign * edge
+                    listed[np.uint64(row + _TAKEN * n_parts), column] += edge * mass
+                    margin[indices[p]] -= shake * edge / 2 * (view == 0)
                 if seen:
-                    listed[np.uint64(row + EXPOSURE * n_ends), column] += seen * theta[end, i]
+                    listed[np.uint64(row + EXPOSURE * n_parts), column] += seen * mass
 
 
 @inner
@@ -202,10 +209,12 @@ def _best(
 
 @inner
 def _add_rows(
-    cells: Matrix, sums: Matrix, Q: int, q: int, sign: float, ties: Matrix, share: float
+    cells: Matrix, sums: Matrix, Q: int, last: int, q: int, sign: float, ties: Matrix, share: float
 ) -> None:
-    """Add a unit's ties to block q's own rows, and their `share` to the cell inside it."""
-    last = len(ties) // 6
+    """Add a unit's ties to block q's own rows, and their `share` to the cell inside it.
+
+    `last` is the last end, 0 or 1, so that ``part ^ last`` is the same view from the other end.
+    """
     for source in range(len(ties)):
         row = (source ^ last) * (Q + 1) + q
         add_row(cells, row, sign, ties, source)
@@ -215,18 +224,18 @@ def _add_rows(
 
 @helper
 def _add_ties(
-    cells: Matrix, sums: Matrix, Q: int, q: int, sign: float, ties: Matrix, rate: float
+    cells: Matrix, sums: Matrix, Q: int, last: int, q: int, sign: float, ties: Matrix, rate: float
 ) -> None:
     """Add them to all of block q's cells, and score those anew."""
-    _add_rows(cells, sums, Q, q, sign, ties, 1.0)
-    last, stride = len(ties) // 6, len(cells) // 4
-    for end in range(0 if rate else 1 + last):
-        row = end * (Q + 1) + q
+    _add_rows(cells, sums, Q, last, q, sign, ties, 1.0)
+    n_parts, stride = len(ties) // 3, len(cells) // 4
+    for part in range(1 + last if rate else 0, n_parts):
+        row = part * (Q + 1) + q
         for c in range(0, cells.shape[1], LANES):
             e, y = load(cells, row, c), load(cells, stride + row, c)
             score = _score(e, y, load(cells, EXPOSURE * stride + row, c))
             store(cells, _SCORE * stride + row, c, score)
-    for table in range((3 if rate else 4) << last):
+    for table in range(4 * n_parts):
         mirror = np.uint64((table ^ last) * (Q + 1) + q)
         for l in range(Q):
             cells[np.uint64(table * (Q + 1) + l), np.uint64(q)] = cells[mirror, np.uint64(l)]
@@ -239,6 +248,7 @@ def _rate_blocks(
     sums: Matrix,
     rest: Matrix,
     picks: Matrix,
+    last: int,
     q: int,
     ties: Matrix,
     own: Matrix,
@@ -250,15 +260,15 @@ def _rate_blocks(
 
     `rest` is `sums` without the unit, from `_FIRST_TERM` on.
     """
-    Q, last, stride = len(picks) - 2, len(ties) // 6, len(cells) // 4
-    n_ends, lost = 1 + last, splat(0.0)
-    for end in range(0 if rate else n_ends):
-        row, spare = (last - end) * (Q + 1) + q, (last - end) * (Q + 1) + Q
+    Q, n_parts, stride = len(picks) - 2, len(ties) // 3, len(cells) // 4
+    first, lost = 1 + last if rate else 0, splat(0.0)  # between communities, edges have no cells
+    for part in range(first, n_parts):
+        row, spare = (part ^ last) * (Q + 1) + q, (part ^ last) * (Q + 1) + Q
         for c in range(0, gains.shape[1], LANES):
             others = 1.0 - load(picks, q, c)
-            e = load(cells, row, c) - others * load(ties, end, c)
-            y = load(cells, stride + row, c) - others * load(ties, n_ends + end, c)
-            x = load(cells, 2 * stride + row, c) - others * load(ties, 2 * n_ends + end, c)
+            e = load(cells, row, c) - others * load(ties, part, c)
+            y = load(cells, stride + row, c) - others * load(ties, n_parts + part, c)
+            x = load(cells, 2 * stride + row, c) - others * load(ties, 2 * n_parts + part, c)
             score = _score(e, y, x)
             lost += load(cells, _SCORE * stride + row, c) - score
             store(cells, spare, c, e)
@@ -268,32 +278,37 @@ def _rate_blocks(
 
     for c in range(0, gains.shape[1], LANES):
         gain, is_own = splat(0.0), load(picks, q, c)
-        for end in range(0 if rate else n_ends):
+        for part in range(first, n_parts):
             # A block's ties with the unit lie inside it, though the loop counts them in a cell.
-            taken, exposure = n_ends + end, 2 * n_ends + end
-            gain -= _score(load(ties, end, c), load(ties, taken, c), load(ties, exposure, c))
+            taken, exposure = n_parts + part, 2 * n_parts + part
+            gain -= _score(load(ties, part, c), load(ties, taken, c), load(ties, exposure, c))
             for l in range(Q):
-                row, at = end * (Q + 1) + (Q if l == q else l), np.uint64(l)
-                e = load(cells, row, c) + ties[np.uint64(end), at]
+                row, at = part * (Q + 1) + (Q if l == q else l), np.uint64(l)
+                e = load(cells, row, c) + ties[np.uint64(part), at]
                 y = load(cells, stride + row, c) + ties[np.uint64(taken), at]
                 x = load(cells, EXPOSURE * stride + row, c) + ties[np.uint64(exposure), at]
                 gain += _score(e, y, x) - load(cells, _SCORE * stride + row, c)
         gain += is_own * (total(lost) - gain)
 
         # Inside its own block the unit is taken away, and inside another it is added.
-        sign = 1.0 - 2.0 * is_own
-        e, y, x = load(sums, EDGES, c), load(sums, _TAKEN, c), load(sums, EXPOSURE, c)
-        before = _inside(e, y, x, rate)
-        e += sign * (load(ties, 0, c) + load(ties, last, c) + own[i, EDGES])
-        y += sign * (load(ties, n_ends, c) + load(ties, n_ends + last, c) + own[i, _TAKEN])
-        x += sign * (
-            load(ties, 2 * n_ends, c) + load(ties, 2 * n_ends + last, c) + own[i, EXPOSURE]
-        )
-        gain += sign * (_inside(e, y, x, rate) - before) * (0.5 * n_ends)
+        sign, n_views = 1.0 - 2.0 * is_own, n_parts >> last
+        for view in range(n_views):
+            taken, exposure, floor = n_views + view, 2 * n_views + view, rate * (view == 0)
+            e, y, x = load(sums, view, c), load(sums, taken, c), load(sums, exposure, c)
+            before = _inside(e, y, x, floor)
+            e += sign * (_both_ends(ties, view, last, c) + own[i, view])
+            y += sign * (_both_ends(ties, taken, last, c) + own[i, taken])
+            x += sign * (_both_ends(ties, exposure, last, c) + own[i, exposure])
+            gain += sign * (_inside(e, y, x, floor) - before) * (0.5 + 0.5 * last)
         for row in range(_FIRST_TERM, terms_end, 2):
             k, x = load(rest, row, c), load(rest, row + 1, c)
             gain += _times_log(k + own[i, row], x + own[i, row + 1]) - _times_log(k, x)
         store(gains, 0, c, gain)
+
+
+@inner
+def _both_ends(ties: Matrix, row: int, last: int, c: int) -> Vector:
+    return load(ties, row << last, c) + load(ties, (row << last) + last, c)
 
 
 @inner

@@ -48,8 +48,6 @@ class Design(ABC):
     only_follows: ClassVar[bool] = False
     #: Whether a block may consist of just the observed, or just the unobserved, nodes of another.
     parts_the_observed: ClassVar[bool] = False
-    #: Whether the observed pairs and nodes alone tell its good partitions.
-    is_sketched: ClassVar[bool] = True
     #: Takes a `Population` and the design's parameters. A node-centred design returns which nodes
     #: are observed, and a dyad-centred one its `PairRates`.
     draw: ClassVar[Callable[..., Bools | PairRates]]
@@ -79,6 +77,13 @@ class Design(ABC):
     def guide(self, law: EdgeLaw) -> "type[Design] | None":
         """A design with much the same good partitions, if this one is dear to search."""
         return None
+
+    def views(self, tally: Tally | None = None, estimate: Estimate | None = None) -> Floats:
+        """How a sketch counts the pairs, before a fit and after one.
+
+        For each view and outcome, a pair is so much of an edge, and so much of an observed pair.
+        """
+        return np.array([[[1.0, 1.0], [0.0, 1.0], [0.0, 0.0]]])
 
     def terms(self, tally: Tally) -> list[Term]:
         """What the sampling adds to the rating of a merge."""

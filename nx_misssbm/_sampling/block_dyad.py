@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.types import Ints
+from .._base.types import Floats, Ints
 from .._kernels.bernoulli import fit_rates
 from .._kernels.field import Field
 from .._laws.base import Term
-from .._laws.tally import Tally, n_cells
+from .._laws.tally import Estimate, Tally, n_cells
 from .._observations.observation import MISSING
 from .._statistics.intervals import Measured, Rate, per_cell
 from .base import (
@@ -28,7 +28,6 @@ _IS_MISSING = np.array([0, 0, 1])
 class BlockDyad(SeparableDesign):
     name = "block-dyad"
     node_centred = False
-    is_sketched = False
 
     @staticmethod
     def draw(population: Population, *, rho: Any, blocks: Any) -> PairRates:
@@ -49,6 +48,10 @@ class BlockDyad(SeparableDesign):
     def measured(self, tally: Tally) -> dict[str, Measured]:
         trials = per_cell(tally.pairs.sum(axis=0), self.observation.directed)
         return {"rho": Rate(self.fit_sampling(tally).parameters["rho"], trials)}
+
+    def views(self, tally: Tally | None = None, estimate: Estimate | None = None) -> Floats:
+        """The missing pairs are the edges of a second graph, of which every pair was observed."""
+        return np.array([*super().views(), np.column_stack([_IS_MISSING, np.ones(3)])])
 
     def terms(self, tally: Tally) -> list[Term]:
         return terms_of_missing_pairs(tally)

@@ -34,7 +34,6 @@ _UNIDENTIFIED = (
 class DoubleStandard(Design):
     name = "double-standard"
     node_centred = False
-    is_sketched = False
 
     @staticmethod
     def draw(population: Population, *, rho0: float, rho1: float) -> PairRates:
@@ -50,6 +49,25 @@ class DoubleStandard(Design):
 
     def maximize(self, law: EdgeLaw, tally: Tally, previous: Estimate | None) -> Estimate:
         return law.maximize_thinned(tally, previous)
+
+    def views(self, tally: Tally | None = None, estimate: Estimate | None = None) -> Floats:
+        """A missing pair is part of an edge or of a non-edge, by how well it tells cells apart.
+
+        The cells are two: one as dense as the graph, and one as dense as an edge's usually is.
+        """
+        views, seen = super().views(), self.observation
+        if not (tally and estimate and min(seen.totals)):
+            return views
+        rho = np.array([estimate.sampling["rho1"], estimate.sampling["rho0"]])
+        edges, non_edges = tally.pairs[:2] / rho[:, None, None]
+        dense = np.sum(edges**2 / (edges + non_edges + FLOOR)) / edges.sum()
+        p = expit(logit([edges.sum() / (edges + non_edges).sum(), min(dense, 0.99)]) + [-0.1, 0.1])
+        of_missing, of_edge, of_non_edge = np.diff(np.log([(1 - rho) @ [p, 1 - p], p, 1 - p]))[:, 0]
+        if of_missing / of_edge < 0:
+            views[0, MISSING, 1] = of_missing / of_non_edge
+        elif not seen.n_unobserved:  # `place_nodes` knows no θ of an unlisted edge
+            views[0, MISSING] = of_missing / of_edge
+        return views
 
     def terms(self, tally: Tally) -> list[Term]:
         return terms_of_missing_pairs(tally)

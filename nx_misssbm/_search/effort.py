@@ -47,10 +47,10 @@ def is_thorough(models: list[Model], level: int) -> bool:
 
 
 def can_sketch(model: Model, level: int) -> bool:
-    """A sketch knows of edges and of who was observed, and of no weights or covariates."""
+    """A sketch knows of edges and of what was observed, and of no weights or covariates."""
     is_small = model.work < LIGHT * level and model.n_active < _FEW_NODES * level
     is_known = isinstance(model.law, TabularLaw) and not model.weights
-    return is_small and is_known and model.icl_ranks_partitions and model.design.is_sketched
+    return is_small and is_known and model.icl_ranks_partitions
 
 
 def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Effort:

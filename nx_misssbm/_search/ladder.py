@@ -123,10 +123,10 @@ class Ladder:
                 return
             self._sketch = Sketch(model, range(min(sizes), max(sizes) + 1), rng)
             self._sketch.begin(effort.sketching)
-        elif self._sketch and model.law.nodes_differ and self.best and not self._resketched:
+        elif self._sketch and self.best and not self._resketched:
             self._resketched, solution = True, self.leader.solution
             assert solution is not None
-            self._sketch.begin_again(solution, effort.sketching // 4)
+            self._sketch.begin_again(solution, effort.sketching)
         else:
             return
         if self.best or not effort.thorough:

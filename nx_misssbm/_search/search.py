@@ -10,6 +10,7 @@ from .._inference.loop import Schedule, Solution
 from .._inference.model import Model
 from .._kernels import ahead
 from .._observations.covariates import Covariates
+from .._sampling.base import Design
 from .attempts import FEW, Optimum, Problem
 from .contest import Contest, Veto
 from .effort import Effort, can_sketch, effort_for, is_thorough
@@ -52,10 +53,12 @@ def search(asked: list[Model], options: Options, rng: np.random.Generator) -> Ou
     largest = max(sizes) if sizes else min(options.room, seen.n_nodes)
     resuming = init is not None and sizes == [init.max() + 1]
 
-    thorough = _needs_starts(asked, options, by_icl) and is_thorough(asked, options.effort)
+    # The bound also gains by blocks that no hard labels show, so a sketch is too little for it.
+    is_sketched = options.effort == 1 and by_icl and all(can_sketch(each, 1) for each in asked)
+    thorough = not is_sketched and is_thorough(asked, options.effort)
     # Where iterations are cheap, each design gets a search of its own.
     apart = thorough and (options.effort > 1 or not any(m.law.nodes_differ for m in asked))
-    models, guides = (asked, {}) if resuming else _with_guides(asked, apart)
+    models, guides = (asked, {}) if resuming else _with_guides(asked, apart, is_sketched)
     efforts = [effort_for(each, options.effort, thorough, schedule.tolerance) for each in models]
     searched = [] if resuming else [each for k, each in enumerate(efforts) if k not in guides]
     ahead.compile_ahead(_kernels_for(searched), n_threads)
@@ -81,24 +84,23 @@ def search(asked: list[Model], options: Options, rng: np.random.Generator) -> Ou
     return Outcome(found, models[k], solution, ladder.noise(Q) if Q in ladder.best else 0.0)
 
 
-def _needs_starts(asked: list[Model], options: Options, by_icl: bool) -> bool:
-    """Whether a sketch is too little. The bound also gains by blocks that no hard labels show."""
-    models, guides = _with_guides(asked, apart=False)
-    is_sketched = all(can_sketch(each, 1) for k, each in enumerate(models) if k not in guides)
-    return options.effort > 1 or not by_icl or not is_sketched
-
-
-def _with_guides(asked: list[Model], apart: bool) -> tuple[list[Model], dict[int, int]]:
+def _with_guides(
+    asked: list[Model], apart: bool, is_sketched: bool
+) -> tuple[list[Model], dict[int, int]]:
     """The models, with any that only serve as guides, and for each follower the place of its guide.
 
     A follower is not searched, but starts from its guide's partitions.
     """
+
+    def guide_of(model: Model) -> type[Design] | None:
+        return model.guide() if model.only_follows or not is_sketched else None
+
     models, guides = list(asked), {}
     for k, model in enumerate(asked):
         peers = [
-            j for j, other in enumerate(models) if other.law is model.law and not other.guide()
+            j for j, other in enumerate(models) if other.law is model.law and not guide_of(other)
         ]
-        design = model.guide()
+        design = guide_of(model)
         like = [j for j in peers if type(models[j].design) is design]
         if not apart and peers:
             like = peers[:1]

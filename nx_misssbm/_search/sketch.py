@@ -16,7 +16,7 @@ from .._inference.model import Model
 from .._kernels.lanes import LANES
 from .._kernels.masks import IDLE
 from .._kernels.placing import EDGES, EXPOSURE, SIZE, place_nodes
-from .._observations.observation import EDGE, MISSING
+from .._observations.observation import MISSING
 from .._statistics.activity import activity_of
 from .criterion import label_weights, unevenness
 from .louvain import numbered
@@ -52,34 +52,40 @@ class Sketch:
         self._side = sides_of_nodes(model)
         self._kind = np.where(mask.side == IDLE, -1, mask.group + 2 * self._side)
         self._active = np.flatnonzero(self._kind >= 0)
-        sees = np.kron(1 - np.eye(2) if model.n_sides > 1 else 1.0, seen.defaults != MISSING)
-        self._sees = np.array([sees, sees.T][: seen.n_ends])
-        self._edges = seen.totals[EDGE] * 2 / seen.n_ends
+        theta, shapes = np.ones((seen.n_ends, seen.n_nodes)), None
         if model.law.nodes_differ:
-            theta, shapes, _ = activity_of(seen)
-            self._describe_nodes(theta, shapes.min(axis=1))
-        else:
-            self._describe_nodes(np.ones((seen.n_ends, seen.n_nodes)), None)
+            theta, shapes = model.law.start[0], activity_of(seen).shape.min(axis=1)
+        self._lay_out(model.design.views(), theta, shapes)
         #: The rate between communities, or 0 for other blocks.
         is_tied = model.law.is_assortative and model.n_sides == 1
         self._rate = is_tied * (self._edges + 1) / (self._exposure + 1) / 4
 
-    def _describe_nodes(self, theta: Floats, shapes: Floats | None) -> None:
-        """Lay out each node's own sums, as `place_nodes` takes them."""
+    def _lay_out(self, views: Floats, theta: Floats, shapes: Floats | None) -> None:
+        """The pairs and each node's own sums, as `place_nodes` takes them."""
         model, seen, ones = self._model, self._model.observation, np.ones(len(self._side))
-        group = model.mask.group
-        parts = [group, 1 - group] if model.design.parts_the_observed else [ones]
+        mask, sides = model.mask, 1 - np.eye(2) if model.n_sides > 1 else 1.0
+        parts = [mask.group, 1 - mask.group] if model.design.parts_the_observed else [ones]
         weights = label_weights(model) * (_SURE if model.law.is_assortative else 1)
         terms = [row for part in parts for row in (part * weights, 0 * part)]
         if shapes is not None and not model.law.is_assortative:
             # A block's nodes share the mean of θ's prior, so blocks also part hubs from the rest.
             weights = 1 / (1 / shapes + 1 / (seen.degrees.mean(axis=1) + 1e-9))
             terms += [row for k, x in zip(weights, theta, strict=True) for row in (k * ones, k * x)]
-        of_kind = np.arange(self._sees.shape[1])[:, None] == self._kind
-        rows = [np.zeros((SIZE, len(ones))), ones, *terms, *(of_kind * x for x in theta)]
-        self._theta = theta
-        self._nodes = np.ascontiguousarray((np.vstack(rows) * (self._kind >= 0)).T)
-        self._exposure = float(theta[0] @ seen.over_observed_pairs(theta[-1], 0))
+
+        listed = views[:, mask.layers[:, 0]] - views[:, mask.layers[:, 1]]
+        by_end = [seen.defaults, seen.defaults.T][: seen.n_ends]
+        unlisted = np.kron(sides, views.transpose(2, 0, 1)[..., by_end].reshape(-1, 2, 2))
+        of_kind = np.arange(unlisted.shape[1])[:, None] == self._kind
+        by_part = np.vstack([theta, *[np.ones(theta.shape)] * (len(views) - 1)])
+        rows = [np.zeros((SIZE, len(ones))), ones, *terms, *(of_kind * x for x in by_part)]
+        nodes = (np.vstack(rows) * (self._kind >= 0)).T
+        self._arrays = [np.ascontiguousarray(x) for x in (listed, unlisted, by_part, nodes)]
+        self._views = views
+        # The totals of the edges' view, for communities.
+        self._edges = float(seen.totals @ views[0, :, 0]) * 2 / seen.n_ends
+        observed = theta[0] @ seen.over_observed_pairs(theta[-1], 0)
+        every = theta[0].sum() * theta[-1].sum() - theta[0] @ theta[-1]
+        self._exposure = float(observed + views[0, MISSING, 1] * (every - observed))
 
     def begin(self, patience: int) -> None:
         """From many random blocks."""
@@ -89,12 +95,20 @@ class Sketch:
         self._improve(tidied(model, labels), patience)
 
     def begin_again(self, solution: Solution, patience: int) -> None:
-        """From a fit's blocks, with its propensities in place of those that ignore blocks."""
-        held, estimate = solution.tally.held, solution.estimate
-        theta = np.array([held.dense(1 + end).sum(axis=1) for end in range(len(self._sees))])
-        self._describe_nodes(theta, estimate.shared)
+        """From a fit's blocks, if it has learnt the nodes' θ or what a missing pair stands for."""
+        model, held, estimate = self._model, solution.tally.held, solution.estimate
+        views, theta = (
+            model.design.views(solution.tally, estimate),
+            self._arrays[2][: model.observation.n_ends],
+        )
+        is_new = not np.array_equal(views, self._views)
+        if model.law.nodes_differ:
+            theta = np.array([held.dense(1 + end).sum(axis=1) for end in range(len(theta))])
+        elif not is_new:
+            return
+        self._lay_out(views, theta, estimate.shared if model.law.nodes_differ else None)
         self._rate = self._rate and estimate.table.min()
-        self._improve(tidied(self._model, held.labels()), patience)
+        self._improve(tidied(model, held.labels()), patience if is_new else patience // 4)
 
     def leaders(self) -> list[int]:
         """The numbers of blocks so far, from the best. Any that are not allowed come last."""
@@ -169,15 +183,15 @@ class Sketch:
         mask, Q = self._model.mask, int(labels.max()) + 1
         side, merges, width = np.zeros(Q, np.int64), np.empty((Q, Q)), -(-Q // LANES) * LANES
         side[labels] = self._side
-        sums, start = np.zeros((self._nodes.shape[1], width)), int(self._rng.random() * 500)
+        sums, start = np.zeros((self._arrays[-1].shape[1], width)), int(self._rng.random() * 500)
         noise = self._noise[start : start + (_N_NOISES - 500) // width * width].reshape(-1, width)
-        graph = *mask.whole[:2], mask.layers, self._kind, self._sees, self._theta, self._nodes
-        loglik = place_nodes(*graph, self._rate, side, noise, n_hot, labels, margin, sums, merges)
+        graph = *mask.whole[:2], self._kind, *self._arrays, self._rate
+        loglik = place_nodes(*graph, side, noise, n_hot, labels, margin, sums, merges)
         if rate := self._rate:
-            loglik += (self._edges * log(rate) - rate * self._exposure) * len(self._sees) / 2
+            loglik += (self._edges * log(rate) - rate * self._exposure) * (1 + mask.directed) / 2
             if Q > 2:
-                between = self._edges - sums[EDGES].sum(), self._exposure - sums[EXPOSURE].sum()
-                self._rate = (between[0] + 1) / (max(between[1], 0) + 1)
+                edges, exposure = sums[[EDGES, EXPOSURE * len(self._views)]].sum(axis=1)
+                self._rate = (self._edges - edges + 1) / (max(self._exposure - exposure, 0) + 1)
         loss = self._penalty(Q, int(side.sum())) - 2 * loglik
         if self._model.law.is_assortative:
             loss += unevenness(np.bincount(labels), side)
