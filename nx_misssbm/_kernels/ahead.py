@@ -27,7 +27,7 @@ STARTS = "modularity", "kmeans", "product"
 MOVES = "merge", "assortative", "split", "memberships"
 LINKS = "neighbourhoods", *STARTS
 DRAWS = "rewiring", "known"
-EVERYTHING = *DRAWS, *SKETCH, *LOOP, *MOVES, *LINKS, "logistic"
+EVERYTHING = *DRAWS, *SKETCH, *LOOP, *MOVES, *LINKS, "thinning", "logistic"
 
 #: More processes would only wait for the dearest kernel.
 _MOST_PROCESSES = 6

@@ -4,31 +4,25 @@ import numpy as np
 
 from .._base.types import Floats
 from .._observations.observation import EDGE, MISSING, NON_EDGE
-from .arrays import (
-    MaskValues,
-    Matrix,
-    Stack,
-)
-from .jit import inner, kernel, small_kernel
+from .arrays import Matrix, Stack
+from .jit import inner, small_kernel
 
 #: Probabilities stay this far from 0 and 1, so that every logarithm is finite.
 FLOOR = 1e-12
 #: A cell that holds no observed pair takes the overall rate, through a prior of this weight.
-_PRIOR_WEIGHT = 1e-10
-#: The ridge of the double standard is followed this far, in log odds, from missing at random.
-REACH = 24.0
+PRIOR_WEIGHT = 1e-10
 
 
 @small_kernel
 def fit_rates(yes: Matrix, no: Matrix) -> tuple[Floats, Floats, float]:
     """Return p = yes / (yes + no), the stack of log p, log(1-p) and 0, and the log-likelihood."""
     rows, columns = yes.shape
-    overall = _overall_rate(yes, no)
+    overall = overall_rate(yes, no)
     rate, logs, loglik = np.empty((rows, columns)), np.empty((3, rows, columns)), 0.0
     for q in range(rows):
         for l in range(columns):
-            p = (yes[q, l] + _PRIOR_WEIGHT * overall) / (yes[q, l] + no[q, l] + _PRIOR_WEIGHT)
-            rate[q, l] = p = _clip(p)
+            p = (yes[q, l] + PRIOR_WEIGHT * overall) / (yes[q, l] + no[q, l] + PRIOR_WEIGHT)
+            rate[q, l] = p = clipped(p)
             logs[0, q, l], logs[1, q, l], logs[2, q, l] = np.log(p), np.log1p(-p), 0.0
             loglik += yes[q, l] * logs[0, q, l] + no[q, l] * logs[1, q, l]
     return rate, logs, loglik
@@ -37,65 +31,21 @@ def fit_rates(yes: Matrix, no: Matrix) -> tuple[Floats, Floats, float]:
 @small_kernel
 def fit_tilted_rates(pairs: Stack, hide_edge: Matrix, hide_non_edge: float) -> Floats:
     """The π that maximises e log π + o log(1-π) + m log(hide_edge π + hide_non_edge (1-π))."""
-    overall = _overall_rate(pairs[EDGE], pairs[NON_EDGE])
+    overall = overall_rate(pairs[EDGE], pairs[NON_EDGE])
     pi = np.empty(hide_edge.shape)
     for q in range(len(pi)):
         for l in range(len(pi)):
-            pi[q, l] = _tilted_rate(pairs, q, l, overall, hide_edge[q, l], hide_non_edge)
+            pi[q, l] = tilted_rate(pairs, q, l, overall, hide_edge[q, l], hide_non_edge)
     return pi
 
 
-@kernel
-def fit_double_standard(
-    pairs: Stack, totals: MaskValues, bias: float
-) -> tuple[Floats, Floats, float, float, float, float]:
-    """Maximise over π, ρ0 and ρ1. Return π, log P, the log-likelihood, ρ0, ρ1 and the bias.
-
-    The likelihood has a long ridge, on which the share of edges among the missing pairs fixes
-    both rates. `bias` is that share's log odds above those of the observed pairs. Plain EM creeps
-    along the ridge; here the root of its step is bracketed, and found by regula falsi.
-    """
-    near, slope = bias, _em_step(pairs, totals, bias)
-    far, far_slope, stride = near, slope, 0.05
-    if abs(slope) > 1e-9 and min(totals[EDGE], totals[NON_EDGE], totals[MISSING]) > 0:
-        for _ in range(60):
-            bracketed = slope * far_slope < 0
-            if bracketed:
-                bias = (near * far_slope - far * slope) / (far_slope - slope)
-            else:
-                bias = min(max(far + (stride if slope > 0 else -stride), -REACH), REACH)
-                stride *= 3
-            new_slope = _em_step(pairs, totals, bias)
-            if abs(bias - far) < 1e-8 or (bracketed and new_slope == 0):
-                break
-            if bracketed and new_slope * far_slope > 0:
-                slope /= 2  # the Illinois rule, without which one end never moves
-            else:
-                near, slope = far, far_slope
-            far, far_slope = bias, new_slope
-
-    Q, overall = pairs.shape[1], _overall_rate(pairs[EDGE], pairs[NON_EDGE])
-    h1, h0 = _hiding_rates(totals, bias)
-    pi, logs, loglik = np.empty((Q, Q)), np.empty((3, Q, Q)), 0.0
-    log_rho1, log_rho0 = np.log1p(-h1), np.log1p(-h0)
-    for q in range(Q):
-        for l in range(Q):
-            pi[q, l] = p = _tilted_rate(pairs, q, l, overall, h1, h0)
-            logs[EDGE, q, l] = log_rho1 + np.log(p)
-            logs[NON_EDGE, q, l] = log_rho0 + np.log1p(-p)
-            logs[MISSING, q, l] = np.log(h1 * p + h0 * (1 - p))
-            for outcome in range(3):
-                loglik += pairs[outcome, q, l] * logs[outcome, q, l]
-    return pi, logs, loglik, 1 - h0, 1 - h1, bias
-
-
 @inner
-def _clip(p: float) -> float:
+def clipped(p: float) -> float:
     return min(max(p, FLOOR), 1 - FLOOR)
 
 
 @inner
-def _overall_rate(yes: Floats, no: Floats) -> float:
+def overall_rate(yes: Floats, no: Floats) -> float:
     successes = trials = 0.0
     for q in range(yes.shape[0]):
         for l in range(yes.shape[1]):
@@ -105,37 +55,11 @@ def _overall_rate(yes: Floats, no: Floats) -> float:
 
 
 @inner
-def _tilted_rate(pairs: Floats, q: int, l: int, overall: float, h1: float, h0: float) -> float:
+def tilted_rate(pairs: Floats, q: int, l: int, overall: float, h1: float, h0: float) -> float:
     """The root in [0, 1] of δ(e+o+m)π² - (δ(e+m) - h0(e+o))π - e·h0, with δ = h1 - h0."""
-    e = pairs[EDGE, q, l] + _PRIOR_WEIGHT * overall
-    o = pairs[NON_EDGE, q, l] + _PRIOR_WEIGHT * (1 - overall)
+    e = pairs[EDGE, q, l] + PRIOR_WEIGHT * overall
+    o = pairs[NON_EDGE, q, l] + PRIOR_WEIGHT * (1 - overall)
     m, delta = pairs[MISSING, q, l], h1 - h0
     a, b, c = delta * (e + o + m), delta * (e + m) - h0 * (e + o), e * h0
     root = np.sqrt(max(b * b + 4 * a * c, 0.0))
-    return _clip((b + root) / (2 * a) if b > 0 else 2 * c / max(root - b, 1e-300))
-
-
-@inner
-def _hiding_rates(totals: Floats, bias: float) -> tuple[float, float]:
-    """1-ρ1 and 1-ρ0, at a point of the ridge."""
-    odds = np.exp(bias)
-    hidden_per_seen = totals[MISSING] / (odds * totals[EDGE] + totals[NON_EDGE])
-    return (
-        _clip(odds * hidden_per_seen / (1 + odds * hidden_per_seen)),
-        _clip(hidden_per_seen / (1 + hidden_per_seen)),
-    )
-
-
-@small_kernel
-def _em_step(pairs: Stack, totals: MaskValues, bias: float) -> float:
-    """How far one step of EM would move the bias. It has the sign of the likelihood's slope."""
-    overall = totals[EDGE] / (totals[EDGE] + totals[NON_EDGE])
-    h1, h0 = _hiding_rates(totals, bias)
-    edges = non_edges = 0.0
-    for q in range(pairs.shape[1]):
-        for l in range(pairs.shape[1]):
-            p = _tilted_rate(pairs, q, l, overall, h1, h0)
-            weight = pairs[MISSING, q, l] / (h1 * p + h0 * (1 - p))
-            edges += weight * h1 * p
-            non_edges += weight * h0 * (1 - p)
-    return np.log(edges * totals[NON_EDGE] / (non_edges * totals[EDGE])) - bias
+    return clipped((b + root) / (2 * a) if b > 0 else 2 * c / max(root - b, 1e-300))

@@ -1,18 +1,16 @@
-"""The M-step of the degree-corrected law, beyond its table: θ's prior, and the bold steps.
+"""The M-step of the degree-corrected law: its table, θ's prior, and the bold steps.
 
 EM creeps where most pairs are edges, and where the nodes are nearly alike. A bold step is Newton's,
 of which EM takes only a part. It is only a proposal.
 """
 
 from math import lgamma
-from typing import Annotated
 
 import numpy as np
 
-from .._base.types import Bools
 from .._statistics.activity import LEAST_SHAPE, MOST_SHAPE
-from .arrays import MaskCodes, Matrix, Stack, Vector
-from .bernoulli import FLOOR
+from .arrays import IndexRows, MaskCodes, Matrix, Stack, Vector
+from .bernoulli import FLOOR, PRIOR_WEIGHT
 from .jit import inner, kernel, small_kernel
 from .masks import IDLE
 from .memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE
@@ -25,25 +23,73 @@ _BOLDEST = 30.0
 
 
 @small_kernel
+def fit_table(
+    events: Matrix,
+    exposure: Matrix,
+    missed: Matrix,
+    directed: bool,
+    pools: IndexRows,
+    table: Matrix,
+) -> None:
+    """Set `table` to the best rates, or with the exposure `missed` move it a step towards them.
+
+    In `pools`, if it has any rows, the cells that are k > 0 share one rate, and those that are -k
+    have at least that.
+    """
+    Q, all_events, all_exposure = len(table), 0.0, FLOOR
+    sums = np.empty((2, Q, Q))
+    for q in range(Q):
+        for l in range(Q):
+            e, x = events[q, l], exposure[q, l]
+            if len(missed):  # where missing pairs count as edges, the net exposure may be negative
+                net = x + (missed[q, l] if directed else (missed[q, l] + missed[l, q]) / 2)
+                x = max(net, 0.2 * x)
+                e += (x - net) * table[q, l]
+            sums[0, q, l], sums[1, q, l] = e, x
+            all_events, all_exposure = all_events + e, all_exposure + x
+    prior = PRIOR_WEIGHT * all_events / all_exposure
+    for q in range(Q):
+        for l in range(Q):
+            table[q, l] = max((sums[0, q, l] + prior) / (sums[1, q, l] + PRIOR_WEIGHT), FLOOR)
+
+    for k in range(1, 3 if len(pools) else 0):
+        rate, before = 0.0, np.inf
+        while True:  # a block that is sparser than the shared rate joins it, which lowers that
+            e, x = prior, PRIOR_WEIGHT
+            for q in range(Q):
+                for l in range(Q):
+                    if pools[q, l] == k or (pools[q, l] == -k and table[q, l] < rate):
+                        e, x = e + sums[0, q, l], x + sums[1, q, l]
+            rate = max(e / x, FLOOR)
+            if not rate < before:
+                break
+            before = rate
+        for q in range(Q):
+            for l in range(Q):
+                if pools[q, l] == k or (pools[q, l] == -k and table[q, l] < rate):
+                    table[q, l] = rate
+
+
+@small_kernel
 def leap_rates(
     table: Matrix,
     events: Matrix,
     firm: Matrix,
     exposure: Matrix,
     used: Matrix,
-    tied: Annotated[Bools, np.bool_, 2],
+    pools: IndexRows,
     directed: bool,
     out: Stack,
 ) -> float:
     """Fill `out` with log ω, the bold log ω and the bold ω. Return the table's log-likelihood.
 
-    `used` is the ω of the last sweep. The `tied` cells, if it has any rows, leap together.
+    `used` is the ω of the last sweep. The cells that share a rate in `pools` leap together.
     """
     Q, loglik = len(table), 0.0
     n_tied = all_events = all_firm = all_used = 0.0
-    for q in range(len(tied)):
+    for q in range(len(pools)):
         for l in range(Q):
-            if tied[q, l]:
+            if pools[q, l] > 0:
                 n_tied, all_events = n_tied + 1, all_events + events[q, l]
                 all_firm, all_used = all_firm + firm[q, l], all_used + used[q, l]
     for q in range(Q):
@@ -51,7 +97,7 @@ def leap_rates(
             out[0, q, l] = log_rate = np.log(table[q, l])
             loglik += events[q, l] * log_rate - exposure[q, l] * table[q, l]
             count, sure, before = events[q, l], firm[q, l], used[q, l]
-            if len(tied) and tied[q, l]:
+            if len(pools) and pools[q, l] > 0:
                 count, sure, before = all_events / n_tied, all_firm / n_tied, all_used / n_tied
             steps = min((count + 1e-6) / (sure + 1e-6), _BOLDEST)
             leap = _clipped((steps - 1) * (log_rate - np.log(max(before, FLOOR))))

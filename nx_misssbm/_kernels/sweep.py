@@ -217,7 +217,9 @@ def _sweep(
                     shape += counts[p]
             shapes[end] = shape
             row = end * (len(missed) // len(a)) + kind[i]
-            _integrate(out, end, shape, b, missed, row, log_rate)
+            before = gamma[i, N_GAMMA * end + SHAPE]
+            before *= np.exp(gamma[i, own] - digamma(before)) if len(missed) else 0.0
+            _integrate(out, end, shape, before, b, missed, row, log_rate)
 
         for c in range(0, width, LANES):
             own_terms = load(prior, side[i], c)
@@ -245,15 +247,27 @@ def _sweep(
 
 @inner
 def _integrate(
-    out: Floats, end: int, shape: float, b: Floats, missed: Floats, row: int, log_rate: Floats
+    out: Floats,
+    end: int,
+    shape: float,
+    before: float,
+    b: Floats,
+    missed: Floats,
+    row: int,
+    log_rate: Floats,
 ) -> None:
-    """Turn an end's exposure into the rate of θ's Gamma law, and add that law to the field."""
+    """Turn an end's exposure into the rate of θ's Gamma law, and add that law to the field.
+
+    Missing pairs can count as evidence of edges, which takes from the rate. It must stay positive
+    all the same, and θ would overshoot. So it takes EM's step from its mean `before`, as if those
+    edges had been seen.
+    """
     for c in range(0, out.shape[1], LANES):
         rate, slack = load(b, end, c) + maximum(load(out, 1 + end, c), splat(0.0)), splat(0.0)
         if len(missed):
-            # Missing pairs can count as evidence of edges. A rate must stay positive all the same.
             net = rate + load(missed, row, c)
-            rate = maximum(net, 0.2 * rate)
+            aim, whole = maximum(net, 0.2 * rate), maximum(net, rate)
+            rate = shape * whole / (shape + (whole - aim) * before)
             slack = 1.0 - net / rate
         logarithm = log(rate)
         store(out, 1 + end, c, rate)

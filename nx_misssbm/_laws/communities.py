@@ -5,7 +5,7 @@ block of the other side that it is most drawn to.
 """
 
 from functools import lru_cache
-from math import e, inf, log
+from math import e, log
 
 import numpy as np
 
@@ -36,11 +36,11 @@ class Communities(DegreeCorrected):
 
     def tied(self, tally: Tally) -> Bools:
         if not tally.is_bipartite:
-            return _off_diagonal(tally.n_blocks)
+            return _one_pool(tally.n_blocks) > 0
         events, _, exposure, *_ = (x + np.transpose(x) for x in poisson_of(tally))
         expected = exposure * events.sum() / (exposure.sum() + FLOOR) + FLOOR
         excess = events * np.log(np.maximum(events / expected, 1)) - (events - expected).clip(0)
-        apart = _off_diagonal(tally.n_blocks)[np.where(tally.exists, excess, -1).argmax(axis=1)]
+        apart = np.where(tally.exists, excess, -1).argmax(axis=1)[:, None] != np.arange(len(excess))
         return tally.exists & apart & apart.T
 
     def n_rates(self, side: Ints) -> int:
@@ -57,11 +57,13 @@ class Communities(DegreeCorrected):
         edges = max(seen.totals[0] / max(multiples, 1), e)
         return super().penalty(side) - multiples * max(log(seen.n_pairs / edges), 0)
 
-    def _ratio(self, tally: Tally, events: Floats, exposure: Floats) -> Floats:
-        table, tied = super()._ratio(tally, events, exposure), self.tied(tally)
-        for part in self._parts(tally) if np.count_nonzero(tied) else []:
-            _pool(table, part & tied, part, events, exposure)
-        return table
+    def _pools(self, tally: Tally) -> Ints:
+        if not tally.is_bipartite:
+            return _one_pool(tally.n_blocks) if tally.n_blocks > 1 else super()._pools(tally)
+        tied, pools = self.tied(tally), np.zeros((tally.n_blocks,) * 2, np.int64)
+        for k, part in enumerate(self._parts(tally), 1):
+            pools += k * (part & tied).any() * part * (2 * tied - 1)
+        return pools
 
     def _parts(self, tally: Tally) -> list[Bools]:
         """The sets of cells that have one rate between their communities.
@@ -101,18 +103,6 @@ class Communities(DegreeCorrected):
         return Rate(p, trials), errors
 
 
-@lru_cache(maxsize=64)
-def _off_diagonal(Q: int) -> Bools:
-    return ~np.eye(Q, dtype=bool)
-
-
-def _pool(table: Floats, tied: Bools, part: Bools, events: Floats, exposure: Floats) -> None:
-    """Give the `tied` cells one rate. A block that is sparser than that joins them."""
-    prior, pooled, between = FLOOR * events.sum() / (exposure.sum() + FLOOR), tied, inf
-    while True:  # each turn lowers the rate, until the same cells are below it
-        rate = max((events[pooled].sum() + prior) / (exposure[pooled].sum() + FLOOR), FLOOR)
-        before, pooled = pooled, tied | (part & (table < rate))
-        if rate >= between or not np.count_nonzero(pooled ^ before):
-            break
-        between = rate
-    table[pooled] = rate
+@lru_cache(maxsize=8)
+def _one_pool(Q: int) -> Ints:
+    return 1 - 2 * np.eye(Q, dtype=np.int64)

@@ -7,14 +7,14 @@ block: that changes no likelihood, since ω can take it up, but spares EM a slow
 
 from dataclasses import replace
 from functools import cache, cached_property
-from math import log
+from math import log, log1p
 
 import numpy as np
 from scipy.special import digamma, expit
 
 from .._base.types import Floats, Ints
 from .._kernels.bernoulli import FLOOR
-from .._kernels.corrected import LONGEST_LEAP, fit_shapes, leap_rates
+from .._kernels.corrected import LONGEST_LEAP, fit_shapes, fit_table, leap_rates
 from .._kernels.field import Field, NodeTerm, Rates
 from .._kernels.memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE
 from .._kernels.tallies import count_events, count_pairs
@@ -27,11 +27,9 @@ from .corrected_errors import errors_of_cells, response_of, with_levels
 from .report import Errors, Report
 from .tally import Estimate, Poisson, Tally
 from .thinned_errors import thinned_information, with_doubt_of_rates
-from .thinning import MissingByTier, MissingPairs, best_bias, hiding_rates, tilt_of
+from .thinning import MissingByTier, MissingPairs, best_bias, hiding_rates, summing, tilt_of
 
-#: A cell that holds no observed pair takes the overall rate, through a prior of this weight.
-_PRIOR_WEIGHT = 1e-10
-_NONE_TIED = np.zeros((0, 0), bool)
+_NO_POOLS = np.zeros((0, 0), np.int64)
 _MOST_STEPS = 20
 
 
@@ -69,21 +67,19 @@ class DegreeCorrected(TabularLaw):
 
     def best_table(self, tally: Tally) -> Floats:
         events, _, exposure, *_ = poisson_of(tally)
-        return self._ratio(tally, events, exposure)
+        table = np.zeros(events.shape)
+        fit_table(events, exposure, table[:0], self.mask.directed, self._pools(tally), table)
+        return table
 
-    def _ratio(self, tally: Tally, events: Floats, exposure: Floats) -> Floats:
-        overall = events.sum() / (exposure.sum() + FLOOR)
-        return np.maximum((events + _PRIOR_WEIGHT * overall) / (exposure + _PRIOR_WEIGHT), FLOOR)
+    def _pools(self, tally: Tally) -> Ints:
+        """Which cells share a rate, as `fit_table` takes that."""
+        return _NO_POOLS
 
     def better_table(self, tally: Tally, table: Floats, hidden: Hidden) -> Floats:
-        events, _, exposure, *_ = poisson_of(tally)
-        missed = np.sum(
-            hidden.n_pairs * hidden.level * self.exposure_share(table, hidden), axis=(0, 1)
-        )
-        net = exposure + (missed if self.mask.directed else (missed + missed.T) / 2)
-        # Where missing pairs count as edges, the net exposure may be negative.
-        safe = np.maximum(net, 0.2 * exposure)
-        return self._ratio(tally, events + (safe - net) * table, safe)
+        (events, _, exposure, *_), better = poisson_of(tally), table.copy()
+        missed = (hidden.n_pairs * hidden.level * self.exposure_share(table, hidden)).sum((0, 1))
+        fit_table(events, exposure, missed, self.mask.directed, self._pools(tally), better)
+        return better
 
     def log_odds(self, table: Floats, level: Floats | float) -> Floats:
         return np.log(np.expm1((table * level).clip(1e-100, 30)))
@@ -100,10 +96,9 @@ class DegreeCorrected(TabularLaw):
         return float(np.sum(events * np.log(table) - exposure * table))
 
     def estimate(self, tally: Tally, table: Floats, previous: Estimate | None) -> Estimate:
-        poisson, means, tied = poisson_of(tally), self._prior_means(tally), self.tied(tally)
+        poisson, means, pools = poisson_of(tally), self._prior_means(tally), self._pools(tally)
         table, logs = np.ascontiguousarray(table), np.empty((3, *table.shape))
-        tied = _NONE_TIED if tied is None else tied
-        loglik = poisson.loglik + leap_rates(table, *poisson[:4], tied, self.mask.directed, logs)
+        loglik = poisson.loglik + leap_rates(table, *poisson[:4], pools, self.mask.directed, logs)
         log_means, shapes = (
             np.log(means) @ (tally.totals[0] + tally.totals[1]),
             np.empty((2, len(means))),
@@ -163,30 +158,32 @@ class DegreeCorrected(TabularLaw):
 
     def maximize_thinned(self, tally: Tally, previous: Estimate | None) -> Estimate:
         seen, sums = self.observation, MissingByTier(self.missing, tally.held)
-        (edges, non_edges, _), start = seen.totals, self.best_table(tally)
+        (edges, non_edges, _), start, pools = (
+            seen.totals,
+            self.best_table(tally),
+            self._pools(tally),
+        )
+        (events, _, exposure, *_), summed = poisson_of(tally), summing(sums.count, sums.level)
 
         @cache
-        def settle(hide0: float, hide1: float) -> tuple[Floats, Hidden]:
-            table, tilt = start * (1 - hide0) / (1 - hide1), log(hide1 / hide0)
+        def settle(hide0: float, hide1: float) -> tuple[Floats, float]:
+            table, odds = start * ((1 - hide0) / (1 - hide1)), hide1 / hide0
             for _ in range(3):
-                table = self.better_table(tally, table, self._hidden(sums, table, tilt))
-            return table, self._hidden(sums, table, tilt)
+                fit_table(events, exposure, summed(table, odds)[0], seen.directed, pools, table)
+            return table, float(summed(table, odds)[1].sum())
 
-        def n_hidden(hide: Floats) -> float:
-            return float(np.sum(sums.count * settle(*hide)[1].nu))
-
-        bias = best_bias(seen, n_hidden, previous.hidden.item() if previous else 0.0)
-        hide0, hide1 = hiding_rates(seen, bias)
-        table, hidden = settle(hide0, hide1)
+        before = previous.hidden.item() if previous else 0.0
+        bias = best_bias(seen, lambda hide: settle(*hide.tolist())[1], before)
+        hide0, hide1 = hiding_rates(seen, bias).tolist()
+        table = settle(hide0, hide1)[0]
+        hidden = self._hidden(sums, table, log(hide1 / hide0))
         rate, share = table * hidden.level, self.exposure_share(table, hidden)
         log_missing = np.log(hide1 + (hide0 - hide1) * np.exp(-rate))
-        of_tau, exposure = sums.by_node(log_missing + share * rate, share * table)
-        loglik = np.sum(hidden.n_pairs * log_missing) + np.log1p([-hide0, -hide1]) @ [
-            non_edges,
-            edges,
-        ]
+        of_tau, missed = sums.by_node(log_missing + share * rate, share * table)
+        loglik = (hidden.n_pairs * log_missing).sum()
+        loglik += non_edges * log1p(-hide0) + edges * log1p(-hide1)
         field = Field(node=NodeTerm(of_tau, np.arange(seen.n_nodes, dtype=np.int32)))
-        estimate = self.estimate(tally, table, previous).plus(float(loglik), field, exposure)
+        estimate = self.estimate(tally, table, previous).plus(float(loglik), field, missed)
         sampling = {"rho0": float(1 - hide0), "rho1": float(1 - hide1)}
         return estimate._replace(sampling=sampling, hidden=np.array([bias]))
 
@@ -215,21 +212,20 @@ class DegreeCorrected(TabularLaw):
         # The variational law of θ is too sure, as it takes the hidden counts for observed.
         known = self.information_thinned(tally, estimate).cells.sum()
         spread, doubt = sums.spreads((events.sum() + 1) / (abs(known) + 1))
-        count = np.concatenate([sums.count / 2] * 2)
         level = np.concatenate([sums.level * (1 - spread), sums.level * (1 + spread)])
+        summed = summing(np.concatenate([sums.count / 2] * 2), level)
         # The hidden counts beyond their firm part grow with the rate, and with its variance.
         exposure = exposure - (events - firm) * (1 + doubt / 2) / top
 
         def settle(hide: Floats) -> tuple[Floats, Floats]:
-            table, tilt = top * estimate.sampling["rho1"] / (1 - hide[1]), log(hide[1] / hide[0])
+            table, known = top * estimate.sampling["rho1"] / (1 - hide[1]), pooled(firm, tied) + 1
             for _ in range(_MOST_STEPS):
-                hidden = Hidden(count, level, expit(self.log_odds(table, level) + tilt))
-                slopes = np.sum(count * self.level_slopes(table, hidden), axis=(0, 1))
-                step = pooled(firm - exposure * table + slopes, tied) / (pooled(firm, tied) + 1)
+                missed, edges = summed(table, hide[1] / hide[0])
+                step = pooled(firm - (exposure + missed) * table, tied) / known
                 table = table * np.exp(step.clip(-LONGEST_LEAP, LONGEST_LEAP))
-                if np.sum(firm * step**2) < 1e-8:
+                if (firm * step**2).sum() < 1e-8:
                     break
-            return table, np.sum(count * hidden.nu, axis=(0, 1))
+            return table, edges
 
         return settle
 

@@ -6,15 +6,18 @@ being missing moves its log odds by the tilt s = log (1-ρ1)/(1-ρ0).
 
 from collections.abc import Callable
 from functools import cache
-from math import log
+from math import exp, log
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.sparse import csr_array
 
-from .._base.types import Floats
-from .._kernels.bernoulli import FLOOR, REACH
-from .._kernels.memberships import N_GAMMA, SHAPE, Memberships
+from .._base.types import Floats, Ints
+from .._kernels.bernoulli import FLOOR
+from .._kernels.lanes import padded_rows
+from .._kernels.memberships import N_GAMMA, N_SLOTS, SHAPE, Memberships
+from .._kernels.thinning import REACH, sum_missing
 from .._observations.observation import MISSING, Observation
 from .tally import Estimate
 
@@ -33,8 +36,8 @@ def tilt_of(estimate: Estimate) -> float:
 def hiding_rates(seen: Observation, bias: float) -> Floats:
     """1-ρ0 and 1-ρ1, if the missing pairs' log odds are `bias` above the observed ones'."""
     edges, non_edges, missing = seen.totals
-    hidden = np.array([1, np.exp(bias)]) * missing / (np.exp(bias) * edges + non_edges)
-    return (hidden / (1 + hidden)).clip(FLOOR, 1 - FLOOR)
+    hidden = missing / (exp(bias) * edges + non_edges)
+    return np.array([min(max(x / (1 + x), FLOOR), 1 - FLOOR) for x in (hidden, exp(bias) * hidden)])
 
 
 def best_bias(seen: Observation, n_hidden: Callable[[Floats], float], bias: float) -> float:
@@ -48,12 +51,35 @@ def best_bias(seen: Observation, n_hidden: Callable[[Floats], float], bias: floa
 
     if not min(seen.totals) or abs(first := slope(bias)) < 1e-9:
         return bias
-    stride = np.copysign(0.02, first)
+    stride = 0.02 if first > 0 else -0.02
     while abs(bias) < REACH or bias * stride < 0:
-        near, bias, stride = bias, float(np.clip(bias + stride, -REACH, REACH)), 3 * stride
+        near, bias, stride = bias, min(max(bias + stride, -REACH), REACH), 3 * stride
         if slope(bias) * first < 0:
             return brentq(slope, near, bias, xtol=1e-4)
     return bias
+
+
+def summing(count: Floats, level: Floats) -> Callable[[Floats, float], Floats]:
+    """`sum_missing` for these pairs, as a function of the table and the odds."""
+    Q, n_rows = count.shape[-1], count.shape[0] * count.shape[1]
+    padded = padded_rows(2 * n_rows, Q * Q).reshape(2, n_rows, -1)
+    padded[..., : Q * Q] = np.reshape([count, level], (2, n_rows, -1))
+    count, level = padded
+
+    def summed(table: Floats, odds: float) -> Floats:
+        out = np.zeros((2, count.shape[1]))
+        sum_missing(count, level, table, odds, out)
+        return out[:, : Q * Q].reshape(2, Q, Q)
+
+    return summed
+
+
+class _Tiers(NamedTuple):
+    """For each end: the nodes' tiers, the tiers' nodes, and each node's listed partners by tier."""
+
+    of_node: Ints
+    members: list[list[Ints]]
+    listed: list[csr_array | Floats]
 
 
 class MissingPairs:
@@ -67,17 +93,27 @@ class MissingPairs:
         sign = (seen.outcome == MISSING) - 1.0 * seen.overrides_missing
         listed = csr_array((sign, (seen.source, seen.target)), shape=(seen.n_nodes,) * 2)
         listed.eliminate_zeros()
-        self._listed = [listed, listed.T] if seen.directed else [listed + listed.T]
+        self._listed = (
+            [listed.tocoo(), listed.T.tocoo()] if seen.directed else [(listed + listed.T).tocoo()]
+        )
+        self._last: _Tiers | None = None
 
     def n_tiers(self, Q: int) -> int:
         return max(1, min(_N_CLASSES // Q, _N_TIERS, self._most))
 
-    def over_partners(self, values: Floats, end: int) -> Floats:
-        sums = self._listed[end] @ values
-        for rectangle in self.seen.unseen:
-            own, other = rectangle[end], rectangle[1 - end]
-            sums[own] += values[other].sum(axis=0) - values[own] * other[own, None]
-        return sums
+    def tiers(self, Q: int) -> _Tiers:
+        T, n, last = self.n_tiers(Q), self.seen.n_nodes, self._last
+        if last is None or len(last.members[0]) != T:
+            of_node = (self.place * T).astype(int)
+            members = [[np.flatnonzero(tier == t) for t in range(T)] for tier in of_node]
+            listed = [
+                csr_array((x.data, (x.row * np.int64(T) + tier[x.col], x.col)), shape=(n * T, n))
+                for x, tier in zip(self._listed, of_node[::-1], strict=True)
+            ]
+            is_small = n * T * n * N_SLOTS < _DENSE
+            listed = [x.toarray() if is_small else x for x in listed]
+            self._last = last = _Tiers(of_node, members, listed)
+        return last
 
 
 class MissingByTier:
@@ -85,20 +121,28 @@ class MissingByTier:
 
     def __init__(self, missing: MissingPairs, held: Memberships) -> None:
         seen, n, Q = missing.seen, missing.seen.n_nodes, held.n_blocks
-        T = missing.n_tiers(Q)
-        self._seen, self._held, self._tier = seen, held, (missing.place * T).astype(int)
+        self._seen, self._held = seen, held
+        self._tier, self._members, listed = missing.tiers(Q)
+        T, channels = len(self._members[0]), [held.dense(c) for c in range(1 + seen.n_ends)]
 
         def by_class(end: int, channel: int) -> Floats:
             values = np.zeros((n, T, Q))
-            values[np.arange(n), self._tier[end]] = held.dense(channel)
+            values[np.arange(n), self._tier[end]] = channels[channel]
             return values.reshape(n, T * Q)
+
+        def over_partners(end: int, other: int, channel: int) -> Floats:
+            sums = (listed[end] @ channels[channel]).reshape(n, T * Q)
+            for rectangle in seen.unseen:
+                own, others, values = rectangle[end], rectangle[1 - end], by_class(other, channel)
+                sums[own] += values[others].sum(axis=0) - values[own] * others[own, None]
+            return sums
 
         def summed(own: Floats, others: Floats) -> Floats:
             return own.T @ others if own.size * T * Q < _DENSE else csr_array(own.T) @ others
 
         #: For each end, each node's missing partners by class: their τ, and their mass.
         self._partners = [
-            [missing.over_partners(by_class(other, channel), end) for channel in (0, 1 + other)]
+            [over_partners(end, other, channel) for channel in (0, 1 + other)]
             for end, other in enumerate(reversed(range(seen.n_ends)))
         ]
         self.count, mass = (
@@ -106,7 +150,9 @@ class MissingByTier:
             * (seen.n_ends / 2)
             for channel, others in enumerate(self._partners[0])
         )
-        self.level = (mass + 1e-9) / (self.count + 1e-9)
+        # An empty cell is like its tiers. At a lower level it would draw in every hub.
+        total, n_pairs = (x.sum((2, 3), keepdims=True) + 1e-9 for x in (mass, self.count))
+        self.level = (mass + 1e-9 * total / n_pairs) / (self.count + 1e-9)
 
     def spreads(self, widening: float) -> tuple[Floats, Floats]:
         """The deviation of θ_i θ_j over its `level`, and the doubt Var log θ_i θ_j by blocks.
@@ -128,11 +174,13 @@ class MissingByTier:
         n, Q = self._seen.n_nodes, per_pair.shape[-1]
         gradients = np.zeros((2, self._seen.n_ends, n, Q))
         for end, partners in enumerate(self._partners):
-            for gradient, others, table in zip(
-                gradients, partners, (per_pair, per_mass), strict=True
-            ):
-                own_first = table.transpose((1, 3, 0, 2) if end else (0, 2, 1, 3))
-                for t, rows in enumerate(own_first.reshape(len(table), Q, -1)):
-                    members = self._tier[end] == t
-                    gradient[end, members] = np.einsum("ic,qc->iq", others[members], rows)
+            for k, table in enumerate((per_pair, per_mass)):
+                own_last = table.transpose((1, 0, 2, 3) if end else (0, 1, 3, 2))
+                for members, rows in zip(self._members[end], own_last, strict=True):
+                    gradients[k, end, members] = _product(partners[k][members], rows.reshape(-1, Q))
         return gradients[0].sum(axis=0), gradients[1]
+
+
+def _product(left: Floats, right: Floats) -> Floats:
+    is_small = left.size * right.shape[1] < _DENSE
+    return left @ right if is_small else np.einsum("ic,qc->iq", left, right.T.copy())

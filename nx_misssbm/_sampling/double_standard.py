@@ -61,7 +61,7 @@ class DoubleStandard(Design):
         rho = np.array([estimate.sampling["rho1"], estimate.sampling["rho0"]])
         edges, non_edges = tally.pairs[:2] / rho[:, None, None]
         dense = np.sum(edges**2 / (edges + non_edges + FLOOR)) / edges.sum()
-        p = expit(logit([edges.sum() / (edges + non_edges).sum(), min(dense, 0.99)]) + [-0.1, 0.1])
+        p = np.array([0.9 * edges.sum() / (edges + non_edges).sum(), min(dense, 0.99)])
         of_missing, of_edge, of_non_edge = np.diff(np.log([(1 - rho) @ [p, 1 - p], p, 1 - p]))[:, 0]
         if of_missing / of_edge < 0:
             views[0, MISSING, 1] = of_missing / of_non_edge

@@ -1,0 +1,106 @@
+"""M-steps where edges and non-edges were observed at two unknown rates, ρ1 and ρ0."""
+
+import numpy as np
+
+from .._base.types import Floats
+from .._observations.observation import EDGE, MISSING, NON_EDGE
+from .arrays import MaskValues, Matrix, Stack
+from .bernoulli import clipped, overall_rate, tilted_rate
+from .jit import inner, kernel, small_kernel
+from .lanes import LANES, exp, load, splat, store
+
+#: The ridge of the double standard is followed this far, in log odds, from missing at random.
+REACH = 24.0
+
+
+@kernel
+def fit_double_standard(
+    pairs: Stack, totals: MaskValues, bias: float
+) -> tuple[Floats, Floats, float, float, float, float]:
+    """Maximise over π, ρ0 and ρ1. Return π, log P, the log-likelihood, ρ0, ρ1 and the bias.
+
+    The likelihood has a long ridge, on which the share of edges among the missing pairs fixes
+    both rates. `bias` is that share's log odds above those of the observed pairs. Plain EM creeps
+    along the ridge; here the root of its step is bracketed, and found by regula falsi.
+    """
+    near, slope = bias, _em_step(pairs, totals, bias)
+    far, far_slope, stride = near, slope, 0.05
+    if abs(slope) > 1e-9 and min(totals[EDGE], totals[NON_EDGE], totals[MISSING]) > 0:
+        for _ in range(60):
+            bracketed = slope * far_slope < 0
+            if bracketed:
+                bias = (near * far_slope - far * slope) / (far_slope - slope)
+            else:
+                bias = min(max(far + (stride if slope > 0 else -stride), -REACH), REACH)
+                stride *= 3
+            new_slope = _em_step(pairs, totals, bias)
+            if abs(bias - far) < 1e-8 or (bracketed and new_slope == 0):
+                break
+            if bracketed and new_slope * far_slope > 0:
+                slope /= 2  # the Illinois rule, without which one end never moves
+            else:
+                near, slope = far, far_slope
+            far, far_slope = bias, new_slope
+
+    Q, overall = pairs.shape[1], overall_rate(pairs[EDGE], pairs[NON_EDGE])
+    h1, h0 = _hiding_rates(totals, bias)
+    pi, logs, loglik = np.empty((Q, Q)), np.empty((3, Q, Q)), 0.0
+    log_rho1, log_rho0 = np.log1p(-h1), np.log1p(-h0)
+    for q in range(Q):
+        for l in range(Q):
+            pi[q, l] = p = tilted_rate(pairs, q, l, overall, h1, h0)
+            logs[EDGE, q, l] = log_rho1 + np.log(p)
+            logs[NON_EDGE, q, l] = log_rho0 + np.log1p(-p)
+            logs[MISSING, q, l] = np.log(h1 * p + h0 * (1 - p))
+            for outcome in range(3):
+                loglik += pairs[outcome, q, l] * logs[outcome, q, l]
+    return pi, logs, loglik, 1 - h0, 1 - h1, bias
+
+
+@inner
+def _hiding_rates(totals: Floats, bias: float) -> tuple[float, float]:
+    """1-ρ1 and 1-ρ0, at a point of the ridge."""
+    odds = np.exp(bias)
+    hidden_per_seen = totals[MISSING] / (odds * totals[EDGE] + totals[NON_EDGE])
+    return (
+        clipped(odds * hidden_per_seen / (1 + odds * hidden_per_seen)),
+        clipped(hidden_per_seen / (1 + hidden_per_seen)),
+    )
+
+
+@small_kernel
+def _em_step(pairs: Stack, totals: MaskValues, bias: float) -> float:
+    """How far one step of EM would move the bias. It has the sign of the likelihood's slope."""
+    overall = totals[EDGE] / (totals[EDGE] + totals[NON_EDGE])
+    h1, h0 = _hiding_rates(totals, bias)
+    edges = non_edges = 0.0
+    for q in range(pairs.shape[1]):
+        for l in range(pairs.shape[1]):
+            p = tilted_rate(pairs, q, l, overall, h1, h0)
+            weight = pairs[MISSING, q, l] / (h1 * p + h0 * (1 - p))
+            edges += weight * h1 * p
+            non_edges += weight * h0 * (1 - p)
+    return np.log(edges * totals[NON_EDGE] / (non_edges * totals[EDGE])) - bias
+
+
+@small_kernel
+def sum_missing(count: Matrix, level: Matrix, table: Matrix, odds: float, out: Matrix) -> None:
+    """For each cell of a degree-corrected `table`: its missing pairs' exposure, and their edges.
+
+    Being missing multiplies a pair's `odds`. All but the table have a padded column for each cell.
+    `count` and `level`, the pairs' mean θ_i θ_j, have a row for each two tiers.
+    """
+    Q = len(table)
+    for q in range(Q):
+        for l in range(Q):
+            out[0, q * Q + l] = table[q, l]
+    for c in range(0, out.shape[1], LANES):
+        omega, exposure, edges = load(out, 0, c), splat(0.0), splat(0.0)
+        for row in range(len(count)):
+            n_pairs, mass = load(count, row, c), load(level, row, c)
+            none = exp(0.0 - omega * mass)
+            lift = odds / (none + odds * (1.0 - none))  # ν/p
+            exposure += n_pairs * mass * (1.0 - lift)
+            edges += n_pairs * (1.0 - none) * lift
+        store(out, 0, c, exposure)
+        store(out, 1, c, edges)
