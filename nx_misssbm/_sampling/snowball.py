@@ -162,14 +162,14 @@ def _excess_closure(seen: Observation, chances: Chances, weights: Floats) -> flo
     order = centre.argsort(kind="stable")
     centre, other, rng = centre[order], other[order], np.random.default_rng(0)
     degree, share = np.bincount(centre), weights[centre] + 1e-300
-    first = rng.choice(len(centre), _N_WEDGES, p=share / share.sum())
+    first = np.arange(len(centre)).repeat(rng.multinomial(_N_WEDGES, share / share.sum()))
     second = (degree.cumsum() - 1)[centre[first]] - rng.integers(degree[centre[first]])
-    i, j = other[first], other[second]
+    keys = pair_keys(other[first], other[second], seen.n_nodes, seen.directed)
+    keys, times = np.unique(keys, return_counts=True)
+    i, j = np.divmod(keys, seen.n_nodes)
     outcome = seen.outcome_of(i, j)
     if not (counted := seen.is_pair(i, j) & (outcome != MISSING)).any():
         return 0.0
-    i, j = i[counted], j[counted]
-    p = chances(i, j)
-    pair = np.unique(pair_keys(i, j, seen.n_nodes, seen.directed), return_inverse=True)[1]
-    noise = np.sqrt(np.sum(np.bincount(pair)[pair] * p * (1 - p)))
-    return max(float(np.sum(outcome[counted] == EDGE) - p.sum() - noise) / len(p), 0.0)
+    p, times = chances(i[counted], j[counted]), times[counted]
+    excess = np.sum(times * ((outcome[counted] == EDGE) - p))
+    return max(float(excess - np.sqrt(np.sum(times**2 * p * (1 - p)))) / times.sum(), 0.0)

@@ -63,7 +63,7 @@ class Ladder:
         rival = leader = self.leader.loss if self.best else inf
         if Q is not None:
             rival = self.best[Q].loss if Q in self.best and not self.best[Q].n_empty else inf
-        beyond, is_rough = inf, self._sketch and not (self.effort.thorough or self.sizes)
+        beyond, is_rough = inf, self.effort.sketching and not (self.effort.thorough or self.sizes)
         if is_rough and self.best and (top := self.leader.solution):
             beyond = leader + 5 + 2 * _POLISH * (top.elbo - top.trace[0])
         return rival, leader, self.effort.worth_a_stage, beyond
