@@ -3,7 +3,6 @@
 import os
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache, partial, wraps
 from threading import Lock
@@ -14,6 +13,7 @@ from joblib.parallel import SequentialBackend, ThreadingBackend, get_active_back
 from threadpoolctl import ThreadpoolController
 
 from .arguments import check_jobs
+from .team import Team
 
 _P = ParamSpec("_P")
 _Result = TypeVar("_Result")
@@ -91,7 +91,7 @@ def sharing(shared: Any, n_jobs: int) -> Iterator[Mapper]:
         yield lambda function, items: map(partial(function, shared), items)
     else:
         # joblib's own threads are polled every 10 ms, which is as long as a short round takes.
-        threads = ThreadPoolExecutor(threads_for(n_jobs))
+        threads = Team(threads_for(n_jobs))
         try:
             yield lambda function, items: threads.map(partial(function, shared), items)
         finally:

@@ -115,6 +115,23 @@ def add_node(
 
 
 @inner
+def add_slots(
+    out: Floats,
+    i: int,
+    factor: float,
+    block: Ints,
+    values: Floats,
+    top: int,
+    j: int,
+    tables: Floats,
+    first: int,
+) -> None:
+    """`add_product` for node j's values, times `factor`, where they are in slots."""
+    for slot in range(block[j, 0]):
+        add_row(out, i, factor * values[top + j, slot], tables, first + block[j, 1 + slot])
+
+
+@inner
 def sum_nodes(
     out: Floats, block: Ints, values: Floats, top: int, nodes: Ints, start: int, stop: int
 ) -> None:

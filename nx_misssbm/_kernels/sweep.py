@@ -39,6 +39,7 @@ from .rows import (
     SHORT,
     add_node,
     add_product,
+    add_slots,
     clear_row,
     copy_row,
     mean_over_node,
@@ -50,6 +51,8 @@ from .threads import run_chunks
 
 #: Where slots are few, a block gets none below this share of the likeliest one's chance.
 _NEGLIGIBLE = 3e-3
+#: Odds whose logarithm is so far below the best count as 0: otherwise, and where slots are few.
+_FAR, _FAR_IF_FEW = 40.0, 7.0
 _NEVER = -1e300
 _NO_PRIORS: tuple[Floats, ...] = np.empty(0), np.empty((0, LANES)), np.empty((0, LANES))
 
@@ -147,11 +150,12 @@ def _sweep(
                 gamma[i, c] = old_gamma[i, c]
 
     # What the unlisted pairs add is linear in the groups' totals. With many blocks it is kept in
-    # `base`, and `pending` holds only the change of the totals that one node makes.
-    base, pending = np.empty((2 * n_channels, width)), np.empty((2 * n_channels, width))
-    for row in range(2 * n_channels):
-        clear_row(base, row)
-        copy_row(pending, row, prior, 2 + row)
+    # `base`, and a node changes that by its own few slots.
+    base, totals = np.zeros((2 * n_channels, width)), prior[2:].copy()
+    is_kept = len(block) > 0 and Q != SHORT
+    for r in range(len(defaults) * is_kept):
+        to, of = 2 * defaults[r, 3] + defaults[r, 0], 2 * defaults[r, 2] + defaults[r, 1]
+        add_product(base, to, totals, of, tables, defaults[r, 4], Q)
     out, others = np.empty((n_channels, width)), np.empty((1, width))
     buffer, pull = np.zeros((3, len(a) and longest + LANES)), np.empty((1, width))
     log_rate, shapes, counts = np.empty((len(a), width)), np.empty(len(a)), buffer[COUNT]
@@ -160,19 +164,22 @@ def _sweep(
         if side[i] == IDLE:
             continue
         prefetch_nodes(block, values, indptr, indices, i, n_lists)
-        if len(block) and Q != SHORT:
-            for r in range(len(defaults)):
-                to, of = 2 * defaults[r, 3] + defaults[r, 0], 2 * defaults[r, 2] + defaults[r, 1]
-                add_product(base, to, pending, of, tables, defaults[r, 4], Q)
-            for row in range(2 * n_channels):
-                clear_row(pending, row)
+        if is_kept and len(chunks) == 1:
+            _count_in(base, -1.0, block, values, group, i, defaults, tables, Q)
         for channel in range(n_channels):
             copy_row(out, channel, base, 2 * channel + group[i])
-            add_node(pending, 2 * channel + group[i], -1.0, block, values, channel * n, i)
+            if not is_kept:
+                add_node(totals, 2 * channel + group[i], -1.0, block, values, channel * n, i)
         for r in range(len(defaults)):
-            if defaults[r, 0] == group[i]:
-                of = 2 * defaults[r, 2] + defaults[r, 1]
-                add_product(out, defaults[r, 3], pending, of, tables, defaults[r, 4], Q)
+            channel, table = defaults[r, 2], defaults[r, 4]
+            if defaults[r, 0] == group[i] and not is_kept:
+                add_product(
+                    out, defaults[r, 3], totals, 2 * channel + defaults[r, 1], tables, table, Q
+                )
+            elif defaults[r, 0] == group[i] == defaults[r, 1] and len(chunks) > 1:
+                add_slots(
+                    out, defaults[r, 3], -1.0, block, values, channel * n, i, tables, table * Q
+                )
         for r in range(len(lists)):
             start, stop = indptr[i * n_lists + lists[r, 0]], indptr[i * n_lists + lists[r, 0] + 1]
             if start < stop:
@@ -226,7 +233,7 @@ def _sweep(
             if len(log_node):
                 own_terms += load(log_node, kind[i], c)
             store(out, 0, c, load(out, 0, c) + own_terms)
-        _softmax(out, step)
+        _softmax(out, step, _FAR_IF_FEW if len(block) else _FAR)
         if step < 1:
             add_node(out, 0, 1 - step, block, values, 0, i)
         _keep(out, new_block, new_values, i)
@@ -241,8 +248,29 @@ def _sweep(
             new_gamma[i, column + LOG_MEAN] = digamma(shape) - mean_log_rate
             new_gamma[i, column + SHAPE] = shape
             new_gamma[i, column + RELATIVE] = relative * shape * np.exp(-mean_log_rate)
-        for channel in range(n_channels):
-            add_node(pending, 2 * channel + group[i], 1.0, block, values, channel * n, i)
+        if is_kept and len(chunks) == 1:
+            _count_in(base, 1.0, block, values, group, i, defaults, tables, Q)
+        for channel in range(0 if is_kept else n_channels):
+            add_node(totals, 2 * channel + group[i], 1.0, block, values, channel * n, i)
+
+
+@inner
+def _count_in(
+    base: Floats,
+    sign: float,
+    block: Ints,
+    values: Floats,
+    group: Ints,
+    i: int,
+    defaults: Ints,
+    tables: Floats,
+    Q: int,
+) -> None:
+    """Add what node i gives to the others by its unlisted pairs."""
+    for r in range(len(defaults)):
+        if defaults[r, 1] == group[i]:
+            to, top = 2 * defaults[r, 3] + defaults[r, 0], defaults[r, 2] * len(group)
+            add_slots(base, to, sign, block, values, top, i, tables, defaults[r, 4] * Q)
 
 
 @inner
@@ -276,7 +304,7 @@ def _integrate(
 
 
 @inner
-def _softmax(out: Floats, mass: float) -> None:
+def _softmax(out: Floats, mass: float, far: float) -> None:
     """Turn ``out[0]`` from logarithms into chances that add up to `mass`."""
     width = out.shape[1]
     peaks = load(out, 0, 0)
@@ -285,7 +313,7 @@ def _softmax(out: Floats, mass: float) -> None:
     peak, sums = largest(peaks), splat(0.0)
     for c in range(0, width, LANES):
         below, odds = load(out, 0, c) - peak, splat(0.0)
-        if beyond(below, 40.0) != (1 << LANES) - 1:
+        if beyond(below, far) != (1 << LANES) - 1:
             odds = exp(below)
         sums += odds
         store(out, 0, c, odds)

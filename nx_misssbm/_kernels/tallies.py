@@ -124,7 +124,7 @@ def _add_pairs(
         for i in range(chunks[chunk, 0], chunks[chunk, 1]):
             if left == 0:
                 prefetch_nodes(block, values, indptr, indices, i, n_layers)
-                for c in range(0, values.shape[1], LANES):
+                for c in range(0, block[i, 0] if len(block) else values.shape[1], LANES):
                     own = load(values, i, c)
                     entropy -= own * log(own)
             add_node(sums, group[i], 1.0, block, values, left, i)

@@ -161,7 +161,8 @@ class Ladder:
         lower, higher = (
             any(0 < sign * (Q - best) <= best / 10 for Q in self.best) for sign in (-1, 1)
         )
-        wanted = [least, best, *[best - 1] * (not lower), *[best + 1] * (not higher)]
+        stride = max(1, best // 25)
+        wanted = [least, best, *[best - stride] * (not lower), *[best + stride] * (not higher)]
         wanted = wanted if self.effort.patience else wanted[:2]
         return [Q for Q in wanted if Q in self._allowed]
 
@@ -181,7 +182,8 @@ class Ladder:
                 yield Move(Q, at_random)
             elif not self.sizes and (not effort.thorough or Q > FEW + _MARGIN) and self.best:
                 source = self.best[min(self.best, key=lambda size: (size < Q, abs(size - Q)))]
-                source = self.leader if abs(self.leader.n_blocks - Q) <= _MARGIN else source
+                is_near = abs(self.leader.n_blocks - Q) <= max(_MARGIN, Q / 20)
+                source = self.leader if is_near else source
                 yield Move(Q, merged if source.n_blocks > Q else all_split, source.labels)
             else:
                 alone = self.sizes is not None and len(self.sizes) == 1

@@ -22,14 +22,12 @@ Runner: TypeAlias = Callable[[list[Attempt]], Iterable[Optimum | float]]
 @contextmanager
 def workers(problem: Problem, n_jobs: int) -> Iterator[Runner]:
     model, is_remote = problem.models[0], uses_processes(n_jobs)
-    fewest = 0 if is_remote else min(problem.schedule.n_threads, len(model.mask.chunks))
     one_core_each = replace(problem, schedule=problem.schedule._replace(n_threads=1))
     with sharing(one_core_each, n_jobs) as mapped:
 
         def runner(attempts: list[Attempt]) -> Iterable[Optimum | float]:
             least = _WORTH_THREADS[all(attempt.is_placed for attempt in attempts)]
-            is_apart = is_remote or (model.work >= least and model.mask.work <= _ONE_AT_A_TIME)
-            if is_apart and len(attempts) >= fewest:
+            if is_remote or (model.work >= least and model.mask.work <= _ONE_AT_A_TIME):
                 return mapped(run, attempts)
             return map(partial(run, problem), attempts)
 
