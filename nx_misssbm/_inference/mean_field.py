@@ -10,7 +10,7 @@ from .._base.limits import require_memory
 from .._base.types import Floats, Parameter
 from .._kernels.bernoulli import fit_rates
 from .._kernels.field import Field, NodeTerm
-from .._kernels.pairs import update_under_degree_bound
+from .._kernels.mean_field import update_under_degree_bound
 from .._laws.base import EdgeLaw
 from .._laws.report import Report
 from .._laws.tally import Estimate, Tally

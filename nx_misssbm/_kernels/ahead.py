@@ -23,11 +23,12 @@ from .jit import IS_KNOWN, KERNELS, announce, take_shortcuts
 #: The modules whose kernels a task needs, the dearest first.
 LOOP = "sweep", "tallies", "bernoulli", "corrected", "pairs", "field"
 SKETCH = ("placing",)
+THINNING = ("thinning",)
 STARTS = "modularity", "kmeans", "product"
 MOVES = "merge", "assortative", "split", "memberships"
 LINKS = "neighbourhoods", *STARTS
 DRAWS = "rewiring", "known"
-EVERYTHING = *DRAWS, *SKETCH, *LOOP, *MOVES, *LINKS, "thinning", "logistic"
+EVERYTHING = *DRAWS, *SKETCH, *LOOP, *MOVES, *LINKS, *THINNING, "logistic", "mean_field"
 
 #: More processes would only wait for the dearest kernel.
 _MOST_PROCESSES = 6
@@ -98,7 +99,6 @@ def _run_processes(names: list[str], n_processes: int) -> None:
     os.close(entrance)
     path = list(map(str, sys.path))
     program = f"import sys; sys.path[:] = {path!r}; import {__name__} as a; a._work({names})"
-    # The kernels have their own vectors, and LLVM takes long to look for more.
     settings = {"NUMBA_CACHE_DIR": numba.config.CACHE_DIR, "NUMBA_LOOP_VECTORIZE": "0"}
     environment = os.environ | settings | {"OPENBLAS_NUM_THREADS": "1"}
     with ExitStack() as stack, suppress(OSError):

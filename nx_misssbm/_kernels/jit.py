@@ -1,6 +1,7 @@
 """How every kernel is compiled. Only this module and `simd` know of Numba's internals."""
 
 import logging
+import sys
 from collections.abc import Callable
 from functools import cache
 from hashlib import sha256
@@ -95,6 +96,8 @@ def take_shortcuts() -> None:
     """
     from numba.core.codegen import CPUCodeLibrary, JITCPUCodegen
     from numba.core.dispatcher import Dispatcher
+
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # no kernel calls BLAS
 
     def skip(owner: Any, method: str, when: Any, instead: Any = lambda *_: None) -> None:
         usual = getattr(owner, method)

@@ -3,7 +3,7 @@
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy  # which loads `sparse` on first use, and so never in the processes that compile
 
 from .._base.types import Floats, Ints
 from .arrays import (
@@ -75,7 +75,7 @@ class Memberships(NamedTuple):
             self.block[np.arange(len(best)), 1 + best].astype(np.intp) if len(self.block) else best
         )
 
-    def matrix(self, channel: int = 0) -> Floats | csr_array:
+    def matrix(self, channel: int = 0) -> "Floats | scipy.sparse.csr_array":
         """One channel as an n×Q matrix, which is sparse if there are many blocks."""
         n = len(self.gamma)
         values = self.values[channel * n : (channel + 1) * n]
@@ -84,7 +84,7 @@ class Memberships(NamedTuple):
         used = np.arange(N_SLOTS) < self.block[:, :1]
         indptr = np.append(0, self.block[:, 0].cumsum(dtype=np.int64))
         columns = self.block[:, 1:][used].astype(np.int64)
-        return csr_array((values[used], columns, indptr), shape=(n, self.n_blocks))
+        return scipy.sparse.csr_array((values[used], columns, indptr), shape=(n, self.n_blocks))
 
     def dense(self, channel: int = 0) -> Floats:
         return as_dense(self.matrix(channel))
@@ -98,7 +98,7 @@ class Memberships(NamedTuple):
         return new._replace(gamma=self.gamma)
 
 
-def as_dense(matrix: Floats | csr_array) -> Floats:
+def as_dense(matrix: "Floats | scipy.sparse.csr_array") -> Floats:
     return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
 
 

@@ -5,12 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .arrays import (
-    Index,
-    Matrix,
-    Nodes,
-    Vector,
-)
+from .arrays import Index, Matrix, Vector
 from .jit import kernel
 
 
@@ -96,29 +91,3 @@ def _pair_chances(
             else:
                 second = max(second, given)
         chances[pair] = min(mean, share * best + (1 - share) * second, 1.0)
-
-
-@kernel
-def update_under_degree_bound(
-    source: Nodes,
-    target: Nodes,
-    log_odds: Vector,
-    linear: Vector,
-    quadratic: Vector,
-    directed: bool,
-    degree: Vector,
-    nu: Vector,
-) -> None:
-    """Update each ν in turn, and the expected `degree` with it, so that the bound cannot fall.
-
-    Node i adds ``linear[i] * D + quadratic[i] * D**2`` to the bound.
-    """
-    for pair in range(len(nu)):
-        i, j, before = source[pair], target[pair], nu[pair]
-        x = log_odds[pair] + linear[i] + quadratic[i] * (1 + 2 * (degree[i] - before))
-        if not directed:
-            x += linear[j] + quadratic[j] * (1 + 2 * (degree[j] - before))
-        nu[pair] = 1 / (1 + np.exp(-x))
-        degree[i] += nu[pair] - before
-        if not directed:
-            degree[j] += nu[pair] - before

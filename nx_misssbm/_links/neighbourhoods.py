@@ -5,7 +5,6 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
-from scipy.stats import rankdata
 
 from .._base.types import Bools, Floats, Ints
 from .._kernels.neighbourhoods import N_OVERLAPS, overlaps, walk_ends
@@ -31,6 +30,8 @@ class Neighbourhoods:
         self.degree = np.diff(self._lists[0])
         marks = list(np.eye(2).repeat(len(source), axis=1)) if seen.directed else []
         if seen.weight is not None:  # ranks, so that neither the unit nor an outlier matters
+            from scipy.stats import rankdata  # slow to import
+
             ranks = rankdata(seen.weight[seen.outcome == EDGE]) / max(len(source), 1)
             marks.append(np.tile(2 * ranks, 2))
         self._marks = np.zeros((len(keys), len(marks)))

@@ -11,6 +11,7 @@ from .._inference.model import Model
 from .._kernels import ahead
 from .._observations.covariates import Covariates
 from .._sampling.base import Design
+from .._sampling.double_standard import DoubleStandard
 from .attempts import FEW, Optimum, Problem
 from .contest import Contest, Veto
 from .effort import Effort, can_sketch, effort_for, is_thorough
@@ -61,7 +62,7 @@ def search(asked: list[Model], options: Options, rng: np.random.Generator) -> Ou
     models, guides = (asked, {}) if resuming else _with_guides(asked, apart, is_sketched)
     efforts = [effort_for(each, options.effort, thorough, schedule.tolerance) for each in models]
     searched = [] if resuming else [each for k, each in enumerate(efforts) if k not in guides]
-    ahead.compile_ahead(_kernels_for(searched), n_threads)
+    ahead.compile_ahead(_kernels_for(models, searched), n_threads)
 
     with progress_bar(options.progress) as bar:
         embedding = None
@@ -112,6 +113,12 @@ def _with_guides(
     return models, guides
 
 
-def _kernels_for(efforts: list[Effort]) -> list[str]:
+def _kernels_for(models: list[Model], efforts: list[Effort]) -> list[str]:
     starts = [*ahead.MOVES, *ahead.STARTS] * any(each.scouts for each in efforts)
-    return [*ahead.SKETCH * any(each.sketching for each in efforts), *ahead.LOOP, *starts]
+    thinning = ahead.THINNING * any(isinstance(each.design, DoubleStandard) for each in models)
+    return [
+        *ahead.SKETCH * any(each.sketching for each in efforts),
+        *ahead.LOOP,
+        *thinning,
+        *starts,
+    ]
