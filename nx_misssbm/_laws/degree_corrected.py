@@ -38,16 +38,16 @@ class DegreeCorrected(TabularLaw):
     nodes_differ = True
 
     @cached_property
-    def _activity(self) -> Activity:
+    def activity(self) -> Activity:
         return activity_of(self.observation)
 
     @cached_property
     def missing(self) -> MissingPairs:
-        return MissingPairs(self.observation, self._activity.mean)
+        return MissingPairs(self.observation, self.activity.mean)
 
     @cached_property
     def start(self) -> tuple[Floats, Floats]:
-        mean, shape, _ = self._activity
+        mean, shape, _ = self.activity
         gamma = np.empty((mean.shape[1], len(mean), N_GAMMA))
         gamma[..., LOG_MEAN] = (digamma(shape) + np.log(mean / shape)).T
         gamma[..., SHAPE], gamma[..., RELATIVE] = shape.T, mean.T

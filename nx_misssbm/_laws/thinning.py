@@ -105,7 +105,9 @@ class MissingPairs:
         T, n, last = self.n_tiers(Q), self.seen.n_nodes, self._last
         if last is None or len(last.members[0]) != T:
             of_node = (self.place * T).astype(int)
-            members = [[np.flatnonzero(tier == t) for t in range(T)] for tier in of_node]
+            members: list[list[Ints]] = [
+                [np.flatnonzero(tier == t) for t in range(T)] for tier in of_node
+            ]
             listed = [
                 csr_array((x.data, (x.row * np.int64(T) + tier[x.col], x.col)), shape=(n * T, n))
                 for x, tier in zip(self._listed, of_node[::-1], strict=True)

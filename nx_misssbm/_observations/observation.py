@@ -123,9 +123,9 @@ class Observation:
             own, other = rectangle[end], rectangle[1 - end]
             total += own * (values[other].sum() - other * values)
         sign = self.overrides_missing.astype(np.int8) - (self.outcome == MISSING)
-        ends = [array[sign != 0] for array in (self.source, self.target)]
-        for k in [end] if self.directed else [0, 1]:
-            total += np.bincount(ends[k], sign[sign != 0] * values[ends[1 - k]], self.n_nodes)
+        ends = self.source, self.target
+        for k in ([end] if self.directed else [0, 1]) * bool(sign.any()):
+            total += np.bincount(ends[k], sign * values.take(ends[1 - k]), self.n_nodes)
         return total
 
     def _rectangles(self, wanted: Bools) -> list[tuple[Bools, Bools]]:

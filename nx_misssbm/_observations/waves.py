@@ -1,10 +1,9 @@
 """Recognising a snowball by its trace: inner waves whose neighbours were all interviewed."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.special import bdtr
+from scipy.special import bdtr, bdtrik
 
-from .._base.types import Floats, Ints
+from .._base.types import Bools, Floats, Ints
 from .observation import EDGE, Observation
 
 #: The shares of those who were named that may have refused.
@@ -29,17 +28,19 @@ def is_snowball(seen: Observation) -> bool:
         source, target = np.divmod(np.unique(source.astype(np.int64) * n + target), n)
     degree, unreached = np.bincount(source, minlength=n), np.bincount(source, ~asked[target], n)
     missed = unreached.sum() / max(len(source), 1)
-    named = coo_array((np.ones(len(source), np.int8), (target, source)), shape=(n, n))
 
-    ties = np.arange(degree.max() + 1)
+    def over_namers(values: Floats | Bools) -> Floats:
+        return np.bincount(target, values[source], n).astype(float)
+
+    ties, kind = np.unique(degree, return_inverse=True)
     fewer = (ties - 1).clip(0)
     for refusal in (rate for rate in _REFUSALS if rate < missed):
         most = _most_refusals(ties, refusal)
-        inner = asked & (unreached <= most[degree])
-        unexplained = np.sum(asked & ~inner & (named @ (1.0 * inner) == 0))
+        inner = asked & (unreached <= most[kind])
+        unexplained = np.sum(asked & ~inner & (over_namers(inner) == 0))
         # A node's chance of being inner, and that of one which has named a respondent.
-        own, namer = (bdtr(np.minimum(most, k), k, missed)[degree] for k in (ties, fewer))
-        by_chance = asked @ ((1 - own) * np.exp(named @ np.log(1 - namer + 1e-12)))
+        own, namer = (bdtr(np.minimum(most, k), k, missed)[kind] for k in (ties, fewer))
+        by_chance = asked @ ((1 - own) * np.exp(over_namers(np.log(1 - namer + 1e-12))))
         if unexplained <= _STRAY * (by_chance - 1 - (refusal > 0)):
             return True
     return False
@@ -47,8 +48,6 @@ def is_snowball(seen: Observation) -> bool:
 
 def _most_refusals(ties: Ints, rate: float) -> Floats:
     """For each number of ties, the 98% quantile of those that lead to a refusal."""
-    # The quantile lies within a few counts of the normal law's.
-    near = (
-        np.floor(ties * rate + 2.05 * np.sqrt(ties * rate * (1 - rate))) + np.arange(-2, 3)[:, None]
-    )
-    return near[0] + np.sum((near < 0) | (bdtr(near.clip(0, ties), ties, rate) < 0.98), axis=0)
+    if not rate:
+        return np.zeros(len(ties))
+    return np.where((1 - rate) ** ties < 0.98, np.ceil(bdtrik(0.98, ties.clip(1), rate)), 0)

@@ -92,10 +92,7 @@ class Degree(Design):
     def maximize(self, law: EdgeLaw, tally: Tally, previous: Estimate | None) -> Estimate:
         sums = self._sums(law, tally)
         best = Point(sums, _parameters(previous) if previous else self._at_random(sums))
-        for _ in range(2 if previous else 12):
-            before, best = best.value, best.stepped(hold_b=self._hides_b(law))
-            if best.value - before < 1e-2:
-                break
+        best = best.climbed(1e-2, 2 if previous else 12, self._hides_b(law))
         (table, u, (a, b)), (log_node, exposure) = best.at, best.gradient()
         field = Field(node=NodeTerm(log_node, sums.tiers.kind))
         estimate = sums.law.estimate(tally, table, previous).plus(best.own, field, exposure)
@@ -220,9 +217,4 @@ def _profile(top: Point, both_signs: bool) -> list[Point]:
 
 def _best_at(start: Point, psi: Floats) -> Point:
     """The top of the bound with b held."""
-    point = Point(start.sums, start.at._replace(psi=psi))
-    for _ in range(100):
-        before, point = point.value, point.stepped(hold_b=True)
-        if point.value - before < 1e-3:
-            break
-    return point
+    return Point(start.sums, start.at._replace(psi=psi)).climbed(1e-3, 100, hold_b=True)

@@ -172,15 +172,20 @@ class Point:
         target = -b * mean_rate - curvature * widening / 2
         return u + (target - u) / (1 + (1 if sums.directed else 2) * curvature * self._variance)
 
-    def stepped(self, hold_b: bool = False) -> "Point":
-        """After a step in a and b, in the tilts and in the table."""
-        regression = self.regression
-        step = regression.step
-        if hold_b:
-            step = np.array([regression.gradient[0] / (regression.information[0, 0] + 1e-6), 0])
-        psi = self.at.psi + step
-        table = self.sums.law.better_table(self.sums.tally, self.at.table, self.hidden)
-        return self.improved(Parameters(table, self.next_tilts(psi), psi))
+    def climbed(self, tolerance: float, most: int, hold_b: bool) -> "Point":
+        """After steps in a and b, in the tilts and in the table, until one gains little."""
+        point = self
+        for _ in range(most):
+            regression, (table, _, psi) = point.regression, point.at
+            step = regression.step
+            if hold_b:
+                step = np.array([regression.gradient[0] / (regression.information[0, 0] + 1e-6), 0])
+            table = self.sums.law.better_table(self.sums.tally, table, point.hidden)
+            new = point.improved(Parameters(table, point.next_tilts(psi + step), psi + step))
+            point, gain = new, new.value - point.value
+            if gain < tolerance:
+                break
+        return point
 
     def improved(self, proposal: Parameters) -> "Point":
         """The point at `proposal`, or part of the way there, if it is no worse than this one."""

@@ -16,8 +16,11 @@ from .ladder import Ladder, Move
 from .starts import all_split, as_given
 from .workers import Runner
 
-#: On a large graph, the winner is done when an iteration gains less than this share of its bound.
+#: Unless the search is thorough, the winner is done when an iteration gains less than this share
+#: of its bound.
 _SETTLED, _SETTLED_FEW = 1e-4, 1e-7
+#: Or less than this, which moves no estimate by a twentieth of its error.
+_UNSEEN = 1e-3
 
 #: The place of a model, and what it should try.
 _Moves: TypeAlias = list[tuple[int, Move]]
@@ -226,7 +229,8 @@ class Contest:
         # Among many blocks some nodes drift for ever, to no gain that a result would show.
         tolerance = rough.tolerance / (2e3 if Q <= FEW else 10)
         if not ladder.effort.thorough:
-            tolerance = max(tolerance, -solution.elbo * (_SETTLED if Q > FEW else _SETTLED_FEW))
+            share = _SETTLED if Q > FEW else _SETTLED_FEW
+            tolerance = max(tolerance, _UNSEEN, -solution.elbo * share)
         budget = rough.max_iter + 1 - len(solution.trace)
         solution = climb(model, solution, Schedule(tolerance, budget, rough.n_threads))
         ladder.best[Q] = optimum_of(self._problem, model, solution)

@@ -10,7 +10,8 @@ from .starts import coarse, communities, fine, spectral
 
 #: The nodes up to which a search is thorough.
 _FEW_NODES = 800
-_SKETCHING = 4
+#: The failures that end a sketch, if nodes are alike and if they differ. Then a second one follows.
+_SKETCHING = 8, 4
 
 
 class Effort(NamedTuple):
@@ -54,7 +55,7 @@ def can_sketch(model: Model, level: int) -> bool:
 
 
 def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Effort:
-    sketching = _SKETCHING * level * can_sketch(model, level)
+    sketching = _SKETCHING[model.law.nodes_differ] * level * can_sketch(model, level)
     if sketching and not thorough:
         return Effort(False, (), 0, 0, 0, 25 * tolerance, 1e-4, 1e-3, sketching)
     # The quick search for communities needs little mending, but knows nothing of weights.

@@ -6,7 +6,7 @@ hold EM. The iterations then have little left to do.
 """
 
 from math import inf, log
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,8 @@ from .._inference.model import Model
 from .._kernels.lanes import LANES
 from .._kernels.masks import IDLE
 from .._kernels.placing import EDGES, EXPOSURE, SIZE, place_nodes
+from .._laws.degree_corrected import DegreeCorrected
 from .._observations.observation import MISSING
-from .._statistics.activity import activity_of
 from .criterion import label_weights, unevenness
 from .louvain import numbered
 from .moves import sides_of_nodes, tidied
@@ -52,9 +52,10 @@ class Sketch:
         self._side = sides_of_nodes(model)
         self._kind = np.where(mask.side == IDLE, -1, mask.group + 2 * self._side)
         self._active = np.flatnonzero(self._kind >= 0)
-        theta, shapes = np.ones((seen.n_ends, seen.n_nodes)), None
-        if model.law.nodes_differ:
-            theta, shapes = model.law.start[0], activity_of(seen).shape.min(axis=1)
+        theta: Floats = np.ones((seen.n_ends, seen.n_nodes))
+        shapes = None
+        if isinstance(model.law, DegreeCorrected):
+            theta, shapes = model.law.activity.mean, model.law.activity.shape.min(axis=1)
         self._lay_out(model.design.views(), theta, shapes)
         #: The rate between communities, or 0 for other blocks.
         is_tied = model.law.is_assortative and model.n_sides == 1
@@ -185,7 +186,7 @@ class Sketch:
         side[labels] = self._side
         sums, start = np.zeros((self._arrays[-1].shape[1], width)), int(self._rng.random() * 500)
         noise = self._noise[start : start + (_N_NOISES - 500) // width * width].reshape(-1, width)
-        graph = *mask.whole[:2], self._kind, *self._arrays, self._rate
+        graph: Any = *mask.whole[:2], self._kind, *self._arrays, self._rate
         loglik = place_nodes(*graph, side, noise, n_hot, labels, margin, sums, merges)
         if rate := self._rate:
             loglik += (self._edges * log(rate) - rate * self._exposure) * (1 + mask.directed) / 2
