@@ -25,6 +25,8 @@ from .tally import Estimate
 _N_TIERS, _N_CLASSES = 8, 256
 #: Tiers need be no narrower than about this, in the root of the activity.
 _NARROWEST = 0.05
+#: A θ has run far above an activity if it is so many times that.
+_ASTRAY = 3.0
 #: Up to so many products, dense sums are the quicker, and BLAS starts no threads for them.
 _DENSE = 250_000
 
@@ -86,10 +88,12 @@ class MissingPairs:
     """The missing pairs, and for each end tiers of nodes with much the same `activity`."""
 
     def __init__(self, seen: Observation, activity: Floats) -> None:
-        self.seen, scale = seen, np.sqrt(activity)
-        scale -= scale.min(axis=1, keepdims=True)
-        self.place = scale / (1.0001 * scale.max(axis=1, keepdims=True) + 1e-9)
-        self._most = 1 + int(scale.max() / _NARROWEST)
+        self.seen, self._activity, root = seen, activity, np.sqrt(activity)
+        self._least, self._range = (
+            root.min(axis=1, keepdims=True),
+            np.ptp(root, axis=1, keepdims=True),
+        )
+        self._most = 1 + int(self._range.max() / _NARROWEST)
         sign = (seen.outcome == MISSING) - 1.0 * seen.overrides_missing
         listed = csr_array((sign, (seen.source, seen.target)), shape=(seen.n_nodes,) * 2)
         listed.eliminate_zeros()
@@ -101,10 +105,27 @@ class MissingPairs:
     def n_tiers(self, Q: int) -> int:
         return max(1, min(_N_CLASSES // Q, _N_TIERS, self._most))
 
-    def tiers(self, Q: int) -> _Tiers:
-        T, n, last = self.n_tiers(Q), self.seen.n_nodes, self._last
-        if last is None or len(last.members[0]) != T:
-            of_node = (self.place * T).astype(int)
+    def tiers(self, channels: list[Floats]) -> _Tiers:
+        """For these τ and masses. A node whose θ has run far above its activity moves up.
+
+        Or else it could stand for its tier's missing pairs alone, as if they were all edges, and
+        take the bound far above the likelihood.
+        """
+        tau, *masses = channels
+        (n, Q), last = tau.shape, self._last
+        of_node = np.zeros(self._activity.shape, int)
+        if (T := self.n_tiers(Q)) > 1:
+            # Each block's θ has a unit of its own.
+            units = (np.einsum("ei,iq->eq", self._activity, tau) + 1e-9) / (
+                np.sum(masses, axis=1) + 1e-9
+            )
+            root = np.sqrt(
+                np.maximum(self._activity, np.einsum("eiq,eq->ei", masses, units) / _ASTRAY)
+            )
+            of_node = np.minimum(
+                T * (root - self._least) / (1.0001 * self._range + 1e-9), T - 1
+            ).astype(int)
+        if last is None or len(last.members[0]) != T or (last.of_node != of_node).any():
             members: list[list[Ints]] = [
                 [np.flatnonzero(tier == t) for t in range(T)] for tier in of_node
             ]
@@ -124,8 +145,9 @@ class MissingByTier:
     def __init__(self, missing: MissingPairs, held: Memberships) -> None:
         seen, n, Q = missing.seen, missing.seen.n_nodes, held.n_blocks
         self._seen, self._held = seen, held
-        self._tier, self._members, listed = missing.tiers(Q)
-        T, channels = len(self._members[0]), [held.dense(c) for c in range(1 + seen.n_ends)]
+        channels = [held.dense(c) for c in range(1 + seen.n_ends)]
+        self._tier, self._members, listed = missing.tiers(channels)
+        T = missing.n_tiers(Q)
 
         def by_class(end: int, channel: int) -> Floats:
             values = np.zeros((n, T, Q))

@@ -6,7 +6,7 @@ hold EM. The iterations then have little left to do.
 """
 
 from math import inf, log
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,6 +34,15 @@ _N_NOISES = 3000
 _CHEAP, _DEAR = 0.3, 0.8
 #: The share of the cost of hard labels that is left in the bound, which allows for doubt.
 _SURE = 2 / 3
+
+
+class _Layout(NamedTuple):
+    """See `place_nodes`."""
+
+    listed_as: Floats
+    unlisted_as: Floats
+    theta: Floats
+    nodes: Floats
 
 
 class _Partition(NamedTuple):
@@ -80,7 +89,7 @@ class Sketch:
         by_part = np.vstack([theta, *[np.ones(theta.shape)] * (len(views) - 1)])
         rows = [np.zeros((SIZE, len(ones))), ones, *terms, *(of_kind * x for x in by_part)]
         nodes = (np.vstack(rows) * (self._kind >= 0)).T
-        self._arrays = [np.ascontiguousarray(x) for x in (listed, unlisted, by_part, nodes)]
+        self._layout = _Layout._make(map(np.ascontiguousarray, (listed, unlisted, by_part, nodes)))
         self._views = views
         # The totals of the edges' view, for communities.
         self._edges = float(seen.totals @ views[0, :, 0]) * 2 / seen.n_ends
@@ -100,7 +109,7 @@ class Sketch:
         model, held, estimate = self._model, solution.tally.held, solution.estimate
         views, theta = (
             model.design.views(solution.tally, estimate),
-            self._arrays[2][: model.observation.n_ends],
+            self._layout.theta[: model.observation.n_ends],
         )
         is_new = not np.array_equal(views, self._views)
         if model.law.nodes_differ:
@@ -184,9 +193,9 @@ class Sketch:
         mask, Q = self._model.mask, int(labels.max()) + 1
         side, merges, width = np.zeros(Q, np.int64), np.empty((Q, Q)), -(-Q // LANES) * LANES
         side[labels] = self._side
-        sums, start = np.zeros((self._arrays[-1].shape[1], width)), int(self._rng.random() * 500)
+        sums, start = np.zeros((self._layout.nodes.shape[1], width)), int(self._rng.random() * 500)
         noise = self._noise[start : start + (_N_NOISES - 500) // width * width].reshape(-1, width)
-        graph: Any = *mask.whole[:2], self._kind, *self._arrays, self._rate
+        graph = mask.whole.indptr, mask.whole.indices, self._kind, *self._layout, self._rate
         loglik = place_nodes(*graph, side, noise, n_hot, labels, margin, sums, merges)
         if rate := self._rate:
             loglik += (self._edges * log(rate) - rate * self._exposure) * (1 + mask.directed) / 2

@@ -71,6 +71,14 @@ def use_everything():
         assert set(kernel.signatures) <= {ahead.signature_of(kernel)}, (name, kernel.signatures)
 
 
+def test_other_processes_compile_ahead(tmp_path):
+    """If they failed, nothing would show it but the time."""
+    program = "from nx_misssbm._kernels import ahead; ahead.compile_ahead(['bernoulli'], 1)"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", program], env=environment, cwd=ROOT, check=True)
+    assert len(list(tmp_path.rglob("*.nbc"))) == len(ahead.kernels_of(["bernoulli"]))
+
+
 def test_the_command_compiles_what_the_cache_lacks(tmp_path):
     program = (
         "from nx_misssbm._kernels import ahead; ahead.EVERYTHING = ['product']\n"

@@ -1,23 +1,36 @@
 """The sketch of a small graph's partitions, against dense counts."""
 
+from functools import partial
+
+import igraph as ig
 import numpy as np
 import pytest
 from scipy.special import xlogy
 
 import nx_misssbm as ms
 from nx_misssbm._search.sketch import Sketch
-from tests.inside import model_of
+from tests import oracle
+from tests.inside import model_of, started
 from tests.simulated import planted_model
 
 
-def dense_loglik(G, labels, reveals):
-    """Of the plain model, with the labels' own term."""
-    A, asked = np.array(G.get_adjacency().data), np.array(G.vs["observed"])
-    seen = (asked[:, None] | (asked & (reveals == "both"))) & ~np.eye(len(A), dtype=bool)
-    Z = np.eye(labels.max() + 1)[labels]
-    edges, pairs, sizes = Z.T @ A @ Z, Z.T @ seen @ Z + 1e-12, Z.sum(axis=0)
-    cells = xlogy(edges, edges / pairs) + xlogy(pairs - edges, 1 - edges / pairs)
-    return cells.sum() / (1 if G.is_directed() else 2) + xlogy(sizes, sizes).sum()
+def dense_score(edges, seen, labels, theta=None):
+    """Of one view, from n×n matrices of what each pair counts for."""
+    Z, masses = np.eye(labels.max() + 1)[labels], 1 if theta is None else np.outer(*theta[[0, -1]])
+    e, y, x = (Z.T @ M @ Z + 1e-12 for M in (edges, edges * masses, seen * masses))
+    return np.sum(xlogy(e, e / x) + e / y * xlogy((x - y).clip(0), 1 - y / x))
+
+
+def assert_losses(G, model, score):
+    """`score` is that of all the cells, which count each undirected pair twice."""
+    sketch, gaps = Sketch(model, range(1, 7), np.random.default_rng(0)), []
+    sketch.begin(patience=3)
+    for Q in range(1, 7):
+        sizes = np.bincount(labels := sketch.labels(Q))
+        loglik = score(labels) / (1 if G.is_directed() else 2) + xlogy(sizes, sizes).sum()
+        gaps.append(model.penalty(np.zeros(Q, int)) - 2 * loglik - sketch._best[Q].loss)
+    assert np.ptp(gaps) < 0.1
+    return sketch.labels(sketch.leaders()[0])
 
 
 @pytest.mark.parametrize(("directed", "reveals"), [(False, "both"), (True, "both"), (True, "row")])
@@ -25,14 +38,64 @@ def test_the_losses_of_a_sketch_differ_as_the_icls_of_its_partitions(directed, r
     rng = np.random.default_rng(0)
     whole = planted_model("plain", 90, 15, rng, directed=directed)
     G = ms.observe(whole, "node", rng, rho=0.6, reveals=reveals)
-    model = model_of(G, "node")
-    sketch = Sketch(model, range(1, 7), rng)
-    sketch.begin(patience=3)
-    gaps = [
-        model.penalty(np.zeros(Q, int))
-        - 2 * dense_loglik(G, sketch.labels(Q), reveals)
-        - sketch._best[Q].loss
-        for Q in range(1, 7)
-    ]
-    assert np.ptp(gaps) < 0.1
-    assert ms.adjusted_rand(whole, sketch.labels(sketch.leaders()[0]), "block") > 0.8
+    edges, non_edges, _ = oracle.outcomes(G)
+    best = assert_losses(G, model_of(G, "node"), partial(dense_score, edges, edges + non_edges))
+    assert ms.adjusted_rand(whole, best, "block") > 0.8
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_an_edge_takes_its_own_propensities_from_the_exposure(directed):
+    rng = np.random.default_rng(0)
+    whole = planted_model("degree-corrected", 90, 25, rng, directed=directed)
+    G = ms.observe(whole, "dyad", rng, rho=0.7)
+    model, (edges, non_edges, _) = model_of(G, "dyad", "degree-corrected"), oracle.outcomes(G)
+    theta, shape, _ = model.law.activity
+    weights = 1 / (1 / shape.min(axis=1) + 1 / model.observation.degrees.mean(axis=1))
+
+    def score(labels):
+        sizes, means = np.bincount(labels), [np.bincount(labels, x) for x in theta]
+        of_priors = weights @ np.sum(sizes * np.log(sizes / means), axis=1)
+        return dense_score(edges, edges + non_edges, labels, theta) + of_priors * (2 - directed)
+
+    assert_losses(G, model, score)
+
+
+@pytest.mark.parametrize("is_mostly_missing", [False, True])
+@pytest.mark.parametrize("directed", [False, True])
+def test_under_block_dyad_sampling_the_missing_pairs_alone_show_blocks(directed, is_mostly_missing):
+    rng = np.random.default_rng(0)
+    whole = planted_model("plain", 60, 10, rng, directed=directed, rates=np.ones((2, 2)))
+    G = ms.observe(whole, "block-dyad", rng, rho=[[0.7, 0.2], [0.2, 0.5]], blocks="block")
+    edges, non_edges, missing = oracle.outcomes(G)
+    if is_mostly_missing:  # the same sample, with the observed pairs listed
+        G = ig.Graph.Adjacency((edges + non_edges).tolist(), "directed" if directed else "max")
+        G.vs["observed"], G.es["observed"] = False, True
+        G.es["present"] = [bool(edges[pair]) for pair in G.get_edgelist()]
+
+    def score(labels):
+        seen = edges + non_edges
+        return dense_score(edges, seen, labels) + dense_score(missing, seen + missing, labels)
+
+    best = assert_losses(G, model_of(G, "block-dyad"), score)
+    assert ms.adjusted_rand(whole, best, "block") > 0.9
+
+
+@pytest.mark.parametrize(
+    ("rho0", "rho1", "expected"), [(1, 0.3, [1, 1]), (0.3, 1, [0, 1]), (0.6, 0.6, [0, 0])]
+)
+def test_a_missing_pair_counts_as_what_the_double_standard_hides(rho0, rho1, expected):
+    G = planted_model("plain", 60, 15, rng := np.random.default_rng(0))
+    model = model_of(G := ms.observe(G, "dyad", rng, rho=0.6), "double-standard")
+    solution = started(model, G.vs["block"])
+    estimate = solution.estimate._replace(sampling={"rho0": rho0, "rho1": rho1})
+    assert model.design.views(solution.tally, estimate)[0, 2] == pytest.approx(expected)
+
+
+def test_a_partition_is_offered_once():
+    G = planted_model("plain", 60, 15, rng := np.random.default_rng(0))
+    sketch = Sketch(model_of(G, "node"), range(1, 7), rng)
+    sketch.begin(patience=1)
+    assert [labels.max() + 1 for labels in sketch.news()] == sketch.leaders()[:3]
+    for Q, best in sketch._best.items():
+        sketch._best[Q] = best._replace(labels=Q - 1 - best.labels)
+    assert not sketch.news()
