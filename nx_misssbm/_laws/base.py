@@ -148,9 +148,9 @@ class TabularLaw(EdgeLaw):
 
 def pooled(table: Floats, tied: Bools | None) -> Floats:
     """With the `tied` cells' total spread evenly over them, so that ratios there are of totals."""
-    if tied is None or not tied.any():
+    if tied is None or not (n_tied := np.count_nonzero(tied)):
         return table
-    return np.where(tied, np.sum(table * tied, axis=(-2, -1), keepdims=True) / tied.sum(), table)
+    return np.where(tied, (table * tied).sum((-2, -1), keepdims=True) / n_tied, table)
 
 
 def poisson_of(tally: Tally) -> Poisson:

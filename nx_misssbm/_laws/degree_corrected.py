@@ -217,8 +217,10 @@ class DegreeCorrected(TabularLaw):
         # The hidden counts beyond their firm part grow with the rate, and with its variance.
         exposure = exposure - (events - firm) * (1 + doubt / 2) / top
 
+        known, seen_rates = pooled(firm, tied) + 1, top * estimate.sampling["rho1"]
+
         def settle(hide: Floats) -> tuple[Floats, Floats]:
-            table, known = top * estimate.sampling["rho1"] / (1 - hide[1]), pooled(firm, tied) + 1
+            table = seen_rates / (1 - hide[1])
             for _ in range(_MOST_STEPS):
                 missed, edges = summed(table, hide[1] / hide[0])
                 step = pooled(firm - (exposure + missed) * table, tied) / known

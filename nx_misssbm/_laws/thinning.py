@@ -27,6 +27,8 @@ _N_TIERS, _N_CLASSES = 8, 256
 _NARROWEST = 0.05
 #: A θ has run far above an activity if it is so many times that.
 _ASTRAY = 3.0
+#: Over so much of the ridge, its slope is a straight line.
+_NEAR = 0.02
 #: Up to so many products, dense sums are the quicker, and BLAS starts no threads for them.
 _DENSE = 250_000
 
@@ -53,11 +55,17 @@ def best_bias(seen: Observation, n_hidden: Callable[[Floats], float], bias: floa
 
     if not min(seen.totals) or abs(first := slope(bias)) < 1e-9:
         return bias
-    stride = 0.02 if first > 0 else -0.02
+    stride = _NEAR if first > 0 else -_NEAR
     while abs(bias) < REACH or bias * stride < 0:
-        near, bias, stride = bias, min(max(bias + stride, -REACH), REACH), 3 * stride
+        near, bias = bias, min(max(bias + stride, -REACH), REACH)
+        fall = slope(near) - slope(bias)
         if slope(bias) * first < 0:
-            return brentq(slope, near, bias, xtol=1e-4)
+            if abs(stride) == _NEAR:
+                return near + (bias - near) * slope(near) / fall
+            return brentq(slope, near, bias, xtol=1e-3)
+        # To just beyond where a straight line has the root, if it has one ahead.
+        ahead = 1.1 * slope(bias) / fall if fall * first > 0 else 3.0
+        stride *= min(max(ahead, 1.5), 10)
     return bias
 
 

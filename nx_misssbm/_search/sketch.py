@@ -26,6 +26,8 @@ from .moves import sides_of_nodes, tidied
 _FIRST_BLOCKS, _FIRST_COMMUNITIES = 24, 48
 #: So many of the best numbers of blocks are climbed at once.
 _OFFERED = 3
+#: A hub has more than this θ, and so many blocks are few.
+_HUB, _FEW = 2.0, 2
 #: The scale of the noise, and the sweeps that have it after a cut. After a merge there is one.
 _HEAT, _HOT_SWEEPS = 1.3, 3
 _N_NOISES = 3000
@@ -90,7 +92,7 @@ class Sketch:
         rows = [np.zeros((SIZE, len(ones))), ones, *terms, *(of_kind * x for x in by_part)]
         nodes = (np.vstack(rows) * (self._kind >= 0)).T
         self._layout = _Layout._make(map(np.ascontiguousarray, (listed, unlisted, by_part, nodes)))
-        self._views = views
+        self._views, self._theta = views, theta
         # The totals of the edges' view, for communities.
         self._edges = float(seen.totals @ views[0, :, 0]) * 2 / seen.n_ends
         observed = theta[0] @ seen.over_observed_pairs(theta[-1], 0)
@@ -107,10 +109,7 @@ class Sketch:
     def begin_again(self, solution: Solution, patience: int) -> None:
         """From a fit's blocks, if it has learnt the nodes' θ or what a missing pair stands for."""
         model, held, estimate = self._model, solution.tally.held, solution.estimate
-        views, theta = (
-            model.design.views(solution.tally, estimate),
-            self._layout.theta[: model.observation.n_ends],
-        )
+        views, theta = model.design.views(solution.tally, estimate), self._theta
         is_new = not np.array_equal(views, self._views)
         if model.law.nodes_differ:
             theta = np.array([held.dense(1 + end).sum(axis=1) for end in range(len(theta))])
@@ -133,6 +132,10 @@ class Sketch:
     def news(self) -> list[Ints]:
         """The best partitions that are allowed, but for those that this has returned before."""
         best = [self._best[Q].labels for Q in self.leaders() if Q in self._allowed][:_OFFERED]
+        # Among few blocks, one of the hubs can do θ's work for less. Known θ cannot show that.
+        is_hub = self._theta.mean(axis=0) > _HUB
+        if best and best[0].max() < _FEW and is_hub.any() and not self._model.law.is_assortative:
+            best.append(tidied(self._model, np.where(is_hub, _FEW, best[0])))
         # With each block named after one of its nodes, equal partitions have equal labels.
         named = {np.unique(x, return_index=True)[1][x].tobytes(): x for x in best}
         news = [labels for key, labels in named.items() if key not in self._offered]
