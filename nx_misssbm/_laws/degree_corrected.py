@@ -227,7 +227,7 @@ class DegreeCorrected(TabularLaw):
                 table = table * np.exp(step.clip(-LONGEST_LEAP, LONGEST_LEAP))
                 if (firm * step**2).sum() < 1e-8:
                     break
-            return table, edges
+            return table, edges.copy()
 
         return settle
 

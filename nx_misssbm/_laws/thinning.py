@@ -69,17 +69,17 @@ def best_bias(seen: Observation, n_hidden: Callable[[Floats], float], bias: floa
     return bias
 
 
-def summing(count: Floats, level: Floats) -> Callable[[Floats, float], Floats]:
-    """`sum_missing` for these pairs, as a function of the table and the odds."""
+def summing(count: Floats, level: Floats) -> Callable[[Floats, float], tuple[Floats, Floats]]:
+    """`sum_missing` for these pairs, by the table and the odds. Each call overwrites the last."""
     Q, n_rows = count.shape[-1], count.shape[0] * count.shape[1]
-    padded = padded_rows(2 * n_rows, Q * Q).reshape(2, n_rows, -1)
-    padded[..., : Q * Q] = np.reshape([count, level], (2, n_rows, -1))
-    count, level = padded
+    rows = padded_rows(2 * n_rows + 2, Q * Q)
+    rows[:-2, : Q * Q] = np.reshape([count, level], (2 * n_rows, -1))
+    count, level, out = rows[:n_rows], rows[n_rows:-2], rows[-2:]
+    exposure, edges = out[:, : Q * Q].reshape(2, Q, Q)
 
-    def summed(table: Floats, odds: float) -> Floats:
-        out = np.zeros((2, count.shape[1]))
+    def summed(table: Floats, odds: float) -> tuple[Floats, Floats]:
         sum_missing(count, level, table, odds, out)
-        return out[:, : Q * Q].reshape(2, Q, Q)
+        return exposure, edges
 
     return summed
 

@@ -149,19 +149,26 @@ def cliffs(options):
         whole.vs["x"] = rng.normal(size=n).tolist()
         header(f"{network.name}: design", "Observed", *MODELS)
         for designs in [d for d in DESIGNS if d not in NODE_CENTRED], NODE_CENTRED:
-            times = []
-            for design in designs:
-                g = sampled(whole, design, rng, **sampling_of(design, np.mean(whole.degree())))
-                given = {"n_jobs": 1, **covariates_for(design)}
-                times.append(
-                    [our_seconds(g, options.seeds, design, model=m, **given) for m in MODELS]
-                )
+            settings = {d: sampling_of(d, np.mean(whole.degree())) for d in designs}
+            samples = {d: sampled(whole, d, rng, **settings[d]) for d in designs}
+            # The designs take turns, so that a drift in the machine's speed meets them all alike.
+            turns = [
+                [[_seconds_under(g, d, m, seed) for d, g in samples.items()] for m in MODELS]
+                for seed in (0, *options.seeds)
+            ]
+            times = np.median(turns[1:], axis=0).T
+            for (design, g), own in zip(samples.items(), times, strict=True):
                 if design in NODE_CENTRED:
                     share = f"{np.mean(g.vs['observed']):.0%} of nodes"
                 else:
                     share = f"{ms.describe(g).sampling_rate:.0%} of pairs"
-                pairs = zip(times[-1], times[0], strict=True)
-                row(design, share, *(f"{own:.3f} s, ×{own / first:.1f}" for own, first in pairs))
+                pairs = zip(own, own / times[0], strict=True)
+                row(design, share, *(f"{seconds:.3f} s, ×{ratio:.1f}" for seconds, ratio in pairs))
+
+
+def _seconds_under(g, design, model, seed):
+    given = {"model": model, "seed": seed, "n_jobs": 1, **covariates_for(design)}
+    return timed(ms.fit_sbm, g.copy(), design=design, **given)[0]
 
 
 def groups(options):
