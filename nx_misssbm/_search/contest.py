@@ -85,12 +85,23 @@ class Contest:
         for k, ladder in enumerate(self._asked):
             follows = self._is_full or bool(ladder.best and self._winner()[0] == k)
             for source, Q, optimum in self._on_offer(k, follows):
-                if self._is_new(k, source, optimum):
+                if self._is_new(k, source, optimum) and not self._is_far(k, source, optimum):
                     yield k, Move(Q, as_given, optimum.labels)
             if k in self._guides and ladder.best and follows:
                 offered = {Q for (j, _, Q, _) in self._offered if j == k}
                 for Q in set(ladder.untried()) - offered:
                     yield k, Move(Q, all_split, ladder.leader.labels)
+
+    def _is_far(self, k: int, source: int, optimum: Optimum) -> bool:
+        """Whether another's optimum is not worth climbing for model k, which then just rates it."""
+        model, ladder = self._problem.models[k], self._ladders[k]
+        is_peer = model.law is self._problem.models[source].law
+        if not (is_peer and optimum.solution and optimum.loss > self._ladders[source].beyond):
+            return False
+        rated = optimum_of(self._problem, model, reweighed(model, optimum.solution.tally))
+        if is_far := rated.loss > ladder.beyond:
+            ladder.keep(rated)
+        return is_far
 
     def _on_offer(self, k: int, follows: bool) -> Iterator[tuple[int, int, Optimum]]:
         models = self._problem.models

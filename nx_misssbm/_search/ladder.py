@@ -63,10 +63,15 @@ class Ladder:
         rival = leader = self.leader.loss if self.best else inf
         if Q is not None:
             rival = self.best[Q].loss if Q in self.best and not self.best[Q].n_empty else inf
-        beyond, is_rough = inf, self.effort.sketching and not (self.effort.thorough or self.sizes)
-        if is_rough and self.best and (top := self.leader.solution):
-            beyond = leader + 5 + 2 * _POLISH * (top.elbo - top.trace[0])
-        return rival, leader, self.effort.worth_a_stage, beyond
+        return rival, leader, self.effort.worth_a_stage, self.beyond
+
+    @property
+    def beyond(self) -> float:
+        """The loss from which a sketched partition cannot catch the leader, and is only rated."""
+        is_rough = self.effort.sketching and not (self.effort.thorough or self.sizes)
+        if not (is_rough and self.best and (top := self.leader.solution)):
+            return inf
+        return self.leader.loss + 5 + 2 * _POLISH * (top.elbo - top.trace[0])
 
     def noise(self, Q: int) -> float:
         """How far the later attempts at Q blocks typically fell short of the best."""
