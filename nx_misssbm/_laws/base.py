@@ -78,7 +78,7 @@ class EdgeLaw(ABC):
     def thinned_at(self, tally: Tally, estimate: Estimate) -> Settle:
         """The best fit as a function of the rates, near the `estimate`."""
 
-    def refined_thinned(self, tally: Tally, estimate: Estimate) -> Estimate:
+    def refined_thinned(self, estimate: Estimate, settle: Settle) -> Estimate:
         """With the table and the two rates that are reported, if not those of the bound's top."""
         return estimate
 

@@ -6,7 +6,7 @@ block: that changes no likelihood, since ω can take it up, but spares EM a slow
 """
 
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property
 from math import log, log1p
 
 import numpy as np
@@ -158,43 +158,37 @@ class DegreeCorrected(TabularLaw):
 
     def maximize_thinned(self, tally: Tally, previous: Estimate | None) -> Estimate:
         seen, sums = self.observation, MissingByTier(self.missing, tally.held)
-        (edges, non_edges, _), start, pools = (
-            seen.totals,
-            self.best_table(tally),
-            self._pools(tally),
-        )
+        start, pools = self.best_table(tally), self._pools(tally)
         (events, _, exposure, *_), summed = poisson_of(tally), summing(sums.count, sums.level)
 
-        @cache
-        def settle(hide0: float, hide1: float) -> tuple[Floats, float]:
-            table, odds = start * ((1 - hide0) / (1 - hide1)), hide1 / hide0
+        def settle(hide0: float, hide1: float) -> Floats:
+            # No more steps: a table at its very top leans to the tiers' error, and so to a tilt.
+            table = start * ((1 - hide0) / (1 - hide1))
             for _ in range(3):
-                fit_table(events, exposure, summed(table, odds)[0], seen.directed, pools, table)
-            return table, float(summed(table, odds)[1].sum())
+                missed = summed(table, hide1 / hide0)[0]
+                fit_table(events, exposure, missed, seen.directed, pools, table)
+            return table
 
         before = previous.hidden.item() if previous else 0.0
-        bias = best_bias(seen, lambda hide: settle(*hide.tolist())[1], before)
-        hide0, hide1 = hiding_rates(seen, bias).tolist()
-        table = settle(hide0, hide1)[0]
-        hidden = self._hidden(sums, table, log(hide1 / hide0))
-        rate, share = table * hidden.level, self.exposure_share(table, hidden)
-        log_missing = np.log(hide1 + (hide0 - hide1) * np.exp(-rate))
+        bias = best_bias(seen, lambda h0, h1: summed(settle(h0, h1), h1 / h0)[1].sum(), before)
+        (hide0, hide1), (edges, non_edges, _) = hiding_rates(seen, bias), seen.totals
+        rate = (table := settle(hide0, hide1)) * sums.level
+        if_missing = hide1 + (hide0 - hide1) * np.exp(-rate)
+        log_missing, share = np.log(if_missing), 1 - hide1 / if_missing
         of_tau, missed = sums.by_node(log_missing + share * rate, share * table)
-        loglik = (hidden.n_pairs * log_missing).sum()
-        loglik += non_edges * log1p(-hide0) + edges * log1p(-hide1)
+        loglik = (
+            (sums.count * log_missing).sum() + non_edges * log1p(-hide0) + edges * log1p(-hide1)
+        )
         field = Field(node=NodeTerm(of_tau, np.arange(seen.n_nodes, dtype=np.int32)))
         estimate = self.estimate(tally, table, previous).plus(float(loglik), field, missed)
         sampling = {"rho0": float(1 - hide0), "rho1": float(1 - hide1)}
         return estimate._replace(sampling=sampling, hidden=np.array([bias]))
 
-    def _hidden(self, sums: MissingByTier, table: Floats, tilt: float) -> Hidden:
-        return Hidden(sums.count, sums.level, expit(self.log_odds(table, sums.level) + tilt))
-
     def information_thinned(self, tally: Tally, estimate: Estimate) -> Information:
         sums = MissingByTier(self.missing, tally.held)
         table, tied = estimate.table, self.tied(tally)
-        count, level, nu = hidden = self._hidden(sums, table, tilt_of(estimate))
-        rate, share = table * level, self.exposure_share(table, hidden)
+        count, nu = sums.count, expit(self.log_odds(table, sums.level) + tilt_of(estimate))
+        rate, share = table * sums.level, self.exposure_share(table, Hidden(count, sums.level, nu))
         # In log ω: that of the observed edges, and the curvature of a missing pair's likelihood.
         cells = poisson_of(tally).firm - np.sum(count * rate**2 * share * (1 - share), axis=(0, 1))
         pull = np.sum(count * rate * (1 - share) * (1 - nu), axis=(0, 1))
@@ -231,10 +225,10 @@ class DegreeCorrected(TabularLaw):
 
         return settle
 
-    def refined_thinned(self, tally: Tally, estimate: Estimate) -> Estimate:
-        seen, settle = self.observation, self.thinned_at(tally, estimate)
-        bias = best_bias(seen, lambda hide: settle(hide)[1].sum(), estimate.hidden.item())
-        hide = hiding_rates(seen, bias)
+    def refined_thinned(self, estimate: Estimate, settle: Settle) -> Estimate:
+        seen, before = self.observation, estimate.hidden.item()
+        bias = best_bias(seen, lambda *hide: settle(np.array(hide))[1].sum(), before)
+        hide = np.array(hiding_rates(seen, bias))
         rho0, rho1 = (1 - hide).tolist()
         return estimate._replace(table=settle(hide)[0], sampling={"rho0": rho0, "rho1": rho1})
 

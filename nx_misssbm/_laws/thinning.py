@@ -37,20 +37,20 @@ def tilt_of(estimate: Estimate) -> float:
     return float(np.log1p(-estimate.sampling["rho1"]) - np.log1p(-estimate.sampling["rho0"]))
 
 
-def hiding_rates(seen: Observation, bias: float) -> Floats:
+def hiding_rates(seen: Observation, bias: float) -> list[float]:
     """1-ρ0 and 1-ρ1, if the missing pairs' log odds are `bias` above the observed ones'."""
     edges, non_edges, missing = seen.totals
     hidden = missing / (exp(bias) * edges + non_edges)
-    return np.array([min(max(x / (1 + x), FLOOR), 1 - FLOOR) for x in (hidden, exp(bias) * hidden)])
+    return [min(max(x / (1 + x), FLOOR), 1 - FLOOR) for x in (hidden, exp(bias) * hidden)]
 
 
-def best_bias(seen: Observation, n_hidden: Callable[[Floats], float], bias: float) -> float:
+def best_bias(seen: Observation, n_hidden: Callable[[float, float], float], bias: float) -> float:
     """Along the likelihood's ridge, the nearest bias that the missing pairs' chances bear out."""
     edges, non_edges, missing = seen.totals
 
     @cache
     def slope(bias: float) -> float:
-        hidden = n_hidden(hiding_rates(seen, bias))
+        hidden = n_hidden(*hiding_rates(seen, bias))
         return log(hidden * non_edges / (max(missing - hidden, FLOOR) * edges)) - bias
 
     if not min(seen.totals) or abs(first := slope(bias)) < 1e-9:

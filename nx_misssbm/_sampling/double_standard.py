@@ -81,7 +81,8 @@ class DoubleStandard(Design):
         )
 
     def report(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Report:
-        settle, estimate = law.thinned_at(tally, estimate), law.refined_thinned(tally, estimate)
+        settle = law.thinned_at(tally, estimate)
+        estimate = law.refined_thinned(estimate, settle)
         cells, border, corner = information = law.information_thinned(tally, estimate)
         report = law.report_given(tally, estimate, information)
         if len(border) > 2:  # the ridge has the error of the rates, so this is at given rates

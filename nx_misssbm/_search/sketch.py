@@ -118,7 +118,10 @@ class Sketch:
             return
         self._lay_out(views, theta, estimate.shared if model.law.nodes_differ else None)
         self._rate = self._rate and estimate.table.min()
-        self._improve(tidied(model, held.labels()), patience if is_new else patience // 4)
+        self._improve(
+            tidied(model, held.labels()),
+            patience // (2 if is_new else 4) if model.law.nodes_differ else patience,
+        )
 
     def leaders(self) -> list[int]:
         """The numbers of blocks so far, from the best. Any that are not allowed come last."""
