@@ -58,7 +58,7 @@ def begin(model: Model, held: Memberships, doubt: float, n_threads: int) -> Solu
 def reweighed(model: Model, tally: Tally) -> Solution:
     """The best parameters for memberships that another design found with the same law."""
     estimate = model.maximize(tally, None)
-    if not isinstance(model.law, TabularLaw):  # whose M-step is only one step of Newton's
+    if not isinstance(model.law, TabularLaw):  # its M-step is only one of Newton's steps
         estimate = model.maximize(tally, estimate)
     return Solution(tally, estimate, [_bound(tally, estimate)])
 

@@ -89,7 +89,7 @@ def _source_digest() -> str:
 
 
 def take_shortcuts() -> None:
-    """Take a third of the time, by changes to Numba that would not do in the user's own process.
+    """Compile sooner, by changes to Numba that would not do in the user's own process.
 
     Nothing is run here, and whatever a kernel calls becomes part of it. So that needs no version
     for each constant that it is called with, no optimising of its own, and no machine code.

@@ -79,7 +79,7 @@ class Communities(DegreeCorrected):
     def _prior_means(self, tally: Tally) -> Floats:
         """With the rate between them tied, the blocks of a side have one mean."""
         same_side = tally.held.side[:, None] == tally.held.side
-        sums = (tally.totals[::2] + tally.totals[1::2]) @ same_side + FLOOR
+        sums = np.einsum("cq,ql->cl", tally.totals[::2] + tally.totals[1::2], same_side) + FLOOR
         return sums[1:] / sums[0]
 
     def terms(self, tally: Tally, estimate: Estimate) -> list[Term]:

@@ -233,5 +233,5 @@ def _mean(values: Floats) -> Floats:
 
 
 def _softplus(x: Floats) -> Floats:
-    """-log σ(-x), in a fifth of the time of `log_expit`."""
+    """-log σ(-x), by NumPy's vector instructions, which `log_expit` does not use."""
     return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))

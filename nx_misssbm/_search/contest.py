@@ -19,7 +19,7 @@ from .workers import Runner
 #: Unless the search is thorough, the winner is done when an iteration gains less than this share
 #: of its bound.
 _SETTLED, _SETTLED_FEW = 1e-4, 1e-7
-#: Or less than this, which moves no estimate by a twentieth of its error.
+#: Or less than this, which a step of a twentieth of an estimate's error would gain.
 _UNSEEN = 1e-3
 
 #: The place of a model, and what it should try.
