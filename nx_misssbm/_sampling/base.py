@@ -19,6 +19,9 @@ from .._observations.covariates import Covariates
 from .._observations.observation import MISSING, Observation
 from .._statistics.intervals import Measured
 
+#: For `Design.views`: they are the edges of a second graph, of which every pair was observed.
+VIEW_OF_MISSING_PAIRS = (0.0, 1.0), (0.0, 1.0), (1.0, 1.0)
+
 
 @dataclass(frozen=True)
 class Population:
@@ -78,7 +81,9 @@ class Design(ABC):
         """A design with much the same good partitions, if this one is dear to search."""
         return None
 
-    def views(self, tally: Tally | None = None, estimate: Estimate | None = None) -> Floats:
+    def views(
+        self, law: EdgeLaw, tally: Tally | None = None, estimate: Estimate | None = None
+    ) -> Floats:
         """How a sketch counts the pairs, before a fit and after one.
 
         For each view and outcome, a pair is so much of an edge, and so much of an observed pair.

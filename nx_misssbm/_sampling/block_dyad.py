@@ -8,11 +8,12 @@ from .._base.errors import InputError
 from .._base.types import Floats, Ints
 from .._kernels.bernoulli import fit_rates
 from .._kernels.field import Field
-from .._laws.base import Term
+from .._laws.base import EdgeLaw, Term
 from .._laws.tally import Estimate, Tally, n_cells
 from .._observations.observation import MISSING
 from .._statistics.intervals import Measured, Rate, per_cell
 from .base import (
+    VIEW_OF_MISSING_PAIRS,
     PairRates,
     Population,
     Sampling,
@@ -49,9 +50,10 @@ class BlockDyad(SeparableDesign):
         trials = per_cell(tally.pairs.sum(axis=0), self.observation.directed)
         return {"rho": Rate(self.fit_sampling(tally).parameters["rho"], trials)}
 
-    def views(self, tally: Tally | None = None, estimate: Estimate | None = None) -> Floats:
-        """The missing pairs are the edges of a second graph, of which every pair was observed."""
-        return np.array([*super().views(), np.column_stack([_IS_MISSING, np.ones(3)])])
+    def views(
+        self, law: EdgeLaw, tally: Tally | None = None, estimate: Estimate | None = None
+    ) -> Floats:
+        return np.array([*super().views(law), VIEW_OF_MISSING_PAIRS])
 
     def terms(self, tally: Tally) -> list[Term]:
         return terms_of_missing_pairs(tally)

@@ -15,7 +15,14 @@ from .._laws.thinning import tilt_of
 from .._observations.observation import EDGE, MISSING
 from .._statistics.intervals import Information, Rate, per_cell
 from .._statistics.ridge import DEEPEST, Ridge, next_stride, variance_along
-from .base import Design, PairRates, Population, numbers, terms_of_missing_pairs
+from .base import (
+    VIEW_OF_MISSING_PAIRS,
+    Design,
+    PairRates,
+    Population,
+    numbers,
+    terms_of_missing_pairs,
+)
 from .uniform import Dyad
 
 #: The ridge ends where all but this share of the missing pairs are edges, or non-edges.
@@ -50,14 +57,20 @@ class DoubleStandard(Design):
     def maximize(self, law: EdgeLaw, tally: Tally, previous: Estimate | None) -> Estimate:
         return law.maximize_thinned(tally, previous)
 
-    def views(self, tally: Tally | None = None, estimate: Estimate | None = None) -> Floats:
+    def views(
+        self, law: EdgeLaw, tally: Tally | None = None, estimate: Estimate | None = None
+    ) -> Floats:
         """A missing pair is part of an edge or of a non-edge, by how well it tells cells apart.
 
         The cells are two: one as dense as the graph, and one as dense as an edge's usually is.
+        Before a fit there is no telling, and faint blocks may show only in what is missing. The
+        plain law looks there too. Communities would split for its noise, as their cells are free.
         """
-        views, seen = super().views(), self.observation
-        if not (tally and estimate and min(seen.totals)):
+        views, seen = super().views(law), self.observation
+        if not min(seen.totals):
             return views
+        if not (tally and estimate):
+            return views if law.nodes_differ else np.array([*views, VIEW_OF_MISSING_PAIRS])
         rho = np.array([estimate.sampling["rho1"], estimate.sampling["rho0"]])
         edges, non_edges = tally.pairs[:2] / rho[:, None, None]
         dense = np.sum(edges**2 / (edges + non_edges + FLOOR)) / edges.sum()

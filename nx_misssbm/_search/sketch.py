@@ -68,7 +68,7 @@ class Sketch:
         shapes = None
         if isinstance(model.law, DegreeCorrected):
             theta, shapes = model.law.activity.mean, model.law.activity.shape.min(axis=1)
-        self._lay_out(model.design.views(), theta, shapes)
+        self._lay_out(model.design.views(model.law), theta, shapes)
         #: The rate between communities, or 0 for other blocks.
         is_tied = model.law.is_assortative and model.n_sides == 1
         self._rate = is_tied * (self._edges + 1) / (self._exposure + 1) / 4
@@ -110,7 +110,7 @@ class Sketch:
     def begin_again(self, solution: Solution, patience: int) -> None:
         """From a fit's blocks, if it has learnt the nodes' θ or what a missing pair stands for."""
         model, held, estimate = self._model, solution.tally.held, solution.estimate
-        views, theta = model.design.views(solution.tally, estimate), self._theta
+        views, theta = model.design.views(model.law, solution.tally, estimate), self._theta
         is_new = not np.array_equal(views, self._views)
         if model.law.nodes_differ:
             theta = np.array([held.dense(1 + end).sum(axis=1) for end in range(len(theta))])

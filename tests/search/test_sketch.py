@@ -88,7 +88,8 @@ def test_a_missing_pair_counts_as_what_the_double_standard_hides(rho0, rho1, exp
     model = model_of(G := ms.observe(G, "dyad", rng, rho=0.6), "double-standard")
     solution = started(model, G.vs["block"])
     estimate = solution.estimate._replace(sampling={"rho0": rho0, "rho1": rho1})
-    assert model.design.views(solution.tally, estimate)[0, 2] == pytest.approx(expected)
+    views = model.design.views(model.law, solution.tally, estimate)
+    assert views[0, 2] == pytest.approx(expected)
 
 
 def test_a_partition_is_offered_once():
@@ -99,3 +100,12 @@ def test_a_partition_is_offered_once():
     for Q, best in sketch._best.items():
         sketch._best[Q] = best._replace(labels=Q - 1 - best.labels)
     assert not sketch.news()
+
+
+def test_blocks_that_show_only_in_what_the_double_standard_hid_are_found():
+    rng = np.random.default_rng(0)
+    whole = planted_model("plain", 80, 30, rng, rates=[[4, 1], [1, 4]])
+    G = ms.observe(whole, "double-standard", rng, rho0=0.9, rho1=0.02)
+    sketch = Sketch(model_of(G, "double-standard"), range(1, 7), rng)
+    sketch.begin(patience=3)
+    assert ms.adjusted_rand(whole, sketch.labels(2), "block") > 0.9
