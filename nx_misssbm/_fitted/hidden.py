@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 from scipy.special import expit, ndtr, stdtrit
 
 from .._base.errors import InputError
@@ -153,7 +153,8 @@ class Hidden:
         def excess(y: float, share: float) -> float:
             return float(weights @ ndtr((y - centres) / (spreads + 1e-9)) - share)
 
-        low, high = (np.expm1(brentq(excess, -200, 200, (share,))) for share in (0.025, 0.975))
+        roots = [scipy.optimize.brentq(excess, -200, 200, (share,)) for share in (0.025, 0.975)]
+        low, high = np.expm1(roots)
         ends = np.floor(min(low, self.expected) + 1e-6), np.ceil(max(high, self.expected) - 1e-6)
         return int(max(ends[0], 0)), int(min(ends[1], self.network.observation.totals[MISSING]))
 

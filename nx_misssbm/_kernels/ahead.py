@@ -3,7 +3,6 @@
 This only saves time. Whatever these processes fail to compile, its first call does.
 """
 
-import gc
 import os
 import subprocess
 import sys
@@ -26,9 +25,9 @@ SKETCH = ("placing",)
 THINNING = ("thinning",)
 STARTS = "modularity", "kmeans", "product"
 MOVES = "merge", "assortative", "split", "memberships"
-LINKS = "neighbourhoods", *STARTS
+LINKS = *SKETCH, *LOOP, "neighbourhoods", *STARTS
 DRAWS = "rewiring", "known"
-EVERYTHING = *DRAWS, *SKETCH, *LOOP, *MOVES, *LINKS, *THINNING, "logistic", "mean_field"
+EVERYTHING = *DRAWS, *LINKS, *MOVES, *THINNING, "logistic", "mean_field"
 
 #: More processes would only wait for the dearest kernel.
 _MOST_PROCESSES = 6
@@ -98,7 +97,8 @@ def _run_processes(names: list[str], n_processes: int) -> None:
     os.write(entrance, bytes(range(len(names))))
     os.close(entrance)
     path = list(map(str, sys.path))
-    program = f"import sys; sys.path[:] = {path!r}; import {__name__} as a; a._work({names})"
+    program = f"import gc, sys; gc.disable(); sys.path[:] = {path!r}\n"
+    program += f"from {__name__} import _work; _work({names})"
     settings = {"NUMBA_CACHE_DIR": numba.config.CACHE_DIR, "NUMBA_LOOP_VECTORIZE": "0"}
     environment = os.environ | settings | {"OPENBLAS_NUM_THREADS": "1"}
     with ExitStack() as stack, suppress(OSError):
@@ -119,7 +119,6 @@ def _run_processes(names: list[str], n_processes: int) -> None:
 
 
 def _work(names: list[str]) -> None:
-    gc.disable()
     if IS_KNOWN:
         take_shortcuts()
     while place := os.read(0, 1):

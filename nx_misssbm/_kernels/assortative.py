@@ -105,3 +105,16 @@ def _score(
     return (
         score + edges * np.log(edges / expected) - edges + expected if edges > expected else score
     )
+
+
+@kernel
+def keep_within(indptr: Index, indices: Nodes, weights: Singles, labels: Index) -> None:
+    """Drop the loops and the edges between two labels, in place."""
+    n_kept = start = np.uint64(0)
+    for i in range(len(labels)):
+        stop = np.uint64(indptr[i + 1])
+        for p in range(start, stop):
+            j = indices[p]
+            indices[n_kept], weights[n_kept] = j, weights[p]
+            n_kept += np.uint64((labels[np.uint32(j)] == labels[i]) & (j != i))
+        indptr[i + 1], start = n_kept, stop

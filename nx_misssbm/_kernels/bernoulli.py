@@ -1,10 +1,9 @@
-"""M-steps for Bernoulli edges, on Q×Q counts of edges e, non-edges o and missing pairs m."""
+"""The M-step for Bernoulli trials, on tables of counts."""
 
 import numpy as np
 
 from .._base.types import Floats
-from .._observations.observation import EDGE, MISSING, NON_EDGE
-from .arrays import Matrix, Stack
+from .arrays import Matrix
 from .jit import inner, small_kernel
 
 #: Probabilities stay this far from 0 and 1, so that every logarithm is finite.
@@ -28,17 +27,6 @@ def fit_rates(yes: Matrix, no: Matrix) -> tuple[Floats, Floats, float]:
     return rate, logs, loglik
 
 
-@small_kernel
-def fit_tilted_rates(pairs: Stack, hide_edge: Matrix, hide_non_edge: float) -> Floats:
-    """The π that maximises e log π + o log(1-π) + m log(hide_edge π + hide_non_edge (1-π))."""
-    overall = overall_rate(pairs[EDGE], pairs[NON_EDGE])
-    pi = np.empty(hide_edge.shape)
-    for q in range(len(pi)):
-        for l in range(len(pi)):
-            pi[q, l] = tilted_rate(pairs, q, l, overall, hide_edge[q, l], hide_non_edge)
-    return pi
-
-
 @inner
 def clipped(p: float) -> float:
     return min(max(p, FLOOR), 1 - FLOOR)
@@ -52,14 +40,3 @@ def overall_rate(yes: Floats, no: Floats) -> float:
             successes += yes[q, l]
             trials += yes[q, l] + no[q, l]
     return successes / trials if trials > 0 else 0.5
-
-
-@inner
-def tilted_rate(pairs: Floats, q: int, l: int, overall: float, h1: float, h0: float) -> float:
-    """The root in [0, 1] of δ(e+o+m)π² - (δ(e+m) - h0(e+o))π - e·h0, with δ = h1 - h0."""
-    e = pairs[EDGE, q, l] + PRIOR_WEIGHT * overall
-    o = pairs[NON_EDGE, q, l] + PRIOR_WEIGHT * (1 - overall)
-    m, delta = pairs[MISSING, q, l], h1 - h0
-    a, b, c = delta * (e + o + m), delta * (e + m) - h0 * (e + o), e * h0
-    root = np.sqrt(max(b * b + 4 * a * c, 0.0))
-    return clipped((b + root) / (2 * a) if b > 0 else 2 * c / max(root - b, 1e-300))

@@ -22,6 +22,7 @@ KERNELS: dict[str, Any] = {}
 IS_KNOWN = numba.version_info[:2] <= (0, 68)
 #: Options that Numba does not document.
 _PRIVATE = {"no_cfunc_wrapper": True, "_nrt": False}
+_IDLE_PASSES = "inline_closure_likes", "inline_overloads", "nopython_rewrites"
 
 
 def _internals_work() -> bool:
@@ -89,46 +90,97 @@ def _source_digest() -> str:
 
 
 def take_shortcuts() -> None:
-    """Compile sooner, by changes to Numba that would not do in the user's own process.
+    """Compile sooner, by changes to Numba that would not do in the user's own process."""
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # no kernel calls BLAS
+    _shorten_front_end()
+    _shorten_back_end()
 
-    Nothing is run here, and whatever a kernel calls becomes part of it. So that needs no version
-    for each constant that it is called with, no optimising of its own, and no machine code.
+
+def _replace(owner: Any, method: str, when: Any, instead: Any = lambda *_, **__: None) -> None:
+    """`instead` gets the usual method before its arguments."""
+    usual = getattr(owner, method)
+
+    def either(*args: Any, **kws: Any) -> Any:
+        return instead(usual, *args, **kws) if when(*args, **kws) else usual(*args, **kws)
+
+    setattr(owner, method, either)
+
+
+def _is_ours(function: Any) -> bool:
+    return (getattr(function, "__module__", None) or "").startswith(f"{__package__}.")
+
+
+def _shorten_front_end() -> None:
+    """A helper gets no version for each constant that it is called with, and a call is typed once.
+
+    Kernels have no closures or array expressions, and only the last pass needs their lifetimes.
+    """
+    from numba.core.compiler_machinery import PassManager
+    from numba.core.dispatcher import Dispatcher
+    from numba.core.postproc import PostProcessor, VariableLifetime
+    from numba.core.targetconfig import ConfigStack
+    from numba.core.typing import Context
+
+    signatures: dict[Any, Any] = {}
+
+    def typed(usual: Any, context: Any, callee: Any, args: Any, kws: Any) -> Any:
+        flags = ConfigStack().top()  # Numba's own functions inherit these from their caller
+        if (call := (callee, *args, flags.nrt, flags.forceinline)) not in signatures:
+            signatures[call] = usual(context, callee, args, kws)
+        return signatures[call]
+
+    _replace(
+        Context,
+        "resolve_function_type",
+        lambda _, callee, args, kws: ConfigStack() and not (kws or isinstance(callee, str)),
+        typed,
+    )
+    _replace(
+        Dispatcher,
+        "get_call_template",
+        lambda helper, *_: _is_ours(helper),
+        lambda usual, helper, args, kws: usual(helper, (*map(numba.types.unliteral, args),), kws),
+    )
+    _replace(
+        PassManager,
+        "_runPass",
+        lambda _, __, step, state: step.name() in _IDLE_PASSES and _is_ours(state.func_id.func),
+    )
+    _replace(
+        PostProcessor,
+        "run",
+        lambda self, emit_dels=False, **_: not emit_dels and _is_ours(self.func_ir.func_id.func),
+        lambda _, self, **__: setattr(
+            self.func_ir, "variable_lifetime", VariableLifetime(self.func_ir.blocks)
+        ),
+    )
+
+
+def _shorten_back_end() -> None:
+    """Nothing is run here, and whatever a kernel calls becomes part of it.
+
+    So that needs no optimising of its own, and no machine code.
     """
     from numba.core.codegen import CPUCodeLibrary, JITCPUCodegen
-    from numba.core.dispatcher import Dispatcher
-
-    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # no kernel calls BLAS
-
-    def skip(owner: Any, method: str, when: Any, instead: Any = lambda *_: None) -> None:
-        usual = getattr(owner, method)
-
-        def either(self: Any, *args: Any) -> Any:
-            return instead(usual, self, *args) if when(self, *args) else usual(self, *args)
-
-        setattr(owner, method, either)
 
     def is_part(library: Any) -> bool:
         return _source_digest() not in library.name
 
-    skip(
-        Dispatcher,
-        "get_call_template",
-        lambda self, *_: self.__module__.startswith(f"{__package__}."),
-        lambda usual, self, args, kws: usual(self, tuple(map(numba.types.unliteral, args)), kws),
-    )
-    skip(
+    _replace(
         CPUCodeLibrary,
         "_finalize_final_module",
         is_part,
         lambda _, self: setattr(self, "_finalized", True),
     )
-    skip(JITCPUCodegen, "set_env", lambda self, name, _: not self._engine.is_symbol_defined(name))
+    _replace(
+        JITCPUCodegen, "set_env", lambda self, name, _: not self._engine.is_symbol_defined(name)
+    )
     CPUCodeLibrary._optimize_functions = lambda self, module: setattr(
         module, "data_layout", self._codegen._data_layout
     )
     if numba.version_info[:2] >= (0, 62):  # which has LLVM's new pass manager
         CPUCodeLibrary._optimize_final_module = _optimize
-    skip(CPUCodeLibrary, "_optimize_final_module", is_part)
+    _replace(CPUCodeLibrary, "_optimize_final_module", is_part)
 
 
 def _optimize(library: Any) -> None:
@@ -157,8 +209,7 @@ def announce() -> None:
 
 class _Announcer(event.Listener):
     def on_start(self, compilation: event.Event) -> None:
-        module = getattr(compilation.data["dispatcher"], "__module__", None) or ""
-        if module.startswith(f"{__package__}."):
+        if _is_ours(compilation.data["dispatcher"]):
             announce()
 
     def on_end(self, compilation: event.Event) -> None:

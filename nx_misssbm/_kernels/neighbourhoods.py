@@ -39,8 +39,10 @@ def walk_ends(
     `strangers`, it gets neither its start nor a neighbour of that.
     """
     n, width = len(indptr) - 1, ends.shape[1]
-    mass, total, carried = np.zeros(n), np.zeros(n), np.empty(n)
+    mass, total, carried = np.empty(n), np.empty(n), np.empty(n)
     front, reached, stopped = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
+    for i in range(n):
+        mass[i] = total[i] = 0.0
     for row in range(len(starts)):
         reached[0], mass[starts[row]], n_reached, n_stopped = starts[row], 1.0, 1, 0
         for step in range(len(stopping)):
@@ -65,7 +67,8 @@ def walk_ends(
             total[starts[row]] = 0.0
             for p in range(indptr[starts[row]], indptr[starts[row] + 1]):
                 total[indices[p]] = 0.0
-        ends[row], values[row] = -1, 0
+        for k in range(width):
+            ends[row, k], values[row, k] = -1, 0
         for k in range(n_stopped):
             i = stopped[k]
             value, total[i] = total[i] / np.sqrt(max(indptr[i + 1] - indptr[i], 1)), 0.0
@@ -102,7 +105,9 @@ def overlaps(
     gets resource allocation again for each two columns of `marks`, which weigh the two edges.
     """
     n = len(indptr) - 1
-    place, near = np.full(n, -1), np.zeros((n + 1, 2), np.float32)  # the end -1 is the last row
+    place, near = np.empty(n + 1, np.int64), np.empty((n + 1, 2), np.float32)
+    for i in range(n + 1):  # the end -1 is the last row
+        place[i], near[i, 0], near[i, 1] = -1, 0, 0
     first = 0
     while first < len(source):
         i, last = source[first], first

@@ -187,7 +187,7 @@ def _add_events(
     sums, n_layers, loglik = parts[part], len(layers), 0.0
     others, pull = np.empty((1, sums.shape[1])), np.empty((1, sums.shape[1]))
     buffer = np.zeros((3, longest + LANES))
-    flat, as_target = buffer.ravel(), gamma.shape[1] - N_GAMMA + LOG_MEAN
+    as_target = gamma.shape[1] - N_GAMMA + LOG_MEAN
     for row in range(len(sums)):
         clear_row(sums, row)
     for chunk in range(part, len(chunks), len(parts)):
@@ -212,8 +212,7 @@ def _add_events(
                 for p in range(stop - start):
                     loglik += buffer[LOG_RATE, p]
                 for row in (COUNT, RATE):
-                    first = row * buffer.shape[1]
-                    weigh_nodes(others, block, values, indices, start, stop, flat, first)
+                    weigh_nodes(others, block, values, indices, start, stop, buffer[row], 0)
                     add_outer(sums, row * Q, Q, block, values, 0, i, others)
     sums[2 * Q, 0] = loglik
 

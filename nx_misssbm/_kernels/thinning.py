@@ -1,11 +1,14 @@
-"""M-steps where edges and non-edges were observed at two unknown rates, ρ1 and ρ0."""
+"""M-steps where edges and non-edges were observed at two rates, ρ1 and ρ0.
+
+A cell has e edges, o non-edges and m missing pairs.
+"""
 
 import numpy as np
 
 from .._base.types import Floats
 from .._observations.observation import EDGE, MISSING, NON_EDGE
 from .arrays import MaskValues, Matrix, Stack
-from .bernoulli import clipped, overall_rate, tilted_rate
+from .bernoulli import PRIOR_WEIGHT, clipped, overall_rate
 from .jit import inner, kernel, small_kernel
 from .lanes import LANES, exp, load, splat, store
 
@@ -48,13 +51,35 @@ def fit_double_standard(
     log_rho1, log_rho0 = np.log1p(-h1), np.log1p(-h0)
     for q in range(Q):
         for l in range(Q):
-            pi[q, l] = p = tilted_rate(pairs, q, l, overall, h1, h0)
+            pi[q, l] = p = _tilted_rate(pairs, q, l, overall, h1, h0)
             logs[EDGE, q, l] = log_rho1 + np.log(p)
             logs[NON_EDGE, q, l] = log_rho0 + np.log1p(-p)
             logs[MISSING, q, l] = np.log(h1 * p + h0 * (1 - p))
             for outcome in range(3):
                 loglik += pairs[outcome, q, l] * logs[outcome, q, l]
     return pi, logs, loglik, 1 - h0, 1 - h1, bias
+
+
+@small_kernel
+def fit_tilted_rates(pairs: Stack, hide_edge: Matrix, hide_non_edge: float) -> Floats:
+    """The π that maximises e log π + o log(1-π) + m log(hide_edge π + hide_non_edge (1-π))."""
+    overall = overall_rate(pairs[EDGE], pairs[NON_EDGE])
+    pi = np.empty(hide_edge.shape)
+    for q in range(len(pi)):
+        for l in range(len(pi)):
+            pi[q, l] = _tilted_rate(pairs, q, l, overall, hide_edge[q, l], hide_non_edge)
+    return pi
+
+
+@inner
+def _tilted_rate(pairs: Floats, q: int, l: int, overall: float, h1: float, h0: float) -> float:
+    """The root in [0, 1] of δ(e+o+m)π² - (δ(e+m) - h0(e+o))π - e·h0, with δ = h1 - h0."""
+    e = pairs[EDGE, q, l] + PRIOR_WEIGHT * overall
+    o = pairs[NON_EDGE, q, l] + PRIOR_WEIGHT * (1 - overall)
+    m, delta = pairs[MISSING, q, l], h1 - h0
+    a, b, c = delta * (e + o + m), delta * (e + m) - h0 * (e + o), e * h0
+    root = np.sqrt(max(b * b + 4 * a * c, 0.0))
+    return clipped((b + root) / (2 * a) if b > 0 else 2 * c / max(root - b, 1e-300))
 
 
 @inner
@@ -76,7 +101,7 @@ def _em_step(pairs: Stack, totals: MaskValues, bias: float) -> float:
     edges = non_edges = 0.0
     for q in range(pairs.shape[1]):
         for l in range(pairs.shape[1]):
-            p = tilted_rate(pairs, q, l, overall, h1, h0)
+            p = _tilted_rate(pairs, q, l, overall, h1, h0)
             weight = pairs[MISSING, q, l] / (h1 * p + h0 * (1 - p))
             edges += weight * h1 * p
             non_edges += weight * h0 * (1 - p)

@@ -4,10 +4,10 @@ import numpy as np
 from scipy.special import expit, logit
 
 from .._base.types import Floats
-from .._kernels.bernoulli import FLOOR, fit_rates, fit_tilted_rates
+from .._kernels.bernoulli import FLOOR, fit_rates
 from .._kernels.field import Field
 from .._kernels.masks import read_only
-from .._kernels.thinning import fit_double_standard
+from .._kernels.thinning import fit_double_standard, fit_tilted_rates
 from .._observations.observation import EDGE, MISSING, NON_EDGE
 from .._statistics.intervals import Information, Rate, per_cell
 from .base import Hidden, Settle, TabularLaw

@@ -10,7 +10,7 @@ from math import exp, log
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 from scipy.sparse import csr_array
 
 from .._base.types import Floats, Ints
@@ -62,7 +62,7 @@ def best_bias(seen: Observation, n_hidden: Callable[[float, float], float], bias
         if slope(bias) * first < 0:
             if abs(stride) == _NEAR:
                 return near + (bias - near) * slope(near) / fall
-            return brentq(slope, near, bias, xtol=1e-3)
+            return scipy.optimize.brentq(slope, near, bias, xtol=1e-3)
         # To just beyond where a straight line has the root, if it has one ahead.
         ahead = 1.1 * slope(bias) / fall if fall * first > 0 else 3.0
         stride *= min(max(ahead, 1.5), 10)

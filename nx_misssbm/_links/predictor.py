@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 from scipy.special import expit
 
 from .._base.types import Floats, Ints
@@ -155,7 +155,7 @@ def _shift(own: Floats, wanted: Floats, weight: Floats, factor: float) -> float:
     """What to add to the log odds `own`, for `factor` times the sum of the chances `wanted`."""
     mean = np.clip(factor * np.average(wanted.clip(_LEAST), weights=weight), _LEAST, _MOST)
     total, reach = mean * weight.sum(), 50 + abs(own).max()
-    return float(brentq(lambda shift: weight @ expit(own + shift) - total, -reach, reach))
+    return scipy.optimize.brentq(lambda shift: weight @ expit(own + shift) - total, -reach, reach)
 
 
 def _in_batches(source: Ints, target: Ints) -> Iterator[Pairs]:

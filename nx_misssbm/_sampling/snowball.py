@@ -11,7 +11,7 @@ from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 from scipy.sparse import csr_array
 
 from .._base.errors import InputError
@@ -139,7 +139,7 @@ def _from_degrees(seen: Observation, degrees: Floats) -> tuple[float, float, Flo
 
 
 def _rate_of_reach(reach: Floats, n_nodes: int) -> float:
-    return brentq(lambda c: np.sum(-1 / np.expm1(-c * reach)) - n_nodes, 1e-30, 50)
+    return scipy.optimize.brentq(lambda c: np.sum(-1 / np.expm1(-c * reach)) - n_nodes, 1e-30, 50)
 
 
 def _lead_in_naming(seen: Observation, chances: Chances, hidden: Floats) -> float:

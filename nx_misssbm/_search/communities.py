@@ -9,8 +9,16 @@ from scipy.sparse import csr_array
 
 from .._base.types import Floats, Ints
 from .._inference.model import Model
-from .._kernels.assortative import INSIDE, N_SUMS, OBSERVED, SELF, SIZE, UNOBSERVED, move_nodes
-from .._kernels.modularity import keep_within
+from .._kernels.assortative import (
+    INSIDE,
+    N_SUMS,
+    OBSERVED,
+    SELF,
+    SIZE,
+    UNOBSERVED,
+    keep_within,
+    move_nodes,
+)
 from .._observations.observation import MISSING
 from .criterion import label_weights
 from .louvain import arrays_of, contracted, gathered, numbered

@@ -73,10 +73,10 @@ def use_everything():
 
 def test_other_processes_compile_ahead(tmp_path):
     """If they failed, nothing would show it but the time."""
-    program = "from nx_misssbm._kernels import ahead; ahead.compile_ahead(['bernoulli'], 1)"
+    program = "from nx_misssbm._kernels import ahead; ahead.compile_ahead(['corrected'], 1)"
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     subprocess.run([sys.executable, "-c", program], env=environment, cwd=ROOT, check=True)
-    assert len(list(tmp_path.rglob("*.nbc"))) == len(ahead.kernels_of(["bernoulli"]))
+    assert len(list(tmp_path.rglob("*.nbc"))) == len(ahead.kernels_of(["corrected"]))
 
 
 def test_the_command_compiles_what_the_cache_lacks(tmp_path):
