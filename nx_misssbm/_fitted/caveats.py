@@ -5,7 +5,7 @@ import numpy as np
 from .._base.tables import decimal
 from .._base.types import Bools, Floats, Ints
 from .._observations.observation import MISSING, Observation
-from .._observations.popularity import CLEAR, lead_of_respondents
+from .._observations.popularity import lead_of_respondents
 from .._statistics.intervals import Coefficient
 from .network import FittedNetwork
 
@@ -81,7 +81,8 @@ def unfounded_slope(network: FittedNetwork) -> str | None:
     assert isinstance(b, Coefficient)
     claimed = abs(b.value) / np.sqrt(b.variance + 1e-300)
     shown = lead_of_respondents(network.observation) * np.sign(b.value)
-    if not (claimed > CLEAR and shown < 2):  # a true slope shows more clearly than it is claimed
+    # Its 95% interval leaves out 0. A true slope shows more clearly than it is claimed.
+    if not (claimed > 1.96 and shown < 2):
         return None
     return (
         f"The design 'degree' finds b = {decimal(b.value, 2)}, yet the observed nodes are named "

@@ -20,7 +20,7 @@ from .arrays import READ_ONLY
 from .jit import IS_KNOWN, KERNELS, announce, take_shortcuts
 
 #: The modules whose kernels a task needs, the dearest first.
-LOOP = "sweep", "tallies", "bernoulli", "corrected", "pairs", "field"
+LOOP = "sweep", "tallies", "bernoulli", "corrected", "hidden_degrees", "pairs", "field"
 SKETCH = ("placing",)
 THINNING = ("thinning",)
 STARTS = "modularity", "kmeans", "product"

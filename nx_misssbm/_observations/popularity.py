@@ -4,9 +4,6 @@ import numpy as np
 
 from .observation import EDGE, Observation
 
-#: A lead of fewer standard errors is taken for chance.
-CLEAR = 2.5
-
 
 def lead_of_respondents(seen: Observation) -> float:
     """By how many standard errors respondents name one another more often than they name the rest.

@@ -139,7 +139,7 @@ class Degree(Design):
         if min(falls[0], falls[-1]) < _IDENTIFIED:
             return report._replace(warnings=[_FLAT])
         of_a, of_b = variance_along(psi - top.at.psi, falls).tolist()
-        of_a += float(1 / top.regression.information[0, 0])
+        of_a += 1 / top.information[0]
         return report._replace(sampling={"a": Coefficient(a, of_a), "b": Coefficient(b, of_b)})
 
 
@@ -196,7 +196,7 @@ def _profile(top: Point, both_signs: bool) -> list[Point]:
     Where only the respondents' degrees are seen, a slope shows in their being too alike, which
     either sign of b brings about. The valley between `both_signs` is then crossed.
     """
-    (weight, mean), (_, square) = top.regression.information
+    weight, mean, square = top.information
     spread, b = square - mean**2 / (weight + FLOOR), top.at.psi[1]
     if not (weight > 0.1 and spread > FLOOR):
         return []

@@ -6,21 +6,18 @@ u[tier, q] + u[tier', l]. Sums then run over tiers, not pairs. Arrays of pairs h
 [source's tier, target's tier, q, l].
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.special import expit, log_expit
 
 from .._base.types import Bools, Floats
+from .._kernels.hidden_degrees import miss_nodes, tilt_pairs
 from .._kernels.memberships import SHAPE, as_dense
 from .._laws.base import Hidden, TabularLaw
 from .._laws.tally import Tally
-from .._statistics.newton import Logistic
+from .._statistics.newton import RIDGE
 
-_POINTS, _WEIGHTS = np.polynomial.hermite_e.hermegauss(9)
-_WEIGHTS /= _WEIGHTS.sum()
 _TINY = 1e-300
 
 
@@ -33,7 +30,11 @@ class Tiers:
     def __init__(
         self, degree: Floats, unobserved: Bools, sampled: Bools, weights: Floats, most: int
     ) -> None:
-        self.seen_degrees, self.seen_counts = np.unique(degree[~unobserved], return_counts=True)
+        known, counts = np.unique(degree[~unobserved], return_counts=True)
+        #: The observed nodes as `miss_nodes` takes them, and their number and total degree.
+        self.seen = np.zeros((len(known), 5))
+        self.seen[:, 0], self.seen[:, 2] = counts, known
+        self.seen_totals = float(counts.sum()), float(counts @ known)
         # The nodes of a side that was never sampled have classes of their own, with no say in a or
         # b.
         keys, classes = np.unique((degree + 1j * sampled)[unobserved], return_inverse=True)
@@ -91,17 +92,25 @@ class Sums:
         self.targets = ordered / (self.by_tier[:, None, :, None] + _TINY)
         self.sources = ordered / (by_tier[0, None, :n_targets, None, :] + _TINY)
 
-        #: Mean θ by end, tier and block; each class's over its tier's; and Var θ / θ² in a class.
+        #: Mean θ by end, tier and block, and each class's over its tier's.
         self.theta = (by_tier[1:] + 1e-9) / (by_tier[0] + 1e-9)
-        self.level, self.scale, self.dispersion = np.ones((1, 1, 1, 1)), np.ones(1), np.zeros(1)
+        self.level, self.scale, dispersion = np.ones((1, 1, 1, 1)), np.ones(1), np.zeros(1)
         if masses:
             self.level = (
                 self.theta[0, :-1, None, :, None] * self.theta[-1, None, :n_targets, None, :]
             )
             self.scale = (masses[0] + 1e-9) / (self.by_class + 1e-9) / self.theta[0, tiers.of_class]
-            shapes = tiers.in_class @ held.gamma[:, SHAPE]
-            self.dispersion = (tiers.n_members / shapes)[:, None]
-        self.weights = self.by_class * tiers.sampled[:, None]
+            dispersion = (tiers.n_members / (tiers.in_class @ held.gamma[:, SHAPE]))[:, None]
+
+        #: For `miss_nodes`: a row for each class and block, and then those of the observed nodes.
+        counts, Q = self.by_class * tiers.sampled[:, None], tally.n_blocks
+        shares = counts / (self.by_tier[tiers.of_class] + _TINY)
+        nodes = np.empty((*counts.shape, 5))
+        for k, x in enumerate([counts, shares, tiers.degrees[:, None], self.scale, dispersion]):
+            nodes[..., k] = x
+        self.nodes = np.concatenate([nodes.reshape(-1, 5), tiers.seen])
+        self.cell = np.full(len(self.nodes), tiers.count * Q)
+        self.cell[: counts.size] = (tiers.of_class[:, None] * Q + np.arange(Q)).ravel()
 
 
 class Point:
@@ -109,79 +118,55 @@ class Point:
 
     def __init__(self, sums: Sums, at: Parameters) -> None:
         self.sums, self.at = sums, at
-        tiers, (table, u, (a, b)) = sums.tiers, at
-        of_target = np.zeros((sums.missing.shape[1], len(table))) if sums.directed else u
-        tilt = u[:, None, :, None] + of_target[:, None]
-        prior = np.exp(sums.law.log_odds(table, sums.level))
-        odds = prior * np.exp(np.minimum(tilt, 200))
-        self.nu = odds / (1 + odds)
-        self.divergence = self.nu * tilt - np.log1p(odds) + np.log1p(prior)  # KL(ν‖p)
+        (table, u, psi), shape = at, sums.targets.shape
+        prior = np.exp(sums.law.log_odds(table, sums.level)).reshape(-1, *table.shape)
+        self.nu, self.divergence = out = np.empty(shape), np.empty(shape)
+        self._by_cell = np.zeros((u.size + 1, 4))  # the last is for the observed nodes
+        tilt_pairs(sums.targets, prior, u, np.exp(u), sums.directed, *out, self._by_cell)
         self.hidden = Hidden(sums.missing, sums.level, self.nu)
 
-        # The number of a node's missing edges is taken as normal, and integrated by Gauss-Hermite.
-        edges = sums.targets * self.nu
-        self._spreads = edges * (1 - self.nu)
-        self._variance = self._spreads.sum(axis=(1, 3))
-        mean = edges.sum(axis=(1, 3))[tiers.of_class] * sums.scale
-        variance = self._variance[tiers.of_class] * sums.scale + sums.dispersion * mean**2
-        mean += tiers.degrees[:, None]
-        self.degrees = mean[..., None] + np.sqrt(variance)[..., None] * _POINTS
-        self.log_missed = -tiers.sampled[:, None] * _mean(_softplus(a + b * self.degrees))
-
+        # The logistic regression of being observed on the degree, at the present ν.
+        self._tilts, self._by_row, (loss, of_a, of_b, *self.information) = self._missed(psi)
+        (a, b), (n_seen, seen_degrees) = psi.tolist(), sums.tiers.seen_totals
+        self._slopes = n_seen - of_a - RIDGE * a, seen_degrees - of_b - RIDGE * b
+        lost = sums.by_tier.ravel() @ self._by_cell[:-1, 0] / (2 - sums.directed)
         #: The terms that the design adds to those of the observed pairs.
-        self.own = float(
-            (sums.by_class * self.log_missed).sum()
-            + tiers.seen_counts @ log_expit(a + b * tiers.seen_degrees)
-            - (sums.missing * self.divergence).sum()
-        )
+        self.own = a * n_seen + b * seen_degrees - loss - float(lost)
         self.value = self.own + sums.law.table_loglik(sums.tally, table)
 
-    @cached_property
-    def regression(self) -> Logistic:
-        """The logistic regression of being observed on the degree, at the present ν."""
-        tiers, used = self.sums.tiers, self.sums.weights > 1e-12
-        degrees = np.append(tiers.seen_degrees, self.degrees[used])
-        missed = (self.sums.weights[used][:, None] * _WEIGHTS).ravel()
-        yes = np.append(tiers.seen_counts.astype(float), np.zeros(len(missed)))
-        no = np.append(np.zeros(len(tiers.seen_counts)), missed)
-        return Logistic(np.column_stack([np.ones(len(degrees)), degrees]), yes, no, self.at.psi)
+    def _missed(self, psi: Floats) -> tuple[Floats, Floats, tuple[float, ...]]:
+        """The next tilts, and all else that `miss_nodes` gives."""
+        sums, (a, b), u = self.sums, psi.tolist(), self.at.u.copy()
+        by_row, n_ends = np.empty((len(sums.nodes), 3)), 2.0 - sums.directed
+        totals = miss_nodes(sums.nodes, sums.cell, self._by_cell, a, b, n_ends, u.ravel(), by_row)
+        return u, by_row, totals
 
-    @cached_property
+    @property
     def loglik(self) -> float:
         """The bound and about what it falls short by, which matters where b is barely identified.
 
         Being missed narrows the law of a hidden degree, and a tilt can only move it.
         """
-        a, b = self.at.psi
-        rate = expit(a + b * self.degrees)
-        variance = (np.ptp(self.degrees, axis=-1) / np.ptp(_POINTS)) ** 2
-        narrowing = b**2 * _mean(rate * (1 - rate)) * variance
-        return self.value + float(np.sum(self.sums.weights * (narrowing - np.log1p(narrowing)))) / 2
-
-    def next_tilts(self, psi: Floats) -> Floats:
-        """Newton's step to where u is what one more edge adds to E log σ(-a - bD)."""
-        sums, u, (a, b) = self.sums, self.at.u, psi
-        rate = expit(a + b * self.degrees)
-        mean_rate, curvature = (
-            np.einsum("tc,cq->tq", sums.tiers.in_tier, sums.weights * sums.scale * _mean(values))
-            / (sums.by_tier + _TINY)
-            for values in (rate, b * b * rate * (1 - rate))
+        narrowing = self.at.psi[1] ** 2 * self._by_row[:, 1] * self._by_row[:, 2]
+        return (
+            self.value
+            + float(np.sum(self.sums.nodes[:, 0] * (narrowing - np.log1p(narrowing)))) / 2
         )
-        # An edge moves the variance of D as well as its mean.
-        widening = (self._spreads * (1 - 2 * self.nu)).sum(axis=(1, 3)) / (self._variance + _TINY)
-        target = -b * mean_rate - curvature * widening / 2
-        return u + (target - u) / (1 + (1 if sums.directed else 2) * curvature * self._variance)
+
+    def _next_psi(self, hold_b: bool) -> Floats:
+        """After Newton's step."""
+        (of_a, of_b), (aa, ab, bb) = self._slopes, self.information
+        aa, bb = aa + RIDGE, bb + RIDGE
+        of_b = 0.0 if hold_b else (of_b - of_a * ab / aa) / max(bb - ab * ab / aa, RIDGE)
+        return self.at.psi + np.array([(of_a - ab * of_b) / aa, of_b])
 
     def climbed(self, tolerance: float, most: int, hold_b: bool) -> "Point":
         """After steps in a and b, in the tilts and in the table, until one gains little."""
         point = self
         for _ in range(most):
-            regression, (table, _, psi) = point.regression, point.at
-            step = regression.step
-            if hold_b:
-                step = np.array([regression.gradient[0] / (regression.information[0, 0] + 1e-6), 0])
-            table = self.sums.law.better_table(self.sums.tally, table, point.hidden)
-            new = point.improved(Parameters(table, point.next_tilts(psi + step), psi + step))
+            psi = point._next_psi(hold_b)
+            table = self.sums.law.better_table(self.sums.tally, point.at.table, point.hidden)
+            new = point.improved(Parameters(table, point._missed(psi)[0], psi))
             point, gain = new, new.value - point.value
             if gain < tolerance:
                 break
@@ -189,11 +174,14 @@ class Point:
 
     def improved(self, proposal: Parameters) -> "Point":
         """The point at `proposal`, or part of the way there, if it is no worse than this one."""
+        before = np.inf
         for _ in range(4):
-            if (point := Point(self.sums, proposal)).value >= self.value:
+            point = Point(self.sums, proposal)
+            if (loss := self.value - point.value) <= 0:
                 return point
-            if self.value - point.value < 1e-7:
+            if loss < 1e-7 or 4 * loss > before:  # then a parabola has no top on this side
                 break
+            before = loss
             proposal = Parameters(*((x + y) / 2 for x, y in zip(self.at, proposal, strict=True)))
         return self
 
@@ -201,10 +189,9 @@ class Point:
         """The point with the same table, a and b, and the tilts that go with them."""
         point = self
         for _ in range(100):
-            u = point.next_tilts(point.at.psi)
-            if np.abs(u - point.at.u).max(initial=0) < tolerance:
+            if np.abs(point._tilts - point.at.u).max(initial=0) < tolerance:
                 break
-            point = Point(self.sums, point.at._replace(u=u))
+            point = Point(self.sums, point.at._replace(u=point._tilts))
         return point
 
     def gradient(self) -> tuple[Floats, Floats]:
@@ -224,14 +211,7 @@ class Point:
         log_node = (of_tau.sum(axis=0) - of_level.sum(axis=0))[tiers.of_kind]
         # The classes' own terms hold their mean θ, which the sweep counts again as a mass.
         own = (of_level[:1].sum(axis=0) - of_tau[0])[tiers.of_class] * (sums.scale - 1)
-        log_node[:-1] += self.log_missed - own
+        log_node[:-1] -= own + tiers.sampled[:, None] * self._by_row[: own.size, 0].reshape(
+            own.shape
+        )
         return log_node, (-of_level / sums.theta)[:, tiers.of_kind]
-
-
-def _mean(values: Floats) -> Floats:
-    return np.einsum("cqk,k->cq", values, _WEIGHTS)
-
-
-def _softplus(x: Floats) -> Floats:
-    """-log σ(-x), by NumPy's vector instructions, which `log_expit` does not use."""
-    return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))

@@ -86,6 +86,18 @@ def test_the_e_step_follows_the_numerical_gradient(law, shape):
     assert found == pytest.approx(np.array(expected), rel=0.05, abs=0.3)
 
 
+@pytest.mark.parametrize("law", ["plain", "communities"])
+def test_the_step_in_a_and_b_is_newtons(law):
+    *_, top = at_the_top(law)
+    point = Point(top.sums, top.at._replace(psi=1.2 * top.at.psi + 0.1))
+
+    def own(psi):
+        return Point(top.sums, top.at._replace(psi=psi)).own
+
+    step = oracle.covariance(own, point.at.psi, 1e-4) @ oracle.gradient(own, point.at.psi)
+    assert point._next_psi(hold_b=False) - point.at.psi == pytest.approx(step, rel=1e-3)
+
+
 def test_a_hidden_degree_varies_with_the_nodes_propensity_too():
     G, model, solution, top = at_the_top("communities")
     chances, missing = (
@@ -95,10 +107,8 @@ def test_a_hidden_degree_varies_with_the_nodes_propensity_too():
     i, j = np.nonzero(missing)
     p, hidden = chances(i, j), ~oracle.observed_nodes(G)
     of_theta = np.bincount(i, p, 150) ** 2 / corrected(solution).shape[0]
-    points = np.polynomial.hermite_e.hermegauss(top.degrees.shape[-1])[0]
-    variances = (np.ptp(top.degrees, axis=-1) / np.ptp(points)) ** 2
     expected = np.sum(p * (1 - p)) + of_theta[hidden].sum()
-    assert np.sum(top.sums.by_class * variances) == pytest.approx(expected, rel=0.15)
+    assert top.sums.nodes[:, 0] @ top._by_row[:, 1] == pytest.approx(expected, rel=0.15)
 
 
 @pytest.mark.parametrize("directed", [False, True])
