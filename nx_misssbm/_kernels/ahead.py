@@ -22,7 +22,7 @@ from .jit import IS_KNOWN, KERNELS, announce, take_shortcuts
 #: The modules whose kernels a task needs, the dearest first.
 LOOP = "sweep", "tallies", "bernoulli", "corrected", "hidden_degrees", "pairs", "field"
 SKETCH = ("placing",)
-THINNING = ("thinning",)
+THINNING = "tiers", "thinning"
 STARTS = "modularity", "kmeans", "product"
 MOVES = "merge", "assortative", "split", "memberships"
 LINKS = *SKETCH, *LOOP, "neighbourhoods", *STARTS

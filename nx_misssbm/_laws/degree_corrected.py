@@ -27,7 +27,8 @@ from .corrected_errors import errors_of_cells, response_of, with_levels
 from .report import Errors, Report
 from .tally import Estimate, Poisson, Tally
 from .thinned_errors import thinned_information, with_doubt_of_rates
-from .thinning import MissingByTier, MissingPairs, best_bias, hiding_rates, summing, tilt_of
+from .thinning import best_bias, hiding_rates, tilt_of
+from .tiers import MissingByTier, Tiers, summing
 
 _NO_POOLS = np.zeros((0, 0), np.int64)
 _MOST_STEPS = 20
@@ -42,8 +43,8 @@ class DegreeCorrected(TabularLaw):
         return activity_of(self.observation)
 
     @cached_property
-    def missing(self) -> MissingPairs:
-        return MissingPairs(self.observation, self.activity.mean)
+    def tiers(self) -> Tiers:
+        return Tiers(self.activity.mean)
 
     @cached_property
     def start(self) -> tuple[Floats, Floats]:
@@ -157,7 +158,7 @@ class DegreeCorrected(TabularLaw):
         return response_of(tally)
 
     def maximize_thinned(self, tally: Tally, previous: Estimate | None) -> Estimate:
-        seen, sums = self.observation, MissingByTier(self.missing, tally.held)
+        seen, sums = self.observation, MissingByTier(self.mask, self.tiers, tally)
         start, pools = self.best_table(tally), self._pools(tally)
         (events, _, exposure, *_), summed = poisson_of(tally), summing(sums.count, sums.level)
 
@@ -185,7 +186,7 @@ class DegreeCorrected(TabularLaw):
         return estimate._replace(sampling=sampling, hidden=np.array([bias]))
 
     def information_thinned(self, tally: Tally, estimate: Estimate) -> Information:
-        sums = MissingByTier(self.missing, tally.held)
+        sums = MissingByTier(self.mask, self.tiers, tally)
         table, tied = estimate.table, self.tied(tally)
         count, nu = sums.count, expit(self.log_odds(table, sums.level) + tilt_of(estimate))
         rate, share = table * sums.level, self.exposure_share(table, Hidden(count, sums.level, nu))
@@ -201,11 +202,11 @@ class DegreeCorrected(TabularLaw):
         This is a part in a hundred of the slopes, but the likelihood is so flat along its ridge
         that it is a fifth of the hidden edges.
         """
-        sums, tied = MissingByTier(self.missing, tally.held), self.tied(tally)
+        sums, tied = MissingByTier(self.mask, self.tiers, tally), self.tied(tally)
         (events, firm, exposure, *_), top = poisson_of(tally), estimate.table
         # The variational law of θ is too sure, as it takes the hidden counts for observed.
-        known = self.information_thinned(tally, estimate).cells.sum()
-        spread, doubt = sums.spreads((events.sum() + 1) / (abs(known) + 1))
+        information = self.information_thinned(tally, estimate).cells.sum()
+        spread, doubt = sums.spreads((events.sum() + 1) / (abs(information) + 1))
         level = np.concatenate([sums.level * (1 - spread), sums.level * (1 + spread)])
         summed = summing(np.concatenate([sums.count / 2] * 2), level)
         # The hidden counts beyond their firm part grow with the rate, and with its variance.

@@ -32,7 +32,7 @@ def _padded(width: int) -> int:
 def _columns(model: Model, Q: int) -> int:
     """The further numbers that a model keeps for a node, however sure of its block that is."""
     if isinstance(model.law, DegreeCorrected) and isinstance(model.design, DoubleStandard):
-        return (16 + 4 * model.observation.n_ends) * model.law.missing.n_tiers(Q) * Q
+        return (16 + 4 * model.observation.n_ends) * model.law.tiers.count(Q) * Q
     has_covariates = model.work > model.mask.work
     return 6 * Q if has_covariates or not model.icl_ranks_partitions else 0
 

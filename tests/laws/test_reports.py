@@ -6,7 +6,7 @@ from scipy.special import expit, logit
 
 import nx_misssbm as ms
 from nx_misssbm._fitted.drawing import draw_missing_edges
-from nx_misssbm._laws.thinning import MissingByTier, MissingPairs
+from nx_misssbm._laws.tiers import MissingByTier, Tiers
 from tests import oracle
 from tests.inside import corrected, model_of, solved, started
 from tests.simulated import planted_model, sample, sample_of_model
@@ -46,7 +46,7 @@ def test_tiers_hold_every_missing_pair_once(directed):
     model = model_of(G, "double-standard", "degree-corrected")
     start = started(model, G.vs["block"])
     at, missing = corrected(start), oracle.outcomes(G)[2] / (1 if directed else 2)
-    sums = MissingByTier(MissingPairs(model.observation, at.shape), start.tally.held)
+    sums = MissingByTier(model.mask, Tiers(at.shape), start.tally)
     mass = at.tau * at.mean
     assert sums.count.sum(axis=(0, 1)) == pytest.approx(at.tau.T @ missing @ at.tau)
     assert np.sum(sums.count * sums.level, (0, 1)) == pytest.approx(mass[0].T @ missing @ mass[-1])
