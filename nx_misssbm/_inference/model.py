@@ -59,9 +59,8 @@ class Model:
         log_prior = sum(xlogy(sizes, sizes).tolist()) - self._evenness
         values = sum_values(self.mask, held, n_threads) if self.weights else None
         tally = Tally(held, pairs, totals[:2], log_prior, entropy, None, values)
-        return self.law.completed(
-            tally, used.rates.omega if used and used.rates else None, n_threads
-        )
+        rates = used and used.rates
+        return self.law.completed(tally, rates and (rates.leap or rates).omega, n_threads)
 
     def maximize(self, tally: Tally, previous: Estimate | None) -> Estimate:
         """The M-step. At the same memberships, it does no worse than `previous`."""

@@ -100,7 +100,7 @@ def leap_rates(
             if len(pools) and pools[q, l] > 0:
                 count, sure, before = all_events / n_tied, all_firm / n_tied, all_used / n_tied
             steps = min((count + 1e-6) / (sure + 1e-6), _BOLDEST)
-            leap = _clipped((steps - 1) * (log_rate - np.log(max(before, FLOOR))))
+            leap = clipped_leap((steps - 1) * (log_rate - np.log(max(before, FLOOR))))
             # Without its mirror image, each leap would multiply what rounding left of the last.
             out[1, q, l] = log_rate + leap if directed or l >= q else out[1, l, q]
             out[2, q, l] = np.exp(out[1, q, l])
@@ -138,13 +138,13 @@ def fit_shapes(
         loglik += n * (a * np.log(a) - lgamma(a) - a - a * gap)
         if len(before):
             firm = max(1 - hidden / n / _excess(before[end]), 1e-3)
-            bold = a * np.exp(_clipped(np.log(a / before[end]) * (1 / firm - 1)))
+            bold = a * np.exp(clipped_leap(np.log(a / before[end]) * (1 / firm - 1)))
             out[1, end] = min(max(bold, LEAST_SHAPE), MOST_SHAPE)
     return loglik
 
 
 @inner
-def _clipped(leap: float) -> float:
+def clipped_leap(leap: float) -> float:
     return min(max(leap, -LONGEST_LEAP), LONGEST_LEAP)
 
 

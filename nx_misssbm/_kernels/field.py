@@ -34,6 +34,15 @@ class NodeTerm(NamedTuple):
         return NodeTerm(self.table[self.kind] + other.table[other.kind], each)
 
 
+class Leap(NamedTuple):
+    """In a bold sweep each θ takes Newton's step, and may then be multiplied with its block."""
+
+    #: The rates that go with the new θ.
+    omega: Floats
+    #: The factors for each end and block, and below them their logarithms.
+    scale: Floats | None = None
+
+
 class Rates(NamedTuple):
     """A pair has the Poisson rate θ_i θ_j ω[q,l], and θ in block q the prior Gamma(a, b[q])."""
 
@@ -44,6 +53,7 @@ class Rates(NamedTuple):
     #: What the missing pairs add to a node's exposure, by end, by the kind of `Field.node`, and
     #: by block.
     exposure: Floats | None = None
+    leap: Leap | None = None
 
 
 class Field(NamedTuple):

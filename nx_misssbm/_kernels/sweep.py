@@ -16,6 +16,7 @@ from .arrays import (
     Slots,
     Vector,
 )
+from .corrected import clipped_leap
 from .field import Field, tables_of
 from .jit import inner, kernel, small_kernel
 from .lanes import (
@@ -34,7 +35,7 @@ from .lanes import (
 )
 from .masks import IDLE, Mask, read_only
 from .memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE, Memberships
-from .poisson import COUNT, digamma, hidden_counts
+from .poisson import COUNT, RATE, digamma, hidden_counts
 from .rows import (
     SHORT,
     add_node,
@@ -53,6 +54,8 @@ from .threads import run_chunks
 _NEGLIGIBLE = 3e-3
 #: Odds whose logarithm is so far below the best count as 0: otherwise, and where slots are few.
 _FAR, _FAR_IF_FEW = 40.0, 7.0
+#: EM's step in a θ falls short by the share of its shape that is hidden. Up to this it will do.
+_CREEPING = 0.1
 _NEVER = -1e300
 _NO_PRIORS: tuple[Floats, ...] = np.empty(0), np.empty((0, LANES)), np.empty((0, LANES))
 
@@ -70,7 +73,7 @@ def sweep(
     plan, *tables = tables_of(mask, field, Q)
     prior = np.empty((2 + len(totals), old.width))
     _fill_prior(prior, totals, old.side)
-    priors = _NO_PRIORS
+    priors, leap = _NO_PRIORS, rates and rates.leap
     if rates is not None:
         b = padded_rows(old.n_ends, Q) + 1
         b[:, :Q] = rates.b
@@ -81,8 +84,10 @@ def sweep(
     nodes = mask.chunks, mask.group, mask.side, read_only(node.kind) if node else mask.group
     lists = *mask.whole[:2], mask.layers, mask.longest
     values = mask.whole.values[: 0 if field.slopes is None else None]
-    terms = *plan, *tables, prior, _padded(node and node.table, Q), *priors, values, step
-    run_chunks(_sweep, len(mask.chunks), n_threads, *nodes, *lists, *terms, *old[:3], *new[:3])
+    terms = *plan, *tables, prior, _padded(node and node.table, Q), *priors, values
+    steps = step, leap is not None, _padded(leap and leap.scale, Q)
+    held = *old[:3], *new[:3]
+    run_chunks(_sweep, len(mask.chunks), n_threads, *nodes, *lists, *terms, *steps, *held)
     return new
 
 
@@ -128,6 +133,8 @@ def _sweep(
     missed: Matrix,
     weights: MaskValues,
     step: float,
+    is_bold: bool,
+    scale: Matrix,
     old_block: Slots,
     old_values: Matrix,
     old_gamma: Matrix,
@@ -158,7 +165,7 @@ def _sweep(
         add_product(base, to, totals, of, tables, defaults[r, 4], Q)
     out, others = np.empty((n_channels, width)), np.empty((1, width))
     buffer, pull = np.zeros((3, len(a) and longest + LANES)), np.empty((1, width))
-    log_rate, shapes, counts = np.empty((len(a), width)), np.empty(len(a)), buffer[COUNT]
+    log_rate, shapes, counts = np.empty((len(a), width)), np.empty((len(a), 2)), buffer[COUNT]
 
     for i in range(chunks[chunk, 0], chunks[chunk, 1]):
         if side[i] == IDLE:
@@ -194,7 +201,7 @@ def _sweep(
                     add_product(out, 0, others, 0, tables, of_edges[k // n_layers, 1], Q)
 
         for end in range(len(a)):
-            shape, table = a[end], of_edges[end, 0]
+            shape, hidden, table = a[end], 0.0, of_edges[end, 0]
             own, other = N_GAMMA * end + LOG_MEAN, N_GAMMA * (len(a) - 1 - end) + LOG_MEAN
             for k in range(n_layers):
                 at = i * n_lists + end * n_layers + k
@@ -222,7 +229,8 @@ def _sweep(
                 add_product(out, 0, others, 0, tables, table, Q)
                 for p in range(stop - start):
                     shape += counts[p]
-            shapes[end] = shape
+                    hidden += counts[p] * (1 + buffer[RATE, p] - counts[p])  # Var m
+            shapes[end, 0], shapes[end, 1] = shape, hidden
             row = end * (len(missed) // len(a)) + kind[i]
             before = gamma[i, N_GAMMA * end + SHAPE]
             before *= np.exp(gamma[i, own] - digamma(before)) if len(missed) else 0.0
@@ -239,10 +247,13 @@ def _sweep(
         _keep(out, new_block, new_values, i)
 
         for end in range(len(a)):
-            shape, column = shapes[end], N_GAMMA * end
-            _keep_masses(out, 1 + end, shape, new_block, new_values, (1 + end) * n, i)
+            shape, hidden, column = shapes[end, 0], shapes[end, 1], N_GAMMA * end
             copy_row(pull, 0, log_rate, end)
             mean_log_rate = mean_over_node(pull, new_block, new_values, i)
+            if is_bold and hidden > _CREEPING * shape:
+                moved = digamma(shape) - mean_log_rate - gamma[i, column + LOG_MEAN]
+                shape *= np.exp(clipped_leap(moved * hidden / (shape - hidden)))
+            _keep_masses(out, 1 + end, shape, new_block, new_values, (1 + end) * n, i)
             copy_row(pull, 0, b, end)
             relative = mean_over_node(pull, new_block, new_values, i) / a[end]
             new_gamma[i, column + LOG_MEAN] = digamma(shape) - mean_log_rate
@@ -252,6 +263,7 @@ def _sweep(
             _count_in(base, 1.0, block, values, group, i, defaults, tables, Q)
         for channel in range(0 if is_kept else n_channels):
             add_node(totals, 2 * channel + group[i], 1.0, block, values, channel * n, i)
+    _rescale(new_block, new_values, new_gamma, scale, chunks[chunk, 0], chunks[chunk, 1])
 
 
 @inner
@@ -362,3 +374,17 @@ def _keep_masses(
     else:
         for c in range(0, values.shape[1], LANES):
             store(values, top + i, c, load(values, i, c) * shape / load(out, row, c))
+
+
+@inner
+def _rescale(
+    block: Ints, values: Floats, gamma: Floats, scale: Floats, first: int, stop: int
+) -> None:
+    """Multiply θ by ``scale[end, block]``. The last rows of `scale` have its logarithms."""
+    n_ends = len(scale) // 2
+    for end in range(n_ends):
+        for i in range(first, stop):
+            for slot in range(block[i, 0] if len(block) else values.shape[1]):
+                q = np.int64(block[i, 1 + slot]) if len(block) else slot
+                values[(1 + end) * len(gamma) + i, slot] *= scale[end, q]
+                gamma[i, N_GAMMA * end + LOG_MEAN] += values[i, slot] * scale[n_ends + end, q]

@@ -139,8 +139,10 @@ class TabularLaw(EdgeLaw):
         """The terms of the observed pairs that involve the table."""
 
     @abstractmethod
-    def estimate(self, tally: Tally, table: Floats, previous: Estimate | None) -> Estimate:
-        """The rest of the M-step, for the observed pairs."""
+    def estimate(
+        self, tally: Tally, table: Floats, previous: Estimate | None, hidden: Hidden | None = None
+    ) -> Estimate:
+        """The rest of the M-step, for the observed pairs. A bold step also heeds the `hidden`."""
 
     def maximize(self, tally: Tally, previous: Estimate | None) -> Estimate:
         return self.estimate(tally, self.best_table(tally), previous)

@@ -15,7 +15,7 @@ from scipy.special import digamma, expit
 from .._base.types import Floats, Ints
 from .._kernels.bernoulli import FLOOR
 from .._kernels.corrected import LONGEST_LEAP, fit_shapes, fit_table, leap_rates
-from .._kernels.field import Field, NodeTerm, Rates
+from .._kernels.field import Field, Leap, NodeTerm, Rates
 from .._kernels.memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE
 from .._kernels.tallies import count_events, count_pairs
 from .._observations.observation import EDGE
@@ -78,9 +78,13 @@ class DegreeCorrected(TabularLaw):
 
     def better_table(self, tally: Tally, table: Floats, hidden: Hidden) -> Floats:
         (events, _, exposure, *_), better = poisson_of(tally), table.copy()
-        missed = (hidden.n_pairs * hidden.level * self.exposure_share(table, hidden)).sum((0, 1))
+        missed = self._missed(table, hidden)
         fit_table(events, exposure, missed, self.mask.directed, self._pools(tally), better)
         return better
+
+    def _missed(self, table: Floats, hidden: Hidden) -> Floats:
+        """What the missing pairs add to each cell's exposure."""
+        return (hidden.n_pairs * hidden.level * self.exposure_share(table, hidden)).sum((0, 1))
 
     def log_odds(self, table: Floats, level: Floats | float) -> Floats:
         return np.log(np.expm1((table * level).clip(1e-100, 30)))
@@ -96,7 +100,9 @@ class DegreeCorrected(TabularLaw):
         events, _, exposure, *_ = poisson_of(tally)
         return float(np.sum(events * np.log(table) - exposure * table))
 
-    def estimate(self, tally: Tally, table: Floats, previous: Estimate | None) -> Estimate:
+    def estimate(
+        self, tally: Tally, table: Floats, previous: Estimate | None, hidden: Hidden | None = None
+    ) -> Estimate:
         poisson, means, pools = poisson_of(tally), self._prior_means(tally), self._pools(tally)
         table, logs = np.ascontiguousarray(table), np.empty((3, *table.shape))
         loglik = poisson.loglik + leap_rates(table, *poisson[:4], pools, self.mask.directed, logs)
@@ -107,8 +113,13 @@ class DegreeCorrected(TabularLaw):
         before = previous.shared if previous else log_means[:0]
         loglik += fit_shapes(tally.held.gamma, self.mask.side, log_means, before, shapes)
         a, b = shapes, shapes[..., None] / means
-        field, bold = Rates(table, logs[0], a[0], b[0]), Rates(logs[2], logs[1], a[1], b[1])
+        field = Rates(table, logs[0], a[0], b[0])
+        bold = Rates(logs[2], logs[1], a[1], b[1], leap=self._leap(tally, field, logs[2], hidden))
         return Estimate(loglik, table, a[0], Field(rates=field), Field(rates=bold))
+
+    def _leap(self, tally: Tally, rates: Rates, bold: Floats, hidden: Hidden | None) -> Leap:
+        """What follows a sweep with the `bold` table. Here the priors' means leave nothing."""
+        return Leap(bold)
 
     def _prior_means(self, tally: Tally) -> Floats:
         """For each end and block."""
@@ -175,13 +186,14 @@ class DegreeCorrected(TabularLaw):
         (hide0, hide1), (edges, non_edges, _) = hiding_rates(seen, bias), seen.totals
         rate = (table := settle(hide0, hide1)) * sums.level
         if_missing = hide1 + (hide0 - hide1) * np.exp(-rate)
+        hidden = Hidden(sums.count, sums.level, -np.expm1(-rate) * hide1 / if_missing)
         log_missing, share = np.log(if_missing), 1 - hide1 / if_missing
         of_tau, missed = sums.by_node(log_missing + share * rate, share * table)
         loglik = (
             (sums.count * log_missing).sum() + non_edges * log1p(-hide0) + edges * log1p(-hide1)
         )
         field = Field(node=NodeTerm(of_tau, np.arange(seen.n_nodes, dtype=np.int32)))
-        estimate = self.estimate(tally, table, previous).plus(float(loglik), field, missed)
+        estimate = self.estimate(tally, table, previous, hidden).plus(float(loglik), field, missed)
         sampling = {"rho0": float(1 - hide0), "rho1": float(1 - hide1)}
         return estimate._replace(sampling=sampling, hidden=np.array([bias]))
 

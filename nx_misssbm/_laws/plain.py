@@ -72,6 +72,8 @@ class Plain(TabularLaw):
         edges, non_edges, _ = tally.pairs
         return float(np.sum(edges * np.log(table) + non_edges * np.log1p(-table)))
 
-    def estimate(self, tally: Tally, table: Floats, previous: Estimate | None) -> Estimate:
+    def estimate(
+        self, tally: Tally, table: Floats, previous: Estimate | None, hidden: Hidden | None = None
+    ) -> Estimate:
         logs = np.stack([np.log(table), np.log1p(-table), np.zeros(table.shape)])
         return Estimate(self.table_loglik(tally, table), table, _NONE, Field(logs))

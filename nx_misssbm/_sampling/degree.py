@@ -95,7 +95,8 @@ class Degree(Design):
         best = best.climbed(1e-2, 2 if previous else 12, self._hides_b(law))
         (table, u, (a, b)), (log_node, exposure) = best.at, best.gradient()
         field = Field(node=NodeTerm(log_node, sums.tiers.kind))
-        estimate = sums.law.estimate(tally, table, previous).plus(best.own, field, exposure)
+        estimate = sums.law.estimate(tally, table, previous, best.hidden)
+        estimate = estimate.plus(best.own, field, exposure)
         return estimate._replace(sampling={"a": float(a), "b": float(b)}, hidden=u)
 
     def _at_random(self, sums: Sums) -> Parameters:
