@@ -50,7 +50,7 @@ def begin(model: Model, held: Memberships, doubt: float, n_threads: int) -> Solu
     tally = model.tally(held, None, n_threads)
     if doubt:
         blurred = model.maximize(_blurred(tally, doubt), None)
-        return iterate(model, tally, blurred, blurred.field, 1.0, n_threads)
+        return iterate(model, tally, blurred, blurred.bold or blurred.field, 1.0, n_threads)
     estimate = model.maximize(tally, None)
     return Solution(tally, estimate, [_bound(tally, estimate)])
 
