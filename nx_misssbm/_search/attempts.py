@@ -19,7 +19,7 @@ LIGHT, HEAVY = 1e5, 5e6
 #: If the best number of blocks is no more than this, every smaller one is tried too.
 FEW = 16
 #: Iterations between two looks at whether an attempt is worth going on with.
-STAGE = 4
+_STAGE = 4
 _MAX_STAGES = 30
 #: An attempt is given up if so many more iterations at its pace would not catch its rival.
 _HORIZON = 16
@@ -89,6 +89,11 @@ class Optimum(NamedTuple):
     solution: Solution | None
 
 
+def stage_of(model: Model) -> int:
+    """Where nodes differ, the steps are Newton's and go twice as far."""
+    return _STAGE // 2 if model.law.nodes_differ else _STAGE
+
+
 def run(problem: Problem, attempt: Attempt) -> Optimum | float:
     """Climb from the attempt's start. If it will not catch its rival, return just its loss."""
     model = problem.models[attempt.model]
@@ -96,8 +101,8 @@ def run(problem: Problem, attempt: Attempt) -> Optimum | float:
     loss, max_iter = problem.loss(model, solution), problem.schedule.max_iter
     if attempt.beyond < loss < attempt.rival:
         return optimum_of(problem, model, solution)
-    length, grace = (STAGE // 2, 0) if attempt.is_placed else (STAGE, 2)
-    for stage, done in enumerate(range(0, min(max_iter, STAGE * _MAX_STAGES), length)):
+    length, grace = (_STAGE // 2, 0) if attempt.is_placed else (stage_of(model), 2)
+    for stage, done in enumerate(range(0, min(max_iter, _STAGE * _MAX_STAGES), length)):
         schedule = problem.schedule._replace(max_iter=min(length, max_iter - done))
         solution, before = climb(model, solution, schedule), loss
         loss = problem.loss(model, solution)
@@ -106,7 +111,7 @@ def run(problem: Problem, attempt: Attempt) -> Optimum | float:
             return loss
         if solution.converged or (stage >= grace and within_reach > attempt.leader):
             break
-        if before - loss < attempt.worth_a_stage * loss * length / STAGE:
+        if before - loss < attempt.worth_a_stage * loss * length / _STAGE:
             break
     return optimum_of(problem, model, solution)
 

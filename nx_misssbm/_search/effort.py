@@ -75,7 +75,9 @@ def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Ef
         other = coarse if model.law.is_assortative else spectral
         scouts = (fine, coarse, spectral) if model.work < LIGHT else (fine, other)
         far = int(model.work < HEAVY)
-        patience = max(round((4 if model.law.nodes_differ else 16) / dearness), 2) if far else 1
+        patience = (
+            max(round(16 / dearness ** (3 if model.law.nodes_differ else 1)), 2) if far else 1
+        )
     return Effort(
         thorough,
         scouts,

@@ -7,7 +7,7 @@ import numpy as np
 from .._base.types import Ints
 from .._inference.loop import Solution, begin, climb
 from .._inference.model import Model
-from .attempts import FEW, LIGHT, STAGE, Attempt, Problem
+from .attempts import FEW, LIGHT, Attempt, Problem, stage_of
 from .communities import improved
 from .louvain import largest, louvain, symmetric_graph
 from .moves import memberships, merge, overlaid, split, tidied
@@ -153,7 +153,7 @@ def _resized(
     Q = max(int(labels.max()) + 1, target or 0)
     solution = begin(model, memberships(model, labels, Q), doubt, schedule.n_threads)
     # Where an iteration is cheap, pieces get longer to prove their worth.
-    n_iter = STAGE * (2 if target is None and model.work < LIGHT else 1) - 1
+    n_iter = stage_of(model) * (2 if target is None and model.work < LIGHT else 1) - 1
     for _ in range(0 if target == Q else 1 if target else _DESCENTS):
         if settle:
             solution = climb(model, solution, schedule._replace(max_iter=n_iter))
