@@ -21,20 +21,13 @@ from .field import Field, tables_of
 from .jit import inner, kernel, small_kernel
 from .lanes import (
     LANES,
-    beyond,
-    exp,
-    largest,
     load,
-    log,
-    lowest_bit,
-    maximum,
     padded_rows,
-    splat,
     store,
-    total,
 )
 from .masks import IDLE, Mask, read_only
 from .memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE, Memberships
+from .nodes import integrate_theta, keep, keep_masses, rescale, softmax
 from .poisson import COUNT, RATE, digamma, hidden_counts
 from .rows import (
     SHORT,
@@ -50,8 +43,6 @@ from .rows import (
 )
 from .threads import run_chunks
 
-#: Where slots are few, a block gets none below this share of the likeliest one's chance.
-_NEGLIGIBLE = 3e-3
 #: Odds whose logarithm is so far below the best count as 0: otherwise, and where slots are few.
 _FAR, _FAR_IF_FEW = 40.0, 7.0
 #: EM's step in a θ falls short by the share of its shape that is hidden. Up to this it will do.
@@ -234,17 +225,17 @@ def _sweep(
             row = end * (len(missed) // len(a)) + kind[i]
             before = gamma[i, N_GAMMA * end + SHAPE]
             before *= np.exp(gamma[i, own] - digamma(before)) if len(missed) else 0.0
-            _integrate(out, end, shape, before, b, missed, row, log_rate)
+            integrate_theta(out, end, shape, before, b, missed, row, log_rate)
 
         for c in range(0, width, LANES):
             own_terms = load(prior, side[i], c)
             if len(log_node):
                 own_terms += load(log_node, kind[i], c)
             store(out, 0, c, load(out, 0, c) + own_terms)
-        _softmax(out, step, _FAR_IF_FEW if len(block) else _FAR)
+        softmax(out, step, _FAR_IF_FEW if len(block) else _FAR)
         if step < 1:
             add_node(out, 0, 1 - step, block, values, 0, i)
-        _keep(out, new_block, new_values, i)
+        keep(out, new_block, new_values, i)
 
         for end in range(len(a)):
             shape, hidden, column = shapes[end, 0], shapes[end, 1], N_GAMMA * end
@@ -253,7 +244,7 @@ def _sweep(
             if is_bold and hidden > _CREEPING * shape:
                 moved = digamma(shape) - mean_log_rate - gamma[i, column + LOG_MEAN]
                 shape *= np.exp(clipped_leap(moved * hidden / (shape - hidden)))
-            _keep_masses(out, 1 + end, shape, new_block, new_values, (1 + end) * n, i)
+            keep_masses(out, 1 + end, shape, new_block, new_values, (1 + end) * n, i)
             copy_row(pull, 0, b, end)
             relative = mean_over_node(pull, new_block, new_values, i) / a[end]
             new_gamma[i, column + LOG_MEAN] = digamma(shape) - mean_log_rate
@@ -263,7 +254,7 @@ def _sweep(
             _count_in(base, 1.0, block, values, group, i, defaults, tables, Q)
         for channel in range(0 if is_kept else n_channels):
             add_node(totals, 2 * channel + group[i], 1.0, block, values, channel * n, i)
-    _rescale(new_block, new_values, new_gamma, scale, chunks[chunk, 0], chunks[chunk, 1])
+    rescale(new_block, new_values, new_gamma, scale, chunks[chunk, 0], chunks[chunk, 1])
 
 
 @inner
@@ -283,108 +274,3 @@ def _count_in(
         if defaults[r, 1] == group[i]:
             to, top = 2 * defaults[r, 3] + defaults[r, 0], defaults[r, 2] * len(group)
             add_slots(base, to, sign, block, values, top, i, tables, defaults[r, 4] * Q)
-
-
-@inner
-def _integrate(
-    out: Floats,
-    end: int,
-    shape: float,
-    before: float,
-    b: Floats,
-    missed: Floats,
-    row: int,
-    log_rate: Floats,
-) -> None:
-    """Turn an end's exposure into the rate of θ's Gamma law, and add that law to the field.
-
-    Missing pairs can count as evidence of edges, which takes from the rate. It must stay positive
-    all the same, and θ would overshoot. So it takes EM's step from its mean `before`, as if those
-    edges had been seen.
-    """
-    for c in range(0, out.shape[1], LANES):
-        rate, slack = load(b, end, c) + maximum(load(out, 1 + end, c), splat(0.0)), splat(0.0)
-        if len(missed):
-            net = rate + load(missed, row, c)
-            aim, whole = maximum(net, 0.2 * rate), maximum(net, rate)
-            rate = shape * whole / (shape + (whole - aim) * before)
-            slack = 1.0 - net / rate
-        logarithm = log(rate)
-        store(out, 1 + end, c, rate)
-        store(log_rate, end, c, logarithm)
-        store(out, 0, c, load(out, 0, c) + shape * (slack - logarithm))
-
-
-@inner
-def _softmax(out: Floats, mass: float, far: float) -> None:
-    """Turn ``out[0]`` from logarithms into chances that add up to `mass`."""
-    width = out.shape[1]
-    peaks = load(out, 0, 0)
-    for c in range(LANES, width, LANES):
-        peaks = maximum(peaks, load(out, 0, c))
-    peak, sums = largest(peaks), splat(0.0)
-    for c in range(0, width, LANES):
-        below, odds = load(out, 0, c) - peak, splat(0.0)
-        if beyond(below, far) != (1 << LANES) - 1:
-            odds = exp(below)
-        sums += odds
-        store(out, 0, c, odds)
-    scale = mass / total(sums)
-    for c in range(0, width, LANES):
-        store(out, 0, c, load(out, 0, c) * scale)
-
-
-@inner
-def _keep(out: Floats, block: Ints, values: Floats, i: int) -> None:
-    """Store ``out[0]`` as τ_i: all of it, or its largest entries scaled to add up to 1."""
-    if not len(block):
-        copy_row(values, i, out, 0)
-        return
-    n_slots, used, floor = values.shape[1], 0, _NEGLIGIBLE / out.shape[1]
-    clear_row(values, i)
-    for c in range(0, out.shape[1], LANES):
-        lanes = beyond(load(out, 0, c), floor)
-        while lanes:
-            q, lanes = c + lowest_bit(lanes), lanes & (lanes - 1)
-            if out[0, q] > floor:
-                slot, used = min(used, n_slots - 1), min(used + 1, n_slots)
-                while slot and values[i, slot - 1] < out[0, q]:
-                    values[i, slot], block[i, 1 + slot] = values[i, slot - 1], block[i, slot]
-                    slot -= 1
-                values[i, slot], block[i, 1 + slot] = out[0, q], q
-                floor = max(floor, values[i, n_slots - 1], _NEGLIGIBLE * values[i, 0])
-    kept = 0.0
-    for slot in range(used):
-        if values[i, slot] < _NEGLIGIBLE * values[i, 0]:
-            values[i, slot], used = 0.0, used - 1
-        kept += values[i, slot]
-    block[i, 0] = used
-    for slot in range(used):
-        values[i, slot] /= kept
-
-
-@inner
-def _keep_masses(
-    out: Floats, row: int, shape: float, block: Ints, values: Floats, top: int, i: int
-) -> None:
-    """Store τ·E[θ | block], where ``out[row]`` has the rates of θ's Gamma laws."""
-    if len(block):
-        for slot in range(block[i, 0]):
-            values[top + i, slot] = values[i, slot] * shape / out[row, block[i, 1 + slot]]
-    else:
-        for c in range(0, values.shape[1], LANES):
-            store(values, top + i, c, load(values, i, c) * shape / load(out, row, c))
-
-
-@inner
-def _rescale(
-    block: Ints, values: Floats, gamma: Floats, scale: Floats, first: int, stop: int
-) -> None:
-    """Multiply θ by ``scale[end, block]``. The last rows of `scale` have its logarithms."""
-    n_ends = len(scale) // 2
-    for end in range(n_ends):
-        for i in range(first, stop):
-            for slot in range(block[i, 0] if len(block) else values.shape[1]):
-                q = np.int64(block[i, 1 + slot]) if len(block) else slot
-                values[(1 + end) * len(gamma) + i, slot] *= scale[end, q]
-                gamma[i, N_GAMMA * end + LOG_MEAN] += values[i, slot] * scale[n_ends + end, q]
