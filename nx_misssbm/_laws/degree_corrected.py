@@ -187,7 +187,7 @@ class DegreeCorrected(TabularLaw):
         rate = (table := settle(hide0, hide1)) * sums.level
         if_missing = hide1 + (hide0 - hide1) * np.exp(-rate)
         hidden = Hidden(sums.count, sums.level, -np.expm1(-rate) * hide1 / if_missing)
-        log_missing, share = np.log(if_missing), 1 - hide1 / if_missing
+        log_missing, share = np.log(if_missing), self.exposure_share(table, hidden)
         of_tau, missed = sums.by_node(log_missing + share * rate, share * table)
         loglik = (
             (sums.count * log_missing).sum() + non_edges * log1p(-hide0) + edges * log1p(-hide1)
