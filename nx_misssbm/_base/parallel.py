@@ -47,7 +47,7 @@ def within_jobs(function: Callable[_P, _Result]) -> Callable[_P, _Result]:
     def limited(*args: _P.args, **kwargs: _P.kwargs) -> _Result:
         n_jobs: Any = kwargs.get("n_jobs")
         check_jobs(n_jobs)
-        if threads_for(resolve_jobs(n_jobs)) >= cpu_count():
+        if (n_threads := threads_for(resolve_jobs(n_jobs))) > 1 and n_threads >= cpu_count():
             return function(*args, **kwargs)
         with _serial_blas():
             return function(*args, **kwargs)
@@ -87,11 +87,11 @@ def sharing(shared: Any, n_jobs: int) -> Iterator[Mapper]:
     if uses_processes(n_jobs):
         with _through_joblib(shared, n_jobs) as mapped:
             yield mapped
-    elif threads_for(n_jobs) == 1:
+    elif (n_threads := threads_for(n_jobs)) == 1:
         yield lambda function, items: map(partial(function, shared), items)
     else:
         # joblib's own threads are polled every 10 ms, which is as long as a short round takes.
-        threads = Team(threads_for(n_jobs))
+        threads = Team(n_threads)
         try:
             yield lambda function, items: threads.map(partial(function, shared), items)
         finally:
