@@ -10,7 +10,8 @@ from .._kernels.bernoulli import fit_rates
 from .._kernels.field import Field
 from .._kernels.masks import IDLE
 from .._kernels.memberships import Memberships
-from .._kernels.tallies import count_pairs, sum_values
+from .._kernels.tallies import count_pairs
+from .._kernels.weights import sum_values
 from .._laws.base import EdgeLaw, Term
 from .._laws.report import Report
 from .._laws.returned_ties import with_returned_ties

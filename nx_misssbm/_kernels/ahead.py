@@ -19,15 +19,16 @@ import numpy as np
 from .arrays import READ_ONLY
 from .jit import IS_KNOWN, KERNELS, announce, take_shortcuts
 
-#: The modules whose kernels a task needs, the dearest first.
-LOOP = "sweep", "tallies", "bernoulli", "corrected", "hidden_degrees", "pairs", "field"
-SKETCH = ("placing",)
+#: The modules whose kernels a task needs, the dearest first. A process takes as long to start as to
+#: compile two kernels, so a first call also does those of the calls that usually follow.
+COMMON = (
+    *("sweep", "placing", "tallies", "neighbourhoods", "hidden_degrees", "kmeans", "pairs"),
+    *("corrected", "modularity", "product", "bernoulli", "field"),
+)
 THINNING = "tiers", "thinning"
-STARTS = "modularity", "kmeans", "product"
 MOVES = "merge", "assortative", "split", "memberships"
-LINKS = *SKETCH, *LOOP, "neighbourhoods", *STARTS
-DRAWS = "rewiring", "known"
-EVERYTHING = *DRAWS, *LINKS, *MOVES, *THINNING, "logistic", "mean_field"
+DRAWS = "rewiring", *COMMON, "known"
+EVERYTHING = *DRAWS, *MOVES, *THINNING, "logistic", "mean_field", "weights"
 
 #: More processes would only wait for the dearest kernel.
 _MOST_PROCESSES = 6

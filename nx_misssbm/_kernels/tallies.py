@@ -15,7 +15,6 @@ from .arrays import (
     MaskCodes,
     MaskIndex,
     MaskRows,
-    MaskValues,
     Matrix,
     Neighbours,
     Slots,
@@ -56,7 +55,7 @@ def count_pairs(
     tops = (n, held.n_ends * n) if masses else (0, 0)
     n_rows = _FIRST_TABLE + (2 + len(mask.layers)) * Q
     lists = *mask.half[:2], mask.layers, mask.group
-    sums = _summed(_add_pairs, n_rows, mask, held, n_threads, *lists, *tops)
+    sums = summed(_add_pairs, n_rows, mask, held, n_threads, *lists, *tops)
     pairs = np.empty((3, Q, Q))
     entropy = _combine(sums, mask.layers, mask.defaults, mask.directed, masses, pairs)
     return pairs, sums[:_ENTROPY_ROW, :Q].copy(), entropy
@@ -69,22 +68,15 @@ def count_events(
     Q = held.n_blocks
     table = table_of(log_rates)
     lists = *mask.half[:2], mask.layers, mask.longest
-    sums = _summed(_add_events, 2 * Q + 1, mask, held, n_threads, *lists, held.gamma, *table)
-    return _both_ways(mask, sums[:Q, :Q]), _both_ways(mask, sums[Q:-1, :Q]), float(sums[-1, 0])
+    sums = summed(_add_events, 2 * Q + 1, mask, held, n_threads, *lists, held.gamma, *table)
+    return both_ways(mask, sums[:Q, :Q]), both_ways(mask, sums[Q:-1, :Q]), float(sums[-1, 0])
 
 
-def sum_values(mask: Mask, held: Memberships, n_threads: int) -> Floats:
-    """The sum of the edges' values."""
-    Q = held.n_blocks
-    sums = _summed(_add_values, Q, mask, held, n_threads, *mask.half, mask.layers)
-    return _both_ways(mask, sums[:, :Q])
-
-
-def _both_ways(mask: Mask, table: Floats) -> Floats:
+def both_ways(mask: Mask, table: Floats) -> Floats:
     return table.copy() if mask.directed else (table + table.T) / 2
 
 
-def _summed(
+def summed(
     add: Callable[..., None],
     n_rows: int,
     mask: Mask,
@@ -215,29 +207,3 @@ def _add_events(
                     weigh_nodes(others, block, values, indices, start, stop, buffer[row], 0)
                     add_outer(sums, row * Q, Q, block, values, 0, i, others)
     sums[2 * Q, 0] = loglik
-
-
-@kernel
-def _add_values(
-    part: int,
-    parts: Stack,
-    chunks: MaskRows,
-    block: Slots,
-    values: Matrix,
-    Q: int,
-    indptr: MaskIndex,
-    indices: Neighbours,
-    weights: MaskValues,
-    layers: MaskRows,
-) -> None:
-    sums, n_layers = parts[part], len(layers)
-    others = np.empty((1, sums.shape[1]))
-    for row in range(len(sums)):
-        clear_row(sums, row)
-    for chunk in range(part, len(chunks), len(parts)):
-        for i in range(chunks[chunk, 0], chunks[chunk, 1]):
-            for k in range(n_layers):
-                start, stop = indptr[i * n_layers + k], indptr[i * n_layers + k + 1]
-                if start < stop and layers[k, 0] == EDGE:
-                    weigh_nodes(others, block, values, indices, start, stop, weights, start)
-                    add_outer(sums, 0, Q, block, values, 0, i, others)

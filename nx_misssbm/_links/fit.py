@@ -90,7 +90,7 @@ def fit_links(
     view, seen = sample_of(G, fit)
     context = read_context(view, seen, covariates, related, cap)
     n_jobs = resolve_jobs(n_jobs)
-    ahead.compile_ahead(ahead.LINKS, threads_for(n_jobs))
+    ahead.compile_ahead(ahead.COMMON, threads_for(n_jobs))
     fit = fit or default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)
 
     bare = Predictor(fit._network, [], {}, context)

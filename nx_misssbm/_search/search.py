@@ -114,7 +114,6 @@ def _with_guides(
 
 
 def _kernels_for(models: list[Model], efforts: list[Effort]) -> list[str]:
-    starts = [*ahead.MOVES, *ahead.STARTS] * any(each.scouts for each in efforts)
+    moves = ahead.MOVES * any(each.scouts for each in efforts)
     thinning = ahead.THINNING * any(isinstance(each.design, DoubleStandard) for each in models)
-    sketch = ahead.SKETCH * any(each.sketching for each in efforts)
-    return [*sketch, *ahead.LOOP, *thinning, *starts]
+    return [*ahead.COMMON, *moves, *thinning]

@@ -8,7 +8,8 @@ from nx_misssbm._kernels import masks
 from nx_misssbm._kernels.field import Field, NodeTerm
 from nx_misssbm._kernels.memberships import N_SLOTS, Memberships
 from nx_misssbm._kernels.sweep import sweep
-from nx_misssbm._kernels.tallies import count_pairs, sum_values
+from nx_misssbm._kernels.tallies import count_pairs
+from nx_misssbm._kernels.weights import sum_values
 from nx_misssbm._observations.observation import DEFAULTS, Observation
 
 N = 70
