@@ -54,13 +54,20 @@ class Chances:
         source, target = np.indices(shape).reshape(2, -1)
         return pair_chances(source, target, rows, columns, self.table, self.odds).reshape(shape)
 
-    def by_blocks(self) -> Floats:
-        """The mean chance of an edge between each two blocks."""
+    def by_blocks(self) -> tuple[Floats, Floats]:
+        """The mean chance of an edge between each two blocks, and its elasticity.
+
+        That is the share of a step in the logarithm of `table` that its own logarithm follows.
+        """
         classes = self.classes()
         block = classes.mean.block
         weights = classes.size / np.bincount(block, classes.size)[block]
         shares = csr_array((weights, (block, np.arange(len(block)))), (len(self.table), len(block)))
-        return (shares @ (shares @ self.between(classes.mean, classes.mean)).T).T
+        p, raised = (
+            (shares @ (shares @ each.between(classes.mean, classes.mean)).T).T
+            for each in (self, replace(self, table=1.01 * self.table))
+        )
+        return p, 100 * (raised - p) / (p + 1e-300)
 
     def hidden_degrees(self, seen: Observation) -> Floats:
         """Each node's expected edges among the missing pairs, in a row for each end."""

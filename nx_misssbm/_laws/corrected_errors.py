@@ -11,16 +11,11 @@ from .report import Errors, Report
 from .tally import Tally
 
 
-def _elasticity(tally: Tally) -> Floats:
-    """The share of a step in a cell's log rate that the logarithm of its mean chance follows."""
-    events, firm, *_ = poisson_of(tally)
-    return ((firm + 0.01) / (events + 0.01)).clip(0, 1)
-
-
 def response_of(tally: Tally) -> Floats:
     """As `EdgeLaw.response`. It is the edges' mean chance of having been none, over all pairs'."""
     edges, non_edges, _ = tally.pairs + 0.01
-    of_edges = _elasticity(tally) * edges / (poisson_of(tally).events + 0.01)
+    events, firm = (x + 0.01 for x in poisson_of(tally)[:2])
+    of_edges = (firm / events).clip(0, 1) * edges / events
     return (of_edges * (edges + non_edges) / non_edges).clip(0.25, 1)
 
 
@@ -33,7 +28,7 @@ def errors_of_cells(seen: Observation, tally: Tally, p: Floats) -> tuple[Rate, E
 
 
 def with_levels(
-    report: Report, seen: Observation, tally: Tally, a: Floats, means: Floats
+    report: Report, seen: Observation, tally: Tally, a: Floats, means: Floats, elasticity: Floats
 ) -> Report:
     """With the doubt about the unobserved nodes' level. θ's prior has the shape `a` and `means`."""
     errors = report.errors
@@ -43,7 +38,7 @@ def with_levels(
         return report._replace(errors=errors._replace(levels=none))
 
     levels, revealed = _levels(seen, tally, a, means)
-    rate = report.connectivity.widened(levels.variances * _elasticity(tally) ** 2)
+    rate = report.connectivity.widened(levels.variances * elasticity**2)
     # The missing pairs bear all of that error, as the others' edges were seen.
     answered = min(sum(seen.totals[:MISSING]) / (seen.n_pairs - seen.n_missing_by_default), 1)
     levels = levels.times(1 / np.maximum(1 - answered * revealed, 1e-9))

@@ -158,9 +158,10 @@ class DegreeCorrected(TabularLaw):
         chances = Chances.of(tally.held, estimate.table * np.outer(means[0], means[-1]))
         nodes = chances.nodes
         chances = replace(chances, nodes=nodes._replace(theta=nodes.theta / means[:, nodes.block]))
-        rate, errors = self._errors(tally, estimate, chances.by_blocks().clip(FLOOR, 1 - FLOOR))
+        p, elasticity = chances.by_blocks()
+        rate, errors = self._errors(tally, estimate, p.clip(FLOOR, 1 - FLOOR))
         report = Report(rate, chances, chances, errors, {}, {}, [])
-        return with_levels(report, seen, tally, estimate.shared, means)
+        return with_levels(report, seen, tally, estimate.shared, means, elasticity)
 
     def _errors(self, tally: Tally, estimate: Estimate, p: Floats) -> tuple[Rate, Errors]:
         return errors_of_cells(self.observation, tally, p)

@@ -49,6 +49,8 @@ class Design(ABC):
     node_centred: ClassVar[bool]
     #: Whether it keeps to its guide's partitions even where it is the better design.
     only_follows: ClassVar[bool] = False
+    #: Whether its `views` change with what a fit has learnt.
+    revises_views: ClassVar[bool] = False
     #: Whether a block may consist of just the observed, or just the unobserved, nodes of another.
     parts_the_observed: ClassVar[bool] = False
     #: Takes a `Population` and the design's parameters. A node-centred design returns which nodes

@@ -41,6 +41,7 @@ _UNIDENTIFIED = (
 class DoubleStandard(Design):
     name = "double-standard"
     node_centred = False
+    revises_views = True
 
     @staticmethod
     def draw(population: Population, *, rho0: float, rho1: float) -> PairRates:

@@ -1,6 +1,7 @@
 """How hard a model is searched: less on larger graphs, where each attempt costs more."""
 
 from math import inf
+from statistics import median
 from typing import NamedTuple
 
 from .._inference.model import Model
@@ -10,8 +11,11 @@ from .starts import coarse, communities, fine, spectral
 
 #: The nodes up to which a search is thorough.
 _FEW_NODES = 800
-#: The failures that end a sketch, if nodes are alike and if they differ. Then a second one follows.
+#: The failures that end a sketch: the only one, or each of two.
 _SKETCHING = 8, 4
+#: Hard labels say nearly all among fewer nodes than this times the squared mean degree, within
+#: these limits. In a sparser graph, nodes are in doubt together.
+_WELL_TIED, _SKETCHED_NODES = 20, (200, 1600)
 
 
 class Effort(NamedTuple):
@@ -47,17 +51,26 @@ def is_thorough(models: list[Model], level: int) -> bool:
     return max(model.work for model in models) < LIGHT * level and nodes < _FEW_NODES * level
 
 
-def can_sketch(model: Model, level: int) -> bool:
+def _can_sketch(model: Model) -> bool:
     """A sketch knows of edges and of what was observed, and of no weights or covariates."""
-    is_small = model.work < LIGHT * level and model.n_active < _FEW_NODES * level
-    is_known = isinstance(model.law, TabularLaw) and not model.weights
-    return is_small and is_known and model.icl_ranks_partitions
+    return isinstance(model.law, TabularLaw) and not model.weights and model.icl_ranks_partitions
 
 
-def effort_for(model: Model, level: int, thorough: bool, tolerance: float) -> Effort:
-    sketching = _SKETCHING[model.law.nodes_differ] * level * can_sketch(model, level)
-    if sketching and not thorough:
+def sketch_suffices(model: Model) -> bool:
+    degree = 2 * model.observation.totals[0] / model.n_active
+    most = median([_WELL_TIED * degree**2, *_SKETCHED_NODES])
+    return _can_sketch(model) and model.n_active < most and model.work < 10 * LIGHT
+
+
+def effort_for(
+    model: Model, level: int, thorough: bool, is_sketched: bool, tolerance: float
+) -> Effort:
+    """Unless the search `is_sketched` and no more, a sketch is one start among others."""
+    sketching = _SKETCHING[model.law.nodes_differ or model.design.revises_views] * level
+    if is_sketched:
         return Effort(False, (), 0, 0, 0, 25 * tolerance, 1e-4, 1e-3, sketching)
+    is_small = model.work < LIGHT * level and model.n_active < _FEW_NODES * level
+    sketching *= is_small and (_can_sketch if model.law.nodes_differ else sketch_suffices)(model)
     # The quick search for communities needs little mending, but knows nothing of weights.
     is_quick = model.law.is_assortative and not model.weights
     scouts: tuple[Start, ...]

@@ -68,8 +68,7 @@ class Ladder:
     @property
     def beyond(self) -> float:
         """The loss from which a sketched partition cannot catch the leader, and is only rated."""
-        is_rough = self.effort.sketching and not (self.effort.thorough or self.sizes)
-        if not (is_rough and self.best and (top := self.leader.solution)):
+        if self.effort.scouts or self.sizes or not (self.best and (top := self.leader.solution)):
             return inf
         return self.leader.loss + 5 + 2 * _POLISH * (top.elbo - top.trace[0])
 

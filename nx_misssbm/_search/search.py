@@ -14,7 +14,7 @@ from .._sampling.base import Design
 from .._sampling.double_standard import DoubleStandard
 from .attempts import FEW, Optimum, Problem
 from .contest import Contest, Veto
-from .effort import Effort, can_sketch, effort_for, is_thorough
+from .effort import Effort, effort_for, is_thorough, sketch_suffices
 from .ladder import MOST_SPECTRAL, Ladder
 from .progress import progress_bar
 from .spectral import embed
@@ -55,12 +55,15 @@ def search(asked: list[Model], options: Options, rng: np.random.Generator) -> Ou
     resuming = init is not None and sizes == [init.max() + 1]
 
     # The bound also gains by blocks that no hard labels show, so a sketch is too little for it.
-    is_sketched = options.effort == 1 and by_icl and all(can_sketch(each, 1) for each in asked)
+    is_sketched = options.effort == 1 and by_icl and all(map(sketch_suffices, asked))
     thorough = not is_sketched and is_thorough(asked, options.effort)
     # Where iterations are cheap, each design gets a search of its own.
     apart = thorough and (options.effort > 1 or not any(m.law.nodes_differ for m in asked))
     models, guides = (asked, {}) if resuming else _with_guides(asked, apart, is_sketched)
-    efforts = [effort_for(each, options.effort, thorough, schedule.tolerance) for each in models]
+    efforts = [
+        effort_for(each, options.effort, thorough, is_sketched, schedule.tolerance)
+        for each in models
+    ]
     searched = [] if resuming else [each for k, each in enumerate(efforts) if k not in guides]
     ahead.compile_ahead(_kernels_for(models, searched), n_threads)
 

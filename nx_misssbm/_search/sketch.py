@@ -18,7 +18,6 @@ from .._kernels.masks import IDLE
 from .._kernels.placing import EDGES, EXPOSURE, SIZE, place_nodes
 from .._laws.degree_corrected import DegreeCorrected
 from .._observations.observation import MISSING
-from .._observations.tilt import TILTING
 from .criterion import label_weights, unevenness
 from .louvain import numbered
 from .moves import sides_of_nodes, tidied
@@ -137,7 +136,7 @@ class Sketch:
         """The best partitions that are allowed, but for those that this has returned before."""
         best = [self._best[Q].labels for Q in self.leaders() if Q in self._allowed]
         # Under a design that tilts, the first fit only serves to show what a missing pair is.
-        is_dear = self._model.law.nodes_differ and self._model.design.name in TILTING
+        is_dear = self._model.law.nodes_differ and self._model.design.revises_views
         best = best[: 1 if is_dear and not self._offered else _OFFERED]
         # Among few blocks, one of the hubs can do θ's work for less. Known θ cannot show that.
         is_hub = self._theta.mean(axis=0) > _HUB

@@ -126,7 +126,7 @@ def test_it_prints_and_pickles(result):
 
 
 def test_what_it_writes_survives_graphml(G, fit, tmp_path):
-    result = ms.estimate(G, fit, homophily="colour", n_draws=4, seed=0, write=True, prefix="x_")
+    result = ms.estimate(G, fit, homophily="colour", n_draws=20, seed=0, write=True, prefix="x_")
     nx.write_graphml(G, path := tmp_path / "g.graphml")
     g = ig.Graph.Read_GraphML(str(path))
     assert g["x_homophily:colour_low"] == pytest.approx(result["homophily:colour"].low)
