@@ -1,21 +1,20 @@
 """How hard a model is searched: less on larger graphs, where each attempt costs more."""
 
 from math import inf
-from statistics import median
 from typing import NamedTuple
 
 from .._inference.model import Model
 from .._laws.base import TabularLaw
 from .attempts import HEAVY, LIGHT, Start
+from .sketch import sparsity
 from .starts import coarse, communities, fine, spectral
 
 #: The nodes up to which a search is thorough.
 _FEW_NODES = 800
 #: The failures that end a sketch: the only one, or each of two.
 _SKETCHING = 8, 4
-#: Hard labels say nearly all among fewer nodes than this times the squared mean degree, within
-#: these limits. In a sparser graph, nodes are in doubt together.
-_WELL_TIED, _SKETCHED_NODES = 20, (200, 1600)
+#: A sketch suffices below the first number of nodes, and up to the second below this sparsity.
+_SKETCHED_NODES, _IN_DOUBT = (200, 1600), 20
 
 
 class Effort(NamedTuple):
@@ -57,9 +56,9 @@ def _can_sketch(model: Model) -> bool:
 
 
 def sketch_suffices(model: Model) -> bool:
-    degree = 2 * model.observation.totals[0] / model.n_active
-    most = median([_WELL_TIED * degree**2, *_SKETCHED_NODES])
-    return _can_sketch(model) and model.n_active < most and model.work < 10 * LIGHT
+    least, most = _SKETCHED_NODES
+    is_sure = model.n_active < least or (model.n_active < most and sparsity(model) < _IN_DOUBT)
+    return _can_sketch(model) and is_sure and model.work < 10 * LIGHT
 
 
 def effort_for(

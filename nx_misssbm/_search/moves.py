@@ -119,3 +119,19 @@ def merge(
     for kept, dropped in merges[:n_merges][::-1]:
         into[dropped] = into[kept]
     return held.merged((np.cumsum(into == np.arange(Q)) - 1)[into]) if n_merges else held
+
+
+def regions(edges: Ints, n_nodes: int, count: int, share: float, rng: np.random.Generator) -> Ints:
+    """Connected sets that grow from random ties, to a `share` of the nodes. The rest get -1.
+
+    `edges` has a row of sources and one of targets, with each tie both ways.
+    """
+    node, partner = edges[:, rng.permutation(edges.shape[1])]
+    region = np.full(n_nodes, -1)
+    region[node[:count]] = np.arange(len(node[:count]))
+    while np.count_nonzero(region >= 0) < share * n_nodes:
+        if not len(border := np.flatnonzero((region[node] < 0) & (region[partner] >= 0))):
+            break
+        border = border[: (len(border) + 1) // 2]
+        region[node[border]] = region[partner[border]]
+    return region

@@ -17,10 +17,10 @@ from .._kernels.lanes import LANES
 from .._kernels.masks import IDLE
 from .._kernels.placing import EDGES, EXPOSURE, SIZE, place_nodes
 from .._laws.degree_corrected import DegreeCorrected
-from .._observations.observation import MISSING
+from .._observations.observation import EDGE, MISSING
 from .criterion import label_weights, unevenness
 from .louvain import numbered
-from .moves import sides_of_nodes, tidied
+from .moves import regions, sides_of_nodes, tidied
 
 #: The most blocks in the first partition. Communities cost less, and are often more.
 _FIRST_BLOCKS, _FIRST_COMMUNITIES = 24, 48
@@ -28,9 +28,12 @@ _FIRST_BLOCKS, _FIRST_COMMUNITIES = 24, 48
 _OFFERED = 3
 #: A hub has more than this θ, and so many blocks are few.
 _HUB, _FEW = 2.0, 2
-#: The scale of the noise, and the sweeps that have it after a cut. After a merge there is one.
+#: The scale of the noise, and the sweeps that have it after a random cut. Otherwise there is one.
 _HEAT, _HOT_SWEEPS = 1.3, 3
 _N_NOISES = 3000
+#: Above this sparsity nodes only move in clumps, which random halves do not part. Then this share
+#: of the cuts are regions instead, which take that share of the nodes.
+_CLUMPY, _BY_REGIONS, _TAKEN = 6, 0.7, 0.25
 #: Shares of what ICL saves by a merge: one that loses less than the first clearly pays, and one
 #: that loses more than the second clearly does not.
 _CHEAP, _DEAR = 0.3, 0.8
@@ -52,6 +55,11 @@ class _Partition(NamedTuple):
     labels: Ints
 
 
+def sparsity(model: Model) -> float:
+    """The number of nodes, over the square of their mean observed degree."""
+    return model.n_active**3 / (2 * model.observation.totals[EDGE] + 1) ** 2
+
+
 class Sketch:
     def __init__(self, model: Model, allowed: range, rng: np.random.Generator) -> None:
         self._model, self._allowed, self._rng = model, allowed, rng
@@ -71,6 +79,9 @@ class Sketch:
         #: The rate between communities, or 0 for other blocks.
         is_tied = model.law.is_assortative and model.n_sides == 1
         self._rate = is_tied * (self._edges + 1) / (self._exposure + 1) / 4
+        self._ties: Ints | None = None
+        if not is_tied and sparsity(model) > _CLUMPY:
+            self._ties = np.hstack([edges := np.array(seen.listed(EDGE)), edges[::-1]])
 
     def _lay_out(self, views: Floats, theta: Floats, shapes: Floats | None) -> None:
         """The pairs and each node's own sums, as `place_nodes` takes them."""
@@ -100,10 +111,13 @@ class Sketch:
         self._exposure = float(observed + views[0, MISSING, 1] * (every - observed))
 
     def begin(self, patience: int) -> None:
-        """From many random blocks."""
+        """From many random blocks, or regions."""
         model, most = self._model, _FIRST_COMMUNITIES if self._rate else _FIRST_BLOCKS
         most = int(np.clip(min(model.n_active // 3, 2 * self._edges**0.5), 2, most))
         labels = self._rng.permutation(len(self._side)) % -(-most // model.n_sides)
+        if self._ties is not None:
+            region = regions(self._ties, len(labels), labels.max() + 1, 1.0, self._rng)
+            labels = np.where(region < 0, labels, region)
         self._improve(tidied(model, labels), patience)
 
     def begin_again(self, solution: Solution, patience: int) -> None:
@@ -129,7 +143,7 @@ class Sketch:
     def labels(self, Q: int) -> Ints | None:
         """None if the nodes cannot fill so many blocks."""
         if Q not in self._best and (below := [size for size in self._best if size < Q]):
-            self._descend(self._cut(max(below), Q - max(below)), Q, singly=True)
+            self._descend(self._cut(max(below), Q - max(below)), Q, _HOT_SWEEPS, singly=True)
         return self._best[Q].labels if Q in self._best else None
 
     def news(self) -> list[Ints]:
@@ -151,11 +165,16 @@ class Sketch:
     def _improve(self, labels: Ints, patience: int) -> None:
         """Until so many rounds in a row have found nothing better."""
         self._best.clear()
-        self._descend(labels, 1)
+        self._descend(labels, 1, _HOT_SWEEPS if self._ties is None else 1)
         failures = 0
         while failures < patience:
             before = self._best[Q := self.leaders()[0]].loss
-            losses = self._descend(self._cut(Q, max(3, Q)), Q - 1)
+            if self._ties is not None and self._rng.random() < _BY_REGIONS:
+                region = regions(self._ties, len(labels), max(3, Q), _TAKEN, self._rng)
+                labels = np.where(region < 0, self._best[Q].labels, Q + region)
+                losses = self._descend(tidied(self._model, labels), Q - 1, 1)
+            else:
+                losses = self._descend(self._cut(Q, max(3, Q)), Q - 1, _HOT_SWEEPS)
             if before - self._best[self.leaders()[0]].loss > 0.5 + 1e-4 * abs(before):
                 failures = 0
             else:  # coming back to the same partition says more than missing it does
@@ -174,11 +193,13 @@ class Sketch:
             Q, n_more = Q + len(chosen), n_more - len(chosen)
         return labels
 
-    def _descend(self, labels: Ints, least: int, singly: bool = False) -> dict[int, float]:
+    def _descend(
+        self, labels: Ints, least: int, n_hot: int, singly: bool = False
+    ) -> dict[int, float]:
         """Settle and merge until `least` blocks are left, keeping the best of each number."""
         margin, met = np.zeros(len(labels)), dict[int, float]()
         while True:
-            found, losses = self._settled(labels, margin, 1 if met else _HOT_SWEEPS)
+            found, losses = self._settled(labels, margin, 1 if met else n_hot)
             met[Q := len(losses)] = found.loss
             if Q not in self._best or found.loss < self._best[Q].loss:
                 self._best[Q] = found

@@ -32,12 +32,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stored", action="store_true", help="do not run missSBM")
     live = not parser.parse_args().stored and misssbm.available()
+    yardstick = runpy.run_path(str(cases.SHARED / "peer" / "yardstick.py"))["seconds"]
     if live:
         print("missSBM is timed in this run.")
     else:
-        yardstick = runpy.run_path(str(cases.SHARED / "peer" / "yardstick.py"))["seconds"]()
-        scale = yardstick / cases.peer()["yardstick_seconds"]
-        print(f"missSBM is NOT run: its stored times are scaled by the yardstick, ×{scale:.2f}.")
+        print("missSBM is NOT run: its stored times are scaled by a yardstick, taken at each case.")
 
     runs = [run for run in cases.peer()["runs"] if run.get("seconds")]
     ratios, quality = {"networkx": [], "igraph": []}, []
@@ -48,7 +47,10 @@ def main():
                 cases.matrix(run["case"]), run["design"], run["max_blocks"]
             )
         else:
-            seconds, partitions = run["seconds"] * scale, None
+            seconds, partitions = (
+                run["seconds"] * yardstick() / cases.peer()["yardstick_seconds"],
+                None,
+            )
         our_fits(run, "igraph", [0])  # compiles
         cells = []
         for library, found in ratios.items():

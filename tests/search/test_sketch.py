@@ -3,11 +3,14 @@
 from functools import partial
 
 import igraph as ig
+import networkx as nx
 import numpy as np
 import pytest
 from scipy.special import xlogy
 
 import nx_misssbm as ms
+from nx_misssbm._search import effort
+from nx_misssbm._search.moves import regions
 from nx_misssbm._search.sketch import Sketch
 from tests import oracle
 from tests.inside import model_of, started
@@ -109,3 +112,33 @@ def test_blocks_that_show_only_in_what_the_double_standard_hid_are_found():
     sketch = Sketch(model_of(G, "double-standard"), range(1, 7), rng)
     sketch.begin(patience=3)
     assert ms.adjusted_rand(whole, sketch.labels(2), "block") > 0.9
+
+
+def test_regions_are_connected_and_stop_growing_at_their_share():
+    ring = nx.cycle_graph(200)
+    edges = np.transpose(list(ring.to_directed().edges))
+    region = regions(edges, 210, 4, 0.25, np.random.default_rng(0))
+    assert 0.25 * 210 <= np.sum(region >= 0) <= 0.25 * 210 + 4
+    assert all(nx.is_connected(ring.subgraph(np.flatnonzero(region == k))) for k in range(4))
+    assert (regions(edges, 210, 4, 1.0, np.random.default_rng(0)) < 0).sum() == 10
+
+
+def mean_icl_of_small_cliques():
+    networks = [nx.relaxed_caveman_graph(39, 5, 0.1, seed=seed) for seed in range(4)]
+    surveys = [ms.observe(network, "node", 0, rho=0.5) for network in networks]
+    return np.mean([ms.fit_sbm(G, design="node", seed=0).icl for G in surveys])
+
+
+def test_regions_part_the_clumps_that_hold_random_halves_together(monkeypatch):
+    with_regions = mean_icl_of_small_cliques()
+    monkeypatch.setattr("nx_misssbm._search.sketch._CLUMPY", np.inf)
+    assert with_regions < 0.997 * mean_icl_of_small_cliques()
+
+
+@pytest.mark.parametrize(
+    ("n", "degree", "suffices"),
+    [(100, 2, True), (500, 3, False), (500, 8, True), (2000, 30, False)],
+)
+def test_a_sketch_suffices_for_few_nodes_or_many_ties(n, degree, suffices):
+    G = nx.gnm_random_graph(n, n * degree // 2, seed=0)
+    assert effort.sketch_suffices(model_of(G, "node")) == suffices
