@@ -47,10 +47,8 @@ def main():
                 cases.matrix(run["case"]), run["design"], run["max_blocks"]
             )
         else:
-            seconds, partitions = (
-                run["seconds"] * yardstick() / cases.peer()["yardstick_seconds"],
-                None,
-            )
+            scale = yardstick() / cases.peer()["yardstick_seconds"]
+            seconds, partitions = run["seconds"] * scale, None
         our_fits(run, "igraph", [0])  # compiles
         cells = []
         for library, found in ratios.items():

@@ -129,6 +129,7 @@ def mean_icl_of_small_cliques():
     return np.mean([ms.fit_sbm(G, design="node", seed=0).icl for G in surveys])
 
 
+@pytest.mark.filterwarnings("ignore:Ignored .* self-loop")
 def test_regions_part_the_clumps_that_hold_random_halves_together(monkeypatch):
     with_regions = mean_icl_of_small_cliques()
     monkeypatch.setattr("nx_misssbm._search.sketch._CLUMPY", np.inf)
