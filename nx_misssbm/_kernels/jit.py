@@ -22,6 +22,7 @@ KERNELS: dict[str, Any] = {}
 IS_KNOWN = numba.version_info[:2] <= (0, 68)
 #: Options that Numba does not document.
 _PRIVATE = {"no_cfunc_wrapper": True, "_nrt": False}
+#: Its passes that find nothing to do in a kernel.
 _IDLE_PASSES = "inline_closure_likes", "inline_overloads", "nopython_rewrites"
 
 

@@ -41,7 +41,7 @@ def walk_ends(
     n, width = len(indptr) - 1, ends.shape[1]
     mass, total, carried = np.empty(n), np.empty(n), np.empty(n)
     front, reached, stopped = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
-    for i in range(n):
+    for i in range(n):  # a loop compiles sooner than `np.zeros`
         mass[i] = total[i] = 0.0
     for row in range(len(starts)):
         reached[0], mass[starts[row]], n_reached, n_stopped = starts[row], 1.0, 1, 0

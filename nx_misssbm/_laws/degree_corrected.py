@@ -118,7 +118,7 @@ class DegreeCorrected(TabularLaw):
         return Estimate(loglik, table, a[0], Field(rates=field), Field(rates=bold))
 
     def _leap(self, tally: Tally, rates: Rates, bold: Floats, hidden: Hidden | None) -> Leap:
-        """What follows a sweep with the `bold` table. Here the priors' means leave nothing."""
+        """No block's θ need be scaled after a bold sweep, as its prior has a mean of its own."""
         return Leap(bold)
 
     def _prior_means(self, tally: Tally) -> Floats:

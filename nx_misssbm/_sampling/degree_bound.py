@@ -35,8 +35,7 @@ class Tiers:
         self.seen = np.zeros((len(known), 5))
         self.seen[:, 0], self.seen[:, 2] = counts, known
         self.seen_totals = float(counts.sum()), float(counts @ known)
-        # The nodes of a side that was never sampled have classes of their own, with no say in a or
-        # b.
+        # A side that was never sampled has classes of its own, with no say in a or b.
         keys, classes = np.unique((degree + 1j * sampled)[unobserved], return_inverse=True)
         self.degrees, self.sampled, self.n_members = keys.real, keys.imag, np.bincount(classes)
         sizes = np.bincount(classes, weights[unobserved])
@@ -147,11 +146,9 @@ class Point:
 
         Being missed narrows the law of a hidden degree, and a tilt can only move it.
         """
-        narrowing = self.at.psi[1] ** 2 * self._by_row[:, 1] * self._by_row[:, 2]
-        return (
-            self.value
-            + float(np.sum(self.sums.nodes[:, 0] * (narrowing - np.log1p(narrowing)))) / 2
-        )
+        _, variance, curvature = self._by_row.T
+        narrowing, counts = self.at.psi[1] ** 2 * variance * curvature, self.sums.nodes[:, 0]
+        return self.value + float(np.sum(counts * (narrowing - np.log1p(narrowing)))) / 2
 
     def _next_psi(self, hold_b: bool) -> Floats:
         """After Newton's step."""
@@ -211,7 +208,6 @@ class Point:
         log_node = (of_tau.sum(axis=0) - of_level.sum(axis=0))[tiers.of_kind]
         # The classes' own terms hold their mean θ, which the sweep counts again as a mass.
         own = (of_level[:1].sum(axis=0) - of_tau[0])[tiers.of_class] * (sums.scale - 1)
-        log_node[:-1] -= own + tiers.sampled[:, None] * self._by_row[: own.size, 0].reshape(
-            own.shape
-        )
+        softplus = self._by_row[: own.size, 0].reshape(own.shape)
+        log_node[:-1] -= own + tiers.sampled[:, None] * softplus
         return log_node, (-of_level / sums.theta)[:, tiers.of_kind]

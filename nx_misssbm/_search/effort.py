@@ -69,6 +69,7 @@ def effort_for(
     if is_sketched:
         return Effort(False, (), 0, 0, 0, 25 * tolerance, 1e-4, 1e-3, sketching)
     is_small = model.work < LIGHT * level and model.n_active < _FEW_NODES * level
+    # On a sparse graph, it adds to the other starts only where nodes differ.
     sketching *= is_small and (_can_sketch if model.law.nodes_differ else sketch_suffices)(model)
     # The quick search for communities needs little mending, but knows nothing of weights.
     is_quick = model.law.is_assortative and not model.weights
@@ -87,9 +88,8 @@ def effort_for(
         other = coarse if model.law.is_assortative else spectral
         scouts = (fine, coarse, spectral) if model.work < LIGHT else (fine, other)
         far = int(model.work < HEAVY)
-        patience = (
-            max(round(16 / dearness ** (3 if model.law.nodes_differ else 1)), 2) if far else 1
-        )
+        steepness = 3 if model.law.nodes_differ else 1  # there, heavy graphs gain less by it
+        patience = max(round(16 / dearness**steepness), 2) if far else 1
     return Effort(
         thorough,
         scouts,
