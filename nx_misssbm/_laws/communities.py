@@ -40,7 +40,8 @@ class Communities(DegreeCorrected):
         if not tally.is_bipartite:
             return _one_pool(tally.n_blocks) > 0
         events, _, exposure, *_ = (x + np.transpose(x) for x in poisson_of(tally))
-        expected = exposure * events.sum() / (exposure.sum() + FLOOR) + FLOOR
+        # At each block's own mean rate, as a faint community may be sparser than the whole graph.
+        expected = exposure * (events.sum(axis=1) / (exposure.sum(axis=1) + FLOOR))[:, None] + FLOOR
         excess = events * np.log(np.maximum(events / expected, 1)) - (events - expected).clip(0)
         apart = np.where(tally.exists, excess, -1).argmax(axis=1)[:, None] != np.arange(len(excess))
         return tally.exists & apart & apart.T

@@ -226,3 +226,12 @@ def test_the_observed_and_the_unobserved_half_of_a_block_are_merged(directed):
     block, model = np.array(G.vs["block"]), model_of(G, "block-node", "degree-corrected")
     halves = solved(model, np.where((block == 1) & G.vs["observed"], 3, block), 0.05)
     assert ms.adjusted_rand(G, merge(model, halves, None, rng).labels(), "block") > 0.95
+
+
+def test_a_two_sided_community_that_is_sparser_than_the_graph_keeps_its_partner():
+    p = np.kron([[0, 1], [1, 0]], [[0.7, 0.02], [0.02, 0.12]])
+    G = nx.stochastic_block_model([50] * 4, p, seed=0)
+    nx.set_node_attributes(G, {node: node // 100 for node in G}, "bipartite")
+    fit = ms.fit_sbm(G, model="communities", init="block", bipartite="bipartite")
+    found = in_planted_order(fit.connectivity, fit, np.arange(200) // 50)
+    assert found == pytest.approx(p, rel=0.3)
