@@ -26,7 +26,7 @@ def workers(problem: Problem, n_jobs: int) -> Iterator[Runner]:
     with sharing(one_core_each, n_jobs) as mapped:
 
         def runner(attempts: list[Attempt]) -> Iterable[Optimum | float]:
-            least = _WORTH_THREADS[all(attempt.is_placed for attempt in attempts)]
+            least = _WORTH_THREADS[any(attempt.is_placed for attempt in attempts)]
             if is_remote or (model.work >= least and model.mask.work <= _ONE_AT_A_TIME):
                 return mapped(run, attempts)
             return map(partial(run, problem), attempts)
