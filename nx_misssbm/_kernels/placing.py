@@ -302,7 +302,7 @@ def _rate_blocks(
             gain += sign * (_inside(e, y, x, floor) - before) * (0.5 + 0.5 * last)
         for row in range(_FIRST_TERM, terms_end, 2):
             k, x = load(rest, row, c), load(rest, row + 1, c)
-            gain += _times_log(k + own[i, row], x + own[i, row + 1]) - _times_log(k, x)
+            gain += _term(k + own[i, row], x + own[i, row + 1]) - _term(k, x)
         store(gains, 0, c, gain)
 
 
@@ -319,6 +319,12 @@ def _positive(x: Vector) -> Vector:
 @inner
 def _times_log(k: Vector, x: Vector) -> Vector:
     return k * log_ratio(_positive(k), _positive(x))
+
+
+@inner
+def _term(k: Vector, x: Vector) -> Vector:
+    """Both may be negative."""
+    return k * log_ratio(_positive(maximum(k, 0.0 - k)), _positive(maximum(x, 0.0 - x)))
 
 
 @inner

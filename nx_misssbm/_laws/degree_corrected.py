@@ -133,25 +133,33 @@ class DegreeCorrected(TabularLaw):
     def terms(self, tally: Tally, estimate: Estimate) -> list[Term]:
         events, _, exposure, *_ = poisson_of(tally)
         sizes, *masses = tally.totals[::2] + tally.totals[1::2]
-        units = self._common_units(tally, estimate.table)
+        units = self.common_units(tally, estimate.table)
         masses, exposure = masses * units, exposure * np.outer(units[0], units[-1])
         # A block's mean θ is known no better than its nodes' degrees tell.
         shapes = 1 / (1 / estimate.shared + 1 / (self.observation.degrees.mean(axis=1) + FLOOR))
         of_priors = [Term(a * sizes, a * mass) for a, mass in zip(shapes, masses, strict=True)]
         return [Term(events, exposure), *of_priors]
 
-    def _common_units(self, tally: Tally, table: Floats) -> Floats:
+    def common_units(self, tally: Tally, table: Floats) -> Floats:
         """For each end and block, a factor that makes θ measure the ties to the observed nodes.
 
         ω takes up any factor, so θ keeps the unit that it started with: ties per observed pair. But
         the unobserved nodes were seen with other partners than the observed ones. In their own
         units, two such halves of one block look too different to be merged.
         """
-        if not 0 < self.observation.n_unobserved < self.observation.n_nodes:
+        if self.is_assortative or not 0 < self.observation.n_unobserved < self.observation.n_nodes:
             return np.ones((tally.held.n_ends, tally.n_blocks))
         rates = np.array([table, table.T])[: tally.held.n_ends] * tally.exists
         units = np.einsum("eql,el->eq", rates, tally.totals[2::2][::-1]) + 0.5
         return units / units.mean(axis=1, keepdims=True)
+
+    def saturation(self, theta: Floats, labels: Ints, table: Floats) -> Floats:
+        """For each end and node, how much less its edges tell of θ than as many counts would."""
+        ends = i, j = self.observation.listed(EDGE)
+        half = (theta[0, i] * theta[-1, j] * table[labels[i], labels[j]] / 2).clip(FLOOR, 20)
+        lost = 1 - (half / np.sinh(half)) ** 2
+        by_end = np.array([np.bincount(end, lost, len(labels)) for end in ends], float)
+        return by_end if self.observation.directed else by_end.sum(axis=0, keepdims=True)
 
     def report(self, tally: Tally, estimate: Estimate) -> Report:
         seen, means = self.observation, self._prior_means(tally)

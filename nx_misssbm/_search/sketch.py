@@ -26,8 +26,10 @@ from .moves import regions, sides_of_nodes, tidied
 _FIRST_BLOCKS, _FIRST_COMMUNITIES = 24, 48
 #: So many of the best numbers of blocks are climbed at once.
 _OFFERED = 3
-#: A hub has more than this θ, and so many blocks are few.
-_HUB, _FEW = 2.0, 2
+#: Up to so many blocks, a few more that part the nodes by degree can cost less than θ does.
+_FEW = 5
+#: A sketch was a poor guide if the iterations added this share to its bound.
+_MISLED = 3e-3
 #: The scale of the noise, and the sweeps that have it after a random cut. Otherwise there is one.
 _HEAT, _HOT_SWEEPS = 1.3, 3
 _N_NOISES = 3000
@@ -61,21 +63,27 @@ def sparsity(model: Model) -> float:
 
 
 class Sketch:
-    def __init__(self, model: Model, allowed: range, rng: np.random.Generator) -> None:
+    """One that `is_flat` takes all θ for 1, whatever the model."""
+
+    def __init__(
+        self, model: Model, allowed: range, rng: np.random.Generator, is_flat: bool = False
+    ) -> None:
         self._model, self._allowed, self._rng = model, allowed, rng
         self._best: dict[int, _Partition] = {}
         self._penalties: dict[tuple[int, int], float] = {}
         self._offered: set[bytes] = set()
+        self._by_degree: list[Ints] = []
         self._noise = _HEAT * rng.gumbel(size=_N_NOISES)
         seen, mask = model.observation, model.mask
         self._side = sides_of_nodes(model)
         self._kind = np.where(mask.side == IDLE, -1, mask.group + 2 * self._side)
         self._active = np.flatnonzero(self._kind >= 0)
         theta: Floats = np.ones((seen.n_ends, seen.n_nodes))
-        shapes = None
-        if isinstance(model.law, DegreeCorrected):
-            theta, shapes = model.law.activity.mean, model.law.activity.shape.min(axis=1)
-        self._lay_out(model.design.views(model.law), theta, shapes)
+        evenness = []
+        if isinstance(model.law, DegreeCorrected) and not is_flat:
+            theta, shapes, _ = model.law.activity
+            evenness = self._by_prior(shapes.min(axis=1))
+        self._lay_out(model.design.views(model.law), theta, evenness)
         #: The rate between communities, or 0 for other blocks.
         is_tied = model.law.is_assortative and model.n_sides == 1
         self._rate = is_tied * (self._edges + 1) / (self._exposure + 1) / 4
@@ -83,17 +91,23 @@ class Sketch:
         if not is_tied and sparsity(model) > _CLUMPY:
             self._ties = np.hstack([edges := np.array(seen.listed(EDGE)), edges[::-1]])
 
-    def _lay_out(self, views: Floats, theta: Floats, shapes: Floats | None) -> None:
-        """The pairs and each node's own sums, as `place_nodes` takes them."""
+    def _by_prior(self, shapes: Floats) -> list[Floats]:
+        """A block's nodes share the mean of θ's prior, so blocks also part hubs from the rest."""
+        degrees = self._model.observation.degrees.mean(axis=1) + 1e-9
+        return [] if self._model.law.is_assortative else [1 / (1 / shapes + 1 / degrees)[:, None]]
+
+    def _lay_out(self, views: Floats, theta: Floats, evenness: list[Floats]) -> None:
+        """The pairs and each node's own sums, as `place_nodes` takes them.
+
+        Each of `evenness` has, by end and node, what it gains by a θ like those of its block.
+        """
         model, seen, ones = self._model, self._model.observation, np.ones(len(self._side))
         mask, sides = model.mask, 1 - np.eye(2) if model.n_sides > 1 else 1.0
         parts = [mask.group, 1 - mask.group] if model.design.parts_the_observed else [ones]
         weights = label_weights(model) * (_SURE if model.law.is_assortative else 1)
         terms = [row for part in parts for row in (part * weights, 0 * part)]
-        if shapes is not None and not model.law.is_assortative:
-            # A block's nodes share the mean of θ's prior, so blocks also part hubs from the rest.
-            weights = 1 / (1 / shapes + 1 / (seen.degrees.mean(axis=1) + 1e-9))
-            terms += [row for k, x in zip(weights, theta, strict=True) for row in (k * ones, k * x)]
+        for k in evenness:
+            terms += [row for pair in zip(k * ones, k * theta, strict=True) for row in pair]
 
         listed = views[:, mask.layers[:, 0]] - views[:, mask.layers[:, 1]]
         by_end = [seen.defaults, seen.defaults.T][: seen.n_ends]
@@ -119,22 +133,31 @@ class Sketch:
             region = regions(self._ties, len(labels), labels.max() + 1, 1.0, self._rng)
             labels = np.where(region < 0, labels, region)
         self._improve(tidied(model, labels), patience)
+        if np.ptp(self._theta) and not model.law.is_assortative and self.leaders()[0] <= _FEW:
+            flat = Sketch(model, self._allowed, self._rng, is_flat=True)
+            flat.begin(patience)
+            self._by_degree = flat.news()[:1]
 
     def begin_again(self, solution: Solution, patience: int) -> None:
         """From a fit's blocks, if it has learnt the nodes' θ or what a missing pair stands for."""
-        model, held, estimate = self._model, solution.tally.held, solution.estimate
-        views, theta = model.design.views(model.law, solution.tally, estimate), self._theta
+        model, tally, estimate = self._model, solution.tally, solution.estimate
+        views, labels = model.design.views(model.law, tally, estimate), tally.held.labels()
         is_new = not np.array_equal(views, self._views)
-        if model.law.nodes_differ:
-            theta = np.array([held.dense(1 + end).sum(axis=1) for end in range(len(theta))])
-        elif not is_new:
+        if isinstance(law := model.law, DegreeCorrected):
+            theta = np.array([tally.held.dense(1 + end).sum(1) for end in range(len(self._theta))])
+            if evenness := self._by_prior(estimate.shared):
+                # The cells' scores take edges for counts, and so charge too much for unequal θ.
+                evenness.append(-law.saturation(theta, labels, estimate.table))
+            units = law.common_units(tally, estimate.table)
+            self._lay_out(views, theta * units[:, labels], evenness)
+            was_misled = 1 - solution.elbo / solution.trace[0] > _MISLED
+            patience //= 2 if is_new else 1 if was_misled else 4
+        elif is_new:
+            self._lay_out(views, self._theta, [])
+        else:
             return
-        self._lay_out(views, theta, estimate.shared if model.law.nodes_differ else None)
         self._rate = self._rate and estimate.table.min()
-        self._improve(
-            tidied(model, held.labels()),
-            patience // (2 if is_new else 4) if model.law.nodes_differ else patience,
-        )
+        self._improve(tidied(model, labels), patience)
 
     def leaders(self) -> list[int]:
         """The numbers of blocks so far, from the best. Any that are not allowed come last."""
@@ -151,11 +174,7 @@ class Sketch:
         best = [self._best[Q].labels for Q in self.leaders() if Q in self._allowed]
         # Under a design that tilts, the first fit only serves to show what a missing pair is.
         is_dear = self._model.law.nodes_differ and self._model.design.revises_views
-        best = best[: 1 if is_dear and not self._offered else _OFFERED]
-        # Among few blocks, one of the hubs can do θ's work for less. Known θ cannot show that.
-        is_hub = self._theta.mean(axis=0) > _HUB
-        if best and best[0].max() < _FEW and is_hub.any() and not self._model.law.is_assortative:
-            best.append(tidied(self._model, np.where(is_hub, _FEW, best[0])))
+        best = best[: 1 if is_dear and not self._offered else _OFFERED] + self._by_degree
         # With each block named after one of its nodes, equal partitions have equal labels.
         named = {np.unique(x, return_index=True)[1][x].tobytes(): x for x in best}
         news = [labels for key, labels in named.items() if key not in self._offered]

@@ -9,11 +9,12 @@ import pytest
 from scipy.special import xlogy
 
 import nx_misssbm as ms
+from nx_misssbm._laws.degree_corrected import DegreeCorrected
 from nx_misssbm._search import effort
 from nx_misssbm._search.moves import regions
 from nx_misssbm._search.sketch import Sketch
 from tests import oracle
-from tests.inside import model_of, started
+from tests.inside import model_of, solved, started
 from tests.simulated import planted_model
 
 
@@ -93,6 +94,50 @@ def test_a_missing_pair_counts_as_what_the_double_standard_hides(rho0, rho1, exp
     estimate = solution.estimate._replace(sampling={"rho0": rho0, "rho1": rho1})
     views = model.design.views(model.law, solution.tally, estimate)
     assert views[0, 2] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_degree_correction_finds_the_blocks_that_need_no_propensities(seed):
+    G = ms.observe(nx.les_miserables_graph(), "node", seed, rho=0.5)
+    plain, corrected = (
+        ms.fit_sbm(G, design="node", model=model, seed=0) for model in ("plain", "degree-corrected")
+    )
+    # The plain model is the limit of a large shape, for which ICL charges log n.
+    assert corrected.icl < plain.icl + np.log(len(G)) + 2
+
+
+def dense_fit(seed, directed=False):
+    rng, rates = np.random.default_rng(seed), [[15, 1], [1, 15]]
+    G = planted_model("degree-corrected", 200, 100, rng, directed=directed, rates=rates)
+    model = model_of(G := ms.observe(G, "node", rng, rho=0.6), "node", "degree-corrected")
+    return model, solved(model, G.vs["block"])
+
+
+def second_sketch(model, solution):
+    sketch = Sketch(model, range(1, 9), np.random.default_rng(0))
+    sketch.begin_again(solution, patience=4)
+    return sketch
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_edges_that_are_nearly_certain_do_less_to_part_the_hubs(directed, monkeypatch):
+    def lead_of_surplus_blocks():
+        sketches = [second_sketch(*dense_fit(seed, directed)) for seed in range(4)]
+        return sum(each._best[2].loss - each._best[each.leaders()[0]].loss for each in sketches)
+
+    lead, saturation = lead_of_surplus_blocks(), DegreeCorrected.saturation
+    monkeypatch.setattr(DegreeCorrected, "saturation", lambda *given: 0 * saturation(*given))
+    assert lead < 0.7 * lead_of_surplus_blocks()
+
+
+def test_a_second_sketch_does_not_depend_on_the_unit_of_a_blocks_propensities():
+    model, solution = dense_fit(0)
+    before, unit = second_sketch(model, solution)._theta, np.array([3.0, 1.0])
+    solution.tally.held.dense(1)[:] *= unit
+    solution.tally.totals[2:] *= unit
+    solution.estimate.table[:] /= np.outer(unit, unit)
+    ratios = second_sketch(model, solution)._theta / before
+    assert ratios == pytest.approx(ratios.mean(), rel=0.05)
 
 
 def test_a_partition_is_offered_once():
