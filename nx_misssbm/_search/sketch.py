@@ -185,7 +185,7 @@ class Sketch:
         """Until so many rounds in a row have found nothing better."""
         self._best.clear()
         self._descend(labels, 1, _HOT_SWEEPS if self._ties is None else 1)
-        failures = 0
+        failures = 0.0
         while failures < patience:
             before = self._best[Q := self.leaders()[0]].loss
             if self._ties is not None and self._rng.random() < _BY_REGIONS:
@@ -197,7 +197,7 @@ class Sketch:
             if before - self._best[self.leaders()[0]].loss > 0.5 + 1e-4 * abs(before):
                 failures = 0
             else:  # coming back to the same partition says more than missing it does
-                failures += 2 if abs(losses.get(Q, inf) - before) < 0.01 else 1
+                failures += 1.5 if abs(losses.get(Q, inf) - before) < 0.01 else 1
 
     def _cut(self, Q: int, n_more: int) -> Ints:
         """With so many random halves cut off, the largest first, if the nodes suffice."""
