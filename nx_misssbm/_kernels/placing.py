@@ -16,7 +16,7 @@ at that end. The last row is that of the unit's block, as it would be without th
 import numpy as np
 
 from .arrays import Index, MaskIndex, Matrix, Neighbours, Stack, Vector
-from .jit import helper, inner, kernel
+from .jit import helper, inner, kernel, small_kernel
 from .lanes import (
     LANES,
     beyond,
@@ -29,7 +29,7 @@ from .lanes import (
     store,
     total,
 )
-from .rows import add_row, copy_row
+from .rows import add_row, clear_row, copy_row
 
 #: The channels e, y and x. With a row for each view they begin `sums`, for the cell inside a block.
 EDGES, _TAKEN, EXPOSURE, _SCORE = range(4)
@@ -155,6 +155,33 @@ def place_nodes(
     return loglik
 
 
+@small_kernel
+def merge_blocks(losses: Matrix, most: int, cheap: float, labels: Index, margin: Vector) -> None:
+    """The cheapest merge, and of up to `most` those that are `cheap`, with no block in two.
+
+    The nodes of the merged blocks lose their `margin`.
+    """
+    Q = len(losses)
+    into, is_stirred = np.zeros(Q, np.int64), np.zeros(Q, np.int64)
+    for turn in range(most):
+        a, b, least = 0, 0, np.inf if turn == 0 else cheap
+        for q in range(Q):
+            for l in range(Q):
+                if losses[q, l] < least and not (is_stirred[q] or is_stirred[l]):
+                    a, b, least = q, l, losses[q, l]
+        if a == b:
+            break
+        into[a], is_stirred[a], is_stirred[b] = -1 - b, 1, 1
+    count = 0
+    for q in range(Q):
+        if into[q] == 0:
+            into[q], count = count, count + 1
+    for i in range(len(labels)):
+        margin[i] *= 1 - is_stirred[labels[i]]
+        q = into[labels[i]]
+        labels[i] = q if q >= 0 else into[-1 - q]
+
+
 @inner
 def _add_own(sums: Matrix, q: int, sign: float, own: Matrix, i: int) -> None:
     for row in range(len(sums)):
@@ -261,6 +288,7 @@ def _rate_blocks(
     `rest` is `sums` without the unit, from `_FIRST_TERM` on.
     """
     Q, n_parts, stride = len(picks) - 2, len(ties) // 3, len(cells) // 4
+    slight = 1e-9 if len(own) > 1 else -1.0  # whole blocks are rated exactly
     first, lost = 1 + last if rate else 0, splat(0.0)  # between communities, edges have no cells
     for part in range(first, n_parts):
         row, spare = (part ^ last) * (Q + 1) + q, (part ^ last) * (Q + 1) + Q
@@ -276,18 +304,28 @@ def _rate_blocks(
             store(cells, EXPOSURE * stride + spare, c, x)
             store(cells, _SCORE * stride + spare, c, score)
 
+    clear_row(gains, 0)
+    for part in range(first, n_parts):
+        for l in range(Q):
+            row, at = part * (Q + 1) + (Q if l == q else l), np.uint64(l)
+            edges, taken = ties[np.uint64(part), at], ties[np.uint64(n_parts + part), at]
+            pairs = ties[np.uint64(2 * n_parts + part), at]
+            for c in range(0, gains.shape[1], LANES):
+                e, y = load(cells, row, c), load(cells, stride + row, c)
+                x = load(cells, EXPOSURE * stride + row, c)
+                if edges < slight:  # most cells only gain non-edges, which need no logarithm
+                    gain = e * -pairs / _positive(x + 0.5 * (pairs - y))
+                else:
+                    before = load(cells, _SCORE * stride + row, c)
+                    gain = _score(e + edges, y + taken, x + pairs) - before
+                store(gains, 0, c, load(gains, 0, c) + gain)
+
     for c in range(0, gains.shape[1], LANES):
-        gain, is_own = splat(0.0), load(picks, q, c)
+        gain, is_own = load(gains, 0, c), load(picks, q, c)
         for part in range(first, n_parts):
-            # A block's ties with the unit lie inside it, though the loop counts them in a cell.
+            # A block's ties with the unit lie inside it, though they were counted in a cell.
             taken, exposure = n_parts + part, 2 * n_parts + part
             gain -= _score(load(ties, part, c), load(ties, taken, c), load(ties, exposure, c))
-            for l in range(Q):
-                row, at = part * (Q + 1) + (Q if l == q else l), np.uint64(l)
-                e = load(cells, row, c) + ties[np.uint64(part), at]
-                y = load(cells, stride + row, c) + ties[np.uint64(taken), at]
-                x = load(cells, EXPOSURE * stride + row, c) + ties[np.uint64(exposure), at]
-                gain += _score(e, y, x) - load(cells, _SCORE * stride + row, c)
         gain += is_own * (total(lost) - gain)
 
         # Inside its own block the unit is taken away, and inside another it is added.

@@ -15,11 +15,10 @@ from .._inference.loop import Solution
 from .._inference.model import Model
 from .._kernels.lanes import LANES
 from .._kernels.masks import IDLE
-from .._kernels.placing import EDGES, EXPOSURE, SIZE, place_nodes
+from .._kernels.placing import EDGES, EXPOSURE, SIZE, merge_blocks, place_nodes
 from .._laws.degree_corrected import DegreeCorrected
 from .._observations.observation import EDGE, MISSING
 from .criterion import label_weights, unevenness
-from .louvain import numbered
 from .moves import regions, sides_of_nodes, tidied
 
 #: The most blocks in the first partition. Communities cost less, and are often more.
@@ -227,15 +226,8 @@ class Sketch:
             if is_done or max(least, self._model.n_sides) >= Q:
                 return met
             # Far above the best number, all the merges that clearly pay are made at once.
-            into, stirred = np.arange(Q), np.ones(Q)
-            for turn in range(1 if singly else max(1, min(Q // 4, Q - least - 2))):
-                a, b = divmod(int(losses.argmin()), Q)
-                if turn and not losses[a, b] < _CHEAP * saving:
-                    break
-                into[a], stirred[a], stirred[b] = b, 0, 0
-                losses[a] = losses[b] = losses[:, a] = losses[:, b] = inf
-            margin *= stirred[labels]
-            labels = numbered(into)[labels]
+            most, labels = 1 if singly else max(1, min(Q // 4, Q - least - 2)), labels.copy()
+            merge_blocks(losses, most, _CHEAP * saving, labels, margin)
 
     def _settled(self, labels: Ints, margin: Floats, n_hot: int) -> tuple[_Partition, Floats]:
         """The partition once its nodes rest, and what each merge of two blocks would lose."""
@@ -249,9 +241,9 @@ class Sketch:
         if rate := self._rate:
             loglik += (self._edges * log(rate) - rate * self._exposure) * (1 + mask.directed) / 2
             if Q > 2:
-                edges, exposure = sums[[EDGES, EXPOSURE * len(self._views)]].sum(axis=1)
+                edges, exposure = (sum(sums[k * len(self._views)].tolist()) for k in (EDGES, EXPOSURE))
                 self._rate = (self._edges - edges + 1) / (max(self._exposure - exposure, 0) + 1)
-        loss = self._penalty(Q, int(side.sum())) - 2 * loglik
+        loss = self._penalty(Q, np.count_nonzero(side)) - 2 * loglik
         if self._model.law.is_assortative:
             loss += unevenness(np.bincount(labels), side)
         return _Partition(loss, labels), merges
