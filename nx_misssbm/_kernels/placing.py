@@ -78,9 +78,9 @@ def place_nodes(
     last, masses = n_parts // len(listed_as) - 1, len(sums) - n_parts * n_kinds
     # Each node's `ties` by its listed pairs alone, and without its own θ.
     listed, ties = np.zeros((n * 3 * n_parts, width)), np.zeros((3 * n_parts, width))
-    cells, rest = np.zeros((4 * n_parts * (Q + 1), width)), np.zeros((len(sums), width))
+    cells = np.zeros((4 * n_parts * (Q + 1), width))
     # Row q is 1 for block q, and row Q + s bars all blocks but those of side s.
-    picks, gains, whole = np.zeros((Q + 2, width)), np.zeros((1, width)), np.zeros((1, len(sums)))
+    picks, gains, whole = np.zeros((Q + 2, width)), np.zeros((2, width)), np.zeros((1, len(sums)))
     for q in range(width):
         picks[Q, q] = picks[Q + 1, q] = _BARRED
         if q < Q:
@@ -92,19 +92,18 @@ def place_nodes(
     turn = 0
     for sweep in range(-1, _MAX_SWEEPS):  # the first only fills the cells
         n_moved, firm = 0, np.inf if sweep < 0 else _FIRM if sweep < n_hot else _FIRM_IF_COLD
-        terms_end = masses if sweep >= n_hot - 1 else 0
+        terms_end, is_stale = masses if sweep >= n_hot - 1 else 0, True
         for i in range(n):
             own = labels[i]
             if kind[i] < 0 or margin[i] > firm or (sweep >= 0 and sums[SIZE, own] == 1):
                 continue
             for c in range(0, width, LANES):
-                for row in range(_FIRST_TERM, len(sums)):
-                    store(rest, row, c, load(sums, row, c) - nodes[i, row] * load(picks, own, c))
                 for part in range(n_parts):
                     row, edges = i * 3 * n_parts + part, splat(0.0)
                     y, x = load(listed, row + n_parts, c), load(listed, row + 2 * n_parts, c)
                     for h in range(n_kinds):
-                        mass = load(rest, masses + (part ^ last) * n_kinds + h, c)
+                        at = masses + (part ^ last) * n_kinds + h
+                        mass = load(sums, at, c) - nodes[i, np.uint64(at)] * load(picks, own, c)
                         edges += unlisted_as[part, kind[i], h] * mass
                         x += unlisted_as[n_parts + part, kind[i], h] * mass
                     store(ties, part, c, load(listed, row, c) + edges)
@@ -115,12 +114,14 @@ def place_nodes(
                 continue
 
             _rate_blocks(
-                gains, cells, sums, rest, picks, last, own, ties, nodes, i, terms_end, rate
+                gains, cells, sums, picks, last, own, ties, nodes, i, terms_end, rate, is_stale
             )
             heat, turn = 1.0 * (sweep < n_hot), turn + 1 if turn + 1 < len(noise) else 0
             best = _best(gains, picks, Q + side[own], own, heat, noise, turn)
-            most, gains[0, best] = gains[0, best], _BARRED
-            margin[i] = most - gains[0, _best(gains, picks, Q + side[own], own, 0.0, noise, 0)]
+            most, gains[0, best], others = gains[0, best], _BARRED, splat(_BARRED)
+            for c in range(0, width, LANES):
+                others = maximum(others, load(gains, 0, c) + load(picks, Q + side[own], c))
+            margin[i], is_stale = most - largest(others), best != own
             if best != own:
                 labels[i], n_moved = best, n_moved + 1
                 for q, sign in ((own, -1.0), (best, 1.0)):
@@ -139,11 +140,9 @@ def place_nodes(
         a = turn % Q
         for row in range(len(left)):
             whole[0, row] = left[row, a]
-            copy_row(rest, row, left, row)
-            rest[row, a] = 0.0
         for row in range(len(ties)):
             copy_row(ties, row, cells, (row ^ last) * (Q + 1) + a)
-        _rate_blocks(gains, cells, left, rest, picks, last, a, ties, whole, 0, masses, rate)
+        _rate_blocks(gains, cells, left, picks, last, a, ties, whole, 0, masses, rate, True)
         if turn < Q:
             for q in range(Q):
                 is_open = side[q] == side[a] and q != a
@@ -273,7 +272,6 @@ def _rate_blocks(
     gains: Matrix,
     cells: Matrix,
     sums: Matrix,
-    rest: Matrix,
     picks: Matrix,
     last: int,
     q: int,
@@ -282,10 +280,11 @@ def _rate_blocks(
     i: int,
     terms_end: int,
     rate: float,
+    is_stale: bool,
 ) -> None:
     """What each block would gain by a unit of block q, once that has left it.
 
-    `rest` is `sums` without the unit, from `_FIRST_TERM` on.
+    The second row of `gains` keeps what each block scores by its own sums, unless that `is_stale`.
     """
     Q, n_parts, stride = len(picks) - 2, len(ties) // 3, len(cells) // 4
     slight = 1e-9 if len(own) > 1 else -1.0  # whole blocks are rated exactly
@@ -318,30 +317,32 @@ def _rate_blocks(
                 else:
                     before = load(cells, _SCORE * stride + row, c)
                     gain = _score(e + edges, y + taken, x + pairs) - before
-                store(gains, 0, c, load(gains, 0, c) + gain)
+                # A block's ties with the unit lie inside it, and in no cell.
+                store(gains, 0, c, load(gains, 0, c) + gain * (1.0 - load(picks, l, c)))
 
     for c in range(0, gains.shape[1], LANES):
         gain, is_own = load(gains, 0, c), load(picks, q, c)
-        for part in range(first, n_parts):
-            # A block's ties with the unit lie inside it, though they were counted in a cell.
-            taken, exposure = n_parts + part, 2 * n_parts + part
-            gain -= _score(load(ties, part, c), load(ties, taken, c), load(ties, exposure, c))
         gain += is_own * (total(lost) - gain)
 
         # Inside its own block the unit is taken away, and inside another it is added.
         sign, n_views = 1.0 - 2.0 * is_own, n_parts >> last
+        before, after = splat(0.0) if is_stale else load(gains, 1, c), splat(0.0)
         for view in range(n_views):
             taken, exposure, floor = n_views + view, 2 * n_views + view, rate * (view == 0)
             e, y, x = load(sums, view, c), load(sums, taken, c), load(sums, exposure, c)
-            before = _inside(e, y, x, floor)
+            if is_stale:
+                before += _inside(e, y, x, floor) * (0.5 + 0.5 * last)
             e += sign * (_both_ends(ties, view, last, c) + own[i, view])
             y += sign * (_both_ends(ties, taken, last, c) + own[i, taken])
             x += sign * (_both_ends(ties, exposure, last, c) + own[i, exposure])
-            gain += sign * (_inside(e, y, x, floor) - before) * (0.5 + 0.5 * last)
+            after += _inside(e, y, x, floor) * (0.5 + 0.5 * last)
         for row in range(_FIRST_TERM, terms_end, 2):
-            k, x = load(rest, row, c), load(rest, row + 1, c)
-            gain += _term(k + own[i, row], x + own[i, row + 1]) - _term(k, x)
-        store(gains, 0, c, gain)
+            k, x = load(sums, row, c), load(sums, row + 1, c)
+            if is_stale:
+                before += _term(k, x)
+            after += _term(k + sign * own[i, row], x + sign * own[i, row + 1])
+        store(gains, 0, c, gain + sign * (after - before))
+        store(gains, 1, c, before)
 
 
 @inner

@@ -241,7 +241,9 @@ class Sketch:
         if rate := self._rate:
             loglik += (self._edges * log(rate) - rate * self._exposure) * (1 + mask.directed) / 2
             if Q > 2:
-                edges, exposure = (sum(sums[k * len(self._views)].tolist()) for k in (EDGES, EXPOSURE))
+                edges, exposure = (
+                    sum(sums[k * len(self._views)].tolist()) for k in (EDGES, EXPOSURE)
+                )
                 self._rate = (self._edges - edges + 1) / (max(self._exposure - exposure, 0) + 1)
         loss = self._penalty(Q, np.count_nonzero(side)) - 2 * loglik
         if self._model.law.is_assortative:
