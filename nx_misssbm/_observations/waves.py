@@ -34,10 +34,12 @@ def is_snowball(seen: Observation) -> bool:
 
     ties, kind = np.unique(degree, return_inverse=True)
     fewer = (ties - 1).clip(0)
-    for refusal in (rate for rate in _REFUSALS if rate < missed):
+    for refusal in (rate for rate in reversed(_REFUSALS) if rate < missed):
         most = _most_refusals(ties, refusal)
         inner = asked & (unreached <= most[kind])
         unexplained = np.sum(asked & ~inner & (over_namers(inner) == 0))
+        if unexplained > _STRAY * (n - seen.n_unobserved):  # fewer refusals explain even less
+            break
         # A node's chance of being inner, and that of one which has named a respondent.
         own, namer = (bdtr(np.minimum(most, k), k, missed)[kind] for k in (ties, fewer))
         by_chance = asked @ ((1 - own) * np.exp(over_namers(np.log(1 - namer + 1e-12))))

@@ -30,6 +30,8 @@ MOST_SPECTRAL = 64
 _MARGIN = 3
 #: What a search may yet gain, as a multiple of what it has gained since its scouts.
 _REACH = 3
+#: So many of a sketch's best numbers of blocks are tried.
+_OFFERED = 3
 #: What an attempt may gain from a sketch, as a multiple of what the leader has.
 _POLISH = 1.25
 
@@ -114,28 +116,37 @@ class Ladder:
                 self.effort = self.effort._replace(patience=0, far_patience=0)
 
     def next_moves(self, model: Model, rng: np.random.Generator) -> list[Move]:
-        plans = self._scouts(model, rng), self._regroupings(), self._starts(), self._improvements()
-        return next(filter(None, map(list, plans)), [])
+        first = self._scouts(model, rng), self._from_the_sketch(model), self._regroupings()
+        return next(filter(None, map(list, (*first, self._starts(), self._improvements()))), [])
 
     def _scouts(self, model: Model, rng: np.random.Generator) -> Iterator[Move]:
         """First attempts that leave the number of blocks to ICL, and so find its rough size."""
-        sizes, effort = self.sizes or self._allowed, self.effort
-        if not self._scouted:
-            self._scouted = True
-            yield from (Move(None, start) for start in effort.scouts if not self.sizes)
-            if not effort.sketching:
-                return
+        if self._scouted:
+            return
+        self._scouted, sizes, effort = True, self.sizes or self._allowed, self.effort
+        yield from (Move(None, start) for start in effort.scouts if not self.sizes)
+        if effort.sketching:
             self._sketch = Sketch(model, range(min(sizes), max(sizes) + 1), rng)
             self._sketch.begin(effort.sketching)
-        elif self._sketch and self.best and not self._resketched:
+            if not effort.thorough:  # the best shows which others are worth a climb
+                yield from self._as_moves(self._sketch.news(1))
+
+    def _from_the_sketch(self, model: Model) -> Iterator[Move]:
+        """Its other partitions, and then those that it finds with what the leader has learnt."""
+        if not (self._sketch and self.best) or self._resketched:
+            return
+        # Under a design that tilts, the first fit only serves to show what a missing pair is.
+        moves = [] if model.design.revises_views else self._as_moves(self._sketch.news(_OFFERED))
+        if not moves:
             self._resketched, solution = True, self.leader.solution
             assert solution is not None
-            self._sketch.begin_again(solution, effort.sketching)
-        else:
-            return
-        if self.best or not effort.thorough:
-            news = (Move(int(labels.max()) + 1, as_given, labels) for labels in self._sketch.news())
-            yield from (move for move in news if move.n_blocks in sizes)
+            self._sketch.begin_again(solution, self.effort.sketching)
+            moves = self._as_moves(self._sketch.news(_OFFERED))
+        yield from moves
+
+    def _as_moves(self, partitions: list[Ints]) -> list[Move]:
+        moves = (Move(int(labels.max()) + 1, as_given, labels) for labels in partitions)
+        return [move for move in moves if move.n_blocks in (self.sizes or self._allowed)]
 
     def _regroupings(self) -> Iterator[Move]:
         """Cut the leader's blocks up, and merge them for as long as ICL gains."""

@@ -23,8 +23,6 @@ from .moves import regions, sides_of_nodes, tidied
 
 #: The most blocks in the first partition. Communities cost less, and are often more.
 _FIRST_BLOCKS, _FIRST_COMMUNITIES = 24, 48
-#: So many of the best numbers of blocks are climbed at once.
-_OFFERED = 3
 #: Up to so many blocks, a few more that part the nodes by degree can cost less than θ does.
 _FEW = 5
 #: A sketch was a poor guide if the iterations added this share to its bound.
@@ -135,7 +133,7 @@ class Sketch:
         if np.ptp(self._theta) and not model.law.is_assortative and self.leaders()[0] <= _FEW:
             flat = Sketch(model, self._allowed, self._rng, is_flat=True)
             flat.begin(patience)
-            self._by_degree = flat.news()[:1]
+            self._by_degree = flat.news(1)
 
     def begin_again(self, solution: Solution, patience: int) -> None:
         """From a fit's blocks, if it has learnt the nodes' θ or what a missing pair stands for."""
@@ -168,12 +166,10 @@ class Sketch:
             self._descend(self._cut(max(below), Q - max(below)), Q, _HOT_SWEEPS, singly=True)
         return self._best[Q].labels if Q in self._best else None
 
-    def news(self) -> list[Ints]:
+    def news(self, count: int) -> list[Ints]:
         """The best partitions that are allowed, but for those that this has returned before."""
-        best = [self._best[Q].labels for Q in self.leaders() if Q in self._allowed]
-        # Under a design that tilts, the first fit only serves to show what a missing pair is.
-        is_dear = self._model.law.nodes_differ and self._model.design.revises_views
-        best = best[: 1 if is_dear and not self._offered else _OFFERED] + self._by_degree
+        sizes = [Q for Q in self.leaders() if Q in self._allowed][:count]
+        best = [self._best[Q].labels for Q in sizes] + self._by_degree
         # With each block named after one of its nodes, equal partitions have equal labels.
         named = {np.unique(x, return_index=True)[1][x].tobytes(): x for x in best}
         news = [labels for key, labels in named.items() if key not in self._offered]

@@ -144,10 +144,10 @@ def test_a_partition_is_offered_once():
     G = planted_model("plain", 60, 15, rng := np.random.default_rng(0))
     sketch = Sketch(model_of(G, "node"), range(1, 7), rng)
     sketch.begin(patience=1)
-    assert [labels.max() + 1 for labels in sketch.news()] == sketch.leaders()[:3]
+    assert [labels.max() + 1 for labels in sketch.news(3)] == sketch.leaders()[:3]
     for Q, best in sketch._best.items():
         sketch._best[Q] = best._replace(labels=Q - 1 - best.labels)
-    assert not sketch.news()
+    assert not sketch.news(3)
 
 
 def test_blocks_that_show_only_in_what_the_double_standard_hid_are_found():
