@@ -241,7 +241,7 @@ class Sketch:
                     sum(sums[k * len(self._views)].tolist()) for k in (EDGES, EXPOSURE)
                 )
                 self._rate = (self._edges - edges + 1) / (max(self._exposure - exposure, 0) + 1)
-        loss = self._penalty(Q, np.count_nonzero(side)) - 2 * loglik
+        loss = self._penalty(Q, sum(side.tolist())) - 2 * loglik
         if self._model.law.is_assortative:
             loss += unevenness(np.bincount(labels), side)
         return _Partition(loss, labels), merges
