@@ -40,6 +40,7 @@ class Model:
             1 + (law.observation.side is not None),
         )
         self._evenness = float(xlogy(self._n_by_side, self._n_by_side).sum())
+        self._penalties: dict[tuple[int, int], float] = {}
 
     def guide(self) -> type[Design] | None:
         """The design whose partitions this model starts from, if it is dear to search."""
@@ -47,8 +48,8 @@ class Model:
 
     def certain(self, labels: Ints, side: Ints) -> Memberships:
         """Memberships from a partition, whose blocks lie on the given sides."""
-        theta, gamma = self.law.start
-        channels = np.vstack([np.ones(len(labels)), theta]) * (self.mask.side != IDLE)
+        (theta, gamma), is_active = self.law.start, self.mask.side[None] != IDLE
+        channels = np.concatenate([is_active, is_active * theta])
         return Memberships.certain(labels, side, channels, gamma)
 
     def tally(self, held: Memberships, used: Field | None, n_threads: int) -> Tally:
@@ -77,15 +78,13 @@ class Model:
 
     def penalty(self, side: Ints) -> float:
         """What ICL charges for all the parameters, with blocks on these sides."""
-        of_weights = self.weights.penalty(self.law.n_rates(side)) if self.weights else 0.0
-        of_blocks = (len(side) - self.n_sides) * log(self.n_active)
-        return (
-            self.law.penalty(side)
-            + self.design.penalty(side)
-            + of_weights
-            + of_blocks
-            + self.surcharge
-        )
+        key = len(side), sum(side.tolist())
+        if key not in self._penalties:
+            of_weights = self.weights.penalty(self.law.n_rates(side)) if self.weights else 0.0
+            of_blocks = (len(side) - self.n_sides) * log(self.n_active)
+            of_both = self.law.penalty(side) + self.design.penalty(side)
+            self._penalties[key] = of_both + of_weights + of_blocks + self.surcharge
+        return self._penalties[key]
 
     def icl(self, tally: Tally, estimate: Estimate) -> float:
         """The integrated classification likelihood, on the scale of a deviance."""

@@ -107,6 +107,51 @@ def leap_rates(
     return loglik
 
 
+@small_kernel
+def leap_levels(
+    table: Matrix,
+    events: Matrix,
+    firm: Matrix,
+    exposure: Matrix,
+    pools: IndexRows,
+    totals: Matrix,
+    a: Vector,
+    b: Matrix,
+    omega: Matrix,
+    scale: Matrix,
+) -> None:
+    """Trade each community's θ against its own rate, along which EM creeps.
+
+    Only θ's prior and the pairs at the shared rate tell the two apart. This fills `scale` and
+    corrects the bold `omega`, for a `Leap`.
+    """
+    Q, last = len(table), len(a) - 1
+    shared, is_own, sums = np.zeros((1, 3)), np.zeros((Q, Q)), np.zeros((3 * len(a), Q))
+    for q in range(len(pools)):
+        for l in range(Q):
+            if pools[q, l] > 0:
+                shared[0, pools[q, l]] = max(shared[0, pools[q, l]], table[q, l])
+    for q in range(Q):
+        for l in range(Q):
+            own = is_own[q, l] = table[q, l] > shared[0, abs(pools[q, l]) if len(pools) else 0]
+            for end in range(2):
+                row, block = 3 * min(end, last), l if end else q
+                sums[row, block] += (1 - own) * events[q, l]
+                sums[row + 1, block] += (1 - own) * exposure[q, l] * table[q, l]
+                sums[row + 2, block] += own * firm[q, l]
+    for end in range(last + 1):
+        for q in range(Q):
+            mass = totals[2 * end + 2, q] + totals[2 * end + 3, q] + FLOOR
+            found = sums[3 * end, q] + a[end] * (totals[0, q] + totals[1, q] + FLOOR)
+            expected, inside = sums[3 * end + 1, q] + b[end, q] * mass, sums[3 * end + 2, q]
+            # The sweep itself goes the share of the way that is not `inside`.
+            leap = clipped_leap(np.log(found / expected) * inside / (inside + found))
+            scale[end, q], scale[last + 1 + end, q] = np.exp(leap), leap
+    for q in range(Q):
+        for l in range(Q):
+            omega[q, l] /= scale[0, q] * scale[last, l] if is_own[q, l] else 1.0
+
+
 @kernel
 def fit_shapes(
     gamma: Matrix, side: MaskCodes, log_means: Vector, before: Vector, out: Matrix

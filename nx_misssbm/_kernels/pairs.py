@@ -44,9 +44,9 @@ def pair_chances(
     integers = [source, target, *rows[:2], *columns[:2]]
     floats = [*rows[2:], *columns[2:], table, odds]
     chances = np.ones(len(source)) if factor is None else np.array(factor, float)
-    arrays: list[Any] = [np.require(array, np.int64, ["C", "W"]) for array in integers]
-    arrays += [np.require(array, float, ["C", "W"]) for array in floats]
-    _pair_chances(chances, *arrays)
+    arrays: list[Any] = [np.ascontiguousarray(array, np.int64) for array in integers]
+    arrays += [np.ascontiguousarray(array, float) for array in floats]
+    _pair_chances(chances, *(array if array.flags.writeable else array.copy() for array in arrays))
     return chances
 
 

@@ -155,10 +155,10 @@ def place_nodes(
 
 
 @small_kernel
-def merge_blocks(losses: Matrix, most: int, cheap: float, labels: Index, margin: Vector) -> None:
+def merge_blocks(losses: Matrix, most: int, cheap: float, labels: Index, margin: Vector) -> int:
     """The cheapest merge, and of up to `most` those that are `cheap`, with no block in two.
 
-    The nodes of the merged blocks lose their `margin`.
+    The nodes of the merged blocks lose their `margin`. Returns how many blocks are left.
     """
     Q = len(losses)
     into, is_stirred = np.zeros(Q, np.int64), np.zeros(Q, np.int64)
@@ -179,6 +179,7 @@ def merge_blocks(losses: Matrix, most: int, cheap: float, labels: Index, margin:
         margin[i] *= 1 - is_stirred[labels[i]]
         q = into[labels[i]]
         labels[i] = q if q >= 0 else into[-1 - q]
+    return count
 
 
 @inner

@@ -79,7 +79,7 @@ class Chances:
             classes, (indptr, _, tau, *_) = self.classes(seen.unobserved), self.nodes
             member = csr_array((tau, classes.of_slot, indptr), (n, len(classes.size)))
             between = self.between(classes.mean, classes.mean)
-            itself = member @ between.diagonal() * np.ravel(member.multiply(member).sum(axis=1))
+            itself = member @ between.diagonal() * np.bincount(owners(indptr), tau**2, n)
             for rows, columns in seen.unseen:
                 degrees[0] += rows * (member @ (between @ (columns @ member)) - columns * itself)
                 if seen.directed:
@@ -127,4 +127,4 @@ def profiles_of(held: Memberships) -> Profiles:
 
 def owners(indptr: Ints) -> Ints:
     """The node that each slot belongs to."""
-    return np.repeat(np.arange(len(indptr) - 1), np.diff(indptr))
+    return np.arange(len(indptr) - 1).repeat(indptr[1:] - indptr[:-1])

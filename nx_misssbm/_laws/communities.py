@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.types import Bools, Floats, Ints
 from .._kernels.bernoulli import FLOOR
-from .._kernels.corrected import LONGEST_LEAP
+from .._kernels.corrected import leap_levels
 from .._kernels.field import Leap, Rates
 from .._kernels.merge import POISSON_INSIDE
 from .._observations.observation import EDGE
@@ -47,28 +47,15 @@ class Communities(DegreeCorrected):
         return tally.exists & apart & apart.T
 
     def _leap(self, tally: Tally, rates: Rates, bold: Floats, hidden: Hidden | None) -> Leap:
-        """Trade each community's θ against its own rate, along which EM creeps.
-
-        Only θ's prior and the pairs at the shared rate tell the two apart.
-        """
         (events, firm, exposure, *_), table = poisson_of(tally), rates.omega
-        tied = self.tied(tally)
-        is_own = table > sum(x * table.max(where=x & tied, initial=0) for x in self._parts(tally))
         if hidden:  # where they count as edges, missing pairs take from the exposure
             missed = self._missed(table, hidden)
             events = events - np.minimum(missed, 0) * table
             exposure = exposure + np.maximum(missed, 0)
-        cells = np.array([events * ~is_own, exposure * table * ~is_own, firm * is_own])
-        sums = np.array([np.einsum("kql->kq", cells), np.einsum("kql->kl", cells)]).swapaxes(0, 1)
-        found, expected, inside = sums if self.mask.directed else sums[:, :1] + sums[:, 1:]
-        totals = tally.totals[::2] + tally.totals[1::2] + FLOOR
-        found, expected = found + rates.a[:, None] * totals[0], expected + rates.b * totals[1:]
-        # The sweep itself goes the share of the way that is not `inside`.
-        logs = np.log(found / expected) * inside / (inside + found)
-        logs = np.minimum(np.maximum(logs, -LONGEST_LEAP), LONGEST_LEAP)
-        scale = np.exp(logs)
-        omega = np.where(is_own, bold / (scale[0, :, None] * scale[-1]), bold)
-        return Leap(omega, np.concatenate([scale, logs]))
+        leap = bold.copy(), np.empty((2 * len(rates.a), len(table)))
+        cells = table, events, firm, exposure, self._pools(tally)
+        leap_levels(*cells, tally.totals, rates.a, rates.b, *leap)
+        return Leap(*leap)
 
     def n_rates(self, side: Ints) -> int:
         second = int(np.count_nonzero(side))
@@ -106,7 +93,7 @@ class Communities(DegreeCorrected):
     def _prior_means(self, tally: Tally) -> Floats:
         """With the rate between them tied, the blocks of a side have one mean."""
         same_side = tally.held.side[:, None] == tally.held.side
-        sums = np.einsum("cq,ql->cl", tally.totals[::2] + tally.totals[1::2], same_side) + FLOOR
+        sums = (tally.totals[::2] + tally.totals[1::2]).dot(same_side) + FLOOR
         return sums[1:] / sums[0]
 
     def terms(self, tally: Tally, estimate: Estimate) -> list[Term]:

@@ -129,10 +129,9 @@ class SeparableDesign(Design):
 
 def sampled_nodes(seen: Observation) -> Bools:
     """The nodes that were left to chance: not a side of which none was observed, or all were."""
-    side = np.zeros(seen.n_nodes, bool) if seen.side is None else seen.side
-    with_observed = side[~seen.unobserved]
-    mixed = np.intersect1d(with_observed, side[seen.unobserved])
-    return np.isin(side, mixed if len(mixed) else with_observed)
+    side = np.zeros(seen.n_nodes, int) if seen.side is None else seen.side.astype(int)
+    observed, unobserved = np.bincount(2 * seen.unobserved + side, minlength=4).reshape(2, 2) > 0
+    return (mixed if (mixed := observed & unobserved).any() else observed)[side]
 
 
 def terms_of_missing_pairs(tally: Tally) -> list[Term]:

@@ -161,7 +161,9 @@ class Contest:
         bar.total += len(attempts)
         for found, attempt in zip(runner(attempts), attempts, strict=True):
             self._ladders[attempt.model].record(attempt.n_blocks, found)
-            if isinstance(found, Optimum):
+            # A graph that is sketched needs no room, and asking who wins takes time.
+            is_due = attempt is attempts[-1] or not self._ladders[attempt.model].effort.sketching
+            if isinstance(found, Optimum) and is_due:
                 Q = self._drop_memberships() or found.n_blocks
                 bar.set_postfix_str(f"best: {Q} block{'s' * (Q > 1)}", refresh=False)
             bar.update()

@@ -4,8 +4,10 @@ ICL charges for every node that is in doubt, and the cheapest way out is one lar
 them. The bound does not. docs/model.md has the criterion, and how its constants were chosen.
 """
 
+from math import log
+
 import numpy as np
-from scipy.special import gammaln, xlogy
+from scipy.special import gammaln
 
 from .._base.types import Floats, Ints
 from .._inference.loop import Solution
@@ -36,9 +38,11 @@ def waived(solution: Solution) -> float:
 
 def unevenness(sizes: Floats | Ints, side: Ints) -> float:
     """What the prior charges for blocks of unequal size."""
-    counts, padded = np.bincount(side), sizes + 0.5
-    gap = xlogy(counts, np.bincount(side, padded) / counts).sum() - np.log(padded).sum()
-    return float(2 * (_CONCENTRATION - 1) * gap)
+    by_side: tuple[list[float], list[float]] = [], []  # too few to be worth NumPy's time
+    for size, own in zip(sizes.tolist(), side.tolist(), strict=True):
+        by_side[own].append(size + 0.5)
+    gap = sum(len(x) * log(sum(x) / len(x)) - sum(map(log, x)) for x in by_side if x)
+    return 2 * (_CONCENTRATION - 1) * gap
 
 
 def label_weights(model: Model) -> Floats:

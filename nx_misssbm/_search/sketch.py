@@ -67,7 +67,6 @@ class Sketch:
     ) -> None:
         self._model, self._allowed, self._rng = model, allowed, rng
         self._best: dict[int, _Partition] = {}
-        self._penalties: dict[tuple[int, int], float] = {}
         self._offered: set[bytes] = set()
         self._by_degree: list[Ints] = []
         self._noise = _HEAT * rng.gumbel(size=_N_NOISES)
@@ -99,7 +98,7 @@ class Sketch:
         Each of `evenness` has, by end and node, what it gains by a θ like those of its block.
         """
         model, seen, ones = self._model, self._model.observation, np.ones(len(self._side))
-        mask, sides = model.mask, 1 - np.eye(2) if model.n_sides > 1 else 1.0
+        mask = model.mask
         parts = [mask.group, 1 - mask.group] if model.design.parts_the_observed else [ones]
         weights = label_weights(model) * (_SURE if model.law.is_assortative else 1)
         terms = [row for part in parts for row in (part * weights, 0 * part)]
@@ -108,7 +107,8 @@ class Sketch:
 
         listed = views[:, mask.layers[:, 0]] - views[:, mask.layers[:, 1]]
         by_end = [seen.defaults, seen.defaults.T][: seen.n_ends]
-        unlisted = np.kron(sides, views.transpose(2, 0, 1)[..., by_end].reshape(-1, 2, 2))
+        unlisted = views.transpose(2, 0, 1)[..., by_end].reshape(-1, 2, 2)
+        unlisted = np.kron(1 - np.eye(2), unlisted) if model.n_sides > 1 else unlisted
         of_kind = np.arange(unlisted.shape[1])[:, None] == self._kind
         by_part = np.vstack([theta, *[np.ones(theta.shape)] * (len(views) - 1)])
         rows = [np.zeros((SIZE, len(ones))), ones, *terms, *(of_kind * x for x in by_part)]
@@ -212,22 +212,26 @@ class Sketch:
     ) -> dict[int, float]:
         """Settle and merge until `least` blocks are left, keeping the best of each number."""
         margin, met = np.zeros(len(labels)), dict[int, float]()
+        Q, sides = int(labels.max()) + 1, np.zeros(len(labels) + 1, int)
+        sides[0] = self._model.n_sides - 1
         while True:
-            found, losses = self._settled(labels, margin, 1 if met else n_hot)
-            met[Q := len(losses)] = found.loss
+            found, losses = self._settled(labels, Q, margin, 1 if met else n_hot)
+            met[Q] = found.loss
             if Q not in self._best or found.loss < self._best[Q].loss:
                 self._best[Q] = found
-            saving = self._penalty(Q + 1, 1) - self._penalty(Q, 1)
+            saving = self._model.penalty(sides[: Q + 1]) - self._model.penalty(sides[:Q])
             is_done = least + 1 == Q and least in self._best and losses.min() > _DEAR * saving
             if is_done or max(least, self._model.n_sides) >= Q:
                 return met
             # Far above the best number, all the merges that clearly pay are made at once.
             most, labels = 1 if singly else max(1, min(Q // 4, Q - least - 2)), labels.copy()
-            merge_blocks(losses, most, _CHEAP * saving, labels, margin)
+            Q = merge_blocks(losses, most, _CHEAP * saving, labels, margin)
 
-    def _settled(self, labels: Ints, margin: Floats, n_hot: int) -> tuple[_Partition, Floats]:
+    def _settled(
+        self, labels: Ints, Q: int, margin: Floats, n_hot: int
+    ) -> tuple[_Partition, Floats]:
         """The partition once its nodes rest, and what each merge of two blocks would lose."""
-        mask, Q = self._model.mask, int(labels.max()) + 1
+        mask = self._model.mask
         side, merges, width = np.zeros(Q, np.int64), np.empty((Q, Q)), -(-Q // LANES) * LANES
         side[labels] = self._side
         sums, start = np.zeros((self._layout.nodes.shape[1], width)), int(self._rng.random() * 500)
@@ -241,13 +245,7 @@ class Sketch:
                     sum(sums[k * len(self._views)].tolist()) for k in (EDGES, EXPOSURE)
                 )
                 self._rate = (self._edges - edges + 1) / (max(self._exposure - exposure, 0) + 1)
-        loss = self._penalty(Q, sum(side.tolist())) - 2 * loglik
+        loss = self._model.penalty(side) - 2 * loglik
         if self._model.law.is_assortative:
             loss += unevenness(np.bincount(labels), side)
         return _Partition(loss, labels), merges
-
-    def _penalty(self, Q: int, n_second: int) -> float:
-        key = Q, n_second * (self._model.n_sides - 1)
-        if key not in self._penalties:
-            self._penalties[key] = self._model.penalty(1 * (np.arange(Q) < key[1]))
-        return self._penalties[key]
