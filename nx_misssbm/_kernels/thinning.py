@@ -7,13 +7,17 @@ import numpy as np
 
 from .._base.types import Floats
 from .._observations.observation import EDGE, MISSING, NON_EDGE
-from .arrays import MaskValues, Matrix, Stack
+from .arrays import IndexRows, MaskValues, Matrix, Stack
 from .bernoulli import PRIOR_WEIGHT, clipped, overall_rate
-from .jit import inner, kernel, small_kernel
+from .corrected import clipped_leap, fit_table
+from .jit import helper, inner, kernel, small_kernel
 from .lanes import LANES, exp, load, splat, store
 
 #: The ridge of the double standard is followed this far, in log odds, from missing at random.
 REACH = 24.0
+#: No more steps: a table at its very top leans to the tiers' error, and so to a tilt.
+_SETTLING = 3
+_MOST_STEPS = 20
 
 
 @kernel
@@ -109,23 +113,76 @@ def _em_step(pairs: Stack, totals: MaskValues, bias: float) -> float:
 
 
 @small_kernel
-def sum_missing(count: Matrix, level: Matrix, table: Matrix, odds: float, out: Matrix) -> None:
-    """For each cell of a degree-corrected `table`: its missing pairs' exposure, and their edges.
+def settle_table(
+    events: Matrix,
+    exposure: Matrix,
+    directed: bool,
+    pools: IndexRows,
+    columns: Matrix,
+    odds: float,
+    table: Matrix,
+) -> float:
+    """Move a degree-corrected `table` towards its best at these `odds`. Return the hidden edges."""
+    missed, hidden = np.empty(table.shape), np.empty(table.shape)
+    for _ in range(_SETTLING):
+        _sum_missing(columns, table, odds, missed, hidden)
+        fit_table(events, exposure, missed, directed, pools, table)
+    return _sum_missing(columns, table, odds, missed, hidden)
 
-    Being missing multiplies a pair's `odds`. All but the table have a padded column for each cell.
-    `count` and `level`, the pairs' mean θ_i θ_j, have a row for each two tiers.
+
+@small_kernel
+def climb_table(
+    firm: Matrix, exposure: Matrix, pools: IndexRows, columns: Matrix, odds: float, table: Matrix
+) -> Floats:
+    """As `settle_table`, to the very top, by the edges' `firm` part. Return each cell's edges.
+
+    The cells that are positive in `pools` take one step together.
     """
-    Q = len(table)
+    Q, missed, hidden = len(table), np.empty(table.shape), np.empty(table.shape)
+    for _ in range(_MOST_STEPS):
+        _sum_missing(columns, table, odds, missed, hidden)
+        shared = known = gain = 0.0
+        for q in range(len(pools)):
+            for l in range(Q):
+                if pools[q, l] > 0:
+                    shared += firm[q, l] - (exposure[q, l] + missed[q, l]) * table[q, l]
+                    known += firm[q, l] + 1
+        for q in range(Q):
+            for l in range(Q):
+                own = firm[q, l] - (exposure[q, l] + missed[q, l]) * table[q, l]
+                step = shared / known if len(pools) and pools[q, l] > 0 else own / (firm[q, l] + 1)
+                table[q, l] *= np.exp(clipped_leap(step))
+                gain += firm[q, l] * step * step
+        if gain < 1e-8:
+            break
+    return hidden
+
+
+@helper
+def _sum_missing(
+    columns: Matrix, table: Matrix, odds: float, missed: Matrix, hidden: Matrix
+) -> float:
+    """Fill in each cell's exposure of the missing pairs, and their edges. Return all the edges.
+
+    Being missing multiplies a pair's `odds`. `columns` has a padded column for each cell. Its rows
+    are the pairs' number for each two tiers, their mean θ_i θ_j for each, and two to spare.
+    """
+    Q, spare, total = len(table), len(columns) - 2, 0.0
     for q in range(Q):
         for l in range(Q):
-            out[0, q * Q + l] = table[q, l]
-    for c in range(0, out.shape[1], LANES):
-        omega, exposure, edges = load(out, 0, c), splat(0.0), splat(0.0)
-        for row in range(len(count)):
-            n_pairs, mass = load(count, row, c), load(level, row, c)
+            columns[spare, q * Q + l] = table[q, l]
+    for c in range(0, columns.shape[1], LANES):
+        omega, exposure, edges = load(columns, spare, c), splat(0.0), splat(0.0)
+        for row in range(spare // 2):
+            n_pairs, mass = load(columns, row, c), load(columns, spare // 2 + row, c)
             none = exp(0.0 - omega * mass)
             lift = odds / (none + odds * (1.0 - none))  # ν/p
             exposure += n_pairs * mass * (1.0 - lift)
             edges += n_pairs * (1.0 - none) * lift
-        store(out, 0, c, exposure)
-        store(out, 1, c, edges)
+        store(columns, spare, c, exposure)
+        store(columns, spare + 1, c, edges)
+    for q in range(Q):
+        for l in range(Q):
+            missed[q, l], hidden[q, l] = columns[spare, q * Q + l], columns[spare + 1, q * Q + l]
+            total += hidden[q, l]
+    return total

@@ -93,7 +93,7 @@ class Communities(DegreeCorrected):
     def _prior_means(self, tally: Tally) -> Floats:
         """With the rate between them tied, the blocks of a side have one mean."""
         same_side = tally.held.side[:, None] == tally.held.side
-        sums = (tally.totals[::2] + tally.totals[1::2]).dot(same_side) + FLOOR
+        sums = ((tally.totals[::2] + tally.totals[1::2])[:, None] * same_side).sum(axis=2) + FLOOR
         return sums[1:] / sums[0]
 
     def terms(self, tally: Tally, estimate: Estimate) -> list[Term]:

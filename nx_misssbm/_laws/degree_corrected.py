@@ -14,10 +14,11 @@ from scipy.special import digamma, expit
 
 from .._base.types import Floats, Ints
 from .._kernels.bernoulli import FLOOR
-from .._kernels.corrected import LONGEST_LEAP, fit_shapes, fit_table, leap_rates
+from .._kernels.corrected import fit_shapes, fit_table, leap_rates
 from .._kernels.field import Field, Leap, NodeTerm, Rates
 from .._kernels.memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE
 from .._kernels.tallies import count_events, count_pairs
+from .._kernels.thinning import climb_table, settle_table
 from .._observations.observation import EDGE
 from .._statistics.activity import Activity, activity_of
 from .._statistics.intervals import Information, Rate
@@ -28,10 +29,9 @@ from .report import Errors, Report
 from .tally import Estimate, Poisson, Tally
 from .thinned_errors import thinned_information, with_doubt_of_rates
 from .thinning import best_bias, hiding_rates, tilt_of
-from .tiers import MissingByTier, Tiers, summing
+from .tiers import MissingByTier, Tiers, as_columns
 
 _NO_POOLS = np.zeros((0, 0), np.int64)
-_MOST_STEPS = 20
 
 
 class DegreeCorrected(TabularLaw):
@@ -87,11 +87,11 @@ class DegreeCorrected(TabularLaw):
         return (hidden.n_pairs * hidden.level * self.exposure_share(table, hidden)).sum((0, 1))
 
     def log_odds(self, table: Floats, level: Floats | float) -> Floats:
-        return np.log(np.expm1((table * level).clip(1e-100, 30)))
+        return np.log(np.expm1(_bounded(table * level)))
 
     def exposure_share(self, table: Floats, hidden: Hidden) -> Floats:
         """What a missing pair counts for in an exposure, where an observed one is 1: 1 - ν/p."""
-        return 1 + hidden.nu / np.expm1(-(table * hidden.level).clip(1e-100, 30))
+        return 1 + hidden.nu / np.expm1(-_bounded(table * hidden.level))
 
     def level_slopes(self, table: Floats, hidden: Hidden) -> Floats:
         return -self.exposure_share(table, hidden) * table * hidden.level
@@ -179,21 +179,19 @@ class DegreeCorrected(TabularLaw):
 
     def maximize_thinned(self, tally: Tally, previous: Estimate | None) -> Estimate:
         seen, sums = self.observation, MissingByTier(self.mask, self.tiers, tally)
-        start, pools = self.best_table(tally), self._pools(tally)
-        (events, _, exposure, *_), summed = poisson_of(tally), summing(sums.count, sums.level)
+        start, table = self.best_table(tally), np.empty((tally.n_blocks,) * 2)
+        events, _, exposure, *_ = poisson_of(tally)
+        columns = as_columns(sums.count, sums.level)
+        pairs = events, exposure, seen.directed, self._pools(tally), columns
 
-        def settle(hide0: float, hide1: float) -> Floats:
-            # No more steps: a table at its very top leans to the tiers' error, and so to a tilt.
-            table = start * ((1 - hide0) / (1 - hide1))
-            for _ in range(3):
-                missed = summed(table, hide1 / hide0)[0]
-                fit_table(events, exposure, missed, seen.directed, pools, table)
-            return table
+        def settle(hide0: float, hide1: float) -> float:
+            np.multiply(start, (1 - hide0) / (1 - hide1), table)
+            return settle_table(*pairs, hide1 / hide0, table)
 
-        before = previous.hidden.item() if previous else 0.0
-        bias = best_bias(seen, lambda h0, h1: summed(settle(h0, h1), h1 / h0)[1].sum(), before)
+        bias = best_bias(seen, settle, previous.hidden.item() if previous else 0.0)
         (hide0, hide1), (edges, non_edges, _) = hiding_rates(seen, bias), seen.totals
-        rate = (table := settle(hide0, hide1)) * sums.level
+        settle(hide0, hide1)
+        rate = table * sums.level
         if_missing = hide1 + (hide0 - hide1) * np.exp(-rate)
         hidden = Hidden(sums.count, sums.level, -np.expm1(-rate) * hide1 / if_missing)
         log_missing, share = np.log(if_missing), self.exposure_share(table, hidden)
@@ -223,27 +221,20 @@ class DegreeCorrected(TabularLaw):
         This is a part in a hundred of the slopes, but the likelihood is so flat along its ridge
         that it is a fifth of the hidden edges.
         """
-        sums, tied = MissingByTier(self.mask, self.tiers, tally), self.tied(tally)
+        sums = MissingByTier(self.mask, self.tiers, tally)
         (events, firm, exposure, *_), top = poisson_of(tally), estimate.table
         # The variational law of θ is too sure, as it takes the hidden counts for observed.
         information = self.information_thinned(tally, estimate).cells.sum()
         spread, doubt = sums.spreads((events.sum() + 1) / (abs(information) + 1))
         level = np.concatenate([sums.level * (1 - spread), sums.level * (1 + spread)])
-        summed = summing(np.concatenate([sums.count / 2] * 2), level)
+        columns = as_columns(np.concatenate([sums.count / 2] * 2), level)
         # The hidden counts beyond their firm part grow with the rate, and with its variance.
         exposure = exposure - (events - firm) * (1 + doubt / 2) / top
-
-        known, seen_rates = pooled(firm, tied) + 1, top * estimate.sampling["rho1"]
+        pools, seen_rates = self._pools(tally), top * estimate.sampling["rho1"]
 
         def settle(hide: Floats) -> tuple[Floats, Floats]:
             table = seen_rates / (1 - hide[1])
-            for _ in range(_MOST_STEPS):
-                missed, edges = summed(table, hide[1] / hide[0])
-                step = pooled(firm - (exposure + missed) * table, tied) / known
-                table = table * np.exp(step.clip(-LONGEST_LEAP, LONGEST_LEAP))
-                if (firm * step**2).sum() < 1e-8:
-                    break
-            return table, edges.copy()
+            return table, climb_table(firm, exposure, pools, columns, hide[1] / hide[0], table)
 
         return settle
 
@@ -259,3 +250,7 @@ class DegreeCorrected(TabularLaw):
         report, directed = self.report(tally, estimate), self.observation.directed
         rate = with_doubt_of_rates(report.connectivity, information, directed)
         return report._replace(connectivity=rate)
+
+
+def _bounded(rate: Floats) -> Floats:
+    return np.minimum(np.maximum(rate, 1e-100), 30)  # quicker than `clip` on few cells

@@ -1,6 +1,6 @@
 """The missing pairs of a degree-corrected law, summed by tiers of nodes with much the same θ."""
 
-from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from .._base.types import Floats, Ints
 from .._kernels.lanes import padded_rows
 from .._kernels.masks import Mask
 from .._kernels.memberships import N_GAMMA, SHAPE, Memberships
-from .._kernels.thinning import sum_missing
 from .._kernels.tiers import sum_partners, weigh_partners
 from .tally import Tally
 
@@ -59,7 +58,7 @@ class MissingByTier:
         self._partners = padded_rows(2 * ends * n * T, Q).reshape(2, ends, n * T, -1)
         cells = np.zeros((2, ends, T * T * Q, held.width))
         pairs = *mask.whole[:2], mask.layers, mask.group, mask.defaults
-        for k, end in np.ndindex(2, ends):
+        for k, end in product(range(2), range(ends)):
             own, theirs = ((self._tier[e], k * (1 + e) * n) for e in (end, ends - 1 - end))
             out = self._partners[k, end], cells[k, end]
             sum_partners(*pairs, end, held.block, held.values, Q, *own, *theirs, *out)
@@ -89,7 +88,7 @@ class MissingByTier:
         by_source = np.array([per_pair, per_mass]) * self._exists
         tables = padded_rows(per_pair.size // Q, Q)
         gradients = padded_rows((1 + ends) * n, Q).reshape(1 + ends, n, -1)
-        for k, end in np.ndindex(2, ends):
+        for k, end in product(range(2), range(ends)):
             own_last = by_source[k].swapaxes(0, 1) if end else by_source[k].swapaxes(2, 3)
             tables[:, :Q] = own_last.reshape(-1, Q)
             out = gradients[k * (1 + end)]
@@ -97,16 +96,9 @@ class MissingByTier:
         return gradients[0, :, :Q], gradients[1:, :, :Q]
 
 
-def summing(count: Floats, level: Floats) -> Callable[[Floats, float], tuple[Floats, Floats]]:
-    """`sum_missing` for these pairs, by the table and the odds. Each call overwrites the last."""
-    Q, n_rows = count.shape[-1], count.shape[0] * count.shape[1]
-    rows = padded_rows(2 * n_rows + 2, Q * Q)
-    rows[:-2, : Q * Q] = np.reshape([count, level], (2 * n_rows, -1))
-    count, level, out = rows[:n_rows], rows[n_rows:-2], rows[-2:]
-    exposure, edges = out[:, : Q * Q].reshape(2, Q, Q)
-
-    def summed(table: Floats, odds: float) -> tuple[Floats, Floats]:
-        sum_missing(count, level, table, odds, out)
-        return exposure, edges
-
-    return summed
+def as_columns(count: Floats, level: Floats) -> Floats:
+    """Missing pairs as `settle_table` and `climb_table` take them."""
+    n_cells, n_rows = count[0, 0].size, 2 * count.shape[0] * count.shape[1]
+    columns = padded_rows(n_rows + 2, n_cells)
+    columns[:-2, :n_cells] = np.concatenate([count, level]).reshape(n_rows, -1)
+    return columns
