@@ -100,7 +100,7 @@ def run(problem: Problem, attempt: Attempt) -> Optimum | float:
     solution = attempt.start(problem, model, attempt)
     loss, max_iter = problem.loss(model, solution), problem.schedule.max_iter
     if attempt.beyond < loss < attempt.rival:
-        return optimum_of(problem, model, solution)
+        return optimum_of(problem, model, solution, loss)
     length, grace = (_STAGE // 2, 0) if attempt.is_placed else (stage_of(model), 2)
     for stage, done in enumerate(range(0, min(max_iter, _STAGE * _MAX_STAGES), length)):
         schedule = problem.schedule._replace(max_iter=min(length, max_iter - done))
@@ -113,17 +113,19 @@ def run(problem: Problem, attempt: Attempt) -> Optimum | float:
             break
         if before - loss < attempt.worth_a_stage * loss * length / _STAGE:
             break
-    return optimum_of(problem, model, solution)
+    return optimum_of(problem, model, solution, loss)
 
 
-def optimum_of(problem: Problem, model: Model, solution: Solution) -> Optimum:
+def optimum_of(
+    problem: Problem, model: Model, solution: Solution, loss: float | None = None
+) -> Optimum:
     tally, Q = solution.tally, solution.tally.n_blocks
     labels = tally.held.labels()
     return Optimum(
         n_blocks=Q,
         labels=labels.astype(np.min_scalar_type(Q)),
         n_empty=Q - int(np.count_nonzero(np.bincount(labels))),
-        loss=problem.loss(model, solution),
+        loss=problem.loss(model, solution) if loss is None else loss,
         icl=model.icl(tally, solution.estimate),
         icl_mar=model.icl_mar(tally),
         waived=waived(solution),

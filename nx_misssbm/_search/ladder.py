@@ -31,7 +31,7 @@ _MARGIN = 3
 #: What a search may yet gain, as a multiple of what it has gained since its scouts.
 _REACH = 3
 #: So many of a sketch's best numbers of blocks are tried.
-_OFFERED = 3
+_OFFERED = 2
 #: What an attempt may gain from a sketch, as a multiple of what the leader has.
 _POLISH = 1.25
 

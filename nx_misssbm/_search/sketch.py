@@ -223,9 +223,11 @@ class Sketch:
             is_done = least + 1 == Q and least in self._best and losses.min() > _DEAR * saving
             if is_done or max(least, self._model.n_sides) >= Q:
                 return met
-            # Far above the best number, all the merges that clearly pay are made at once.
-            most, labels = 1 if singly else max(1, min(Q // 4, Q - least - 2)), labels.copy()
-            Q = merge_blocks(losses, most, _CHEAP * saving, labels, margin)
+            # Far above the best number, the merges that clearly pay are made at once. Those of
+            # communities do not bear on each other, so any that pays will do.
+            most, cheap = (Q // 2, saving) if self._rate else (Q // 4, _CHEAP * saving)
+            most, labels = 1 if singly else max(1, min(most, Q - least - 2)), labels.copy()
+            Q = merge_blocks(losses, most, cheap, labels, margin)
 
     def _settled(
         self, labels: Ints, Q: int, margin: Floats, n_hot: int
