@@ -9,6 +9,7 @@ import pytest
 from scipy.special import xlogy
 
 import nx_misssbm as ms
+from nx_misssbm._kernels.placing import merge_blocks
 from nx_misssbm._laws.degree_corrected import DegreeCorrected
 from nx_misssbm._search import effort
 from nx_misssbm._search.moves import regions
@@ -138,6 +139,34 @@ def test_a_second_sketch_does_not_depend_on_the_unit_of_a_blocks_propensities():
     solution.estimate.table[:] /= np.outer(unit, unit)
     ratios = second_sketch(model, solution)._theta / before
     assert ratios == pytest.approx(ratios.mean(), rel=0.05)
+
+
+def test_no_node_of_a_settled_sketch_would_gain_much_by_a_move():
+    G = planted_model("plain", 60, 6, rng := np.random.default_rng(0))
+    edges, non_edges, _ = oracle.outcomes(G := ms.observe(G, "dyad", rng, rho=0.8))
+    sketch, labels = Sketch(model_of(G, "dyad"), range(1, 7), rng), np.arange(60) % 5
+
+    def loglik(labels):
+        sizes = np.bincount(labels)
+        return dense_score(edges, edges + non_edges, labels) / 2 + xlogy(sizes, sizes).sum()
+
+    for _ in range(5):
+        sketch._settled(labels, 5, np.zeros(60), n_hot=0)
+    movable = np.flatnonzero(np.bincount(labels)[labels] > 1)
+    moved = [np.where(np.arange(60) == i, q, labels) for i in movable for q in range(5)]
+    assert max(map(loglik, moved)) < loglik(labels) + 0.3
+
+
+@pytest.mark.parametrize(
+    ("most", "cheap", "expected"),
+    [(3, 0, [0, 1, 1, 2, 3]), (1, 9, [0, 1, 1, 2, 3]), (3, 9, [0, 1, 1, 2, 2])],
+)
+def test_the_cheapest_merge_is_made_and_then_cheap_ones_of_other_blocks(most, cheap, expected):
+    losses, labels, margin = np.full((5, 5), np.inf), np.arange(5), np.ones(5)
+    losses[1, 2], losses[0, 2], losses[4, 3] = 1, 2, 3
+    assert merge_blocks(losses, most, float(cheap), labels, margin) == 1 + max(expected)
+    assert labels.tolist() == expected
+    assert margin.tolist() == [expected.count(q) == 1 for q in expected]
 
 
 def test_a_partition_is_offered_once():
