@@ -141,20 +141,22 @@ def test_a_second_sketch_does_not_depend_on_the_unit_of_a_blocks_propensities():
     assert ratios == pytest.approx(ratios.mean(), rel=0.05)
 
 
-def test_no_node_of_a_settled_sketch_would_gain_much_by_a_move():
-    G = planted_model("plain", 60, 6, rng := np.random.default_rng(0))
+def test_a_nodes_margin_is_about_what_its_best_move_would_lose():
+    G = planted_model("plain", 60, 10, rng := np.random.default_rng(0))
     edges, non_edges, _ = oracle.outcomes(G := ms.observe(G, "dyad", rng, rho=0.8))
-    sketch, labels = Sketch(model_of(G, "dyad"), range(1, 7), rng), np.arange(60) % 5
+    sketch, labels = Sketch(model_of(G, "dyad"), range(1, 7), rng), np.array(G.vs["block"])
 
     def loglik(labels):
         sizes = np.bincount(labels)
         return dense_score(edges, edges + non_edges, labels) / 2 + xlogy(sizes, sizes).sum()
 
     for _ in range(5):
-        sketch._settled(labels, 5, np.zeros(60), n_hot=0)
-    movable = np.flatnonzero(np.bincount(labels)[labels] > 1)
-    moved = [np.where(np.arange(60) == i, q, labels) for i in movable for q in range(5)]
-    assert max(map(loglik, moved)) < loglik(labels) + 0.3
+        sketch._settled(labels, 3, margin := np.zeros(60), n_hot=0)
+    moved = [
+        max(loglik(np.where(np.arange(60) == i, q, labels)) for q in range(3) if q != labels[i])
+        for i in range(60)
+    ]
+    assert margin == pytest.approx(loglik(labels) - np.array(moved), abs=0.1)
 
 
 @pytest.mark.parametrize(
