@@ -126,6 +126,7 @@ def leap_levels(
     corrects the bold `omega`, for a `Leap`.
     """
     Q, last = len(table), len(a) - 1
+    # For each end, `sums` has the events found and expected at a shared rate, and the firm others.
     shared, is_own, sums = np.zeros((1, 3)), np.zeros((Q, Q)), np.zeros((3 * len(a), Q))
     for q in range(len(pools)):
         for l in range(Q):

@@ -19,14 +19,10 @@ load, store, prefetch, splat = _own.load, _own.store, _own.prefetch, _own.splat
 maximum, total, largest, exp, log = _own.maximum, _own.total, _own.largest, _own.exp, _own.log
 log_ratio, beyond, lowest_bit = _own.log_ratio, _own.beyond, _own.lowest_bit
 
-_MANY_ROWS = 300
-
 
 def padded_rows(n_rows: int, n_columns: int) -> Floats:
-    """Zeros, in rows of whole vectors. If they are many, each starts on a cache line."""
+    """Zeros, in rows of whole vectors that each start on a cache line."""
     width = -(-n_columns // LANES) * LANES
-    if n_rows < _MANY_ROWS:
-        return np.zeros((n_rows, width))
     buffer = np.zeros(n_rows * width + LANES)
     address = addressof(c_char.from_buffer(buffer.data))  # quicker than asking NumPy
     start = -address // buffer.itemsize % LANES

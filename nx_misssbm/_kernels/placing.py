@@ -3,6 +3,7 @@
 A cell has e edges. Its θ_i θ_j add up to y over those, and to x over all its observed pairs. It
 scores e log(e/x) + (e/y)(x-y) log(1 - y/x). Where all θ are 1, that is the plain model's
 log-likelihood, and elsewhere the degree-corrected one's, to first order in the chance of an edge.
+Where a node would bring only t of exposure, the score falls by about e t / (x + t/2 - y/2).
 
 The pairs are counted in one or two *views*, each with cells of its own: that of the edges, and that
 of which pairs are missing. A *part* is one end of one view.
@@ -161,6 +162,7 @@ def merge_blocks(losses: Matrix, most: int, cheap: float, labels: Index, margin:
     The nodes of the merged blocks lose their `margin`. Returns how many blocks are left.
     """
     Q = len(losses)
+    # A block that is kept gets its new number here, and one that is poured into b gets -1 - b.
     into, is_stirred = np.zeros(Q, np.int64), np.zeros(Q, np.int64)
     for turn in range(most):
         a, b, least = 0, 0, np.inf if turn == 0 else cheap

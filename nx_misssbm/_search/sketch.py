@@ -147,7 +147,7 @@ class Sketch:
                 evenness.append(-law.saturation(theta, labels, estimate.table))
             units = law.common_units(tally, estimate.table)
             self._lay_out(views, theta * units[:, labels], evenness)
-            was_misled = 1 - solution.elbo / solution.trace[0] > _MISLED
+            was_misled = solution.elbo > (1 - _MISLED) * solution.trace[0]
             patience //= 2 if is_new else 1 if was_misled else 4
         elif is_new:
             self._lay_out(views, self._theta, [])
@@ -226,8 +226,8 @@ class Sketch:
             # Far above the best number, the merges that clearly pay are made at once. Those of
             # communities do not bear on each other, so any that pays will do.
             most, cheap = (Q // 2, saving) if self._rate else (Q // 4, _CHEAP * saving)
-            most, labels = 1 if singly else max(1, min(most, Q - least - 2)), labels.copy()
-            Q = merge_blocks(losses, most, cheap, labels, margin)
+            most = 1 if singly else max(1, min(most, Q - least - 2))
+            Q = merge_blocks(losses, most, cheap, labels := labels.copy(), margin)
 
     def _settled(
         self, labels: Ints, Q: int, margin: Floats, n_hot: int
@@ -243,9 +243,7 @@ class Sketch:
         if rate := self._rate:
             loglik += (self._edges * log(rate) - rate * self._exposure) * (1 + mask.directed) / 2
             if Q > 2:
-                edges, exposure = (
-                    sum(sums[k * len(self._views)].tolist()) for k in (EDGES, EXPOSURE)
-                )
+                edges, exposure = sums[EDGES].sum(), sums[EXPOSURE * len(self._views)].sum()
                 self._rate = (self._edges - edges + 1) / (max(self._exposure - exposure, 0) + 1)
         loss = self._model.penalty(side) - 2 * loglik
         if self._model.law.is_assortative:
