@@ -105,17 +105,18 @@ class Degree(Design):
         u = np.zeros((sums.tiers.count, sums.tally.n_blocks))
         return Parameters(sums.law.best_table(sums.tally), u, np.array([logit(rho), 0]))
 
-    def _top(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Point:
+    def _top(self, law: EdgeLaw, tally: Tally, estimate: Estimate, tolerance: float) -> Point:
         sums = self._sums(law, tally)
         u = np.zeros((sums.tiers.count, tally.n_blocks))
-        tolerance = 1e-11 if tally.n_blocks <= _N_CLASSES // _N_TIERS else 1e-4
         return Point(sums, _parameters(estimate)._replace(u=u)).settled(tolerance)
 
     def if_missing(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Chances:
-        return _tilted(super().if_missing(law, tally, estimate), self._top(law, tally, estimate))
+        top = self._top(law, tally, estimate, 1e-3)
+        return _tilted(super().if_missing(law, tally, estimate), top)
 
     def report(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Report:
-        top, report = self._top(law, tally, estimate), law.report(tally, estimate)
+        tolerance = 1e-11 if tally.n_blocks <= _N_CLASSES // _N_TIERS else 1e-4
+        top, report = self._top(law, tally, estimate, tolerance), law.report(tally, estimate)
         (a, b), (p, trials) = top.at.psi.tolist(), report.connectivity
         unknown: dict[str, Measured] = {"a": Coefficient(a, np.inf), "b": Coefficient(b, np.inf)}
         report = report._replace(if_missing=_tilted(report.chances, top), sampling=unknown)
