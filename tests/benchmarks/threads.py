@@ -5,6 +5,7 @@ python -m tests.benchmarks.threads
 Two processes that each make the same one-thread fit show what the machine's two cores can give.
 """
 
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from statistics import median
@@ -17,6 +18,7 @@ graph = cache(cases.graph)
 
 
 def seconds(designs, seed, n_jobs=1):
+    warnings.simplefilter("ignore", ms.FitWarning)
     G = graph("esr1_35", "igraph")
     return timed(ms.fit_sbm, G, range(1, 16), designs, seed=seed, n_jobs=n_jobs)[0]
 
