@@ -41,14 +41,11 @@ def threads_for(n_jobs: int) -> int:
 
 
 def within_jobs(function: Callable[_P, _Result]) -> Callable[_P, _Result]:
-    """Keep BLAS to one thread for a call whose `n_jobs` is not every core."""
+    """Keep BLAS to one thread. Its others would spin on the cores that ours need, or on more."""
 
     @wraps(function)
     def limited(*args: _P.args, **kwargs: _P.kwargs) -> _Result:
-        n_jobs: Any = kwargs.get("n_jobs")
-        check_jobs(n_jobs)
-        if (n_threads := threads_for(resolve_jobs(n_jobs))) > 1 and n_threads >= cpu_count():
-            return function(*args, **kwargs)
+        check_jobs(kwargs.get("n_jobs"))
         with _serial_blas():
             return function(*args, **kwargs)
 

@@ -80,7 +80,9 @@ def _pair_chances(
                 if len(theta):  # 1 / P(no edge) - 1, with the rate taken as Gamma
                     rate = odds * theta[0, s] * their_theta[-1, t]
                     spread = (1 + dispersion[0, s]) * (1 + their_dispersion[-1, t]) - 1 + 1e-12
-                    odds = np.expm1(np.log1p(rate * spread) / spread) if rate > 1e-6 else rate
+                    odds = rate + rate * rate * (1 - spread) / 2
+                    if rate * (1 + spread) > 1e-3:  # below that, the series has six digits
+                        odds = np.expm1(np.log1p(rate * spread) / spread)
                 odds *= block_odds[block[s], l] * chances[pair]
                 if len(own_odds):
                     odds *= own_odds[0, s] * their_odds[-1, t]

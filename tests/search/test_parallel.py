@@ -170,12 +170,12 @@ def test_dask_gets_the_graph_once_and_survives_a_lost_worker(client, monkeypatch
         assert len(rounds) > 2
 
 
-@pytest.mark.skipif(joblib.cpu_count() < 2, reason="one job is every core")
-def test_one_job_keeps_blas_to_one_thread_until_the_call_ends():
+@pytest.mark.parametrize("n_jobs", [1, None])
+def test_blas_keeps_to_one_thread_until_the_call_ends(n_jobs):
     def threads(_=None):
         return max(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
 
     G = ms.observe(nx.karate_club_graph(), "node", rho=0.7, seed=0)
     with threadpool_limits(2):
-        result = ms.estimate(G, statistics={"threads": threads}, n_draws=2, seed=0, n_jobs=1)
+        result = ms.estimate(G, statistics={"threads": threads}, n_draws=2, seed=0, n_jobs=n_jobs)
         assert (result["threads"].value, threads()) == (1, 2)
