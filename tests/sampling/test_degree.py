@@ -54,7 +54,8 @@ def at_the_top(law, **shape):
     _, G = sample_of_model(law, "degree", 150, 24, np.random.default_rng(0), **shape)
     model = model_of(G, "degree", law)
     solution = solved(model, G.vs["block"], 1e-2)
-    return G, model, solution, model.design._top(model.law, solution.tally, solution.estimate)
+    top = model.design._top(model.law, solution.tally, solution.estimate, 1e-11)
+    return G, model, solution, top
 
 
 @pytest.mark.parametrize(
@@ -156,7 +157,7 @@ def test_the_profile_makes_up_most_of_what_the_bound_lacks(b):
     whole = planted_model("plain", 200, 30, rng, directed=True, rates=[[1]])
     model = model_of(ms.observe(whole, "degree", rng, a=-28 * b, b=b, reveals="row"), "degree")
     solution = solved(model, np.zeros(200, int))
-    top = model.design._top(model.law, solution.tally, solution.estimate)
+    top = model.design._top(model.law, solution.tally, solution.estimate, 1e-11)
     point, seen = (
         Point(top.sums, top.at._replace(psi=np.array([-28 * b, b]))).settled(),
         model.observation,

@@ -107,7 +107,7 @@ def test_the_degree_design(directed, monkeypatch):
     G = ms.observe(G, "degree", rng, a=-7, b=0.2, reveals="row" if directed else None)
     model = model_of(G, "degree")
     solution = solved(model, G.vs["block"])
-    top = model.design._top(model.law, solution.tally, solution.estimate)
+    top = model.design._top(model.law, solution.tally, solution.estimate, 1e-11)
 
     def bound(point):
         at = top.at._replace(table=whole(expit(point[2:]), (2, 2)), psi=point[:2] / [1, 30])
