@@ -205,9 +205,9 @@ def test_the_command_gives_what_python_does(G, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     nx.write_graphml(G, "in.graphml")
     Path("before.csv").write_text("from,to\n" + "".join(f"{u},{v}\n" for u, v in NETWORK.edges))
-    command = ["estimate", "in.graphml", "--homophily=colour", "--n-draws=4", "--seed=0"]
+    command = ["estimate", "in.graphml", "--homophily=colour", "--n-draws=24", "--seed=0"]
     assert main([*command, "--json", "-o", "out.csv", "--nodes-csv", "nodes.csv"]) == 0
-    expected = ms.estimate(ms.read_graph("in.graphml"), homophily="colour", n_draws=4, seed=0)
+    expected = ms.estimate(ms.read_graph("in.graphml"), homophily="colour", n_draws=24, seed=0)
     assert json.loads(capsys.readouterr().out)["statistics"] == expected.records()
     first, *_ = csv.DictReader(Path("out.csv").read_text().splitlines())
     assert float(first["high"]) == expected["density"].high
