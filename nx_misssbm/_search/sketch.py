@@ -132,7 +132,7 @@ class Sketch:
         self._improve(tidied(model, labels), patience)
         if np.ptp(self._theta) and not model.law.is_assortative and self.leaders()[0] <= _FEW:
             flat = Sketch(model, self._allowed, self._rng, is_flat=True)
-            flat.begin(patience)
+            flat.begin(2 * patience)  # as long as both of ours, since it has no second
             self._by_degree = flat.news(1)
 
     def begin_again(self, solution: Solution, patience: int) -> None:

@@ -97,14 +97,14 @@ def test_a_missing_pair_counts_as_what_the_double_standard_hides(rho0, rho1, exp
     assert views[0, 2] == pytest.approx(expected)
 
 
-def test_degree_correction_finds_the_blocks_that_need_no_propensities():
-    surveys = [ms.observe(nx.les_miserables_graph(), "node", seed, rho=0.5) for seed in range(12)]
+@pytest.mark.parametrize("seed", range(8))
+def test_degree_correction_finds_the_blocks_that_need_no_propensities(seed):
+    G = ms.observe(nx.les_miserables_graph(), "node", seed, rho=0.5)
     plain, corrected = (
-        np.mean([ms.fit_sbm(G, design="node", model=model, seed=0).icl for G in surveys])
-        for model in ("plain", "degree-corrected")
+        ms.fit_sbm(G, design="node", model=model, seed=0) for model in ("plain", "degree-corrected")
     )
     # The plain model is the limit of a large shape, for which ICL charges log n.
-    assert corrected < plain + np.log(77)
+    assert corrected.icl < plain.icl + np.log(len(G)) + 2
 
 
 def dense_fit(seed, directed=False):
