@@ -10,16 +10,16 @@ from ._base.errors import ConvergenceWarning, DataWarning, FitWarning, InputErro
 from ._former import modules as former_modules
 
 if TYPE_CHECKING:
+    from ._api.adjacency import from_adjacency
+    from ._api.describe import Description, describe
+    from ._api.files import read_graph, read_graphs, write_graph
+    from ._api.scores import from_scores
     from ._compare import adjusted_rand, enrichment
     from ._estimates.estimate import estimate
     from ._estimates.result import Estimates
-    from ._files import read_graph, write_graph
     from ._fit import fit_sbm
     from ._fitted.candidates import Candidate
     from ._fitted.fit import Fit
-    from ._graphs.adjacency import from_adjacency
-    from ._graphs.describe import Description, describe
-    from ._graphs.scores import from_scores
     from ._impute import draw_graphs, impute
     from ._links.fit import fit_links
     from ._links.result import Links
@@ -63,6 +63,7 @@ __all__ = [
     "plot_icl",
     "plot_network",
     "read_graph",
+    "read_graphs",
     "write_graph",
 ]
 
@@ -71,11 +72,11 @@ _EXPORTS = {
     "._compare": ["adjusted_rand", "enrichment"],
     "._estimates.estimate": ["estimate"],
     "._estimates.result": ["Estimates"],
-    "._files": ["read_graph", "write_graph"],
+    "._api.files": ["read_graph", "read_graphs", "write_graph"],
     "._fit": ["fit_sbm"],
-    "._graphs.adjacency": ["from_adjacency"],
-    "._graphs.describe": ["Description", "describe"],
-    "._graphs.scores": ["from_scores"],
+    "._api.adjacency": ["from_adjacency"],
+    "._api.describe": ["Description", "describe"],
+    "._api.scores": ["from_scores"],
     "._impute": ["draw_graphs", "impute"],
     "._links.fit": ["fit_links"],
     "._links.result": ["Links"],

@@ -11,10 +11,10 @@ import numpy as np
 
 from ._base.errors import InputError, warn
 from ._base.types import Bools, Graph, Ints
-from ._graphs import view_of
-from ._graphs.flags import is_blank, read_flags
-from ._graphs.partitions import node_column, read_partition
-from ._graphs.view import GraphView
+from ._io.graphs import view_of
+from ._io.graphs.flags import is_blank, read_flags
+from ._io.graphs.partitions import node_column, read_partition
+from ._io.graphs.view import GraphView
 
 
 def adjusted_rand(G: Graph, first: Any, second: Any) -> float:

@@ -10,19 +10,20 @@ from ._base.arguments import check_prefix, generator, whole_number
 from ._base.errors import ConvergenceWarning, FitWarning, InputError, warn
 from ._base.parallel import within_jobs
 from ._base.types import Graph, Ints, Seed
+from ._data.covariates import read_covariates
+from ._data.read import read_observation
+from ._data.reveals import warn_of_pairs_never_asked
 from ._fitted.attributes import write_attributes
 from ._fitted.candidates import Candidate, Search
 from ._fitted.caveats import MANY_UNKNOWN, separate_groups, unfounded_slope
 from ._fitted.fit import Fit
 from ._fitted.network import FittedNetwork
 from ._fitted.traits import traits_of
-from ._graphs import view_of
-from ._graphs.covariates import read_covariates
-from ._graphs.partitions import read_partition
-from ._graphs.read import edge_outcomes, read_observation
-from ._graphs.reveals import warn_of_pairs_never_asked
-from ._graphs.view import GraphView
 from ._inference.choose import Request, choose_models
+from ._io.graphs import view_of
+from ._io.graphs.marks import edge_outcomes
+from ._io.graphs.partitions import read_partition
+from ._io.graphs.view import GraphView
 from ._observations.observation import EDGE, MISSING, Observation
 from ._observations.waves import is_snowball
 from ._search.memory import require_room, room_for

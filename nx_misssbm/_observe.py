@@ -11,12 +11,13 @@ from ._base.arguments import generator
 from ._base.errors import InputError
 from ._base.limits import BYTES_AN_EDGE, require_memory
 from ._base.types import Bools, Graph, Ints, Seed
-from ._graphs import view_of
-from ._graphs.attributes import write_flags
-from ._graphs.covariates import covariate_rules, is_on_edges, read_covariates
-from ._graphs.partitions import read_partition
-from ._graphs.read import edge_outcomes, read_observation
-from ._graphs.view import ABSENT, GraphView
+from ._data.covariates import covariate_rules, is_on_edges, read_covariates
+from ._data.read import read_observation
+from ._io.graphs import view_of
+from ._io.graphs.attributes import write_flags
+from ._io.graphs.marks import edge_outcomes
+from ._io.graphs.partitions import read_partition
+from ._io.graphs.view import ABSENT, GraphView
 from ._observations.covariates import Covariates
 from ._observations.observation import EDGE, MISSING, NON_EDGE, Observation, joined, pair_keys
 from ._sampling import design_named

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from nx_misssbm._graphs import view_of
-from nx_misssbm._graphs.covariates import read_covariates
-from nx_misssbm._graphs.read import read_observation
+from nx_misssbm._data.covariates import read_covariates
+from nx_misssbm._data.read import read_observation
 from nx_misssbm._inference import loop
 from nx_misssbm._inference.choose import Request, choose_models
+from nx_misssbm._io.graphs import view_of
 from nx_misssbm._kernels.memberships import N_GAMMA, SHAPE
 from nx_misssbm._search.moves import memberships
 from tests.oracle import Corrected

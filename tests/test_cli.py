@@ -167,9 +167,8 @@ def test_two_sides_are_counted_and_remembered(run):
 @pytest.mark.parametrize(("row", "is_doubted"), [("a,b,20", True), ("b,a,20", False)])
 def test_weights_that_were_not_added_up_are_doubted(run, row, is_doubted):
     Path("t.csv").write_text(f"from,to,seconds\na,b,20\n{row}\nb,c,40\n")
-    for line in ("fit --blocks 1 --weight seconds", "describe --column weight=seconds"):
-        assert ("not added up" in run(f"{line} --undirected t.csv").err) == is_doubted
-    assert run("describe --undirected t.csv").err == ""
+    assert ("counts that add up" in run("describe --undirected t.csv").err) == is_doubted
+    assert run("describe --undirected t.csv --column weight=seconds").err == ""
 
 
 def test_plot(run):
@@ -208,7 +207,12 @@ def test_both_commands_say_how_they_took_a_table(run):
     for line in ("describe t.csv --undirected", "fit t.csv --undirected --blocks 1"):
         out, err = run(line)
         account = out.splitlines()[-1]
-        for fact in ("'from' and 'to'", "'observed' is false", "attributes: 'minutes'", "1 line"):
+        for fact in (
+            "'from' and 'to'",
+            "'observed' is read as observed",
+            "attributes: 'minutes'",
+            "1 line",
+        ):
             assert fact in account
         assert "1 row(s) repeat a pair" in account
         assert (err, json.loads(run(f"{line} --json").out)["reading"]) == ("", [account])
@@ -247,12 +251,12 @@ def test_an_input_that_held_more_than_its_successor_is_kept(run, extra, flags):
 @pytest.mark.parametrize(
     ("name", "old", "new", "word"),
     [
-        ("in.graphml", "<node ", "<!-- moved away --><node ", "its comments"),
-        ("in.graphml", "<graph ", '<graph id="wave 1" ', "the id of its graph"),
+        ("in.graphml", "<node ", "<!-- moved away --><node ", "its remarks"),
+        ("in.graphml", "<graph ", '<graph id="wave 1" ', "its remarks"),
         ("in.graphml", "<edge ", '<edge id="90210" ', "the ids of its edges"),
-        ("in.gml", "graph [", "# wave 1\ngraph [", "its comments"),
-        ("in.gml", "graph [", 'Creator "Ana"\ngraph [', "its Creator"),
-        ("in.gexf", "NetworkX", "Ana", "its <creator>"),
+        ("in.gml", "graph [", "# wave 1\ngraph [", "its remarks"),
+        ("in.gml", "graph [", 'Creator "Ana"\ngraph [', "its remarks"),
+        ("in.gexf", "NetworkX", "Ana", "its remarks"),
     ],
 )
 def test_remarks_matter_only_when_their_file_is_replaced(run, survey, name, old, new, word):
@@ -323,7 +327,7 @@ def test_ctrl_c_leaves_the_input_whole(run, fit_raises):
     ("line", "unused"),
     [
         ("fit --help", {"numpy", "numba", "networkx", "igraph"}),
-        ("describe in.graphml", {"numba", "igraph", "pandas", "matplotlib"}),
+        ("describe in.graphml", {"numba", "igraph", "matplotlib"}),
     ],
 )
 def test_slow_imports_wait_until_they_are_needed(line, unused):

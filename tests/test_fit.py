@@ -9,7 +9,7 @@ import pytest
 
 import nx_misssbm as ms
 from nx_misssbm import _fit
-from nx_misssbm._graphs import view_of
+from nx_misssbm._io.graphs import view_of
 from nx_misssbm._search import progress
 from tests.graphs.libraries import column, contents, in_both, matrix
 from tests.simulated import DESIGNS, covariates_for, sample

@@ -34,7 +34,7 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
             "estimate the whole network's statistics and central nodes",
             (add_input, _estimates, _running),
         ),
-        ("describe", "count what was and was not observed", (add_input,)),
+        ("describe", "count what was and was not observed", (add_input, _groups)),
     ):
         command = commands.add_parser(
             name,
@@ -108,6 +108,10 @@ def _estimates(parser: ArgumentParser) -> None:
     flags.file("-o", "--output", metavar="CSV", help="the statistics of the network")
     flags.file("--nodes-csv", help="the statistics of the nodes")
     flags.file("--plot", help="the intervals: .png, .pdf or .svg")
+
+
+def _groups(parser: ArgumentParser) -> None:
+    Flags(parser, "networks").add("--by", metavar="COLUMN", help="one for each of its values")
 
 
 def _running(parser: ArgumentParser) -> None:

@@ -1,7 +1,6 @@
 """``nx-misssbm estimate``."""
 
 from argparse import Namespace
-from dataclasses import asdict
 from pathlib import Path
 
 import nx_misssbm as ms
@@ -9,13 +8,13 @@ import nx_misssbm as ms
 from .._base.arguments import generator
 from .._base.errors import InputError
 from .._base.types import Graph
-from .._files.atomic import replacing
-from .._files.paths import extension
+from .._io.atomic import replacing
+from .._io.paths import extension
 from .._links.design import default_fit
 from .arguments import parse_arguments
 from .load import load, require_attribute
 from .outputs import check_plot, check_table, require_distinct, write_records
-from .report import account_json, account_text, to_json
+from .report import as_json, as_paragraphs
 
 _FIELDS = "statistic", "observed", "value", "low", "high"
 
@@ -50,10 +49,9 @@ def run(arguments: Namespace) -> str:
     if arguments.plot:
         _save_plot(result, arguments.plot)
     if arguments.json:
-        results = {"level": result.level, "statistics": result.records()}
-        results["nodes"] = result.node_records()
-        return to_json(asdict(counts) | results | account_json(found.account))
-    return "\n\n".join([str(result), *account_text(found.account)])
+        statistics, nodes = result.records(), result.node_records()
+        return as_json(found, level=result.level, statistics=statistics, nodes=nodes)
+    return as_paragraphs(found, str(result))
 
 
 def _related(path: Path, arguments: Namespace) -> Graph:

@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from collections.abc import Hashable
-from dataclasses import asdict
 from itertools import compress
 from typing import Any
 
@@ -10,11 +9,11 @@ import nx_misssbm as ms
 
 from .._base.errors import InputError
 from .._base.types import Graph
-from .._graphs import view_of
-from .._graphs.partitions import read_partition
+from .._io.graphs import view_of
+from .._io.graphs.partitions import read_partition
 from .load import load, require_attribute
 from .outputs import check_outputs, write_enrichment, write_page, write_results
-from .report import account_json, account_text, comparison_text, enrichment_text, to_json
+from .report import as_json, as_paragraphs, comparison_text, enrichment_text
 
 _FIELDS = [
     *("model", "design", "method", "n_blocks", "icl", "icl_mar", "elbo", "converged"),
@@ -56,7 +55,7 @@ def run(arguments: Namespace) -> str:
         strip = annotated.nodes(data=arguments.compare) if with_a_group else None
         write_page(fit, arguments.plot, strip)
 
-    readings: dict[str, Any] = account_json(found.account)
+    readings: dict[str, Any] = {}
     paragraphs = []
     if name := arguments.compare:
         placed = with_a_group.intersection(compress(fit._network.nodes, fit._network.placed))
@@ -71,10 +70,10 @@ def run(arguments: Namespace) -> str:
         if arguments.enrichment_csv:
             write_enrichment(tests, arguments.enrichment_csv)
     if not arguments.json:
-        return "\n\n".join([fit.summary(), *paragraphs, *account_text(found.account)])
+        return as_paragraphs(found, fit.summary(), *paragraphs)
     results = {field: getattr(fit, field) for field in _FIELDS}
     results |= {"intervals": fit.intervals(), "candidates": fit.candidate_records()}
-    return to_json(asdict(ms.describe(G)) | results | readings)
+    return as_json(found, **results, **readings)
 
 
 def _nodes_with_a_group(G: Graph, name: str) -> set[Hashable]:

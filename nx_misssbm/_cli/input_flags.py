@@ -7,12 +7,12 @@ from functools import partial
 from .flags import Flags
 
 _COLUMN = (
-    "the column for source, target, observed, missing, present, weight, score, node, node_observed "
-    "or node_missing; target=A,B names one question of a sheet of nominations"
+    "the column for source, target, reporter, observed, missing, present, weight, score, node, "
+    "node_observed or node_missing; ROLE= says that none is; target=A,B names a question's columns"
 )
 _REVEALS = "row: respondents named only outgoing ties; induced: only ties among them are known"
 _WHERE = "read only the rows whose column K holds V, from either table"
-_LAYOUT = "of a table; nominations: a node, then those it named; bipartite: rows by columns"
+_LAYOUT = "of a table; nominations: a node, then those it named; bipartite: two kinds of node"
 _OBSERVED = "sources: the egos or baits; listed: every node in IN; table: those in --nodes"
 _GAMMA = "a score above 1-G is an edge, one from G to 1-G missing, and the rest non-edges"
 
@@ -27,7 +27,7 @@ def add_input(parser: ArgumentParser) -> None:
     direction("--undirected", const=False, help="read as undirected, whatever the file declares")
     choice("--reveals", "both row induced", _REVEALS)
     flags.attribute("--bipartite", help="the node attribute that tells two sides apart")
-    flags.repeated("--column", metavar="ROLE=NAME", type=_assignment, help=_COLUMN)
+    flags.repeated("--column", dest="columns", metavar="ROLE=NAME", type=_assignment, help=_COLUMN)
     flags.repeated("--where", metavar="K=V[,V]", type=_condition, help=_WHERE)
     choice("--layout", "edges matrix nominations bipartite", _LAYOUT)
     add("--missing-codes", metavar="V[,V]", type=_codes, help="the values of missing pairs")
@@ -48,11 +48,11 @@ def _codes(text: str) -> list[str]:
     return text.split(",")
 
 
-def _assignment(text: str) -> tuple[str, str]:
-    role, _, name = text.partition("=")
-    if not name:
+def _assignment(text: str) -> tuple[str, str | None]:
+    role, sign, name = text.partition("=")
+    if not sign:
         raise ArgumentTypeError(f"{text!r} is not of the form ROLE=NAME, such as source=Giver")
-    return role.strip().lower().replace("-", "_"), name
+    return role.strip().lower().replace("-", "_"), name or None
 
 
 def _condition(text: str) -> tuple[str, list[str]]:

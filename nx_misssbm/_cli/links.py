@@ -1,16 +1,15 @@
 """``nx-misssbm links``."""
 
 from argparse import Namespace
-from dataclasses import asdict
 
 import nx_misssbm as ms
 
 from .._base.arguments import generator
-from .._files.tables.writer import write_table
+from .._io.tables.writer import write_table
 from .._links.design import default_fit
 from .load import load, require_attribute
 from .outputs import check_table, require_distinct
-from .report import account_json, account_text, chance_text, to_json
+from .report import as_json, as_paragraphs, chance_text
 
 #: How many pairs are listed by default, on the screen and in a file.
 _SHOWN, _WRITTEN = 20, 100
@@ -34,12 +33,11 @@ def run(arguments: Namespace) -> str:
         write_table(arguments.output, header, pairs)
     if arguments.json:
         top = [dict(zip(header, pair, strict=True)) for pair in pairs]
-        results = {"design": links.fit.design, "scores": links.scores, "top_missing": top}
-        return to_json(asdict(counts) | results | account_json(found.account))
+        return as_json(found, design=links.fit.design, scores=links.scores, top_missing=top)
     if arguments.output:
         listing = [f"Wrote the best {len(pairs):,} pair(s) to {arguments.output}."]
     else:
         between = "->" if counts.directed else "--"
         listing = [f"{header[2]:>11}  pair"]
         listing += [f"{chance_text(p):>11}  {u} {between} {v}" for u, v, p in pairs]
-    return "\n\n".join([str(links), "\n".join(listing), *account_text(found.account)])
+    return as_paragraphs(found, str(links), "\n".join(listing))

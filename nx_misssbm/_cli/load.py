@@ -1,17 +1,19 @@
 """The graph that the input flags describe."""
 
 from argparse import Namespace
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from difflib import get_close_matches
+from typing import Any
+
+import nx_misssbm as ms
 
 from .._base.errors import InputError, warn
 from .._base.types import Graph
-from .._files.codes import Codes
-from .._files.options import Options
-from .._files.read import read_files
-from .._graphs import view_of
-from .._graphs.scores import from_scores
-from .._graphs.view import Scope
+from .._io.graphs import view_of
+from .._io.graphs.view import Scope
+from .._io.options import Options
+from .._io.read import read_files
+from .._io.reading import Reading
 
 
 @dataclass(frozen=True)
@@ -24,41 +26,44 @@ class Input:
 
 
 def load(arguments: Namespace) -> Input:
-    where: dict[str, list[str]] = {}
-    for name, values in arguments.where:
-        where.setdefault(name, []).extend(values)
-    options = Options(
-        roles=dict(arguments.column),
-        codes=Codes.of(arguments.missing_codes, arguments.edge_codes, arguments.blank),
-        directed=arguments.directed,
-        encoding=arguments.encoding,
-        layout=arguments.layout,
-        unlisted=arguments.unlisted,
-        observed_nodes=arguments.observed_nodes,
-        count_from=arguments.count_from,
-        sheet=arguments.sheet,
-        where=where,
-        is_weighted=bool(getattr(arguments, "weight", None)),
+    return load_each(arguments)[None]
+
+
+def load_each(arguments: Namespace, by: str | None = None) -> dict[Any, Input]:
+    given = {each.name: getattr(arguments, each.name) for each in fields(Options)}
+    given["columns"] = dict(arguments.columns) | (
+        {"score": None} if arguments.ignore_scores else {}
     )
-    reading = read_files(arguments.input, arguments.nodes, options)
+    given["where"] = {}
+    for name, values in arguments.where:
+        given["where"].setdefault(name, []).extend(values)
+    readings = read_files(arguments.input, arguments.nodes, Options(**given), by)
+    return {key: _input(reading, arguments) for key, reading in readings.items()}
+
+
+def _input(reading: Reading, arguments: Namespace) -> Input:
     G = reading.columns.build("networkx")
     _drop(G, arguments.drop)
     require_attribute(G, "node", arguments.bipartite)
     # As attributes of the graph, these are in the output for whoever reads it next.
     said = {name: value for name in ("reveals", "bipartite") if (value := getattr(arguments, name))}
-    reading.is_changed |= any(G.graph.get(name, value) != value for name, value in said.items())
+    overrules = any(G.graph.get(name, value) != value for name, value in said.items())
     G.graph.update(said)
     if arguments.gamma is not None:
-        G = from_scores(G, arguments.gamma)
-    elif not arguments.ignore_scores and "score" in reading.columns.edge:
-        _object_to_scores(G, is_table=reading.layout is not None)
-    tables = [arguments.input] * (reading.layout is not None) + [arguments.nodes]
+        G = ms.from_scores(G, arguments.gamma)
+    elif not arguments.ignore_scores:
+        _object_to_scores(reading)
+    tables = (arguments.input, reading.account), (arguments.nodes, reading.account_of_nodes)
     account = [
         f"Read {path.name} as {'; '.join(phrases)}."
-        for path, phrases in zip(tables, reading.account, strict=False)
+        for path, phrases in tables
+        if phrases and (reading.layout or path is arguments.nodes)
     ]
-    is_changed = reading.is_changed or bool(arguments.drop) or arguments.gamma is not None
-    changes = ["what the flags changed"] * is_changed
+    replacing = ("drop", "gamma", "nodes", "columns", "missing_codes", "edge_codes")
+    is_changed = (
+        overrules or arguments.directed is False or any(map(vars(arguments).get, replacing))
+    )
+    changes = ["what the flags changed"] if is_changed else []
     return Input(G, account, [*reading.left_out, *reading.asides, *changes])
 
 
@@ -81,11 +86,11 @@ def _drop(G: Graph, names: list[str]) -> None:
     G.remove_nodes_from(nodes[name] for name in names)
 
 
-def _object_to_scores(G: Graph, is_table: bool) -> None:
-    names = view_of(G).names("edge")
-    if "score" not in names or names & {"observed", "present"}:
+def _object_to_scores(reading: Reading) -> None:
+    edge = reading.columns.edge
+    if None in edge.get("score", [None]) or edge.keys() & {"observed", "present"}:
         return
     remedy = "Threshold them with --gamma, such as --gamma 0.35, or pass --ignore-scores."
-    if is_table:
+    if reading.layout == "edges":
         raise InputError(f"The pairs have scores, and not all of them need be edges. {remedy}")
     warn(f"Every listed pair counts as an edge, though the pairs have scores. {remedy}")

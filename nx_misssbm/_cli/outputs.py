@@ -14,10 +14,10 @@ import nx_misssbm as ms
 
 from .._base.errors import InputError, warn
 from .._base.types import Graph
-from .._files.atomic import keep_copy, replacing, require_writable, write_text
-from .._files.paths import as_path, extension, split_name
-from .._files.tables.writer import write_table
-from .._files.write import check_graph_target, graph_text, write_graph
+from .._io.atomic import keep_copy, replacing, require_writable, write_text
+from .._io.paths import as_path, extension, split_name
+from .._io.tables.writer import write_table
+from .._io.write import check_graph_target, graph_text
 
 _PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff")
 _TABLES = (".csv", ".tsv", ".txt")
@@ -93,11 +93,11 @@ def write_results(G: Graph, fit: "ms.Fit", arguments: Namespace, lacks: list[str
         pairs = fit.top_missing(arguments.top)
         write_table(arguments.missing_csv, ("source", "target", "probability"), pairs)
     if arguments.imputed:
-        write_graph(ms.impute(G, fit), arguments.imputed)
+        ms.write_graph(ms.impute(G, fit), arguments.imputed)
     if paths := _draw_paths(arguments):
         draws = ms.draw_graphs(G, fit, len(paths), seed=arguments.seed)
         for path, completed in zip(paths, draws, strict=True):
-            write_graph(completed, path)
+            ms.write_graph(completed, path)
 
 
 def write_page(fit: "ms.Fit", path: Path, strip: Any) -> None:

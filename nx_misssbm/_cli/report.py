@@ -3,12 +3,15 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+import nx_misssbm as ms
+
 from .._base.tables import SMALL, decimal
-from .._graphs.describe import Description
+from .load import Input
 
 _FALSE_DISCOVERY_RATE = 0.05
 _MOST_TERMS = 20
@@ -33,25 +36,14 @@ def chance_text(p: float, digits: int = 3, equals: str = "") -> str:
     return f"under {SMALL}" if p < SMALL else equals + decimal(p, digits, zeros=True)
 
 
-def counts_text(counts: Description) -> str:
-    rows = {
-        "nodes": f"{counts.n_nodes:,}",
-        "unobserved nodes": f"{counts.n_unobserved_nodes:,}",
-        "edges": f"{counts.n_edges:,}",
-        "missing pairs": f"{counts.n_missing:,}",
-        "sampling rate": decimal(counts.sampling_rate, 4),
-        "directed": "yes" if counts.directed else "no",
-    }
-    return "\n".join(f"{label:<18}{value}" for label, value in rows.items())
+def as_json(found: Input, **results: Any) -> str:
+    """One object with the counts, the `results`, and how any tables were taken."""
+    reading = {"reading": found.account} if found.account else {}
+    return to_json(asdict(ms.describe(found.graph)) | results | reading)
 
 
-def account_text(account: Sequence[str]) -> list[str]:
-    """The paragraph that says how the tables were taken, if there were any."""
-    return ["\n".join(account)] if account else []
-
-
-def account_json(account: Sequence[str]) -> dict[str, Any]:
-    return {"reading": account} if account else {}
+def as_paragraphs(found: Input, *paragraphs: str) -> str:
+    return "\n\n".join(filter(None, [*paragraphs, "\n".join(found.account)]))
 
 
 def comparison_text(

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Floats, Graph
-from .._graphs.flags import is_blank
+from .._io.graphs.flags import is_blank
 from .._observations.context import Column
 from .._observations.observation import Observation
 from .statistics import STATISTICS, Statistic, homophily_of

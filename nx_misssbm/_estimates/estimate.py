@@ -10,13 +10,13 @@ from .._base.errors import FitWarning, InputError, warn
 from .._base.limits import require_memory
 from .._base.parallel import resolve_jobs, threads_for, within_jobs
 from .._base.types import Graph, Seed
+from .._data.context import read_columns, read_context
+from .._data.read import read_observation
 from .._draws.chain import Chain
 from .._fitted.fit import Fit
-from .._graphs import view_of
-from .._graphs.attributes import replace_attributes
-from .._graphs.context import read_columns, read_context
-from .._graphs.read import read_observation
-from .._graphs.view import GraphView, Scope
+from .._io.graphs import view_of
+from .._io.graphs.attributes import replace_attributes
+from .._io.graphs.view import GraphView, Scope
 from .._kernels import ahead
 from .._links.design import default_fit, sample_of
 from .._links.result import Links, fit_of

@@ -13,8 +13,8 @@ from .._base.parallel import sharing
 from .._base.types import Floats, Ints
 from .._draws.chain import Chain
 from .._fitted.sample import completed
-from .._graphs.read import edge_outcomes
-from .._graphs.view import GraphView
+from .._io.graphs.marks import edge_outcomes
+from .._io.graphs.view import GraphView
 from .._observations.observation import EDGE, NON_EDGE, Observation, pair_keys
 from .asked import Asked, own_value
 from .effort import Effort

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .._draws.chain import Chain
-from .._graphs import view_of
+from .._io.graphs import view_of
 from .._observations.context import Column
 from .._observations.observation import EDGE, MISSING
 from .._stored import ESTIMATES_FORMAT

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._base.errors import warn
 from .._base.types import Bools
-from .._graphs.attributes import replace_attributes
-from .._graphs.view import ABSENT, GraphView, Scope
+from .._io.graphs.attributes import replace_attributes
+from .._io.graphs.view import ABSENT, GraphView, Scope
 from .communities import background_of
 from .network import FittedNetwork
 

@@ -14,7 +14,7 @@ from .._base.errors import FitWarning, InputError, warn
 from .._base.limits import BYTES_AN_EDGE, require_memory
 from .._base.tables import as_html, as_text
 from .._base.types import Floats, Graph, Ints, Parameter, Record
-from .._graphs.partitions import NamedSets
+from .._io.graphs.partitions import NamedSets
 from .._observations.observation import MISSING
 from .._stored import FIT_FORMAT, load_candidate, load_fit
 from . import summary

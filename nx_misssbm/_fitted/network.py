@@ -10,9 +10,9 @@ from scipy.sparse import csr_array
 
 from .._base.errors import InputError
 from .._base.types import Bools, Floats, Graph, Ints, Parameter
-from .._graphs import view_of
-from .._graphs.view import GraphView
 from .._inference.model import Model
+from .._io.graphs import view_of
+from .._io.graphs.view import GraphView
 from .._kernels.masks import IDLE
 from .._kernels.pairs import Profiles
 from .._laws.chances import Chances, owners

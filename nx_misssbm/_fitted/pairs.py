@@ -8,7 +8,6 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._base.types import Floats, Ints
-from .._graphs.adjacency import is_frame
 from .network import FittedNetwork
 
 
@@ -32,7 +31,7 @@ class PairReader:
             place, remedy = {name: i for i, name in enumerate(self._names)}, "places from 0"
         else:
             place, remedy = self._network.places, "those in fit.nodes, or indices=True for places"
-        if is_frame(pairs):
+        if hasattr(pairs, "columns"):  # a data frame
             pairs = _rows(pairs, place)
         pairs = iter(pairs if isinstance(pairs, Iterable) else [pairs])  # a lone node fails below
         size = 1  # small at first, so that a slow generator of pairs gets its first answers soon

@@ -4,11 +4,11 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Graph, Ints
-from .._graphs import view_of
-from .._graphs.attributes import write_flags
-from .._graphs.flags import read_flags
-from .._graphs.read import edge_outcomes
-from .._graphs.view import GraphView
+from .._io.graphs import view_of
+from .._io.graphs.attributes import write_flags
+from .._io.graphs.flags import read_flags
+from .._io.graphs.marks import edge_outcomes
+from .._io.graphs.view import GraphView
 from .._observations.observation import EDGE, MISSING, NON_EDGE, pair_keys
 from .fit import Fit
 

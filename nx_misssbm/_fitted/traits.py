@@ -7,10 +7,10 @@ import numpy as np
 
 from .._base.tables import decimal, plain
 from .._base.types import Floats, Ints
-from .._graphs.igraph_view import NX_NAME
-from .._graphs.levels import MOST_LEVELS, are_numbers
-from .._graphs.partitions import read_partition
-from .._graphs.view import GraphView
+from .._io.graphs.igraph_view import NX_NAME
+from .._io.graphs.levels import MOST_LEVELS, are_numbers
+from .._io.graphs.partitions import read_partition
+from .._io.graphs.view import GraphView
 from .network import FittedNetwork
 
 #: The blocks and the attributes that are described, and the values that may be read to choose.

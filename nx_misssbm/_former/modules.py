@@ -5,6 +5,7 @@ what was stored, for `fit.migrated` to read. No new module may take one of these
 """
 
 import sys
+from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
@@ -13,7 +14,7 @@ _FORMER = tuple(
     f"nx_misssbm.{name}."
     for name in (
         *("_chances", "_covariates", "_designs", "_model", "_observation", "_result", "_stats"),
-        *("_vem", "_kernels.mask", "_kernels.tally"),
+        *("_vem", "_graphs", "_kernels.mask", "_kernels.tally"),
     )
 )
 
@@ -43,6 +44,8 @@ class _Fit:
 def _stand_in(name: str) -> type:
     if name in ("Fit", "Candidate"):
         return _Fit if name == "Fit" else sys.modules["nx_misssbm"].Candidate
+    if name == "_Quiet":  # around a user's similarity, in formats 1 to 3
+        return import_module("nx_misssbm._data.similarity").Quiet
     if name.startswith("__"):
         raise AttributeError(name)
     is_tuple = name in ("Tally", "Estimate", "Sampling", "_Parameters")

@@ -8,12 +8,12 @@ from typing import Any
 
 from .._base.errors import DataWarning, FitWarning
 from .._base.types import Graph
+from .._data.read import read_observation
 from .._fit import fit_sbm
 from .._fitted.fit import Fit
 from .._fitted.sample import fitted_view
-from .._graphs import view_of
-from .._graphs.read import read_observation
-from .._graphs.view import GraphView
+from .._io.graphs import view_of
+from .._io.graphs.view import GraphView
 from .._observations.observation import MISSING, Observation
 
 

@@ -8,8 +8,8 @@ from .._base.arguments import generator
 from .._base.errors import FitWarning, warn
 from .._base.parallel import resolve_jobs, sharing, threads_for, within_jobs
 from .._base.types import Floats, Graph, Seed
+from .._data.context import read_context
 from .._fitted.fit import Fit
-from .._graphs.context import read_context
 from .._kernels import ahead
 from .._search.progress import progress_bar
 from .blocks import fit_blocks

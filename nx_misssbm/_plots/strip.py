@@ -6,8 +6,8 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Floats
-from .._graphs.flags import is_blank
-from .._graphs.levels import MOST_LEVELS, are_numbers, levels_of
+from .._io.graphs.flags import is_blank
+from .._io.graphs.levels import MOST_LEVELS, are_numbers, levels_of
 from .canvas import GREY, PALETTE, PAPER, swatch
 
 

@@ -15,13 +15,16 @@ from tests.benchmarks.measure import header, row
 
 READERS = {
     "igraph's reader": ("igraph", "igraph.Graph.Read_GraphML(path)"),
-    "`read_graph`, to igraph": ("igraph, nx_misssbm._files", "read_graph(path, library='igraph')"),
-    "`read_graph`, to NetworkX": ("networkx, nx_misssbm._files", "read_graph(path)"),
+    "`read_graph`, to igraph": (
+        "igraph, nx_misssbm._api.files",
+        "read_graph(path, library='igraph')",
+    ),
+    "`read_graph`, to NetworkX": ("networkx, nx_misssbm._api.files", "read_graph(path)"),
 }
 # Each reader has a process of its own, whose peak is its memory.
 SCRIPT = """
 import re, sys, time, {}
-read_graph = getattr(sys.modules.get("nx_misssbm._files"), "read_graph", None)
+read_graph = getattr(sys.modules.get("nx_misssbm._api.files"), "read_graph", None)
 path, start = sys.argv[1], time.process_time()
 G = {}
 seconds = time.process_time() - start

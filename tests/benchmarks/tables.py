@@ -1,4 +1,4 @@
-"""Whether the time and memory of reading a table grow in step with it. Needs Linux.
+"""Reading an edge list against pandas with NetworkX, and how every layout scales. Needs Linux.
 
 python -m tests.benchmarks.tables [PAIRS]
 """
@@ -7,6 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -55,8 +56,38 @@ def measure(source, options):
     return seconds, peak
 
 
+def with_pandas(path, directed):
+    kind = nx.DiGraph if directed else nx.Graph
+    return nx.from_pandas_edgelist(
+        table := pd.read_csv(path), edge_attr=list(table)[2:] or None, create_using=kind
+    )
+
+
+def against_pandas(path, m):
+    """Distinct pairs at a mean degree of 20. The readers take turns, and their best times count."""
+    rng = np.random.default_rng(0)
+    ties = pd.DataFrame(rng.integers(m // 10, size=(m, 2)), columns=["source", "target"])
+    ties = ties.drop_duplicates()
+    named = "p" + ties.astype(str)
+    for title, table, directed in (
+        ("numbers", ties, False),
+        ("names", named, False),
+        ("names, directed", named, True),
+        ("names and counts", named.assign(weight=rng.integers(1, 50, len(ties))), False),
+        ("names and reals", named.assign(weight=rng.random(len(ties))), False),
+    ):
+        table.to_csv(path, index=False)
+        readers = ms.read_graph, with_pandas
+        rounds = [[cpu_timed(f, path, directed=directed)[0] for f in readers] for _ in range(3)]
+        ours, theirs = np.min(rounds, axis=0)
+        row(f"{m:,}", title, f"{ours:.2f}", f"{theirs:.2f}", f"{ours / theirs:.2f}")
+
+
 def main(m=50_000):
     with tempfile.TemporaryDirectory() as folder:
+        header("Rows", "Columns", "`read_graph`, s", "pandas and NetworkX, s", "Ratio")
+        for size in (2 * m, 20 * m):
+            against_pandas(Path(folder, "ties.csv"), size)
         small, large = (
             {
                 title: measure(source, options)

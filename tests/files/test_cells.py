@@ -18,32 +18,13 @@ def weights(tmp_path, separator, cells):
         (";", ["1,200", "45,5"], [1.2, 45.5]),
         (";", ["1,200", "45"], [1.2, 45]),
         (";", ["1.200", "45.5"], [1.2, 45.5]),
-        (";", ["0.200", "45,5"], [0.2, 45.5]),
+        (" ", ["0,5", "12,25"], [0.5, 12.25]),
+        (" ", ["1,200", "45"], [1.2, 45]),
         ("\t", ["1.200", "45"], [1.2, 45]),
     ],
 )
 def test_a_mark_that_is_plainly_decimal(tmp_path, separator, cells, expected):
     assert weights(tmp_path, separator, cells) == expected
-
-
-@pytest.mark.parametrize(
-    ("separator", "cells"),
-    [
-        (";", ["1.200", "45,5"]),
-        (";", ["1,200", "45.5"]),
-        ("\t", ["1.200", "45,5"]),
-        ("\t", ["1,200", "45"]),
-        ("\t", ["３１", "45", "46", "47"]),
-    ],
-)
-def test_a_doubtful_number_leaves_its_column_as_text(tmp_path, separator, cells):
-    with pytest.warns(ms.DataWarning, match=f"as text because of '{cells[0]}'"):
-        assert weights(tmp_path, separator, cells) == cells
-
-
-def test_a_point_among_semicolons_may_separate_thousands(tmp_path):
-    with pytest.warns(ms.DataWarning, match="'1.200', which was read as a decimal"):
-        assert weights(tmp_path, ";", ["1.200", "45"]) == [1.2, 45]
 
 
 @pytest.mark.parametrize("form", ["NFC", "NFD"])
@@ -64,9 +45,9 @@ def test_a_table_of_nodes_finds_a_name_however_its_accent_is_stored(tmp_path, fo
         ("\t", ["1,200,000", "1,500"], [1_200_000, 1500]),
         (";", ["1\u00a0200,5", "7"], [1200.5, 7]),
         (",", ['"1E5"', '"2E3"'], ["1E5", "2E3"]),
-        (",", ["1E5", "2"], [1e5, 2]),
+        (",", ["1.0E5", "2e+01"], [1e5, 20]),
         (",", ['"31"', '"1e-05"'], [31, 1e-5]),
-        (",", ['"x"', "NA", '"NA"'], ["x", None, "NA"]),
+        (",", ['"x"', "<NA>", '"NA"'], ["x", None, "NA"]),
         (",", ["x", "#N/A"], ["x", None]),
     ],
 )
@@ -82,3 +63,33 @@ def test_a_file_that_quotes_only_its_text_is_believed(read):
 def test_amounts_with_a_unit_are_pointed_out(tmp_path):
     with pytest.warns(ms.DataWarning, match="as text because of '.1,200'"):
         weights(tmp_path, "\t", ["$1,200", "$30"])
+
+
+@pytest.mark.parametrize(
+    ("separator", "cell", "value"), [("\t", "1,200", 1200), (";", "1.200", 1.2)]
+)
+def test_a_mark_that_could_be_either_is_pointed_out(tmp_path, separator, cell, value):
+    with pytest.warns(ms.DataWarning, match=f"'{cell}' was read as {value}"):
+        assert weights(tmp_path, separator, [cell, "45"]) == [value, 45]
+
+
+@pytest.mark.parametrize("cells", [["0.200", "45,5"], ["３１", "45", "46"], ["about 3", "4", "5"]])
+def test_a_column_that_is_nearly_numbers_stays_text_with_a_warning(tmp_path, cells):
+    with pytest.warns(ms.DataWarning, match=f"as text because of '{cells[0]}'"):
+        assert weights(tmp_path, "\t", cells) == cells
+
+
+def test_decimal_commas_do_not_split_a_list_that_has_no_header(read):
+    G = read("a b 0,5\nb c 1,25\n", columns={"weight": 3})
+    assert list(G.edges(data="weight")) == [("a", "b", 0.5), ("b", "c", 1.25)]
+
+
+@pytest.mark.parametrize("name", ["Ana\u200b", "Ã©", "李"])
+def test_valid_utf_8_is_never_taken_for_another_encoding(read, name):
+    assert list(read(f"from,to\nBo,{name}\n")) == ["Bo", name]
+
+
+@pytest.mark.parametrize("end", ["", "\n"])
+def test_binary_data_is_not_taken_for_utf_16(read, end):
+    with pytest.raises(ms.InputError, match="no text"):
+        read(f"from,to\nAna\0,Bo{end}")

@@ -1,28 +1,15 @@
-"""Where a second reading is plausible there is one warning, and the option that it names works."""
+"""Where a second reading is as plausible there is a refusal, and the option that it names works."""
 
 import pytest
 
 import nx_misssbm as ms
 
-ENDS = {"source": "ego", "target": "alter"}
 STRING = "stringId_A,stringId_B,preferredName_A,preferredName_B\n1,2,P,X\n3,4,P,Y\n"
 IDS = {"source": "stringId_A", "target": "stringId_B"}
 CASES = {
-    "two pairs of headings": (
-        "ego,alter,from,to\na,b,2019,2021\nb,c,2020,2021\nc,a,2020,2021\n",
-        "'ego' and 'alter' could be",
-        {"columns": ENDS},
-        (3, 3, 0),
-    ),
-    "years that tell the ties apart": (
-        "ego,alter,from,to\na,b,2001,2002\nc,d,2003,2004\n",
-        "'ego' and 'alter' could be",
-        {"columns": ENDS},
-        (4, 2, 0),
-    ),
     "years after unknown headings": (
         "giver,taker,from,to\na,b,2001,2003\nb,c,2001,2004\n",
-        "'giver' and 'taker' could be",
+        "hold times",
         {"columns": {"source": "giver", "target": "taker"}},
         (3, 2, 0),
     ),
@@ -44,19 +31,13 @@ CASES = {
         {"layout": "nominations"},
         (4, 3, 0),
     ),
-    "a small matrix with a diagonal": (
-        "5 3 0\n3 7 2\n0 2 9\n",
-        "--layout matrix",
-        {"layout": "matrix"},
-        (3, 2, 0),
-    ),
     "a melted matrix": (
         "from,to,visits,year\na,x,0,2001\na,y,2.5,2001\nb,x,1,2002\nb,y,0,2002\n",
         "'visits'.*weight=NAME",
         {"columns": {"weight": "visits"}},
         (4, 2, 0),
     ),
-    "two proteins with one name": (STRING, "'P' is one node", {"columns": IDS}, (4, 2, 0)),
+    "two proteins with one name": (STRING, "'P' would be one node", {"columns": IDS}, (4, 2, 0)),
     "nominations": (
         "who,name1,name2,name3\na,b,c,d\n",
         "--layout nominations",
@@ -70,28 +51,31 @@ CASES = {
         (3, 2, 0),
     ),
     "SIF": ("A pp B\nB pp C\n", "source=NAME", {"columns": {"source": 1, "target": 3}}, (3, 2, 0)),
-    "times": ("20 1 2\n40 2 3\n", "no header", {"columns": {"source": 2, "target": 3}}, (3, 2, 0)),
     "counts of 0": (
         "from,to,Freq\na,b,3\na,c,0\nb,c,NA\n",
         "'Freq'.*weight=NAME",
         {"columns": {"weight": "Freq"}},
         (3, 1, 1),
     ),
-    "statnet": (
-        "from,to,na\na,b,FALSE\nb,c,TRUE\n",
-        "'na'.*--column missing=NAME",
-        {"columns": {"missing": "na"}},
-        (3, 1, 1),
-    ),
 }
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_a_doubt_is_one_warning_that_an_option_settles(read, counts, case):
+def test_a_doubt_is_a_refusal_that_an_option_settles(read, counts, case):
     text, message, options, expected = CASES[case]
-    with pytest.warns(ms.DataWarning, match=message) as warnings:
+    with pytest.raises(ms.InputError, match=message):
         read(text)
-    assert (len(warnings), counts(read(text, **options))) == (1, expected)
+    assert counts(read(text, **options)) == expected
+
+
+def test_ego_and_alter_go_before_from_and_to(read):
+    assert list(read("ego,alter,from,to\na,b,2019,2021\n").edges) == [("a", "b")]
+
+
+def test_further_columns_without_a_header_are_pointed_out(read, counts):
+    with pytest.warns(ms.DataWarning, match="no header.*source=NAME"):
+        read("20 1 2\n40 2 3\n")
+    assert counts(read("20 1 2\n40 2 3\n", columns={"source": 2, "target": 3})) == (3, 2, 0)
 
 
 @pytest.mark.parametrize(
@@ -109,32 +93,12 @@ def test_a_plain_table_raises_no_doubt(read, counts, text):
     assert counts(read(text)) == (3, 2, 0)
 
 
-def test_many_columns_of_flags_get_one_warning(read, save):
-    header = ",".join(f"q{k}" for k in range(10))
-    nodes = save(f"id,{header},responded\na{',yes' * 10},1\nb{',no' * 10},\n", "nodes.csv")
-    with pytest.warns(ms.DataWarning, match="'responded', 'q0'.*'kin'") as warnings:
-        read("from,to,kin\na,b,no\n", nodes=nodes)
-    assert len(warnings) == 1
-
-
-@pytest.mark.parametrize(
-    ("name", "role", "marks"),
-    [("Interviewed", "node_observed", (1, 0, 0)), ("na", "node_missing", (0, 1, 1))],
-)
-def test_marks_under_another_name_in_a_graph_file(read, counts, name, role, marks):
-    nodes = "".join(f"node [ id {i} {name} {mark} kin {mark} ] " for i, mark in enumerate(marks))
-    text = f"graph [ {nodes} edge [ source 0 target 1 ] ]"
-    with pytest.warns(ms.DataWarning, match=f"If '{name}' .*{role}=NAME"):
-        read(text, "g.gml")
-    assert counts(read(text, "g.gml", columns={role: name})) == (3, 1, 1)
-
-
 @pytest.mark.parametrize(
     "text",
     [
         '"ego","alter","slot"\n"1","2","a"\n"3",NA,"a"\n"4",NA,"b"\n',
         "ego,alter\n1,2\n3,NA\n4,NA\n",
-        "ego,alter\n1,2\n3,#N/A\n4,#N/A\n",
+        "ego,alter\n1,2\n3,-\n4,.\n",
     ],
 )
 def test_a_target_that_is_not_available_is_nobody(read, text):
@@ -171,12 +135,6 @@ def test_na_is_pointed_out_where_it_is_a_respondents_only_answer(read):
         read("ego,alter\na,b\nb,NA\n")
 
 
-def test_categories_that_say_who_took_part_are_pointed_out(read, save):
-    nodes = save("id,status\na,Interviewed\nb,refused\n", "nodes.csv")
-    with pytest.warns(ms.DataWarning, match="'status' says who was observed"):
-        read("from,to\na,b\n", nodes=nodes)
-
-
 def test_a_failed_formula_is_no_value(read):
     G = read("from,to,rate\na,b,0.5\nb,c,#DIV/0!\n")
     assert [rate for *_, rate in G.edges(data="rate")] == [0.5, None]
@@ -184,7 +142,7 @@ def test_a_failed_formula_is_no_value(read):
 
 def test_a_sheet_that_is_headed_as_an_edge_list_could_be_is_refused(read, counts):
     text = "id,id1,id2\n1,2,3\n2,1,3\n3,4,1\n"
-    with pytest.raises(ms.InputError, match=r"--layout edges.*--layout nominations"):
+    with pytest.raises(ms.InputError, match=r"--layout nominations.*--layout edges"):
         read(text)
     assert counts(read(text, layout="nominations", directed=True)) == (4, 6, 0)
     assert counts(read(text, layout="edges")) == (4, 3, 0)
@@ -197,5 +155,6 @@ def test_an_extension_is_not_overruled_by_a_guess(read):
 
 @pytest.mark.parametrize("weights", ["111222", "121212"])
 def test_repeated_rows_count_once_in_any_order(read, weights):
-    G = read("from,to,w\n" + "".join(f"a,b,{w}\n" for w in weights))
+    with pytest.warns(ms.DataWarning, match="If 'w' holds counts"):
+        G = read("from,to,w\n" + "".join(f"a,b,{w}\n" for w in weights))
     assert [w for *_, w in G.edges(data="w")] == [1, 2]

@@ -3,11 +3,10 @@
 import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import nx_misssbm as ms
-
-pd = pytest.importorskip("pandas")
 
 TIES = pd.DataFrame({"from": ["a", "a", "NA"], "to": ["NA", "007", "d"], "w": [1.5, np.nan, 2]})
 PEOPLE = pd.DataFrame(
@@ -107,7 +106,7 @@ def test_predict_takes_a_frame_of_two_columns():
             TIES.assign(observed=["yes", "maybe", "no"]),
             "The data frame: Row 2: cannot read 'maybe'",
         ),
-        (TIES.rename(columns={"to": "whom"}), "cannot tell which two columns"),
+        (TIES.rename(columns={"to": "whom"}), "Cannot tell which two columns"),
         (pd.concat({"x": TIES}, axis=1), "several levels"),
         (pd.DataFrame(), "empty"),
         (TIES["from"], "not Series"),

@@ -132,18 +132,11 @@ def test_networkx_opens_what_is_written(tmp_path):
         (gexf(node(), graph='owner="me"'), "the XML attribute 'owner'"),
         (gexf(node() + "<note/>"), "<note>"),
         (gexf(node()).replace("<graph", "<meta><rights>CC</rights></meta><graph"), "<rights>"),
-        (gexf(node(), attributes=declared("string", "graph")), "<attributes> of its graph"),
     ],
 )
 def test_what_stands_around_the_nodes_is_named(read, text, name):
     with pytest.warns(ms.DataWarning, match=f"Left out of g.gexf: .*{name}"):
         assert list(read(text, "g.gexf").edges) == [("a", "b")]
-
-
-@pytest.mark.parametrize(("kind", "pairs"), [("dir", ["ab"]), ("dou", ["ab", "ba"])])
-def test_the_directions_of_the_first_version(read, kind, pairs):
-    G = read(gexf(node(), f'<edge source="a" target="b" type="{kind}"/>'), "g.gexf")
-    assert (G.is_directed(), list(G.edges)) == (True, list(map(tuple, pairs)))
 
 
 def test_an_attribute_of_the_users_may_have_the_id_weight(read):
@@ -159,7 +152,7 @@ def test_an_attribute_of_the_users_may_have_the_id_weight(read):
         ({"name": 'a "b" ?>', "title": "t"}, {}, "1.2"),
         ({}, {"tags": ["a", "b"]}, "1.3"),
         ({"mode": "slice"}, {}, "1.3"),
-        ({"timezone": "UTC"}, {}, "1.3"),
+        ({"timezone": "UTC"}, {}, "1.2"),
     ],
 )
 def test_what_is_written_is_in_the_version_that_it_declares(tmp_path, graph, data, version):

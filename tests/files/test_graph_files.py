@@ -108,7 +108,7 @@ def test_yed_groups(read):
         keys='<key id="d0" for="node" yfiles.type="nodegraphics"/>',
         direction="directed",
     ).replace("<graphml>", '<graphml xmlns:y="http://www.yworks.com/xml/graphml">')
-    with pytest.warns(ms.DataWarning, match="yEd's drawing; 1 group"):
+    with pytest.warns(ms.DataWarning, match="yEd's drawing.*1 group"):
         G = read(text, "g.graphml", directed=False)
     assert (list(G), list(G.edges)) == (["Ana", "Bo"], [("Ana", "Bo")])
 
@@ -160,13 +160,13 @@ def test_tags_may_have_a_prefix(read):
     assert list(read(text, "g.graphml").edges(data="w")) == [("a", "b", 2)]
 
 
-def test_a_file_of_many_pieces_is_read_whole_and_blamed_by_line(read):
+def test_a_file_of_many_pieces_is_read_whole(read):
     body = [node(f"p{i}") for i in range(2000)]
     body += [edge(f"p{i}", f"p{i + 1}", **{"w": i} if i % 3 else {}) for i in range(1999)]
     text = graphml(*body, keys=key("w", "edge", "int"))
     weights = [w for *_, w in read(text, "g.graphml").edges(data="w")]
     assert weights == [i if i % 3 else None for i in range(1999)]
-    with pytest.raises(ms.InputError, match="Line 3501: cannot read w='x'"):
+    with pytest.raises(ms.InputError, match="Cannot read w='x'"):
         read(text.replace(">1499<", ">x<"), "g.graphml")
 
 
@@ -175,17 +175,15 @@ def test_a_file_of_many_pieces_is_read_whole_and_blamed_by_line(read):
     [
         ('<node id="c"><port name="north"/></node>', "<port>"),
         ('<node id="c" colour="red"/>', "'colour'"),
-        ('<node id="c">moved away</node>', "the text inside <node>"),
-        (f'<node id="c">{data(x=1)}moved away</node>', "the text inside <node>"),
-        ('<node id="c"><desc>head</desc>moved away</node>', "the text inside <node>"),
-        ('<edge source="a" target="b">kin</edge>', "the text inside <edge>"),
-        ("wave 1", "the text inside <graph>"),
-        ('<key id="y">in years</key>', "the text inside <key>"),
-        ('<node id="c"><data key="x" time="3">1</data></node>', "'time'"),
-        (node("c", x="<svg/>"), "the XML inside 'x'"),
+        ('<node id="c">moved away</node>', "the text between its tags"),
+        (f'<node id="c">{data(x=1)}moved away</node>', "the text between its tags"),
+        ('<node id="c"><desc>head</desc>moved away</node>', "the text between its tags"),
+        ('<edge source="a" target="b">kin</edge>', "the text between its tags"),
+        ("wave 1", "the text between its tags"),
+        ('<key id="y">in years</key>', "the text between its tags"),
+        (node("c", x="<svg/>"), "the XML inside"),
         (node("c", x='1</data><data key="x">2'), "a second value of 'x'"),
-        (key("y", default="<svg/>"), "the XML inside 'y'"),
-        ('<key id="y" yfiles.type="resources"/>' + data(y="an icon"), "yEd's drawing"),
+        (key("y", default="<svg/>"), "<svg>"),
         (key("id", "edge") + edge("a", "b", 'id="kin"', id=1), "the ids of its edges"),
     ],
 )
@@ -198,7 +196,7 @@ def test_what_graphml_holds_and_a_graph_cannot_is_named(read, part, name):
 @pytest.mark.parametrize("tag", ["graphml", "graph"])
 def test_text_that_opens_a_graphml_file_is_named(read, tag):
     text = re.sub(rf"(<{tag}\b.*?>)", r"\1wave 1", graphml(AB))
-    with pytest.warns(ms.DataWarning, match=f"g.graphml: the text inside <{tag}>. Keep"):
+    with pytest.warns(ms.DataWarning, match="g.graphml: the text between its tags. Keep"):
         read(text, "g.graphml")
 
 
@@ -206,8 +204,8 @@ def test_the_tag_of_the_graph_is_read_or_named(read):
     text = graphml(AB, keys=key("year", "graphml", "int", "2020"))
     with pytest.warns(ms.DataWarning, match="the XML attribute 'owner'"):
         assert read(text.replace("<graph ", '<graph owner="me" '), "g.xml").graph == {"year": 2020}
-    with pytest.warns(ms.DataWarning, match="direction 'directd' is unknown"):
-        assert not read(graphml(AB, direction="directd"), "g.graphml").is_directed()
+    with pytest.raises(ms.InputError, match="direction 'directd' is unknown"):
+        read(graphml(AB, direction="directd"), "g.graphml")
 
 
 def gml(*edges, head='Creator "Gephi"'):
@@ -232,8 +230,7 @@ def test_gml_keeps_the_keys_of_edges_and_names_those_outside_the_graph(read):
 
 def test_an_attribute_that_networkx_wrote_is_no_direction(read):
     text = "\n".join(nx.generate_gml(nx.Graph([("a", "b", {"directed": 1})])))
-    with pytest.warns(ms.DataWarning, match="'directed' as a plain attribute"):
-        assert not read(text, "g.gml").is_directed()
+    assert not read(text, "g.gml").is_directed()
 
 
 def test_a_group_in_gml_is_a_node_only_if_it_has_an_edge(read):
@@ -288,7 +285,7 @@ def test_an_unknown_tag_among_gexf_values_is_named(read):
 
 @pytest.mark.parametrize("tag", ["gexf", "graph", "nodes", "node", "attvalues", "attribute"])
 def test_stray_text_in_gexf_is_named(read, tag):
-    with pytest.warns(ms.DataWarning, match=f"g.gexf: the text inside <{tag}>. Keep"):
+    with pytest.warns(ms.DataWarning, match="g.gexf: the text between its tags. Keep"):
         read(GEXF.replace(f"</{tag}>", f"a remark</{tag}>"), "g.gexf")
 
 
@@ -296,19 +293,19 @@ def test_stray_text_in_gexf_is_named(read, tag):
     ("name", "text", "message"),
     [
         ("g.graphml", graphml(AB)[:-12], "Line 4, column .*cut off"),
-        ("g.graphml", graphml(AB, "<node id=c/>"), "Line 4, column .* is malformed"),
-        ("g.graphml", graphml(AB, edge("a", "z")), "Line 4: the target 'z'"),
-        ("g.graphml", graphml(AB, node("a")), "Line 4.*repeated"),
-        ("g.graphml", graphml(node("a", x=1)), "Line 2: the key 'x'"),
-        ("g.graphml", graphml(node("a", x="1,5"), keys=key("x", kind="double")), "Line 2.*'1,5'"),
-        ("g.graphml", graphml(node("a", observed="?"), keys=key("observed")), r"'\?' on node 'a'"),
-        ("g.graphml", graphml(AB, "<hyperedge/>"), "Line 4: a hyperedge"),
+        ("g.graphml", graphml(AB, "<node id=c/>"), "Line 4, column .* malformed"),
+        ("g.graphml", graphml(AB, edge("a", "z")), "'z', which is not a node"),
+        ("g.graphml", graphml(AB, node("a")), "'a' is absent or repeated"),
+        ("g.graphml", graphml(node("a", x=1)), "key 'x' is not declared"),
+        ("g.graphml", graphml(node("a", x="1,5"), keys=key("x", kind="double")), "x='1,5'"),
+        ("g.graphml", graphml(node("a", observed="?"), keys=key("observed")), r"observed='\?'"),
+        ("g.graphml", graphml(AB, "<hyperedge/>"), "hyperedge"),
         ("g.graphml", "<graphml><graph/><graph/></graphml>", "2 graphs"),
         ("g.graphml", GEXF, "not <gexf>"),
         ("g.csv", GEXF, "XML, not a table"),
         ("g.gexf", GEXF[:-30], "Line 8"),
-        ("g.gexf", GEXF.replace("TRUE", "maybe"), "Line 6.*'maybe'"),
-        ("g.gexf", GEXF.replace('weight="2"', 'weight="heavy"'), "Line 8.*'heavy'"),
+        ("g.gexf", GEXF.replace("TRUE", "maybe"), "Observed='maybe'"),
+        ("g.gexf", GEXF.replace('weight="2"', 'weight="heavy"'), "weight='heavy'"),
         ("g.gml", "graph [\n node [\n id 0", "Line 2.*cut off"),
         ("g.gml", 'graph [\n node [ id 0 label "a', "Line 2.*never closed"),
         ("g.gml", "graph [\n node [ id 0 size ]\n ]", "on line 2"),

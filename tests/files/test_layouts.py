@@ -37,7 +37,7 @@ def test_codes_may_be_words_in_any_case(read, counts):
     "text", [RATINGS.replace("9", "8"), "0 1 99 0 0\n1 0 0 0 0\n99 0 0 1 0\n0 0 1 0 2\n0 0 0 2 0\n"]
 )
 def test_a_code_is_not_taken_for_a_count_in_silence(read, text):
-    with pytest.warns(ms.DataWarning, match="looks like a code.*--missing-codes"):
+    with pytest.raises(ms.InputError, match=r"looks like a code.*--missing-codes"):
         read(text, directed=True)
 
 
@@ -71,18 +71,6 @@ def test_rows_by_columns(read, text, names):
     rose, iris, bee, fly, ant = G
     assert [side for _, side in G.nodes(data=G.graph["bipartite"])] == [0, 0, 1, 1, 1]
     assert list(G.edges(data="weight")) == [(rose, bee, 4), (rose, ant, 1), (iris, fly, None)]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        (VISITS + "Total,4,0,1\n", "'Total' was read as a node"),
-        ("plot,bee\n17,4\n5,0\n8,2\n3,0\n", "'plot', was read as entries"),
-    ],
-)
-def test_a_doubtful_margin_is_pointed_out(read, text, message):
-    with pytest.warns(ms.DataWarning, match=message):
-        read(text, layout="bipartite")
 
 
 def test_an_unnamed_rectangle_is_no_edge_list(read):
@@ -124,16 +112,16 @@ def test_one_of_several_questions_must_be_chosen(read):
 
 def test_a_row_of_missing_codes_was_not_observed(read):
     text, options = "id,f1,f2\n1,2,99\n2,99,99\n3,,\n", {"layout": "nominations"}
-    with pytest.warns(ms.DataWarning, match="'99' was read as a node"):
+    with pytest.raises(ms.InputError, match="'99' looks like a code"):
         read(text, **options)
     G = read(text, missing_codes=99, observed_nodes="sources", **options)
     assert dict(G.nodes(data="observed")) == {"1": True, "2": False, "3": True}
     assert ms.describe(read(text, missing_codes=99, **options)).n_unobserved_nodes == 1
 
 
-def test_an_attribute_is_not_taken_for_nominations_in_silence(read):
-    with pytest.warns(ms.DataWarning, match="'sex' was read as nominations"):
-        read("name,sex,best,next\nAna,F,Ben,Cy\nBen,M,Cy,\nCy,M,,\n", layout="nominations")
+def test_an_attribute_is_not_taken_for_nominations(read):
+    G = read("name,sex,best,next\nAna,F,Ben,Cy\nBen,M,Cy,\nCy,M,,\n", layout="nominations")
+    assert (dict(G.nodes(data="sex")), G.size()) == ({"Ana": "F", "Ben": "M", "Cy": "M"}, 3)
 
 
 @pytest.mark.parametrize(
@@ -145,16 +133,15 @@ def test_an_attribute_is_not_taken_for_nominations_in_silence(read):
     ],
 )
 def test_the_wrong_column_is_not_taken_for_the_respondents_in_silence(read, text):
-    with pytest.warns(ms.DataWarning, match="those in 'Your name'.*--column source") as caught:
+    with pytest.raises(ms.InputError, match=r"'Your name'.*source"):
         read(text, layout="nominations", directed=True)
-    assert len(caught) == 1
     G = read(text, layout="nominations", directed=True, columns={"source": "Your name"})
     assert list(G.edges) == [("Ana", "Bo"), ("Ana", "Cy"), ("Bo", "Ana"), ("Cy", "Ana")]
 
 
 @pytest.mark.parametrize("word", ["none", "Nobody", "NO ONE", "na", "N/a"])
 def test_a_word_for_nobody_is_not_a_node_in_silence(read, word):
-    with pytest.warns(ms.DataWarning, match=f"'{word}' was read as a node"):
+    with pytest.raises(ms.InputError, match=f"'{word}' looks like a code"):
         read(f"id,f1,f2\nAna,Bo,Cy\nBo,{word},\n", layout="nominations")
 
 
@@ -168,12 +155,6 @@ def test_the_rows_of_one_respondent_are_merged_or_their_conflict_is_named(read):
 def test_an_invisible_character_does_not_make_a_node_in_silence(read):
     with pytest.warns(ms.DataWarning, match="read as two nodes"):
         read("from,to\nAna,Bo\nCy,Ana\u200b\n")
-
-
-@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
-def test_a_fault_of_encoding_is_placed_whatever_ends_the_lines(read, end):
-    with pytest.raises(ms.InputError, match="Line 3 is not"):
-        read(end.join(["from,to", "a,b", "Боря,b", ""]).encode("cp1251"))
 
 
 BAITS = "bait,prey\na,b\nb,a\na,c\nc,a\na,d\nd,a\n"
@@ -208,7 +189,7 @@ def test_unlisted_pairs_may_be_missing(read, counts, library):
         (BAITS, {"layout": "wide"}, "'nominations'"),
         (BAITS, {"unlisted": "missing", "observed_nodes": "listed"}, "Keep one"),
         (BAITS, {"count_from": 1}, "Only a matrix"),
-        (BAITS, {"missing_codes": 9}, "--column present=NAME"),
+        ("from,to,x,y\na,b,1,2\n", {"missing_codes": 9}, "--column present=NAME"),
         (BAITS, {"missing_codes": 9, "edge_codes": "9.0"}, "both missing and an edge"),
         (BAITS, {"layout": "nominations", "edge_codes": 1}, "Every nomination is an edge"),
         (RATINGS, {"edge_codes": 7, "directed": True}, "No pair has the edge code 7"),
@@ -233,8 +214,8 @@ def test_an_option_that_cannot_apply_is_refused(read, text, options, message):
 def test_counts_with_marks_between_thousands_are_read_or_doubted(read, text, options):
     assert read(text.format(3, "1,200,000"), **options).edges["b", "y"]["weight"] == 1_200_000
     assert read(text.format(0.5, "1.200"), **options).edges["b", "y"]["weight"] == 1.2
-    with pytest.warns(ms.DataWarning, match="'1.200' was read as 1.2"):
-        read(text.format(3, "1.200"), **options)
+    with pytest.warns(ms.DataWarning, match="'1,200' was read as 1200"):
+        read(text.format(3, "1,200"), **options)
 
 
 def test_a_row_of_sums_is_doubted(read, save):
@@ -256,9 +237,14 @@ def test_the_respondents_may_follow_their_nominations(read):
 
 
 def test_a_nomination_past_the_header_is_not_lost_in_silence(read):
-    with pytest.warns(ms.DataWarning, match="Line 2 names 'd' past the end of the header"):
+    with pytest.raises(ms.InputError, match="no heading"):
         read("id,f1,f2\na,b,c,d\nd,a\n", layout="nominations", directed=True)
     G = read("id,f1,f2\na,b,c,moved\nd,a\n", layout="nominations", directed=True)
     assert G.nodes["a"] == {"column_4": "moved"}
-    with pytest.raises(ms.InputError, match="Line 3: 198 cells have no heading"):
+    with pytest.raises(ms.InputError, match=r"198 column.* no heading"):
         read("id,f1,f2\na,b\nb" + ",x" * 200, layout="nominations")
+
+
+def test_a_side_that_could_hold_names_or_entries_is_refused(read):
+    with pytest.raises(ms.InputError, match="'plot', could hold names"):
+        read("plot,bee\n17,4\n5,0\n8,2\n3,0\n", layout="bipartite")

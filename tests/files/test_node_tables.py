@@ -26,13 +26,17 @@ def test_a_table_brings_flags_attributes_and_isolated_nodes(read, save, table):
 
 def test_a_table_of_respondents_leaves_the_rest_unobserved(read, save):
     with pytest.warns(ms.DataWarning, match="2 node.*not in the table"):
-        G = read(EDGES, nodes=save("id,observed\nAna,true\n", "nodes.csv"), library="igraph")
+        G = read(
+            EDGES.replace("NA", "Bo"),
+            nodes=save("id,observed\nAna,true\n", "nodes.csv"),
+            library="igraph",
+        )
     assert G.vs["observed"] == [True, False, False]
 
 
-def test_flags_under_another_heading_are_pointed_out_and_can_be_named(read, save):
+def test_flags_under_another_heading_are_refused_until_they_are_named(read, save):
     nodes = save("id,asked\nAna,yes\n007,no\nNA,no\n", "nodes.csv")
-    with pytest.warns(ms.DataWarning, match="'asked'.*node_observed"):
+    with pytest.raises(ms.InputError, match=r"'asked'.*node_observed"):
         read(EDGES, nodes=nodes)
     assert ms.describe(read(EDGES, nodes=nodes, columns={"node_observed": "asked"})).n_missing == 1
 
@@ -57,7 +61,7 @@ def test_faults_are_refused(read, save, table, message):
 
 def test_a_row_of_totals_is_pointed_out(read, save):
     nodes = save("id,observed,age\nAna,1,30\n007,1,20\nNA,1,10\nTotal,,60\n", "nodes.csv")
-    with pytest.warns(ms.DataWarning, match="'Total' has no flag"):
+    with pytest.warns(ms.DataWarning, match="'Total' was read as a node"):
         read(EDGES, nodes=nodes)
 
 
@@ -80,7 +84,8 @@ def test_the_first_node_is_not_lost_to_a_header(read, save, table, column):
 def test_a_first_row_that_could_be_either_is_pointed_out(read, save):
     with pytest.warns(ms.DataWarning, match="read as the node 'Zed'"):
         read(EDGES, nodes=save("Zed,19\nAna,31\n007,25\nNA,40\n", "nodes.csv"))
-    G = read(EDGES, nodes=save("who,2019\nAna,31\n007,25\nNA,40\n", "nodes.csv"))
+    nodes = save("who,2019\nAna,31\n007,25\nNA,40\n", "nodes.csv")
+    G = read(EDGES, nodes=nodes, columns={"node": "who"})
     assert G.nodes["Ana"] == {"2019": 31}
 
 
@@ -92,9 +97,8 @@ def test_a_table_may_use_the_ids_of_a_graph_file(read, save):
 
 def test_a_join_by_number_says_how_it_counted(read, save):
     matrix, nodes = "0 1 0\n1 0 1\n0 1 0\n", save("row,age\n1,31\n2,40\n", "nodes.csv")
-    with pytest.warns(ms.DataWarning) as warnings:
-        assert read(matrix, nodes=nodes).nodes[2] == {"age": 40}
-    assert "--count-from 1" in str(warnings[0].message)
+    with pytest.warns(ms.DataWarning, match="not in the table"):
+        assert read(matrix, nodes=nodes, count_from=0).nodes[2] == {"age": 40}
     nodes = save("row,age\n1,31\n2,40\n3,19\n", "nodes.csv")
     with pytest.raises(ms.InputError, match=r"no row 0.*--count-from 1"):
         read(matrix, nodes=nodes)

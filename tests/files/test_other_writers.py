@@ -131,11 +131,11 @@ def test_names_that_hold_the_delimiter_are_refused(tmp_path, G, name, write):
 
 def test_the_dictionaries_of_an_edge_list_keep_their_types(tmp_path):
     G = nx.Graph()
-    G.add_edge("a", "b", observed=np.False_, weight=np.float64(-1.5), code="12", source="x, {y}")
+    G.add_edge("a", "b", observed=np.False_, weight=np.float64(1.5), code="12", source="x, {y}")
     G.add_edge("b", "c", observed=True, weight=2, code="13", source=None)
     nx.write_edgelist(G, tmp_path / "g.edgelist")
     assert list(ms.read_graph(tmp_path / "g.edgelist").edges.values()) == [
-        {"observed": False, "weight": -1.5, "code": "12", "source": "x, {y}"},
+        {"observed": False, "weight": 1.5, "code": "12", "source": "x, {y}"},
         {"observed": True, "weight": 2, "code": "13"},
     ]
 

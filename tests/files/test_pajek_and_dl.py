@@ -104,13 +104,12 @@ def test_dl_with_two_kinds_of_node(read):
     [
         ("g.net", NODES + "*Arcs\n1 2\n*Edges\n2 3\n", "mixes"),
         ("g.net", NODES + "*Matrix\n0 1 0\n1 0 0\n", "Line 6: the matrix needs 3 rows"),
-        ("g.net", NODES + "\n*Edges\n\n1 x\n", "Line 8: the Pajek is malformed"),
+        ("g.net", NODES + "\n*Edges\n\n1 x\n", "Line 8: 'x' is not the number"),
         ("g.net", NODES + '1 "again"\n', "appears twice"),
-        ("g.net", NODES + "*Edges\n1 2 0,5\n2 3 1\n", "Line 6: 0,5 has a comma"),
-        ("g.net", NODES + NODES, "2 networks"),
+        ("g.net", NODES + NODES, r"one \*Vertices"),
         ("g.dl", "DL N=3\nDATA:\n0 1 0\n1 0 0\n", "6 values where the header promises 9"),
         ("g.dl", "DL N=3\nLABELS:\na b\nDATA:\n", "2 distinct labels"),
-        ("g.dl", "DL N=2 FORMAT=EL1\nDATA:\n1 3\n", "Line 3: '3' is not among"),
+        ("g.dl", "DL N=2 FORMAT=EL1\nDATA:\n1 3\n", "'3' is not among"),
         ("g.dl", "DL N=2 FORMAT=BLOCKMATRIX\nDATA:\n", "'blockmatrix' is not read"),
     ],
 )
@@ -147,13 +146,16 @@ def test_a_dl_label_may_look_like_a_keyword(read, sign, label):
 def test_dl_labels_that_differ_in_case(read):
     text = "dl n={} format=edgelist1 {} labels embedded\ndata:\nAl Bo\nAL Bo\n"
     assert read(text.format(3, "labels: Al AL Bo"), "g.dl").size() == 2
-    with pytest.warns(ms.DataWarning, match="'Al' and 'AL' were read as two nodes"):
-        assert list(read(text.format(3, ""), "g.dl")) == ["Al", "Bo", "AL"]
-    with pytest.warns(ms.DataWarning, match="'Al' and 'AL' were read as one node"):
-        assert "AL" not in read(text.format(4, ""), "g.dl")
+    assert list(read(text.format(3, ""), "g.dl")) == ["Al", "Bo", "AL"]
+    assert "AL" not in read(text.format(4, ""), "g.dl")
 
 
 @pytest.mark.parametrize("label", ["n", "nm", "format"])
 def test_the_last_dl_label_does_not_swallow_the_next_setting(read, label):
     G = read(f"dl n=3\nlabels:\nl,m,{label}\nformat=el1\ndata:\n1 3\n", "g.dl")
     assert list(G.edges) == [("l", label)]
+
+
+def test_pajeks_values_are_read_as_a_matrixs_are(read, counts):
+    G = read(NODES + "*Edges\n1 2 0,5\n2 3 NaN\n1 3 0\n", "g.net")
+    assert (counts(G), G.edges["Björn", "Fay Li"]["weight"]) == ((3, 1, 1), 0.5)

@@ -9,8 +9,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import nx_misssbm as ms
-from nx_misssbm._graphs import view_of
-from nx_misssbm._graphs.read import read_observation
+from nx_misssbm._data.read import read_observation
+from nx_misssbm._io.graphs import view_of
 
 AWKWARD = ["007", "NA", "=Eve", "n0", "0", "1", "a&b", '<"x">', " pad ", "Björn", "[]", "a\tb\r\nc"]
 TEXT = st.sampled_from(AWKWARD) | st.text(
@@ -152,11 +152,6 @@ def test_what_a_format_cannot_hold_is_named(tmp_path, ending, attributes, messag
     assert ms.read_graph(tmp_path / f"g.{ending}").nodes["a"] == stored
 
 
-def test_gexf_names_the_graph_attributes_that_it_loses(tmp_path):
-    with pytest.warns(ms.DataWarning, match="'reveals', 'sbm_icl'"):
-        ms.write_graph(nx.DiGraph([(0, 1)], reveals="row", sbm_icl=1.5), tmp_path / "g.gexf")
-
-
 def test_names_that_are_not_text(tmp_path):
     with pytest.warns(ms.DataWarning, match=r"\(0, 0\) is written as '\(0, 0\)'"):
         ms.write_graph(nx.grid_2d_graph(1, 2), tmp_path / "g.graphml")
@@ -177,3 +172,30 @@ def test_a_survey_that_may_be_of_one_side_keeps_its_unmarked_nodes_through_igrap
     ms.write_graph(G, path := tmp_path / "side.graphml")
     through_igraph_itself(path)
     assert dict(ms.read_graph(path).nodes(data="observed")) == {0: None, 1: False, 2: None}
+
+
+@pytest.mark.parametrize("library", ["networkx", "igraph"])
+def test_gexf_keeps_the_graphs_attributes(tmp_path, library):
+    G = nx.DiGraph([(0, 2), (1, 2)], reveals="row", bipartite="side", sbm_icl=1.5, note='a "b" &')
+    nx.set_node_attributes(G, {0: 0, 1: 0, 2: 1}, "side")
+    ms.write_graph(G, path := tmp_path / "g.gexf")
+    ms.write_graph(ms.read_graph(path, library=library), path)
+    assert nx.utils.graphs_equal(ms.read_graph(path), G)
+
+
+def test_the_names_of_estimates_pass_through_igraphs_gml(tmp_path):
+    G = nx.gnp_random_graph(12, 0.3, seed=0, directed=True)
+    nx.set_node_attributes(G, {node: "ab"[node % 2] for node in G}, "sex")
+    ms.estimate(G, homophily="sex", write=True)
+    with warnings.catch_warnings(action="ignore"):
+        ms.write_graph(G, path := tmp_path / "g.gml")
+        before = ms.read_graph(path)
+        igraph.Graph.Read_GML(str(path)).write_gml(str(path))
+    after = ms.read_graph(path)
+    assert (
+        {"sbm_mean_degree_low", "sbm_homophily_sex_high"}
+        <= after.graph.keys()
+        == before.graph.keys()
+    )
+    assert "sbm_in_degree_low" in before.nodes[0]
+    assert before.nodes[0].keys() <= after.nodes[0].keys()

@@ -94,10 +94,10 @@ def test_a_target_that_cannot_be_written_is_named(tmp_path, name, message):
     ("name", "text", "message"),
     [
         ("g.csv", "a,b\n" * 3000, "3,000 lines"),
-        ("g.csv", ("0," * 199 + "0\n") * 200, "39,800 cells"),
+        ("g.csv", ("0," * 199 + "0\n") * 200, "40,000 cells"),
         ("g.csv", ("1," * 99 + "1\n") * 100, "matrix of 4,950 listed pairs"),
-        ("g.adjlist", " ".join(map(str, range(3001))), "3,000 nominations"),
-        ("g.sif", "a pp" + " b" * 3000, "3,000 interactions"),
+        ("g.adjlist", " ".join(map(str, range(3001))), "3,001 names"),
+        ("g.sif", "a pp" + " b" * 3000, "3,002 names"),
         ("g.dl", "DL N=200 DATA:\n", "40,000 cells"),
         ("g.dl", "DL N=2501 FORMAT=EL1 DATA:\n", "2,501"),
         ("g.dl", "DL N=2 FORMAT=EL1 DATA:" + "\n1 2" * 3000, "3,000 lines"),
@@ -117,7 +117,7 @@ def test_a_dl_header_may_promise_as_many_nodes_as_the_manual_says(read, monkeypa
 
 
 def test_a_long_cell_is_called_so(read):
-    with pytest.raises(ms.InputError, match="Line 2: a cell is longer than 131,072"):
+    with pytest.raises(ms.InputError, match="A cell is longer than 131,072"):
         read("from,to\n" + "a" * 131_073 + ",b\nb,c\n")
 
 

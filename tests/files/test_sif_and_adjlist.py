@@ -21,7 +21,7 @@ def test_sif(read, text, b):
 
 
 def test_a_blank_cell_does_not_shift_a_line_of_sif(read):
-    with pytest.raises(ms.InputError, match="Line 2: expected"):
+    with pytest.raises(ms.InputError, match="'a  c d' is not a node"):
         read("a\tpp\tb\na\t\tc\td\n", "g.sif")
 
 

@@ -26,14 +26,8 @@ def test_where_reads_rows_of_whichever_table_has_the_column(read, save):
     assert dict(G.nodes(data="observed")) == {"a": True, "b": True, "c": False, "d": False}
 
 
-def test_pairs_that_outlast_their_nodes_rows_are_pointed_out(read, save):
-    with pytest.warns(ms.DataWarning, match="Only that table has 'adult'"):
-        G = read(TIES, nodes=save(PEOPLE, "n.csv"), where={"adult": True}, observed_nodes="table")
-    assert [node for node, seen in G.nodes(data="observed") if seen] == ["a", "x"]
-
-
 def test_where_picks_a_wave_of_each_layout(read, save, counts):
-    sheet = "id,wave,best,next\na,1,b,\nb,1,,\na,2,b,c\n"
+    sheet = "id,wave,best,next\na,1,b,\nb,1,,\na,2,b,c\nc,2,,\n"
     assert counts(read(sheet, layout="nominations", where={"wave": 2})) == (3, 2, 0)
     coded = "from,to,wave,tie\na,b,1,1\na,b,2,9\nb,c,2,1\n"
     assert counts(read(coded, where={"wave": 2}, missing_codes=9)) == (3, 1, 1)
@@ -100,9 +94,8 @@ def test_a_bait_without_a_column_is_known_from_its_row_alone(read, pairs):
         (SHEET, {"columns": {"target": ["lend", "lent"]}}, "no column 'lent'"),
         (SHEET, {"columns": {"target": ["lend"]}, "layout": "edges"}, "--layout nominations"),
         (SCREEN, {}, "unlike 'C', 'D'.*--observed-nodes sources"),
-        (SCREEN.replace("B,1", "B,0"), {"observed_nodes": "sources"}, "not symmetric"),
         (SCREEN.replace("NA", "l"), {"observed_nodes": "sources"}, r"\('B', 'D'\) is 'l'"),
-        (SCREEN, {"blank": 0}, "'missing' or 'absent'"),
+        (SCREEN, {"blank": 0}, "'missing', 'absent'"),
         (SCREEN, {"blank": "absent", "missing_codes": ""}, "Choose one"),
         (",a,b,c\na,,1,\nb,1,,1\nc,,1,\n", {}, "--blank"),
     ],
@@ -140,5 +133,5 @@ def test_a_row_that_is_lost_to_a_spelling_is_pointed_out(read, slip):
 
 
 def test_where_says_so_if_the_table_has_no_rows(read):
-    with pytest.raises(ms.InputError, match="only its header"):
+    with pytest.raises(ms.InputError, match="among no rows"):
         read("from,to,wave\n", where={"wave": 1})

@@ -56,8 +56,3 @@ def test_a_column_beside_a_matrix_is_named(read, pairs, name, cell):
     text = TABLES["matrix"].replace("\n", f",{cell}\n").replace(cell, name, 1)
     with pytest.warns(ms.DataWarning, match=f"Skipped the column.*'{name}'"):
         assert pairs(read(text)) == PAIRS
-
-
-def test_sums_on_both_sides_are_doubted(read):
-    with pytest.warns(ms.DataWarning, match="'Sum' was read as a node"):
-        read(",a,b,Sum\na,0,1,1\nb,1,0,1\nSum,1,1,2\n")

@@ -96,7 +96,7 @@ def test_an_error_is_no_blank(book, counts, error):
 
 
 def test_a_formula_without_a_value_is_missing_and_pointed_out(book, counts):
-    with pytest.warns(ms.DataWarning, match="2 row.*from line 2, have a formula with no stored"):
+    with pytest.warns(ms.DataWarning, match="2 formula.*no stored"):
         assert counts(ms.read_graph(book(s=matrix_with("=1+0")), blank="absent")) == (3, 1, 1)
 
 
@@ -126,7 +126,22 @@ def test_a_stray_cell_far_down_is_refused_before_the_sheet_is_opened(tmp_path, m
         ms.read_graph(path)
 
 
-def test_the_errors_of_the_older_format_are_pointed_out(counts):
-    with pytest.warns(ms.DataWarning, match=r"errors such as #N/A.*\.xlsx"):
-        G = ms.read_graph(Path(__file__).with_name("errors.xls.gz"), blank="missing")
+def test_the_errors_of_the_older_format_are_no_blanks(counts):
+    G = ms.read_graph(Path(__file__).with_name("errors.xls.gz"), blank="absent")
     assert counts(G) == (3, 2, 1)
+
+
+def test_a_merged_cell_covers_its_range_unless_it_is_a_title(tmp_path):
+    workbook = openpyxl.Workbook()
+    for row in [["Ties"], ["from", "to"], ["a", "b"], [None, "c"], ["b", "c"]]:
+        workbook.active.append(row)
+    for cells in ("A1:B1", "A3:A4"):
+        workbook.active.merge_cells(cells)
+    workbook.save(path := tmp_path / "book.xlsx")
+    assert list(ms.read_graph(path).edges) == [("a", "b"), ("a", "c"), ("b", "c")]
+
+
+def test_a_name_that_became_a_date_is_refused(book):
+    rows = [["bait", "prey"], ["A", "B"], ["A", datetime.date(2020, 9, 2)], ["B", "C"]]
+    with pytest.raises(ms.InputError, match="looks like a date"):
+        ms.read_graph(book(s=rows))

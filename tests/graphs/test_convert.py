@@ -4,7 +4,7 @@ import pytest
 import scipy.sparse as sp
 
 import nx_misssbm as ms
-from nx_misssbm._graphs.columns import Columns
+from nx_misssbm._io.columns import Columns
 
 A = np.array([[np.nan, 1, np.nan, 0], [1, 0, 0, 0], [np.nan, 0, 0, 1], [0, 0, 1, 0]])
 EDGES = [(0, 1, True), (0, 2, False), (2, 3, True)]

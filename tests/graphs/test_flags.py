@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._graphs import view_of
-from nx_misssbm._graphs.read import read_observation
+from nx_misssbm._data.read import read_observation
+from nx_misssbm._io.graphs import view_of
 from tests.graphs.libraries import contents, in_both, in_library, is_pair, matrix
 from tests.simulated import sample
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._graphs import view_of
-from nx_misssbm._graphs.partitions import read_partition
+from nx_misssbm._io.graphs import view_of
+from nx_misssbm._io.graphs.partitions import read_partition
 from tests.graphs.libraries import in_both, in_library
 
 SIDES = {"d": "y", "a": "x", "c": "y", "b": "x"}

@@ -5,8 +5,8 @@ import numpy as np
 from scipy.stats import rankdata
 
 import nx_misssbm as ms
-from nx_misssbm._graphs import view_of
-from nx_misssbm._graphs.read import read_observation
+from nx_misssbm._data.read import read_observation
+from nx_misssbm._io.graphs import view_of
 
 
 def geometric(n=120, seed=0):

@@ -1,0 +1,64 @@
+"""GML, through NetworkX's writer."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+
+from ..._base.errors import warn
+from ..columns import Columns
+from ..graphs.igraph_view import NX_NAME
+
+_RESERVED = {
+    "graph": {"directed", "multigraph", "node", "edge"},
+    "node": {"id", "label"},
+    "edge": {"source", "target", "key"},
+}
+
+
+def holds(scope: str, name: str, values: list[Any]) -> bool:
+    """Whether an attribute is a drawing of yEd's or Cytoscape's, which GML can hold as it is."""
+    is_drawing = name in ("graphics", "LabelGraphics")
+    return is_drawing and all(isinstance(value, dict | None) for value in values)
+
+
+def write(columns: Columns) -> Iterator[str]:
+    node = dict(columns.node)
+    if node.get("label") == columns.nodes:
+        del node["label"]
+    changed = [
+        name
+        for attributes in ({k: [v] for k, v in columns.graph.items()}, node, columns.edge)
+        for name, values in attributes.items()
+        if name not in ("observed", "present") and any(map(_changes_type, values))
+    ]
+    if changed:
+        warn(
+            f"GML writes booleans as 0 and 1 and integers past 32 bits as text, which changes "
+            f"{', '.join(map(repr, changed))}. Write GraphML to keep them."
+        )
+    graph, edge = _with_keys("graph", columns.graph), _with_keys("edge", columns.edge)
+    G = replace(columns, graph=graph, node=_with_keys("node", node), edge=edge).build("networkx")
+    # igraph knows an entity by its name, and not by its number.
+    lines = nx.generate_gml(G)
+    return (line.replace("&#34;", "&quot;").replace("&#38;", "&amp;") + "\n" for line in lines)
+
+
+def _changes_type(value: Any) -> bool:
+    return isinstance(value, bool) or (isinstance(value, int) and not -(2**31) <= value < 2**31)
+
+
+def _with_keys(scope: str, attributes: dict[str, Any]) -> dict[str, Any]:
+    """Rename the attributes whose names GML reserves or cannot spell."""
+    renamed: dict[str, Any] = {}
+    for name, values in attributes.items():
+        key = re.sub(r"\W", "_", name, flags=re.ASCII).lstrip("_")
+        key = key if key[:1].isalpha() else "x" + key
+        while key in _RESERVED[scope] or key in renamed or (key != name and key in attributes):
+            key += "_"
+        if name not in (key, NX_NAME):
+            warn(f"GML cannot name the {scope} attribute {name!r}, so it is written as {key!r}.")
+        renamed[key] = values
+    return renamed

@@ -1,0 +1,1 @@
+"""A function for each way to lay a study out: from a table to nodes and reports."""

@@ -1,0 +1,144 @@
+"""Whether a table is a matrix, and which of its sides hold names. Both may be numbers."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from ..._base.errors import InputError
+from ..codes import Codes
+from ..tables import cells
+from ..tables.outline import SAMPLE
+from ..tables.table import Table
+
+_CORNERS = ("", "id", "node", "name", "row", "label")
+
+
+def is_matrix(table: Table, codes: Codes, names_ends: bool) -> bool:
+    """`names_ends` says that the header could be an edge list's, as R's V1, V2, V3 could."""
+    first, body = _first_and_rest(table)
+    height, width = len(body) + 1, table.width
+    if height < 2 or width < 2:
+        return False
+    if height < 2 * width and _names_both_ways(first, _texts(body, 0)):
+        return True
+    if names_ends and not re.fullmatch(r"(V|n|node)\d+", first[-1]):
+        return False
+    is_square = abs(height - width) <= 1
+    # In an edge list the second column holds names.
+    if all(cells.is_flag(cell) or cell in codes for cell in body.column(1)[:SAMPLE]):
+        if width == 2:
+            return height == 2 and all(map(cells.is_flag, first + body.row(0)))
+        return is_square or not codes.are_given
+    if not is_square or width > 4:
+        return is_square or (width > 4 and first.count("0") > 2)
+    entries = split_margins(table, codes, is_square=True)[0].frame.to_numpy(object)
+    values = codes.values(entries, table.separator)
+    has_entries = all(_is_entry(str(cell), codes) for cell in entries.ravel())
+    return (
+        width > 2 and has_entries and len({*values.shape}) == 1 and not any(values.diagonal() > 0)
+    )
+
+
+def lists_pairs(table: Table, codes: Codes) -> bool:
+    """Whether a table of two kinds of node has a row for each pair, and not for each node."""
+    first, body = _first_and_rest(table)
+    if table.width < 2 or not len(body):
+        return False
+    down, second = _texts(body, 0), _texts(body, 1)
+    if not codes.edge and sum(not _is_entry(cell, codes) for cell in second) > len(second) / 2:
+        return True
+    are_ids = not _is_entry(down[0], codes) or (table.width < 4 and "0" not in down + second)
+    return len(set(down)) < len(down) and are_ids and not _is_entry(first[0], codes)
+
+
+def split_margins(table: Table, codes: Codes, is_square: bool) -> tuple[Table, Any, Any]:
+    """The entries, the names of their rows and those of their columns. A side may have none."""
+    first, body = _first_and_rest(table)
+    top, left = _margins(table, codes, is_square)
+    body = body if top else table
+    down, across = _texts(body, 0) if left else [], first[left:] if top else []
+    if body.frame.iloc[:, left:].empty:
+        raise InputError("The table has no entries. It needs a row and a column for each node.")
+    if table.is_typed and cells.Text not in map(type, body.column(0)):
+        down, across = _with_integers(down), _with_integers(across)
+    return replace(body, frame=body.frame.iloc[:, left:]), down, across
+
+
+def _with_integers(names: list[str]) -> list[Any]:
+    """The last name may be that of the sums."""
+    numbers = [int(name) if re.fullmatch(r"0|-?[1-9]\d*", name) else name for name in names]
+    return numbers if str not in map(type, numbers[:-1] or numbers) else names
+
+
+def _first_and_rest(table: Table) -> tuple[list[str], Table]:
+    if table.header or not len(table):
+        return table.header, table
+    return table.row(0), table.keeping(slice(1, None))
+
+
+def _texts(table: Table, j: int) -> list[str]:
+    return list(map(cells.text_of, table.column(j)))
+
+
+def _margins(table: Table, codes: Codes, is_square: bool) -> tuple[int, int]:
+    """How many rows above the entries, and how many columns to their left, hold names."""
+    first, body = _first_and_rest(table)
+    (corner, *across), down = first, _texts(body, 0)
+    may_have_top = bool(table.header) or not table.is_typed
+    # A blank corner may start a blank diagonal, but then the entries beside it repeat.
+    are_distinct = all(len(set(side) - {""}) == len(side) for side in (across, down))
+    is_open = not is_square or len(down) > 2 or not down or body.row(0)[1:2] != [""]
+    is_named = (not corner and are_distinct and is_open) or (
+        is_square and _names_both_ways(first, down)
+    )
+    if may_have_top and is_named:
+        return 1, 1
+    top = int(bool(table.header) or (may_have_top and _are_words(across, codes)))
+    left = int(_are_words(down if top else [corner, *down], codes))
+    if is_square:  # one row or column too many may be numbers that name the others
+        excess = len(down) - top - (len(across) - left)
+        if excess == 1 and not top and _could_be_names(first[left:]):
+            return 1, left
+        if excess == -1 and not left and _could_be_names([corner, *down][top:]):
+            return top, 1
+    elif top != left and may_have_top:
+        rest = down if top else across
+        if cells.heading(corner) in _CORNERS or _counts_up(rest):
+            return 1, 1
+        if len(rest) > 3 and _could_be_names(rest):
+            raise InputError(
+                f"The first {'column' if top else 'row'}, {corner!r}, could hold names or entries. "
+                "Give both sides names, and leave the top left cell blank."
+            )
+    return top, left
+
+
+def _is_entry(cell: str, codes: Codes) -> bool:
+    return cell == "?" or cells.is_flag(cell) or cells.is_number(cell) or cell in codes
+
+
+def _are_words(side: list[str], codes: Codes) -> bool:
+    """Entries repeat and names do not, though a name may be 0, 1 or NA."""
+    n_words = sum(not _is_entry(cell, codes) for cell in side)
+    if len(set(side)) == len(side):
+        return n_words > 0
+    return n_words > len(side) / 2 and not codes.edge  # given those codes, any word is an entry
+
+
+def _could_be_names(side: list[str]) -> bool:
+    has_fractions = any(cells.is_number(cell) and cells.number(cell) % 1 for cell in side)
+    return len(set(side)) == len(side) and not has_fractions and not all(map(cells.is_flag, side))
+
+
+def _counts_up(side: list[str]) -> bool:
+    start = int(side[0]) if len(side) > 2 and re.fullmatch("[0-9]{1,9}", side[0]) else None
+    return start is not None and side == [str(start + k) for k in range(len(side))]
+
+
+def _names_both_ways(first: list[str], down: list[str]) -> bool:
+    """Whether the first row lists the nodes of the first column, or else most of them."""
+    corner, *across = first
+    if cells.is_number(corner) and not _counts_up(first):
+        return False
+    shared = len(set(down) & set(across))
+    return shared > max(len(down) / 2, 1) and _could_be_names(across) and len({*down}) == len(down)

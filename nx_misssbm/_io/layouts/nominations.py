@@ -1,0 +1,213 @@
+"""Tables with a row for each respondent: a node, and then those that it named."""
+
+import re
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.errors import InputError, warn
+from ..._base.types import Ints
+from .. import marks
+from ..codes import Codes
+from ..columns import Columns
+from ..limits import require_cells, require_items
+from ..matrices import warn_of_a_total
+from ..options import MARK_ROLES, Options, how_to_name, how_to_say, listing
+from ..reading import Reading
+from ..tables import cells
+from ..tables.cells import heading
+from ..tables.names import NO_ANSWER, plain_id, read_names
+from ..tables.outline import with_header
+from ..tables.table import Cells, Table, mapped
+
+_RESPONDENTS = {
+    *("ego", "egoid", "respondent", "respondentid", "nominator", "source", "from", "recordid"),
+    *("id", "name", "node", "student", "pupil", "participant", "person"),
+}
+_NUMBERED = re.compile(r"(.*[^\d\W_].*?)[\W_]*\d{1,3}(\D*)")
+_MOST_UNHEADED = 100
+
+
+def is_header(row: list[str], options: Options) -> bool:
+    headings = [heading(cell) for cell in row if cell]
+    if named := options.named("source"):
+        return heading(named[0]) in headings
+    # Nodes may be called p1, p2 and p3 too, but then so is the first of the row.
+    first = int(_RESPONDENTS.isdisjoint(headings))
+    is_numbered = any(len(slots) > 1 and slots[0] >= first for slots in _questions(row).values())
+    is_named = not set(headings).isdisjoint(map(heading, options.named()))
+    return len(headings) > 1 and (headings[0] in _RESPONDENTS or is_numbered or is_named)
+
+
+def find_ends(table: Table, options: Options) -> tuple[Table, list[int]]:
+    """The table with any header set apart, and its columns: respondents, then answers."""
+    roles = options.columns
+    if options.edge_codes is not None or any(map(roles.get, (*MARK_ROLES, "reporter"))):
+        raise InputError("Every nomination is an edge, so no edge code or column of pairs applies.")
+    if not table.is_typed and _has_header(table, options):
+        table = with_header(table)
+    usual = [j for j in range(table.width) if table.heading(j) in _RESPONDENTS]
+    source = table.find("source", roles)
+    source = (usual or table.others())[0] if source is None else source
+    questions = _questions(table.header)
+    target = roles.get("target")
+    if isinstance(target, str) and heading(target) in questions:
+        slots = questions[heading(target)]
+    elif target is not None:
+        names = target if isinstance(target, list) else [target]
+        slots = [table.find("target", {"target": name}) or 0 for name in names]
+    else:
+        slots = _slots(table, source, questions, options)
+    if "source" not in roles and table.header:
+        _refuse_other_respondents(table, source, slots)
+    return table, [source, *(j for j in slots if j != source)]
+
+
+def read(table: Table, ends: list[int], options: Options) -> Reading:
+    source, *slots = ends
+    egos, (rows, answers) = table.column(source), _answers(table, source, slots, Codes(options))
+    places, nodes = read_names(table, np.concatenate([egos, answers]))
+    ego, named = places[: len(table)], places[len(table) :]
+    if (ego < 0).any():
+        table.fail(ego.argmin(), "the respondent is blank. Fill it in, or delete the row.")
+    ties = pd.DataFrame({"ego": ego[rows], "named": named})[named >= 0].drop_duplicates()
+    columns = Columns(nodes, ties["ego"].to_numpy(), ties["named"].to_numpy(), None)
+
+    attributes = marks.of_nodes(table, table.others(*ends), options)
+    require_cells(len(attributes) * len(nodes))
+    reading = Reading(columns, "nominations", is_survey=True, may_hold_codes=True)
+    for name, values in attributes.items():
+        given = [
+            (i, value) for i, value in zip(ego.tolist(), values, strict=True) if value is not None
+        ]
+        by_node = dict(given)
+        columns.node[name] = [by_node.get(i) for i in range(len(nodes))]
+        if any(by_node[i] != value for i, value in given):
+            reading.left_out.append(f"a second value of {name!r}")
+    n_names, n_codes = (
+        np.bincount(rows[kind], minlength=len(table)) for kind in (named >= 0, named == NO_ANSWER)
+    )
+    reading.note_answers(ego, (n_names > 0) | (n_codes == 0))
+    warn_of_a_total([nodes[i] for i in ego[-1:] if i not in named])
+    layout = f"nominations, by {table.label(source)} in {listing(map(table.name, slots))}"
+    reading.account = [layout, *table.notes, f"node attributes: {listing(attributes) or 'none'}"]
+    return reading
+
+
+def _has_header(table: Table, options: Options) -> bool:
+    first, below = [cell for cell in table.row(0) if cell], table.keeping(slice(1, None))
+    if set(map(heading, first)) & set(map(heading, options.named("source", "target"))):
+        return True
+    if below.frame.isin(first).any(axis=None) or all(map(cells.is_number, first)):
+        return False
+    if is_header(table.row(0), options) or (
+        len(below) and all(map(cells.is_number, below.column(0)))
+    ):
+        return True
+    if len(below):
+        warn(
+            f"{table.place(0)} was read as the nominations of {first[0]!r}. If it is a header, "
+            f"name the respondents' column with {how_to_name('source')}."
+        )
+    return False
+
+
+def _questions(header: list[str]) -> dict[str, list[int]]:
+    """The positions of the numbered columns, such as friend1 and friend2, by their stem."""
+    questions = defaultdict(list)
+    for j, cell in enumerate(header):
+        if re.search(r"\d", cell) and (match := _NUMBERED.fullmatch(cell[:400])):
+            questions[heading(match[1] + match[2])].append(j)
+    for j, name in enumerate(map(heading, header)):
+        if name in questions and j < questions[name][0] and j:  # the first may have no number
+            questions[name].insert(0, j)
+    return dict(questions)
+
+
+def _slots(
+    table: Table, source: int, questions: dict[str, list[int]], options: Options
+) -> list[int]:
+    """The one set of numbered columns, or else the columns that name respondents."""
+    questions = {stem: slots for stem, slots in questions.items() if len({*slots} - {source}) > 1}
+    later = [j for j in range(source + 1, table.width) if table.name(j) not in options.named()]
+    if not table.header or (len(later) == 1 and not questions):
+        return later
+    egos = set(map(plain_id, table.distinct(source)))
+    naming = [j for j in later if not egos.isdisjoint(_parts(table.distinct(j)))]
+    if len(questions) == 1:
+        unheaded = [j for j in later if not table.header[j]]
+        if len(unheaded) > _MOST_UNHEADED or set(unheaded) & set(naming):
+            raise InputError(
+                f"{len(unheaded):,} column(s) have no heading. Head them, or delete them."
+            )
+        return next(iter(questions.values()))
+    # An age may equal an id, and a last choice may name no respondent.
+    sparse = [j for j in later if j not in naming and 0 < np.mean(table.column(j) != "") < 0.5]
+    if questions or sparse or not naming or (len(naming) > 1 and all(map(str.isdecimal, egos))):
+        raise InputError(
+            f"Cannot tell which of {listing(questions or map(table.name, later))} hold the "
+            f"nominations. Name a question or list its columns with {how_to_name('target')}, "
+            "and name the respondents' column as the 'source'."
+        )
+    return naming
+
+
+def _parts(answers: list[Any]) -> set[str]:
+    texts = set(map(plain_id, answers))
+    return texts | {part.strip() for text in texts for part in re.split("[;,|]", text)}
+
+
+def _refuse_other_respondents(table: Table, source: int, slots: list[int]) -> None:
+    """Refuse if the answers name the rows of another column far more than those of `source`."""
+    named = _parts([cell for j in slots for cell in table.distinct(j)])
+    own = len(named.intersection(map(plain_id, table.distinct(source))))
+    for j in table.others(source, *slots) if 2 * own < len(table) else ():
+        names = set(map(plain_id, table.distinct(j)))
+        if len(names) == len(table) and len(named & names) > max(2 * own, len(table) / 2):
+            raise InputError(
+                f"The nominations name those in {table.label(j)}, more than those in "
+                f"{table.label(source)}. Name the respondents with {how_to_name('source')}."
+            )
+
+
+def _answers(table: Table, source: int, slots: list[int], codes: Codes) -> tuple[Ints, Cells]:
+    """Each answer on its own, and its row. A code for no answer becomes an error cell."""
+    block, egos = table.block([source, *slots])[:, 1:], set(map(plain_id, table.distinct(source)))
+    rows, places = np.nonzero((block != "") | ("" in codes))
+    require_items(len(rows), "A list of {} nominations")
+    answers = pd.Series(block[rows, places], rows, dtype=object)
+    distinct = [cell for cell in answers.unique() if not cells.is_gap(cell)]
+    is_repeated = answers.reset_index().duplicated().to_numpy()
+    are_ticks = all(cells.is_flag(c) or heading(c).endswith("checked") for c in distinct)
+    if are_ticks and distinct and len(slots) > 1 and (is_repeated.any() or len(egos) > 3):
+        raise InputError(
+            "The answers are check boxes, and not names. Head each column with the node that it "
+            f"stands for, delete the other columns, and pass {how_to_say('layout', 'matrix')}."
+        )
+    # Unused slots are filled with NA, or with a 0 that shows itself by coming twice in a row.
+    fillers = cells.NOT_AVAILABLE | ({"0"} & set(map(plain_id, answers[is_repeated])))
+    if mark := _list_mark([cell for cell in distinct if isinstance(cell, str)], egos):
+        lists = answers.map(lambda cell: cell.split(mark) if isinstance(cell, str) else [cell])
+        answers = lists.explode()
+
+    def answer(cell: Any) -> Any:
+        cell = cell.strip() if isinstance(cell, str) else cell
+        if cell in codes:
+            return "#N/A"
+        is_filler = not isinstance(cell, cells.Text) and plain_id(cell) in fillers - egos
+        return "" if is_filler else cell
+
+    return answers.index.to_numpy(), mapped(answers.to_numpy(object), answer)
+
+
+def _list_mark(answers: list[str], egos: set[str]) -> str | None:
+    """What separates the respondents, if a form has listed several in one cell."""
+    for mark in ";,| ":
+        parts = [part.strip() for cell in answers if mark in cell for part in cell.split(mark)]
+        share = np.mean([part in egos for part in parts]) if parts else 0
+        # A space also stands inside the name of someone who did not respond.
+        if share > (0.5 if mark == " " else 0) and not any(mark in name for name in egos):
+            return mark
+    return None

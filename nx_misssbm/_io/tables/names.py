@@ -1,0 +1,162 @@
+"""The nodes that cells name, and the one check of names that are no nodes."""
+
+import re
+from collections.abc import Collection, Container
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.errors import InputError, warn
+from ..._base.types import Ints
+from ..columns import Columns
+from ..graphs.levels import near_twins
+from ..options import how_to_say
+from . import cells
+from .table import Cells, Table
+
+#: In place of a node's position: the cell is empty, or says that no answer was given.
+NOBODY, NO_ANSWER = -1, -2
+
+# A whole number as pandas, R and spreadsheets print it from a column of floats.
+_AS_FLOAT = re.compile(r"-?(0|[1-9][0-9]*)[.,]0+|-?[1-9]([.,][0-9]+)?[eE]\+[0-9][0-9]")
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]?"
+_IF_A_CODE = "Leave it blank if it means nobody, or pass missing_codes= (--missing-codes)"
+#: The kinds of name that are no nodes among others that are unlike them, and what to do.
+_ODD = {
+    "a code": (
+        r"[\W_]+|-[0-9][0-9.,]*|\.[a-z]|none|n/?a|nobody|no one|refused|don.?t know",
+        _IF_A_CODE,
+    ),
+    "a date": (
+        rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}([ T].*)?|\d\d?[-. ]+{_MONTH}([-. ]+\d+)?|{_MONTH}-\d\d",
+        "If a spreadsheet turned a name into a date, restore it",
+    ),
+    "a question": (r".* .*\?.*", "If its row belongs to the header, delete the row"),
+}
+_ANY_ODD = re.compile("|".join(pattern for pattern, _ in _ODD.values()), re.IGNORECASE)
+_ROUND_CODE = re.compile(r"0|9+[789]|8{2,}|7{2,}")
+
+
+def read_names(table: Table, entries: Cells) -> tuple[Ints, list[Any]]:
+    """The position among the nodes that each of `entries` names, and those nodes."""
+    codes, distinct = pd.factorize(entries)
+    gaps = {"<NA>": NOBODY} | dict.fromkeys(cells.BLANKS, NOBODY)
+    gaps |= dict.fromkeys(cells.ERRORS, NO_ANSWER)
+    others = [cell for cell in distinct if cell not in gaps and cell not in cells.NOT_AVAILABLE]
+    if 3 < len(others) < len(distinct) and all(map(cells.is_number, others)):
+        gaps |= dict.fromkeys(cells.NOT_AVAILABLE, NOBODY)
+    is_name = np.array([cell not in gaps for cell in distinct], bool)
+    places = np.empty(len(distinct), np.int32)
+    places[~is_name] = [gaps[cell] for cell in distinct[~is_name]]
+    places[is_name], nodes = pd.factorize(np.fromiter(_spelled(table, distinct[is_name]), object))
+    return places[codes], nodes.tolist()
+
+
+def _spelled(table: Table, distinct: Cells) -> list[Any]:
+    """Text, with one spelling of each whole number, or the integers of a user's frame."""
+    names = list(map(cells.text_of, distinct))
+    if table.is_typed and {*map(type, distinct)} <= {int, float} and all(map(_is_whole, names)):
+        return list(map(int, names))
+    if all(map(str.isalnum, names)):
+        return names
+    for name in names:
+        if "\n" in name or re.fullmatch(r"\[('.*'|[\d, ]*)\]|\{('.*)?\}?|.*['\d]\}", name):
+            raise InputError(
+                f"{name[:40]!r} is no name. Give each name of a list its own row, as "
+                "DataFrame.explode does, close any quotation, and save dictionaries as GraphML."
+            )
+    plain = list(map(plain_id, names))
+    if len(set(plain)) < len(set(names)):
+        if all(map(_is_whole, plain)):
+            return plain
+        twin = next(name for name in names if plain_id(name) != name)
+        warn(f"{twin!r} and {plain_id(twin)!r} were read as two nodes. If one, spell it alike.")
+    return names
+
+
+def _is_whole(name: str) -> bool:
+    return name.removeprefix("-").isdecimal()
+
+
+def plain_id(name: Any) -> str:
+    """``2`` for ``2.0`` and ``100000`` for ``1e+05``. Any other name is its text."""
+    text = cells.text_of(name)
+    return cells.text_of(cells.number(text)) if _AS_FLOAT.fullmatch(text) else text
+
+
+def refuse_rounded(table: Table, positions: Collection[int], known: Container[str] = ()) -> None:
+    """Refuse ids that a spreadsheet shortened, or that are too long for their floats."""
+    distinct = [cell for j in positions for cell in table.distinct(j)]
+    exact = {cell for cell in distinct if type(cell) is int}
+    large = [cell for cell in distinct if type(cell) is float and abs(cell) > 2**24]
+    large = [cell for cell in large if cell not in exact and cells.text_of(cell) not in known]
+    are_single = all(float(np.float32(min(abs(cell), 1e38))) == abs(cell) for cell in large)
+    rounded: list[Any] = [cell for cell in large if are_single or abs(cell) >= 1e15]
+    for text in (cell for cell in distinct if type(cell) is str and "+" in cell):
+        short = re.fullmatch(r"\d[.,](\d{2,})[eE]\+(\d\d)", text)
+        if short and len(short[1]) < int(short[2]):
+            rounded.append(text)
+    if rounded:
+        raise InputError(
+            f"The id {cells.text_of(rounded[0])!r} seems to have been rounded, so that several "
+            "nodes may share it. Export the ids again, as text or as long integers."
+        )
+
+
+def looks_like_a_code(cell: Any) -> bool:
+    name = plain_id(cell)
+    return bool(_ANY_ODD.fullmatch(name) or _ROUND_CODE.fullmatch(name) or not name[:1].isdigit())
+
+
+def check_names(columns: Columns, sources: set[int], listed: set[int]) -> None:
+    """Refuse a name that is unlike the others, unless it is `listed` in the table of nodes."""
+    names = list(map(str, columns.nodes))
+    only_named = set(range(len(names))) - sources - listed
+    for i, kind, remedy in _odd_names(names, only_named):
+        if i not in listed:
+            raise InputError(
+                f"{names[i]!r} looks like {kind}, and is unlike the other names. {remedy}. If it "
+                "is a node, list it in a table of nodes, with nodes= (--nodes)."
+            )
+    if twins := near_twins([name for name in names if not name.isdecimal()]):
+        warn(
+            "{!r} and {!r} were read as two nodes. If they are one, spell it alike.".format(*twins)
+        )
+
+
+def _odd_names(names: list[str], only_named: set[int]) -> list[tuple[int, str, str]]:
+    """For each, its position, its kind and the remedy. Those `only_named` are no row's source."""
+    odd = []
+    words = [i for i, name in enumerate(names) if not name.isdecimal()]
+    suspects = [i for i in words if _ANY_ODD.fullmatch(names[i])]
+    suspects = [i for i in suspects if names[i] not in cells.NOT_AVAILABLE]  # which may be names
+    for kind, (pattern, remedy) in _ODD.items():
+        alike = [i for i in suspects if re.fullmatch(pattern, names[i], re.IGNORECASE)]
+        if 2 * len(alike) < len(names):
+            odd += [(i, kind, remedy) for i in alike]
+
+    named_words = [i for i in words if i in only_named and not cells.is_number(names[i])]
+    if 3 * len(words) < len(names) and len(named_words) <= max(len(only_named) / 2, 2):
+        odd += [(i, "a code", _IF_A_CODE) for i in named_words if names[i] != "NA"]
+    odd += [(i, "a code", _IF_A_CODE) for i in _outlying_codes(names, only_named)]
+
+    known = set(names)
+    several = f"Separate them by semicolons, and pass {how_to_say('layout', 'nominations')}"
+    for i in named_words:
+        cuts = re.finditer(r"\s*[;,|]\s*", names[i])
+        if any(names[i][: cut.start()] in known or names[i][cut.end() :] in known for cut in cuts):
+            odd.append((i, "several names", several))
+    return odd
+
+
+def _outlying_codes(names: list[str], only_named: set[int]) -> list[int]:
+    """Numbers such as 99 and 0 that lie far from every other id."""
+    codes = [i for i in only_named if _ROUND_CODE.fullmatch(names[i])]
+    if not codes:
+        return []
+    ids = np.sort([float(x) for x in names if x.isdecimal() and not _ROUND_CODE.fullmatch(x)])
+    if not len(ids):
+        return codes if 3 * len(codes) < len(names) else []
+    spacing = np.median(np.diff(ids)) if len(ids) > 1 else 1
+    return [i for i in codes if abs(ids - float(names[i])).min() > 10 * spacing]
