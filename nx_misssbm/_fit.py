@@ -11,8 +11,7 @@ from ._base.errors import ConvergenceWarning, FitWarning, InputError, warn
 from ._base.parallel import within_jobs
 from ._base.types import Graph, Ints, Seed
 from ._data.covariates import read_covariates
-from ._data.read import read_observation
-from ._data.reveals import warn_of_pairs_never_asked
+from ._data.sample import read_sample, warn_of_inferred
 from ._fitted.attributes import write_attributes
 from ._fitted.candidates import Candidate, Search
 from ._fitted.caveats import MANY_UNKNOWN, separate_groups, unfounded_slope
@@ -25,11 +24,12 @@ from ._io.graphs.marks import edge_outcomes
 from ._io.graphs.partitions import read_partition
 from ._io.graphs.view import GraphView
 from ._observations.observation import EDGE, MISSING, Observation
+from ._observations.sample import Sample
 from ._observations.waves import is_snowball
 from ._search.memory import require_room, room_for
+from ._search.open_design import OpenDesign
 from ._search.retracing import retracing
 from ._search.search import Options, Outcome, search
-from ._search.veto import passing_over
 
 
 @within_jobs
@@ -68,7 +68,7 @@ def fit_sbm(
         ``"covar-dyad"``, ``"node"``, ``"snowball"``, ``"block-node"``, ``"degree"`` or
         ``"covar-node"``, or the paper's name for one. ICL chooses from a list, and ``"auto"``
         lists the designs that could have left the graph's missing pairs. It recognises a
-        snowball, and passes over a tilt that the sample itself does not bear out.
+        snowball, and takes the sample to be missing at random unless it shows otherwise.
     model : str or list of str, default "plain"
         ``"plain"`` takes the nodes of a block to be alike. ``"degree-corrected"`` gives each its
         own propensity, and ``"communities"`` also has one rate between all different blocks, so
@@ -91,9 +91,9 @@ def fit_sbm(
         Whether the covariates act on the edges, on the sampling of the two ``covar-`` designs, or
         on both.
     reveals : {"both", "row", "induced"}, optional
-        What observing a node shows: all its pairs, those that leave it in a directed graph, or
-        those with other observed nodes. By default the graph attribute ``reveals``, and else
-        ``"both"``.
+        What observing a node shows: all its pairs, the ties that it names, or those with other
+        observed nodes. By default the graph attribute ``reveals``, and else what the sample shows.
+        Where respondents disagree, who named whom is fitted, and a tie is one that either names.
     init : list of sets, mapping or str, optional
         A partition to start from, or the node attribute that holds one, such as ``"sbm_block"``.
         Unless `n_blocks` asks for other numbers of blocks, no other start is tried.
@@ -145,14 +145,15 @@ def fit_sbm(
     given = view_of(G)
     view, order = given.stable()
     outcome = edge_outcomes(view)
-    seen = read_observation(view, reveals, bipartite, weight, outcome)
+    sample = read_sample(view, reveals, bipartite, weight, outcome)
+    seen = sample.seen
     if seen.n_nodes < 2:
         raise InputError("The graph has one node, and so no pair to model. Give at least two.")
     is_open = isinstance(design, str) and design == "auto"
     if is_open and covariates_in != "sampling" and is_snowball(seen):
         design = "snowball"
     request = Request(
-        design, model, method, read_covariates(given, covariates, seen, order), covariates_in
+        design, model, method, read_covariates(given, covariates, sample.ties, order), covariates_in
     )
     labels = None if init is None else _start(given, init, order, seen)
     if n_blocks is None and labels is not None:
@@ -162,11 +163,12 @@ def fit_sbm(
     if labels is not None:  # the search holds all of these blocks, even where it is to merge them
         require_room(models, int(labels.max()) + 1, "Give init fewer blocks")
     require_room(models, max(sizes or [2]), "Ask for fewer blocks")
-    warn_of_pairs_never_asked(seen)
-    veto = passing_over(seen) if is_open else None
+    warn_of_inferred(sample)
+    rule = OpenDesign(seen)
+    veto = rule.passes_over if is_open else None
     options = Options(sizes, room_for(models), labels, effort, max_iter, n_jobs, progress, veto)
     found = search(models, options, rng)
-    fit = _fit_of(found, view, seen, method, order)
+    fit = _fit_of(found, view, sample, method, order, rule.misfits(found) if is_open else ())
 
     for message, category in _doubts(found, fit, options, outcome):
         warn(message, category)
@@ -210,11 +212,17 @@ def _sizes(n_blocks: int | Iterable[int] | None, seen: Observation) -> list[int]
 
 
 def _fit_of(
-    found: Outcome, view: GraphView, seen: Observation, method: str, order: Ints | None
+    found: Outcome,
+    view: GraphView,
+    sample: Sample,
+    method: str,
+    order: Ints | None,
+    misfits: tuple[str, ...],
 ) -> Fit:
     model, solution = found.model, found.solution
     tally, estimate = solution.tally, solution.estimate
-    network = FittedNetwork.of(view.nodes, seen, method, model, tally, estimate)
+    network = FittedNetwork.of(view.nodes, sample.seen, method, model, tally, estimate)
+    network = network.folded(sample.reporting)
     traits = traits_of(view, network)
     network = replace(network, has_integer_names=view.has_integer_names, traits=traits)
     shown = None if order is None else order.argsort()
@@ -235,7 +243,7 @@ def _fit_of(
     ]
     icl, icl_mar = float(model.icl(tally, estimate)), float(model.icl_mar(tally))
     trace = np.array(solution.trace)
-    course = Search(icl, icl_mar, trace, solution.converged, candidates, found.noise)
+    course = Search(icl, icl_mar, trace, solution.converged, candidates, found.noise, misfits)
     return Fit(network, course, shown)
 
 

@@ -5,14 +5,15 @@ from numbers import Real
 
 from ._base.arguments import generator, whole_number
 from ._base.errors import InputError
-from ._base.types import Graph, Seed
-from ._draws.chain import Chain
+from ._base.types import Graph, Ints, Seed
+from ._draws.imputer import Imputer
 from ._fitted.drawing import draw_missing_edges
 from ._fitted.fit import Fit
-from ._fitted.ranking import most_probable
 from ._fitted.sample import completed, fitted_view
 from ._links.result import Links, fit_of
+from ._observations.context import Context
 from ._observations.observation import MISSING
+from ._observations.sample import Sample
 
 
 def impute(G: Graph, fit: Fit | Links, *, threshold: float = 0.5) -> Graph:
@@ -43,8 +44,7 @@ def impute(G: Graph, fit: Fit | Links, *, threshold: float = 0.5) -> Graph:
     view, outcome = fitted_view(G, fit_of(fit))
     if isinstance(fit, Links):
         return completed(view, outcome, *fit._predictor.above(float(threshold)))
-    seen, report = fit._network.observation, fit._network.report
-    source, target, _ = most_probable(seen, report.if_missing, seen.totals[MISSING], threshold)
+    source, target, _ = fit._network.best(fit._network.sample.ties.totals[MISSING], threshold)
     return completed(view, outcome, source, target)
 
 
@@ -55,6 +55,7 @@ def draw_graphs(G: Graph, fit: Fit | Links, n_draws: int, seed: Seed = None) -> 
     and then every missing pair from its chance of being an edge. Such draws have too few triangles
     and returned ties. Given a `Links`, the drawn ties then move until they are placed as the
     observed ones are. `estimate` computes statistics on such draws, and checks their intervals.
+    Where respondents disagree, who named whom is drawn in that second way, and then makes the ties.
 
     A draw takes time in proportion to its edges, unless a fit's covariates act on them: every
     missing pair is then visited.
@@ -81,11 +82,17 @@ def draw_graphs(G: Graph, fit: Fit | Links, n_draws: int, seed: Seed = None) -> 
     """
     view, outcome = fitted_view(G, fit_of(fit))
     rng, times = generator(seed), range(whole_number("n_draws", n_draws, least=0))
-    if isinstance(fit, Links):
-        chain = Chain.of(fit.fit._hidden, fit._predictor.context).learnt(rng)
-        return (completed(view, outcome, *chain.draw(rng).ties) for _ in times)
-    seen, report = fit._network.observation, fit._network.report
+    sample, hidden = fit_of(fit)._network.sample, fit_of(fit)._hidden
+    if isinstance(fit, Links) or sample.has_reports:
+        context = fit._predictor.context if isinstance(fit, Links) else Context()
+        imputer = Imputer.of(sample, hidden, context, rng)
+        return (completed(view, outcome, *_new(sample, imputer.draw(rng).ties)) for _ in times)
+    seen, report = sample.seen, fit._network.report
     return (
         completed(view, outcome, *draw_missing_edges(seen, report.if_missing, report.errors, rng))
         for _ in times
     )
+
+
+def _new(sample: Sample, ties: Ints) -> Ints:
+    return ties[:, sample.ties.outcome_of(*ties) == MISSING]

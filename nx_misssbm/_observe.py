@@ -12,10 +12,10 @@ from ._base.errors import InputError
 from ._base.limits import BYTES_AN_EDGE, require_memory
 from ._base.types import Bools, Graph, Ints, Seed
 from ._data.covariates import covariate_rules, is_on_edges, read_covariates
-from ._data.read import read_observation
+from ._data.read import read_listed
 from ._io.graphs import view_of
 from ._io.graphs.attributes import write_flags
-from ._io.graphs.marks import edge_outcomes
+from ._io.graphs.marks import edge_outcomes, what_is_revealed
 from ._io.graphs.partitions import read_partition
 from ._io.graphs.view import ABSENT, GraphView
 from ._observations.covariates import Covariates
@@ -79,7 +79,12 @@ def observe(
     if isinstance(bipartite, Real):  # the coefficient of a covariate that has this name
         parameters["bipartite"], bipartite = bipartite, None
     view, order = given.stable()
-    seen = read_observation(view, reveals, bipartite)
+    seen = read_listed(view, reveals, bipartite).without_defaults()
+    if what_is_revealed(view, reveals) == "row" and not view.directed:
+        raise InputError(
+            "reveals='row' needs a directed graph to sample, and this one is undirected. "
+            "Drop it, or build the graph as directed."
+        )
     on_edges: set[str] = set()
 
     def covariates(named: Any) -> Covariates:
@@ -111,7 +116,7 @@ def observe(
         )
     else:
         sample = _sample_nodes(view, seen, seen.unobserved | ~drawn)
-    if seen.reveals != "both" or reveals:
+    if seen.reveals != "both" or reveals or chosen.node_centred:
         view_of(sample).put("graph", "reveals", [seen.reveals])
     if bipartite:
         view_of(sample).put("graph", "bipartite", [bipartite])

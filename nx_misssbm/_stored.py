@@ -11,11 +11,11 @@ from ._base.errors import InputError
 from ._base.types import Record
 
 #: The coefficients of links go with the columns of `Features`, so a change to those is a format.
-FIT_FORMAT, LINKS_FORMAT, ESTIMATES_FORMAT = 3, 2, 1
+FIT_FORMAT, LINKS_FORMAT, ESTIMATES_FORMAT = 4, 2, 1
 
 
 def load_fit(record: Record) -> Any:
-    older: Record = {"levels": None, "ridge": None, "traits": {}}
+    older: Record = {"levels": None, "ridge": None, "traits": {}, "reporting": {}}
     return _result("Fit", FIT_FORMAT, record)._from_record(older | record)
 
 

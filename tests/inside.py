@@ -3,7 +3,7 @@
 import numpy as np
 
 from nx_misssbm._data.covariates import read_covariates
-from nx_misssbm._data.read import read_observation
+from nx_misssbm._data.sample import read_sample
 from nx_misssbm._inference import loop
 from nx_misssbm._inference.choose import Request, choose_models
 from nx_misssbm._io.graphs import view_of
@@ -17,7 +17,7 @@ def model_of(
 ):
     view = view_of(G)
     request = Request(design, model, method, read_covariates(view, covariates), covariates_in)
-    (chosen,) = choose_models(read_observation(view, weight=weight), request)
+    (chosen,) = choose_models(read_sample(view, weight=weight).seen, request)
     return chosen
 
 

@@ -63,6 +63,7 @@ def test_describe(run, survey):
         "n_unobserved_nodes": 10,
         "sampling_rate": 1 - 45 / 780,
         "directed": False,
+        "n_half_seen": 0,
     }
     assert "missing pairs     36" in run("describe in.graphml --drop =Eve").out
 

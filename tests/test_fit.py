@@ -121,7 +121,7 @@ def test_results_are_written_as_plain_values(library, design, tmp_path):
     fit = ms.fit_sbm(G, np.int64(3), design, seed=0, **covariates_for(design))
     graph, nodes, edges = contents(G)
 
-    assert graph.keys() == {f"sbm_{name}" for name in ON_THE_GRAPH}
+    assert graph.keys() - {"reveals"} == {f"sbm_{name}" for name in ON_THE_GRAPH}
     assert (graph["sbm_design"], graph["sbm_n_blocks"], graph["sbm_icl"]) == (design, 3, fit.icl)
     for name in ("connectivity", "proportions", "sampling"):
         np.testing.assert_equal(json.loads(graph[f"sbm_{name}"]), getattr(fit, name))

@@ -1,11 +1,11 @@
 """Counting what was observed, before any fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .._base.types import Graph
-from .._data.read import read_observation
-from .._data.reveals import warn_of_pairs_never_asked
+from .._data.sample import read_sample, warn_of_inferred
 from .._io.graphs import view_of
+from .._observations.observation import MISSING
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,9 @@ class Description:
         The share of all pairs that was observed.
     directed : bool
         Whether pairs are ordered.
+    n_half_seen : int
+        Where respondents disagree, the pairs in which a respondent reported no tie and the other
+        end was not asked. They are not in `n_missing`, but are predicted and completed too.
     """
 
     n_nodes: int
@@ -34,6 +37,7 @@ class Description:
     n_unobserved_nodes: int
     sampling_rate: float
     directed: bool
+    n_half_seen: int = 0
 
 
 def describe(G: Graph, *, reveals: str | None = None, bipartite: str | None = None) -> Description:
@@ -55,8 +59,11 @@ def describe(G: Graph, *, reveals: str | None = None, bipartite: str | None = No
     >>> counts.n_edges, counts.n_missing, counts.sampling_rate
     (3, 3, 0.5)
     """
-    observation = read_observation(view_of(G), reveals, bipartite)
-    warn_of_pairs_never_asked(observation)
+    sample = read_sample(view_of(G), reveals, bipartite)
+    warn_of_inferred(sample)
+    observation = sample.ties
+    if sample.has_reports:
+        observation = replace(observation, reveals="both")
     edges, _, missing = observation.totals
     return Description(
         n_nodes=observation.n_nodes,
@@ -65,4 +72,5 @@ def describe(G: Graph, *, reveals: str | None = None, bipartite: str | None = No
         n_unobserved_nodes=observation.n_unobserved,
         sampling_rate=1 - missing / max(observation.n_pairs, 1),
         directed=observation.directed,
+        n_half_seen=sample.ties.totals[MISSING] - missing,
     )

@@ -97,6 +97,9 @@ def _estimates(parser: ArgumentParser) -> None:
     flags = Flags(parser, "estimates")
     flags.several("--statistics", help="such as density,degree (default: all that apply)")
     flags.several("--homophily", default=[], help="node attributes whose assortativity is wanted")
+    rule = "whose naming makes an undirected tie (default: either, unless the graph is directed)"
+    flags.add("--symmetrize", choices=("either", "both"), help=rule)
+    flags.count("--population", help="everyone, with those whom nobody named")
     flags.several("--covariates", default=[], help="further node attributes that predict ties")
     related = "another wave or relation; if of the same kind as IN, it is read with the same flags"
     flags.file("--related", action="append", default=[], help=related)

@@ -41,6 +41,7 @@ def _spelled(counts: "ms.Description") -> dict[str, str]:
         "unobserved nodes": f"{counts.n_unobserved_nodes:,}",
         "edges": f"{counts.n_edges:,}",
         "missing pairs": f"{counts.n_missing:,}",
+        "half-seen pairs": f"{counts.n_half_seen:,}",
         "sampling rate": decimal(counts.sampling_rate, 4),
         "directed": "yes" if counts.directed else "no",
     }

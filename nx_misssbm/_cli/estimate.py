@@ -5,17 +5,19 @@ from pathlib import Path
 
 import nx_misssbm as ms
 
-from .._base.arguments import generator
 from .._base.errors import InputError
 from .._base.types import Graph
 from .._io.atomic import replacing
 from .._io.paths import extension
-from .._links.design import default_fit
 from .arguments import parse_arguments
 from .load import load, require_attribute
 from .outputs import check_plot, check_table, require_distinct, write_records
 from .report import as_json, as_paragraphs
 
+_OPTIONS = (
+    *("statistics", "homophily", "symmetrize", "population", "design", "covariates", "cap"),
+    *("n_draws", "level", "seed", "progress"),
+)
 _FIELDS = "statistic", "observed", "value", "low", "high"
 
 
@@ -28,18 +30,13 @@ def run(arguments: Namespace) -> str:
     inputs = [arguments.input, arguments.nodes, *arguments.related]
     require_distinct([*tables, arguments.plot], inputs)
     found = load(arguments)
-    G, counts = found.graph, ms.describe(found.graph)
+    G = found.graph
     for name in [*arguments.homophily, *arguments.covariates]:
         require_attribute(G, "node", name)
     related = [_related(path, arguments) for path in arguments.related]
 
-    rng = generator(arguments.seed)
-    running = {"seed": rng, "n_jobs": arguments.jobs, "progress": arguments.progress}
-    helps = {"covariates": arguments.covariates, "related": related, "cap": arguments.cap}
-    fit = default_fit(G, arguments.design, **running) if counts.n_missing else None
-    links = ms.fit_links(G, fit, **helps, **running) if fit and any(helps.values()) else fit
-    asked = {name: getattr(arguments, name) for name in ("statistics", "homophily", "n_draws")}
-    result = ms.estimate(G, links, **asked, level=arguments.level, **running)
+    options = {name: getattr(arguments, name) for name in _OPTIONS}
+    result = ms.estimate(G, related=related, n_jobs=arguments.jobs, **options)
 
     if arguments.output:
         write_records(arguments.output, _FIELDS, result.records())

@@ -16,16 +16,18 @@ from .._io.graphs.levels import are_numbers, is_numeral, levels_of
 from .._io.graphs.view import GraphView
 from .._observations.context import MOST_CODES, Column, Context, Related
 from .._observations.observation import Observation, pair_keys
+from .._observations.sample import Sample
 from .covariates import _warn_of_slips
-from .read import read_observation
+from .sample import read_sample
 
 #: Answers pile up if so many are at the maximum, and so many would be expected beyond it.
 _AT_THE_CAP, _BEYOND_THE_CAP = 3, 2.0
 
 
 def read_context(
-    view: GraphView, seen: Observation, covariates: Any = None, related: Any = None, cap: Any = None
+    view: GraphView, sample: Sample, covariates: Any = None, related: Any = None, cap: Any = None
 ) -> Context:
+    seen = sample.ties if sample.reporting.is_lost else sample.seen
     graphs = [] if related is None else related
     graphs = graphs if isinstance(graphs, list | tuple) else [graphs]
     return Context(
@@ -78,7 +80,7 @@ def _read_related(view: GraphView, graph: Graph) -> Related:
             f"A related graph shares no name with the sample: it has nodes {theirs}, and the "
             f"sample such as {view.nodes[0]!r}. Name the nodes alike in both."
         )
-    seen = read_observation(other)
+    seen = read_sample(other).ties
     absent, unobserved = np.ones((2, n), bool)
     absent[place[place >= 0]] = False
     unobserved[place[place >= 0]] = seen.unobserved[place >= 0]
@@ -98,8 +100,8 @@ def _given_cap(view: GraphView, seen: Observation, cap: Any) -> int | None:
     cap, names = whole_number("cap", cap), seen.degrees[0]
     if not seen.directed:
         raise InputError(
-            "A cap is on the names that a respondent gives, and an undirected graph does not say "
-            "who named whom. Build the graph as directed, or drop cap."
+            "A cap is on the names that a respondent gives, and this undirected graph does not "
+            "say who named whom. Build the graph as directed, or drop cap."
         )
     if names.max() > cap:
         raise InputError(

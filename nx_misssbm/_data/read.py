@@ -12,19 +12,20 @@ from .._io.graphs.sides import read_sides, require_edges_across
 from .._io.graphs.view import GraphView
 from .._io.options import how_to_waive
 from .._observations.evident import with_evident_nodes
-from .._observations.observation import DEFAULTS, MISSING, NON_EDGE, Observation, pair_keys
+from .._observations.observation import DEFAULTS, Observation, pair_keys
 from .weights import read_weights
 
 
-def read_observation(
+def read_listed(
     view: GraphView,
     reveals: str | None = None,
     bipartite: str | None = None,
     weight: str | None = None,
     outcome: Ints | None = None,
 ) -> Observation:
-    """Read every pair's outcome. `reveals` and `bipartite` override the graph attributes.
+    """Read the flags as they stand, with every pair that the graph lists.
 
+    `reveals` and `bipartite` override the graph attributes.
     A caller that has the `edge_outcomes` already can pass them as `outcome`.
     """
     if not view.nodes:
@@ -36,6 +37,8 @@ def read_observation(
         )
     outcome = edge_outcomes(view) if outcome is None else outcome
     reveals = what_is_revealed(view, reveals)
+    if reveals == "row" and not view.directed:  # a respondent then has a tie with anyone
+        reveals = "both"
     side, side_names = read_sides(view, bipartite)
     if side is not None:
         require_edges_across(view, side, side_names, outcome)
@@ -61,10 +64,8 @@ def read_observation(
     if unobserved is None:
         readings = [reveals] if reveals else [r for r in DEFAULTS if view.directed or r != "row"]
         listed = with_evident_nodes(listed, readings)
-    default = np.where(listed.overrides_missing, np.int8(MISSING), np.int8(NON_EDGE))
-    observation = listed.keeping(listed.outcome != default)
-    _require_evidence(observation)
-    return observation
+    _require_evidence(listed)
+    return listed
 
 
 def _warn_of_nan_weights(view: GraphView) -> None:

@@ -1,65 +1,42 @@
-"""Noticing a survey that reveals less than it is said to."""
+"""What observing a node revealed, as far as the sample shows it."""
 
 import numpy as np
 
-from .._base.errors import warn
 from .._base.types import Bools
-from .._observations.observation import EDGE, MISSING, Observation
+from .._observations.observation import EDGE, Observation
 
-#: Pairs that hold next to no edge are in doubt if they should have held this many.
-_MANY_TIES = 20
+#: Pairs were not asked about if they would otherwise be this empty with a smaller chance.
+_CHANCE = 0.05
 #: A smaller share of the ties than this may lie there by a slip.
 _STRAY = 0.01
 
-#: The pairs that may not have been asked about, by whether their source and their target are
-#: unobserved; what their edges do; and the remedy.
-_NARROWER = (
-    (
-        [(0, 1), (1, 0)],
-        ("reach", "reaches"),
-        "If ties were recorded among the participants only, pass reveals='induced' (--reveals "
-        "induced).",
-    ),
-    (
-        [(1, 0)],
-        ("leave", "leaves"),
-        "If respondents named only the ties that leave them, pass reveals='row' (--reveals row).",
-    ),
-    (
-        [(0, 1)],
-        ("lead to", "leads to"),
-        "If respondents named only the ties that come to them, reverse the edges and pass "
-        "reveals='row' (--reveals row).",
-    ),
-)
+#: For each narrower reading, the pairs that nobody was asked about, by whether their source and
+#: their target are unobserved. Under "column", respondents named the ties that come to them.
+_NOT_ASKED = {"induced": [(0, 1), (1, 0)], "row": [(1, 0)], "column": [(0, 1)]}
 
 
-def warn_of_pairs_never_asked(seen: Observation) -> None:
-    """Taken for non-edges, they make the unobserved look unconnected, and hide most edges."""
+def revealed_by(seen: Observation) -> str:
+    """The narrowest reading that the edges allow, or else "both"."""
     source, target = seen.listed(EDGE)
     among = source[~seen.unobserved[source] & ~seen.unobserved[target]]
-    for kinds, (verb, verbs), remedy in _NARROWER[: None if seen.directed else 1]:
-        kinds = [kind for kind in kinds if seen.defaults[kind] != MISSING]
+    # Between two sides, the ties may all run one way.
+    sides = [np.ones(seen.n_nodes, bool)]
+    if seen.side is not None and seen.directed:
+        sides = [seen.side, ~seen.side]
+    for reading in _NOT_ASKED if seen.directed else ["induced"]:
         found = sum(
             np.count_nonzero((seen.unobserved[source] == g) & (seen.unobserved[target] == h))
-            for g, h in kinds
+            for g, h in _NOT_ASKED[reading]
         )
-        # Between two sides, the ties may all run one way.
-        sides = [np.ones(seen.n_nodes, bool)]
-        if seen.side is not None and seen.directed:
-            sides = [seen.side, ~seen.side]
         expected = sum(
             side[among].sum() * _n_pairs(seen, side, *kind) / max(_n_pairs(seen, side, 0, 0), 1)
             for side in sides
-            for kind in kinds
+            for kind in _NOT_ASKED[reading]
         )
-        if expected >= _MANY_TIES and found <= _STRAY * min(expected, len(among)):
-            few = f"Only {found:,} edge(s) {verb}" if found else f"No edge {verbs} any of"
-            warn(
-                f"{few} the {seen.n_unobserved:,} unobserved nodes, where about {expected:,.0f} "
-                f"would be expected, and those pairs count as non-edges. {remedy}"
-            )
-            return
+        by_chance = (len(among) / (len(among) + expected)) ** len(among) if expected else 1
+        if by_chance < _CHANCE and found <= _STRAY * min(expected, len(among)):
+            return reading
+    return "both"
 
 
 def _n_pairs(seen: Observation, senders: Bools, g: int, h: int) -> int:

@@ -10,6 +10,7 @@ from .._fitted.drawing import _with_blocks_drawn, draw_missing_edges
 from .._fitted.network import FittedNetwork
 from .._observations.context import Context, popularity
 from .._observations.observation import EDGE, MISSING, Observation, pair_keys
+from .._observations.sample import Sample
 from .._observations.tilt import TILTING
 
 #: A non-respondent's donor is among this many respondents on either side of it.
@@ -49,8 +50,24 @@ def start(
             wanted = _from_donors(seen, context, np.minimum(wanted, room), rng)
         if total is not None or network.choices.design in TILTING:  # donors know of no tilt
             wanted = wanted * ties.shape[1] / max(wanted.sum(), 1) + rng.random(len(wanted))
+        if seen.reveals == "row":
+            ties = _with_returns(network.sample, ties, rng)
         ties = _as_many(seen, ties, np.minimum(wanted, room).astype(np.int64), rng)
     return Completion(ties, blocks.block.astype(np.int64))
+
+
+def _with_returns(sample: Sample, ties: Ints, rng: np.random.Generator) -> Ints:
+    """Put first the ties that return the observed share of the others.
+
+    Where few respond, the rule is learnt mostly amid drawn ties. From a start without returned
+    ones, it would take many more rounds to learn how common they are.
+    """
+    share, seen = np.nan_to_num(sample.share_returned), sample.seen
+    returns = sample.edges[::-1, rng.random(sample.edges.shape[1]) < share]
+    returns = returns[:, seen.outcome_of(*returns) == MISSING]
+    is_open = seen.outcome_of(*ties[::-1]) == MISSING
+    mutual = ties[:, is_open & (rng.random(ties.shape[1]) < share / 2)]
+    return np.hstack([returns, mutual, mutual[::-1], ties])
 
 
 def _from_donors(

@@ -5,18 +5,28 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.types import Ints
-from .._draws.chain import Chain
-from .._draws.start import Completion
+from .._draws.imputer import Drawn, completed_by
 from .._fitted.refit import refitted
 from .._observations.context import mask_of
 from .._observations.observation import EDGE, MISSING, Observation, pair_keys
+from .._observations.reporters import with_reporters_drawn
+from .._observations.sample import Sample, looked_up
 
 
-def redrawn(chain: Chain, truth: Completion, rng: np.random.Generator) -> tuple[Ints, Ints]:
-    """The edges that another sample of `truth` shows, and those that are then drawn for it."""
-    seen = resampled(chain.network.observation, np.hstack([chain.edges, truth.ties]), rng)
-    again = replace(chain, network=refitted(chain.network, seen, truth.block), hidden=None)
-    return again.edges, again.draw(rng).ties
+def redrawn(truth: Drawn, rng: np.random.Generator) -> Drawn:
+    """The completion of another sample of `truth`."""
+    sample, chain = truth.sample, truth.chain
+    edges = np.hstack([sample.edges, truth.hidden.ties])
+    seen = resampled(sample.seen, edges, rng)
+    reporting = sample.reporting
+    if truth.says is not None:
+        says = looked_up(edges, truth.says, *seen.listed(EDGE), seen.n_nodes)
+        reporting = reporting._replace(says=says)
+    sample = Sample(seen, reporting)
+    if reporting.is_lost:
+        sample = with_reporters_drawn(sample.ties, rng)
+    network = refitted(chain.network, sample.seen, truth.hidden.block)
+    return completed_by(replace(chain, network=network, hidden=None), sample, rng)
 
 
 def resampled(seen: Observation, edges: Ints, rng: np.random.Generator) -> Observation:

@@ -25,6 +25,6 @@ class Effort(NamedTuple):
         if not n_missing:
             return cls(0, 0, n, n * size <= _MOST_STEPS)
         n_draws = n_draws or min(max(_EDGES // size, _FEWEST), _MOST)
-        n_sources = min(max(_STEPS // size, _FEWEST_SOURCES), n)
-        affords_paths = n <= _SPARSEST * n_sources and n_sources * size <= _MOST_STEPS
+        n_sources = max(_STEPS // size, _FEWEST_SOURCES)
+        affords_paths = n <= _SPARSEST * n_sources and min(n_sources, n) * size <= _MOST_STEPS
         return cls(n_draws, max(n_draws // 3, min(n_draws, 3)), n_sources, affords_paths)

@@ -1,6 +1,7 @@
 """`estimate`: from a graph, through its completions, to the `Estimates`."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ from .._base.limits import require_memory
 from .._base.parallel import resolve_jobs, threads_for, within_jobs
 from .._base.types import Graph, Seed
 from .._data.context import read_columns, read_context
-from .._data.read import read_observation
-from .._draws.chain import Chain
+from .._data.sample import check_rule, read_sample
+from .._draws.imputer import Imputer
 from .._fitted.fit import Fit
+from .._fitted.reading import reading_lines
 from .._io.graphs import view_of
 from .._io.graphs.attributes import replace_attributes
 from .._io.graphs.view import GraphView, Scope
@@ -21,13 +23,17 @@ from .._kernels import ahead
 from .._links.design import default_fit, sample_of
 from .._links.result import Links, fit_of
 from .._links.summary import context_lines
+from .._observations.context import Context
 from .._observations.observation import MISSING
+from .._observations.population import with_unnamed
 from .._search.progress import progress_bar
 from .asked import read_asked
 from .effort import Effort
 from .measure import Measure
+from .population import read_population
 from .record import notes_of, record_of
 from .result import SUFFIXES, Estimates
+from .rivals import rivals_of
 from .summary import too_thin
 
 
@@ -38,6 +44,12 @@ def estimate(
     *,
     statistics: Iterable[str] | Mapping[str, Callable[[Graph], Any] | str] | None = None,
     homophily: str | Iterable[str] | None = None,
+    symmetrize: str | None = None,
+    population: int | None = None,
+    design: str | Iterable[str] | None = None,
+    covariates: str | Iterable[str] | None = None,
+    related: Graph | Sequence[Graph] | None = None,
+    cap: float | None = None,
     n_draws: int | None = None,
     level: float = 0.95,
     seed: Seed = None,
@@ -48,7 +60,8 @@ def estimate(
 ) -> Estimates:
     """Estimate statistics of the whole network, and its central nodes, with intervals.
 
-    The graph is completed many times, with ties that are placed as the observed ones are. Some of
+    The graph is completed many times, with ties that are placed as the observed ones are. Where
+    respondents disagree, who named whom is completed, and the ties follow from that. Some of
     the completions are then sampled and completed again, which shows how far the method misses on
     this very network. The estimates of the network are corrected by that, and widened.
 
@@ -58,7 +71,7 @@ def estimate(
         Marked as for `fit_sbm`. If nothing is missing, the values are exact.
     links : Links or Fit, optional
         Of `G`. It supplies the design and the two sides, and a `Links` also its covariates, its
-        related graphs and its cap. By default these are as in ``fit_links(G)``.
+        related graphs and its cap. Without it, give those as arguments.
     statistics : list of str or mapping, optional
         Of the network: ``"density"``, ``"mean_degree"``, ``"reciprocity"``, ``"transitivity"``,
         ``"clustering"``, ``"efficiency"``, ``"degree_spread"`` and ``"giant_component"``. Of the
@@ -69,6 +82,16 @@ def estimate(
     homophily : str or list of str, optional
         Node attributes. Each adds the statistic ``"homophily:NAME"``, the assortativity among the
         nodes that have a value, and helps to complete the graph.
+    symmetrize : {"either", "both"}, optional
+        How two people's reports make one undirected tie. It applies to a directed graph, and to an
+        undirected one that remembers who named whom, where the default is ``"either"``.
+    population : int, optional
+        The number of people, with those whom nobody named. By default it is the number of nodes,
+        unless the sample shows that there was no roster: it is then estimated.
+    design : str or list of str, optional
+        As in `fit_sbm`. A ``covar-`` design samples by the `covariates`.
+    covariates, related, cap : optional
+        As in `fit_links`.
     n_draws : int, optional
         The number of completions. By default 100, and fewer for a large graph.
     level : float, default 0.95
@@ -107,34 +130,47 @@ def estimate(
     """
     check_level(level)
     check_prefix(prefix)
+    check_rule(symmetrize)
+    _check_helps(links, design=design, covariates=covariates, related=related, cap=cap)
     rng, fit = generator(seed), None if links is None else fit_of(links)
-    view, seen = sample_of(G, fit)
-    if seen.n_pairs < 1:
+    view, sample = sample_of(G, fit, symmetrize)
+    if sample.seen.n_pairs < 1:
         raise InputError("The graph has no pair of nodes, and so no statistics. Give at least two.")
-    effort = Effort.of(seen, None if n_draws is None else whole_number("n_draws", n_draws, 2))
+    people = read_population(population, sample.seen)
+    enlarged = replace(sample, seen=with_unnamed(sample.seen, people.size))
+    n_draws = None if n_draws is None else whole_number("n_draws", n_draws, 2)
+    effort = Effort.of(enlarged.seen, n_draws)
     columns = read_columns(view, homophily, "homophily")
-    asked = read_asked(statistics, columns, seen, effort.affords_paths)
-    n_bytes = 12 * effort.n_draws * seen.n_nodes * len(asked.names)
+    asked = read_asked(statistics, columns, sample.ties, effort.affords_paths)
+    n_bytes = 12 * effort.n_draws * sample.seen.n_nodes * len(asked.names)
     require_memory(n_bytes, f"Keeping {effort.n_draws:,} draws", "Ask for fewer")
+    if isinstance(links, Links):
+        context = links._predictor.context
+    else:
+        context = read_context(view, sample, covariates, related, cap)
 
-    measure = Measure(view, seen, asked, effort)
-    if seen.totals[MISSING]:
+    measure = Measure(view, sample.ties, asked, effort)
+    notes = [*reading_lines(sample), *people.lines(level)]
+    if sample.seen.totals[MISSING]:
         n_jobs = resolve_jobs(n_jobs)
         ahead.compile_ahead(ahead.DRAWS, threads_for(n_jobs))
-        fit = fit or default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)
-        context = links._predictor.context if isinstance(links, Links) else read_context(view, seen)
+        options = {"seed": rng, "n_jobs": n_jobs, "progress": progress}
+        fit = fit or default_fit(G, design, **_for_sampling(design, context), **options)
         context = context.with_columns(columns)
-        notes = [*fit._hidden.lines(with_interval=False), *context_lines(context)]
+        notes += [*fit._hidden.lines(with_interval=False), *context_lines(context)]
         with progress_bar(progress, "Estimating", " draws") as bar:
             bar.total = effort.n_draws
-            chain = Chain.of(fit._hidden, context).learnt(rng)
-            values = measure.drawn(chain, rng, n_jobs, bar.update)
+            imputer = Imputer.of(enlarged, fit._hidden, context, rng, people.naming)
+            values = measure.drawn(imputer, rng, n_jobs, bar.update)
+            for rival in rivals_of(view, fit, imputer, rng):
+                values.reaches.append(measure.reach_of(rival, rng, n_jobs))
+                notes.append(rival.note)
     else:
         if fit is None:  # to warn, as a fit would have, of what is ignored
-            read_observation(view)
-        chain, notes, values = None, [], measure.exact()
+            read_sample(view)
+        imputer, values = None, measure.exact()
     notes += notes_of(measure, columns, statistics is None)
-    record = record_of(measure, values, level, notes, chain)
+    record = record_of(measure, values, level, notes, imputer)
 
     result = Estimates(record)
     if message := too_thin(record):
@@ -142,6 +178,22 @@ def estimate(
     if write:
         _write(view_of(G), result, prefix)
     return result
+
+
+def _check_helps(links: Links | Fit | None, **helps: Any) -> None:
+    for name, value in helps.items():
+        if value is not None and isinstance(links, Links | Fit if name == "design" else Links):
+            raise InputError(
+                f"The {type(links).__name__} already settles {name}. Pass one or the other."
+            )
+
+
+def _for_sampling(design: Any, context: Context) -> dict[str, Any]:
+    """What `fit_sbm` needs for a design that samples by the covariates."""
+    names = [design] if isinstance(design, str) or not np.iterable(design) else design
+    if not any("covar" in str(name).lower() for name in names):
+        return {}
+    return {"covariates": list(context.columns), "covariates_in": "sampling"}
 
 
 def _write(view: GraphView, result: Estimates, prefix: str) -> None:

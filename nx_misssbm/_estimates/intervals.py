@@ -13,6 +13,11 @@ class Interval(NamedTuple):
     low: Parameter
     high: Parameter
 
+    def reaching(self, values: Floats) -> "Interval":
+        """Widened to take in further values, in a row each."""
+        low, high = np.fmin(self.low, values.min(axis=0)), np.fmax(self.high, values.max(axis=0))
+        return Interval(self.value, low, high)
+
 
 class Check(NamedTuple):
     """How the check went for one statistic."""

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._draws.chain import Chain
+from .._draws.imputer import Imputer
 from .._io.graphs import view_of
 from .._observations.context import Column
-from .._observations.observation import EDGE, MISSING
+from .._observations.observation import EDGE, MISSING, Observation
 from .._stored import ESTIMATES_FORMAT
 from .intervals import Interval, of_network, of_nodes
 from .measure import Measure, Values
@@ -19,13 +19,14 @@ _FEWEST_RESPONDENTS = 10
 
 
 def record_of(
-    measure: Measure, values: Values, level: float, notes: list[str], chain: Chain | None
+    measure: Measure, values: Values, level: float, notes: list[str], imputer: Imputer | None
 ) -> dict[str, Any]:
     seen, nodes = measure.seen, view_of(measure.view.graph).nodes
     place = {node: i for i, node in enumerate(measure.view.nodes)}
     shown = np.array([place[node] for node in nodes])
     n_respondents = seen.n_nodes - seen.n_unobserved
     is_small = 0 < n_respondents < min(_FEWEST_RESPONDENTS, seen.n_nodes)
+    completed = imputer.sample.seen if imputer else seen
     return {
         "format": ESTIMATES_FORMAT,
         "nodes": nodes,
@@ -37,17 +38,19 @@ def record_of(
         "level": float(level),
         "n_draws": measure.effort.n_draws,
         "n_checks": measure.effort.n_checks,
-        "is_too_small": chain is not None and (is_small or not chain.rules),
+        "is_too_small": imputer is not None and (is_small or not imputer.chain.rules),
         "notes": notes,
         "statistics": {
-            name: _statistic(name, measure, values, level, shown) for name in measure.asked.names
+            name: _statistic(name, measure, values, level, shown, completed)
+            for name in measure.asked.names
         },
     }
 
 
 def _statistic(
-    name: str, measure: Measure, values: Values, level: float, shown: Ints
+    name: str, measure: Measure, values: Values, level: float, shown: Ints, completed: Observation
 ) -> dict[str, Any]:
+    """`completed` is what the draws filled in: ties or reports, and perhaps of further nodes."""
     draws, named = np.array(values.draws[name]), measure.asked.named.get(name)
     observed = values.observed.get(name, np.array(np.nan))
     observed = observed if observed.shape == draws[0].shape else np.full(draws[0].shape, np.nan)
@@ -55,17 +58,21 @@ def _statistic(
     if draws.ndim == 2:
         draws = draws[:, shown]
         ends = of_nodes(draws, level) if len(draws) > 1 else Interval(*draws.repeat(3, axis=0))
+        for reach in values.reaches:
+            ends = ends.reaching(reach[name][:, shown])
         return ends._asdict() | {"observed": observed[shown], "draws": draws.astype(np.float32)}
 
     entry: dict[str, Any] = {"observed": float(observed), "is_named": named is not None}
     numbers: Floats = draws.repeat(3)
     if len(draws) > 1:
-        misses, seen = np.array(values.misses[name]), measure.seen
-        share = 1 - seen.totals[MISSING] / seen.n_pairs
-        ends, check = of_network(draws, misses, values.scale, share, level)
+        share = 1 - completed.totals[MISSING] / completed.n_pairs
+        ends, check = of_network(draws, np.array(values.misses[name]), values.scale, share, level)
+        for reach in values.reaches:
+            ends = ends.reaching(reach[name])
         entry, numbers = entry | check._asdict(), np.array(ends)
         if named:
-            numbers = numbers.clip(observed if named.grows else named.range[0], named.range[1])
+            is_floor = named.grows and completed.n_nodes == measure.seen.n_nodes
+            numbers = numbers.clip(observed if is_floor else named.range[0], named.range[1])
     return entry | dict(zip(Interval._fields, numbers.tolist(), strict=True))
 
 

@@ -84,7 +84,7 @@ def _pagerank(H: Whole) -> Floats:
 
 def _homophily(values: Floats, nominal: bool, H: Whole) -> float:
     """Newman's assortativity, over the edges whose two ends have a value."""
-    ends = values[H.edges]
+    ends = np.append(values, np.full(H.n - len(values), np.nan))[H.edges]
     ends = ends[:, ~np.isnan(ends).any(axis=0)]
     ends = ends if H.shape.directed else np.hstack([ends, ends[::-1]])
     if not ends.size or (np.ptp(ends) if nominal else np.ptp(ends, axis=1).min()) == 0:

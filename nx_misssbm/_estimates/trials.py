@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._draws.chain import Chain
+from .._draws.imputer import Drawn, Imputer
 from .._observations.observation import Observation
 from .check import redrawn
 from .statistics import Statistic, Whole
 
 
 class Measured(NamedTuple):
-    """A completed graph. Its edges are those that its sample showed, and the `hidden` ones."""
+    """A completed graph."""
 
     values: dict[str, Floats]
+    n_nodes: int
     n_hidden: int
     #: Only where the user's own functions need them.
     edges: Ints | None
@@ -23,27 +24,32 @@ class Measured(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Trials:
-    chain: Chain
+    imputer: Imputer
     statistics: dict[str, Statistic]
     n_sources: int
     keeps_edges: bool
 
     def run(self, task: tuple[int, bool]) -> list[Measured]:
         """A draw and, if it is to be checked, the draw for another sample of it."""
-        rng, seen = np.random.default_rng(task[0]), self.chain.network.observation
-        hidden, sources = self.chain.draw(rng), sources_of(seen, self.n_sources, rng)
-        done = [self._measured(self.statistics, self.chain.edges, hidden.ties, sources)]
+        rng = np.random.default_rng(task[0])
+        drawn = self.imputer.draw(rng)
+        shape, sources = drawn.sample.ties, sources_of(drawn.sample.seen, self.n_sources, rng)
+        done = [self._measured(self.statistics, shape, drawn, sources)]
         if task[1]:
             of_network = {name: x for name, x in self.statistics.items() if not x.of_nodes}
-            done.append(self._measured(of_network, *redrawn(self.chain, hidden, rng), sources))
+            done.append(self._measured(of_network, shape, redrawn(drawn, rng), sources))
         return done
 
     def _measured(
-        self, statistics: dict[str, Statistic], shown: Ints, hidden: Ints, sources: list[int] | None
+        self,
+        statistics: dict[str, Statistic],
+        shape: Observation,
+        drawn: Drawn,
+        sources: list[int] | None,
     ) -> Measured:
-        whole = Whole(self.chain.network.observation, np.hstack([shown, hidden]), sources)
+        whole = Whole(shape, drawn.ties, sources)
         edges = whole.edges if self.keeps_edges else None
-        return Measured(values_of(whole, statistics), hidden.shape[1], edges)
+        return Measured(values_of(whole, statistics), whole.n, drawn.hidden.ties.shape[1], edges)
 
 
 def values_of(whole: Whole, statistics: dict[str, Statistic]) -> dict[str, Floats]:

@@ -23,7 +23,7 @@ def write_attributes(
         return [json.dumps(value, default=np.ndarray.tolist)]
 
     report, theta, (source, target) = network.report, network.propensities, view.ends
-    probability = network.probabilities(source, target, missing).tolist()
+    probability = network.tie_probabilities(source, target, missing).tolist()
     for edge in np.flatnonzero(~network.observation.is_pair(source, target)):
         probability[edge] = ABSENT
     effects = {name: x.value for name, x in report.effects.items()}

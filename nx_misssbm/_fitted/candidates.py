@@ -67,3 +67,5 @@ class Search(NamedTuple):
     candidates: list[Candidate]
     #: How far another run's ICL might be from this one's.
     noise: float
+    #: The designs that were passed over because they do not explain the missing pairs.
+    misfits: tuple[str, ...] = ()

@@ -24,7 +24,6 @@ from .communities import background_of, grouped
 from .hidden import Hidden
 from .network import FittedNetwork, by_falling_size
 from .pairs import PairReader
-from .ranking import most_probable
 from .record import fields_of, network_from, network_record
 
 
@@ -84,7 +83,7 @@ class Fit:
         self._network, self._search, self._order = network, search, order
         report, shown = network.report, slice(None) if order is None else order
         self.design, self.model, self.method = network.choices
-        self.directed, self.n_blocks = network.observation.directed, network.n_blocks
+        self.directed, self.n_blocks = network.sample.ties.directed, network.n_blocks
         self.nodes = network.nodes if order is None else [network.nodes[i] for i in order]
         self.labels = network.labels[shown].copy()
         theta = network.propensities
@@ -94,12 +93,12 @@ class Fit:
         self.weights = report.weights
         self.sampling = {name: measured.value for name, measured in report.sampling.items()}
         self.effects = {name: measured.value for name, measured in report.effects.items()}
-        self.icl, self.icl_mar, self.elbo_trace, self.converged, candidates, _ = search
+        self.icl, self.icl_mar, self.elbo_trace, self.converged, candidates, *_ = search
         self._guessed = frozenset(compress(network.nodes, ~network.placed))
         self.candidates = [replace(each, _guessed=self._guessed) for each in candidates]
         self.elbo = float(search.trace[-1])
         self._has_warned = False
-        self._hidden = Hidden(network, search.candidates)
+        self._hidden = Hidden(network, [c for c in candidates if c.design not in search.misfits])
 
     @cached_property
     def membership(self) -> Floats:
@@ -196,22 +195,22 @@ class Fit:
         [(0, 9, 1.0)]
         """
         network, reader = self._network, PairReader(self._network, self._order, indices)
-        for source, target in (
-            network.observation.missing_pairs() if pairs is None else reader.batches(pairs)
-        ):
-            missing = network.observation.outcome_of(source, target) == MISSING
+        ties = network.sample.ties
+        for source, target in ties.missing_pairs() if pairs is None else reader.batches(pairs):
+            missing = ties.outcome_of(source, target) == MISSING
             self._warn_of_unknown(source[missing], target[missing])
-            yield from reader.named(source, target, network.probabilities(source, target, missing))
+            p = network.tie_probabilities(source, target, missing)
+            yield from reader.named(source, target, p)
 
     def top_missing(self, k: int) -> list[tuple[Hashable, Hashable, float]]:
         """The `k` missing pairs that are most probably edges, as ``(u, v, p)``, best first.
 
         These are the pairs to test next. They are found without listing every missing pair.
         """
-        k = min(whole_number("k", k, least=0), self._network.observation.totals[MISSING])
+        k = min(whole_number("k", k, least=0), self._network.sample.ties.totals[MISSING])
         require_memory(BYTES_AN_EDGE * k, f"Listing {k:,} missing pairs", "Ask for fewer")
         network = self._network
-        source, target, p = most_probable(network.observation, network.report.if_missing, k)
+        source, target, p = network.best(k)
         self._warn_of_unknown(source, target)
         return list(PairReader(network, self._order, False).named(source, target, p))
 
@@ -280,7 +279,9 @@ class Fit:
             "format": FIT_FORMAT,
             **network_record(self._network),
             "order": self._order,
-            "search": fields_of(self._search, ("icl", "icl_mar", "trace", "converged", "noise")),
+            "search": fields_of(
+                self._search, ("icl", "icl_mar", "trace", "converged", "noise", "misfits")
+            ),
             "candidates": [each._record() for each in self.candidates],
             "added_by_the_user": {name: x for name, x in vars(self).items() if name not in own},
         }

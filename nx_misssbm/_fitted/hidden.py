@@ -10,18 +10,12 @@ from scipy.special import expit, ndtr, stdtrit
 
 from .._base.errors import InputError
 from .._observations.observation import MISSING
-from .._observations.tilt import TILTING, Count, Tilt, tilt_of
+from .._observations.tilt import SHOWN, TILTING, Count, Tilt, evidence_of, tilt_of
 from .._sampling import DESIGNS
 from .candidates import Candidate
 from .drawing import draw_missing_edges
 from .network import FittedNetwork
 
-#: On real networks ICL overrates its gaps, so they count for a half.
-_TEMPER = 2.0
-#: The most evidence that an instrument gives where something else than a tilt could move it.
-_CONFOUNDED = 1.0
-#: An instrument that leaves a wider spread yields to a fit that found the tilt.
-_BLUNT = 1.0
 #: Designs of this weight are plausible. They differ much by this factor, and by this many edges.
 _PLAUSIBLE, _MUCH, _FEW_EDGES = 0.15, 1.5, 10
 #: The edges or the pairs that the draws for an interval may take, and their fewest and most.
@@ -42,6 +36,8 @@ class Hidden:
 
     network: FittedNetwork
     candidates: list[Candidate]
+    #: Whether all the weight goes to the best design that does not tilt.
+    is_at_random: bool = False
 
     @cached_property
     def _rivals(self) -> list[Candidate]:
@@ -62,26 +58,27 @@ class Hidden:
         return tilt_of(seen, is_survey) if self._rivals and seen.totals[MISSING] else None
 
     @property
-    def _lead(self) -> float:
-        """By how much the tilting design's ICL is the better."""
-        return self._rivals[0].criterion - self._rivals[1].criterion
+    def leans_from_random(self) -> bool:
+        """Whether a tilt has most of the weight, though it was not simply named."""
+        return len(self.readings) > 1 and self.readings[1].weight > 0.5
 
     @cached_property
     def readings(self) -> list[Reading]:
-        design, tilt = self.network.choices.design, self.tilt
-        if tilt is None:
+        seen, design, tilt = self.network.observation, self.network.choices.design, self.tilt
+        if not (tilt or (self._rivals and design in TILTING)):
             return [Reading(design, 1.0)]
-        (plain, tilting), evidence = self._rivals, tilt.evidence
-        is_row = self.network.observation.reveals == "row"
-        if plain.design not in TILTING.values() or is_row:
-            evidence = min(evidence, _CONFOUNDED)
-        lead = self._lead if design in TILTING else min(self._lead, 0)  # or it was passed over
-        # In nominations a tilt falls behind by the price of its slope, which no misfit inflates.
-        weight = float(expit(evidence + lead / 2 / (1 if is_row and lead < 0 else _TEMPER)))
-        is_own = design in TILTING and tilt.tilted.spread > _BLUNT and tilt.allows(self.of_the_fit)
+        plain, tilting = self._rivals
+        lead = plain.criterion - tilting.criterion
+        if tilt and seen.reveals == "row":  # it shows who is named, and the tilt is by who names
+            tilt = tilt._replace(evidence=min(tilt.evidence, SHOWN))
+        weight = 0.0 if self.is_at_random else float(expit(evidence_of(tilt, lead)))
+        edges, non_edges, missing = seen.totals
+        at_random = (
+            tilt.at_random if tilt else Count(np.log1p(missing * edges / (edges + non_edges)), 0)
+        )
         return [
-            Reading(plain.design, 1 - weight, tilt.at_random if design in TILTING else None),
-            Reading(tilting.design, weight, None if is_own else tilt.tilted),
+            Reading(plain.design, 1 - weight, at_random if design in TILTING else None),
+            Reading(tilting.design, weight, tilt and tilt.tilted),
         ]
 
     @cached_property
@@ -101,7 +98,7 @@ class Hidden:
     @property
     def factor(self) -> float:
         """What is `expected`, over what the fit's own chances add up to."""
-        return self.expected / max(self.of_the_fit, 1e-12) if self.tilt else 1.0
+        return self.expected / max(self.of_the_fit, 1e-12) if len(self.readings) > 1 else 1.0
 
     def drawn(self, rng: np.random.Generator) -> int | None:
         """A number of hidden edges, or None for the fit's own draw."""
@@ -127,14 +124,14 @@ class Hidden:
 
     def lines(self, with_interval: bool = True) -> list[str]:
         """For a summary."""
-        lines = []
+        lines, edges = [], "reports" if self.network.sample.has_reports else "edges"
         if with_interval:
             ends = " (95% interval {:,} to {:,})".format(*self.interval) if self.interval else ""
-            lines.append(f"Expected hidden edges: {_rounded(self.expected)}{ends}")
+            lines.append(f"Expected hidden {edges}: {_rounded(self.expected)}{ends}")
         mixed = [x for x in self.readings if x.weight >= 0.005]
         if len(mixed) > 1 or self.tilt:
             parts = (
-                f"{x.design!r} {x.weight:.0%} ({_rounded(self.under(x))} edges)" for x in mixed
+                f"{x.design!r} {x.weight:.0%} ({_rounded(self.under(x))} {edges})" for x in mixed
             )
             lines.append(f"Designs are weighed by the sample: {', '.join(parts)}.")
         elif not with_interval:
@@ -143,7 +140,7 @@ class Hidden:
 
     @cached_property
     def interval(self) -> tuple[int, int] | None:
-        """At 95%, unless the edges are too many to draw."""
+        """At 95%, unless the edges are too many to draw. It reaches the number at random."""
         try:
             centres, spreads = np.array([x.edges or self._by_draws() for x in self.readings]).T
         except InputError:
@@ -156,6 +153,9 @@ class Hidden:
         roots = [scipy.optimize.brentq(excess, -200, 200, (share,)) for share in (0.025, 0.975)]
         low, high = np.expm1(roots)
         ends = np.floor(min(low, self.expected) + 1e-6), np.ceil(max(high, self.expected) - 1e-6)
+        if self.leans_from_random:
+            at_random = self.under(self.readings[0])
+            ends = min(ends[0], np.floor(at_random)), max(ends[1], np.ceil(at_random))
         return int(max(ends[0], 0)), int(min(ends[1], self.network.observation.totals[MISSING]))
 
     def _by_draws(self) -> Count:

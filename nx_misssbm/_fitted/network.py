@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -19,8 +19,11 @@ from .._laws.chances import Chances, owners
 from .._laws.report import Errors, Report
 from .._laws.tally import Estimate, Tally, cells_with_pairs
 from .._observations.observation import MISSING, Observation
+from .._observations.sample import Reporting, Sample
 from .._statistics.intervals import Measured, Rate, per_cell
 from .._statistics.levels import Levels
+from . import ties
+from .ranking import most_probable
 from .unknown import without_borrowed_evidence
 
 
@@ -47,6 +50,8 @@ class FittedNetwork:
     has_integer_names: bool = False
     #: For some node attributes, a phrase for all nodes and then one for each of the first blocks.
     traits: dict[str, list[str]] = field(default_factory=dict)
+    #: If `observation` has reports, so has all of the above but the report's connectivity.
+    reporting: Reporting = field(default_factory=Reporting)
 
     @classmethod
     def of(
@@ -71,6 +76,18 @@ class FittedNetwork:
         choices = Choices(model.design.name, model.law.name, method)
         pairs = pairs[:, order][:, :, order]
         return cls(nodes, observation, choices, _reordered(report, order), side[order], pairs)
+
+    def folded(self, reporting: Reporting) -> Self:
+        """Knowing how its edges make ties, and with the connectivity of those."""
+        sample, report = Sample(self.observation, reporting), self.report
+        if sample.has_reports:
+            connectivity = ties.between_blocks(sample, report.connectivity, self.labels)
+            report = report._replace(connectivity=connectivity)
+        return replace(self, report=report, reporting=reporting)
+
+    @cached_property
+    def sample(self) -> Sample:
+        return Sample(self.observation, self.reporting)
 
     @property
     def n_blocks(self) -> int:
@@ -167,12 +184,41 @@ class FittedNetwork:
     def view_of(self, G: Graph) -> GraphView:
         """A view of `G`, which must have the fitted nodes, in the order that they have here."""
         view = view_of(G).in_order(self.nodes)
-        if view is None or view.directed != self.observation.directed:
+        if view is None or view.directed != self.sample.ties.directed:
             raise InputError(
                 "The fit is of a graph with other nodes, or with them in another order. "
                 "Pass the graph that was fitted, or fit this one."
             )
         return view
+
+    def tie_probabilities(self, source: Ints, target: Ints, missing: Bools) -> Floats:
+        """`missing` says which of the ties are."""
+        if not self.sample.has_reports:
+            return self.probabilities(source, target, missing)
+        p, q = self._of_reports(source, target), self._of_reports(target, source)
+        chances = ties.of_any_pair(self.sample, p, q, self.reciprocity)
+        chances[missing] = self.if_missing(source[missing], target[missing])
+        return chances.clip(1e-300, 1)
+
+    def if_missing(self, source: Ints, target: Ints) -> Floats:
+        """The chances of missing ties, where reports were fitted."""
+        rates = self._of_reports
+        return ties.of_missing_pairs(self.sample, rates, self.reciprocity, False, source, target)
+
+    def best(self, k: int, above: float = 0.0) -> tuple[Ints, Ints, Floats]:
+        """The `k` likeliest missing ties, of those whose chance is `above`."""
+        of_edges = partial(most_probable, self.observation, self.report.if_missing)
+        if not self.sample.has_reports:
+            return of_edges(k, above)
+        return ties.best_ties(self.sample, of_edges, self.if_missing, k, above)
+
+    @cached_property
+    def reciprocity(self) -> float:
+        return ties.reciprocity_of(self.sample, self.report.chances)
+
+    def _of_reports(self, source: Ints, target: Ints) -> Floats:
+        missing = self.observation.outcome_of(source, target) == MISSING
+        return self.probabilities(source, target, missing)
 
     def probabilities(self, source: Ints, target: Ints, missing: Bools) -> Floats:
         p, seen = np.empty(len(source)), ~missing

@@ -13,6 +13,7 @@ from .._laws.chances import Chances
 from .._laws.report import Errors, Report
 from .._observations.covariates import Listed, Lookup, Renumbered, Shift, Similarity, closeness
 from .._observations.observation import Observation
+from .._observations.sample import Reporting
 from .._statistics.intervals import Coefficient, Measured, Rate
 from .._statistics.levels import Levels
 from .._statistics.ridge import Ridge
@@ -38,6 +39,7 @@ def network_record(network: FittedNetwork) -> Record:
         **fields_of(network, ("nodes", "side", "pairs", "has_integer_names", "traits")),
         **fields_of(network.choices, ("design", "model", "method")),
         "observation": fields_of(network.observation, _OBSERVATION),
+        "reporting": fields_of(network.reporting, ("rule", "says", "is_lost", "is_inferred")),
         "connectivity": _measured_record(report.connectivity),
         "sampling": {name: _measured_record(item) for name, item in report.sampling.items()},
         "effects": {name: _measured_record(item) for name, item in report.effects.items()},
@@ -69,7 +71,8 @@ def network_from(record: Record) -> FittedNetwork:
         Observation(**record["observation"]),
         Choices(record["design"], record["model"], record["method"]),
         report,
-        *(record[name] for name in ("side", "pairs", "has_integer_names", "traits")),
+        **{name: record[name] for name in ("side", "pairs", "has_integer_names", "traits")},
+        reporting=Reporting(**record["reporting"]),
     )
 
 

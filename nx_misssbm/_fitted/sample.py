@@ -20,7 +20,7 @@ def fitted_view(G: Graph, fit: Fit) -> tuple[GraphView, Ints]:
             f"Expected a Fit, not {type(fit).__name__}. Pass the graph, and then what fit_sbm "
             "returned for it."
         )
-    view, seen = fit._network.view_of(G), fit._network.observation
+    view, seen = fit._network.view_of(G), fit._network.sample.ties
     outcome, shape = edge_outcomes(view), (seen.n_nodes, seen.directed)
     is_pair = seen.is_pair(*view.ends)
     edges = np.sort(pair_keys(*view.ends, *shape)[(outcome == EDGE) & is_pair])
@@ -30,7 +30,10 @@ def fitted_view(G: Graph, fit: Fit) -> tuple[GraphView, Ints]:
             "The fit is of a graph with other edges. Pass the sample that was fitted, or fit this "
             "graph."
         )
-    for k in np.flatnonzero(is_pair & (seen.outcome_of(*view.ends) != outcome)).tolist():
+    differs = is_pair & (seen.outcome_of(*view.ends) != outcome)
+    if fit._network.sample.has_reports:  # one end's no leaves a pair missing
+        differs &= outcome != NON_EDGE
+    for k in np.flatnonzero(differs).tolist():
         raise InputError(
             f"The {view.name_element('edge', k)} is "
             f"{'a non-edge' if outcome[k] == NON_EDGE else 'missing'}, which it was not in the "

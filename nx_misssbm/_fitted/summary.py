@@ -8,7 +8,7 @@ import numpy as np
 from .._base.tables import SMALL, Part, Table, decimal, plain
 from .._base.types import Bools, Floats
 from .._observations.observation import MISSING
-from .._observations.tilt import TILTING
+from .._sampling import DESIGNS
 from .._statistics.intervals import NO_TRIALS, Rate
 from . import effects
 from .candidates import Candidate, Search
@@ -16,6 +16,7 @@ from .caveats import degrees_vary_too_much
 from .communities import background_of, grouped
 from .hidden import Hidden
 from .network import FittedNetwork
+from .reading import reading_lines
 from .traits import MOST_BLOCKS
 
 #: A longer table is cut to its largest entries, or to those near the winner.
@@ -54,15 +55,18 @@ def _opening(hidden: Hidden, search: Search) -> Iterator[str]:
         kinds = (f"{word} {'model' if word == model else 'sampling'}" for word in words)
         return ", ".join([f"{Q} block{'s' * (Q > 1)}", *kinds])
 
-    seen, (design, model, method), Q = network.observation, network.choices, network.n_blocks
+    seen, (design, model, method), Q = network.sample.ties, network.choices, network.n_blocks
     edges, _, missing = seen.totals
     yield f"{name(Q, model, design)}: ICL {search.icl:,.1f} ({method} method)"
     sides = "" if seen.side is None else f"{np.sum(~seen.side):,} + "
     n_last = seen.n_nodes if seen.side is None else int(seen.side.sum())
     is_survey = missing and 0 < seen.n_unobserved < seen.n_nodes
     unobserved = f" ({seen.n_unobserved:,} unobserved)" if is_survey else ""
+    half = "or half-seen " * network.sample.has_reports
     gaps = (
-        f"{missing:,} missing pairs ({missing / seen.n_pairs:.1%})" if missing else "fully observed"
+        f"{missing:,} missing {half}pairs ({missing / seen.n_pairs:.1%})"
+        if missing
+        else "fully observed"
     )
     kind = "directed edges" if seen.directed else "edges"
     yield f"{sides}{n_last:,} nodes{unobserved}, {edges:,} {kind}, {gaps}"
@@ -78,13 +82,14 @@ def _opening(hidden: Hidden, search: Search) -> Iterator[str]:
     within_noise = []
     for what, (rival, *_) in ((what, each) for what, each in rivals.items() if each):
         gap, named = rival.criterion - search.icl, name(rival.n_blocks, rival.model, rival.design)
-        if rival.design in TILTING and gap < -0.05:
-            yield f"Passed over: {named}, {-gap:,.1f} ahead. The sample shows no such tilt."
+        if not DESIGNS[rival.design].at_random and gap < -0.05:
+            yield f"Passed over: {named}, {-gap:,.1f} ahead. The sample does not bear it out."
             continue
         yield f"Next best {what}: {named}, {gap:,.1f} behind"
         # Designs that share one partition differ by their own parameters, and not by noise.
         if gap < search.noise and not (what == "design" and rival.n_blocks == Q):
             within_noise.append(what)
+    yield from reading_lines(network.sample)
     yield from hidden.lines() if missing else ()
     if within_noise:
         yield (
@@ -243,7 +248,7 @@ def _between_blocks(network: FittedNetwork) -> Table | None:
 def _distinct_cells(network: FittedNetwork) -> Bools:
     """The cells that hold pairs, without the mirror images of an undirected graph's."""
     below = np.tri(network.n_blocks, k=-1, dtype=bool)
-    return network.exists & (network.observation.directed | ~below)
+    return network.exists & (network.sample.ties.directed | ~below)
 
 
 def _rows(name: str, measured: Any, cells: Bools, *beside: Floats) -> list[list[str]]:

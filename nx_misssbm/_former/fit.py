@@ -73,7 +73,7 @@ def migrated(state: dict[str, Any]) -> Fit:
         },
     )
     names = "icl", "icl_mar", "elbo_trace", "converged", "candidates"
-    search = Search._make([*(state[name] for name in names), 0.0])
+    search = Search._make([*(state[name] for name in names), 0.0, ()])
     choices = network.choices._replace(design=state["design"])
     fit = Fit(replace(network, report=report, choices=choices), search)
     vars(fit).update({name: x for name, x in state.items() if name not in _OWN | vars(fit).keys()})

@@ -45,7 +45,6 @@ def make_pairs(reading: Reading, requested: bool | None) -> None:
     if reading.reporters is None and (columns.directed or declared is False):
         return
     if not columns.directed and columns.graph.get("reveals") == "row":
-        del columns.graph["reveals"]  # who reported each tie now says as much
         reading.is_survey = True
 
     reported, outcome = _reported(reading), _outcomes(columns)

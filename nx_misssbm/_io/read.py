@@ -158,12 +158,27 @@ def _finish(reading: Reading, named: set[int], listed: set[int], options: Option
         _note_low_scores(columns)
     if options.unlisted == "missing":
         _mark_unlisted(reading)
+    elif _has_absentees(reading, options):
+        _mark_nodes(reading, _respondents(reading))
+        if options.directed:
+            columns.graph["reveals"] = "row"
     elif options.observed_nodes == "sources":
         _mark_nodes(reading, _respondents(reading))
         reading.is_survey = True
     elif options.observed_nodes:
         _mark_nodes(reading, named if options.observed_nodes == "listed" else listed)
     make_pairs(reading, options.directed)
+
+
+def _has_absentees(reading: Reading, options: Options) -> bool:
+    """One who has no row of nominations did not answer, unless the user says who did."""
+    if reading.layout != "nominations" or options.observed_nodes:
+        return False
+    flags = reading.columns.node.get("observed", [None] * len(reading.columns.nodes))
+    respondents = _respondents(reading)
+    return True not in flags and any(
+        flag is None and i not in respondents for i, flag in enumerate(flags)
+    )
 
 
 def _note_low_scores(columns: Columns) -> None:

@@ -87,8 +87,8 @@ def fit_links(
     True
     """
     rng = generator(seed)
-    view, seen = sample_of(G, fit)
-    context = read_context(view, seen, covariates, related, cap)
+    view, sample = sample_of(G, fit)
+    context = read_context(view, sample, covariates, related, cap)
     n_jobs = resolve_jobs(n_jobs)
     ahead.compile_ahead(ahead.COMMON, threads_for(n_jobs))
     fit = fit or default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)

@@ -12,6 +12,7 @@ from .._base.types import Floats, Ints
 from .._draws.start import ranks_within
 from .._fitted.network import FittedNetwork
 from .._fitted.ranking import Best, most_probable
+from .._fitted.ties import best_ties, of_missing_pairs
 from .._observations.context import Context
 from .._observations.observation import EDGE, MISSING, Observation, joined
 from .._sampling import DESIGNS
@@ -92,14 +93,41 @@ class Predictor:
             p[missing & (self.seen.degrees[0, source] >= self.context.cap)] = 0
         return p.clip(_LEAST, _MOST)
 
+    @property
+    def ties(self) -> Observation:
+        """Its missing pairs are the ones that users ask for."""
+        return self.network.sample.ties if self.network.sample.has_reports else self.asked
+
+    def of_ties(self, source: Ints, target: Ints) -> Floats:
+        network = self.network
+        if not network.sample.has_reports:
+            return self(source, target)
+        missing = self.ties.outcome_of(source, target) == MISSING
+        p = network.tie_probabilities(source, target, missing)
+        p[missing] = of_missing_pairs(
+            network.sample,
+            self,
+            network.reciprocity,
+            bool(self.rules),
+            source[missing],
+            target[missing],
+        )
+        return p.clip(_LEAST, _MOST)
+
+    def best_ties(self, k: int) -> tuple[Ints, Ints, Floats]:
+        if not self.network.sample.has_reports:
+            return self.best(k)
+        return best_ties(self.network.sample, lambda k, _: self.best(k), self.of_ties, k, 0.0)
+
     def above(self, threshold: float) -> Pairs:
-        """The missing pairs whose chance is above `threshold`, and no more than a cap allows."""
-        k, n_missing = max(self.seen.totals[EDGE], 1), self.seen.totals[MISSING]
-        source, target, p = self.best(min(k, n_missing))
+        """The missing ties whose chance is above `threshold`, and no more than a cap allows."""
+        ties = self.network.sample.ties
+        k, n_missing = max(ties.totals[EDGE], 1), ties.totals[MISSING]
+        source, target, p = self.best_ties(min(k, n_missing))
         while k < n_missing and len(p) == k and p[-1] > threshold:
-            source, target, p = self.best(min(k := 4 * k, n_missing))
+            source, target, p = self.best_ties(min(k := 4 * k, n_missing))
         kept = p > threshold
-        if self.context.cap:
+        if self.context.cap and not self.network.sample.has_reports:
             kept &= ranks_within(source) < self.context.cap - self.seen.degrees[0, source]
         return source[kept], target[kept]
 

@@ -53,8 +53,8 @@ class Links:
         """
         predictor = self._predictor
         reader = PairReader(predictor.network, self.fit._order, indices)
-        for batch in predictor.asked.missing_pairs() if pairs is None else reader.batches(pairs):
-            yield from reader.named(*batch, predictor(*batch))
+        for batch in predictor.ties.missing_pairs() if pairs is None else reader.batches(pairs):
+            yield from reader.named(*batch, predictor.of_ties(*batch))
 
     def top_missing(self, k: int) -> list[tuple[Hashable, Hashable, float]]:
         """The `k` missing pairs that are most probably edges, as ``(u, v, p)``, best first.
@@ -65,11 +65,11 @@ class Links:
         k = min(whole_number("k", k, least=0), self._n_asked)
         require_memory(2 * BYTES_AN_EDGE * k, f"Listing {k:,} missing pairs", "Ask for fewer")
         reader = PairReader(self._predictor.network, self.fit._order, False)
-        return list(reader.named(*self._predictor.best(k)))
+        return list(reader.named(*self._predictor.best_ties(k)))
 
     @property
     def _n_asked(self) -> int:
-        return self._predictor.asked.totals[MISSING]
+        return self._predictor.ties.totals[MISSING]
 
     def __repr__(self) -> str:
         pairs = "missing pair(s)" if self._predictor.is_marked else "non-edge(s)"

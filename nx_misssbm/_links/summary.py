@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base.tables import decimal
 from .._fitted.fit import Fit
+from .._fitted.reading import reading_lines
 from .._observations.context import Context
 from .._observations.observation import MISSING
 from .._observations.tilt import TILTING
@@ -47,6 +48,7 @@ def text(evidence: Evidence, n_asked: int, fit: Fit, context: Context) -> str:
             "The numbers are ranks, and not chances."
         ]
         hidden = "edges"
+    lines += reading_lines(fit._network.sample)
     if design and fit._hidden.tilt:
         lines += fit._hidden.lines(with_interval=False)
     if design in TILTING:
@@ -54,9 +56,10 @@ def text(evidence: Evidence, n_asked: int, fit: Fit, context: Context) -> str:
     lines += context_lines(context)
     if not evidence.n_folds:
         return "\n".join([*lines, TOO_SMALL])
+    edges = "reports" if fit._network.sample.has_reports else "edges"
     lines += [
         f"Held out: {evidence.n_folds} fold(s) of a tenth of the {hidden}, "
-        f"with {evidence.n_edges:,} edges in all.",
+        f"with {evidence.n_edges:,} {edges} in all.",
         "",
         _ROW.format("", "AUC", "average precision", "log loss"),
     ]

@@ -166,6 +166,11 @@ class Observation:
             weight=None if self.weight is None else self.weight[keep],
         )
 
+    def without_defaults(self) -> Self:
+        """A copy that lists only the exceptions."""
+        default = np.where(self.overrides_missing, np.int8(MISSING), np.int8(NON_EDGE))
+        return self.keeping(self.outcome != default)
+
     def outcome_of(self, source: Ints, target: Ints) -> Ints:
         """The outcomes of any pairs."""
         outcome = np.where(self.missing_by_default(source, target), MISSING, NON_EDGE)

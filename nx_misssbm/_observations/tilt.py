@@ -22,6 +22,8 @@ _TILTS = np.linspace(-6, 6, 161)
 _PRIOR = -((_TILTS / 1.5) ** 2) / 2
 _PRIOR -= np.logaddexp.reduce(_PRIOR)
 _NONE = len(_TILTS) // 2
+#: The log of the Bayes factor that shows a design which nobody named.
+SHOWN = 1.0
 #: With fewer respondents, edges or non-edges, an instrument's error is not normal.
 _FEWEST = 10
 #: The most pairs of one outcome that are described, and the most neighbours that are read for them.
@@ -41,9 +43,14 @@ class Tilt(NamedTuple):
     #: The logarithm of the Bayes factor for a tilt.
     evidence: float
 
-    def allows(self, hidden_edges: float) -> bool:
-        centre, spread = self.tilted
-        return bool(abs(np.log1p(hidden_edges) - centre) < 2.5 * spread)
+
+def evidence_of(tilt: Tilt | None, lead: float) -> float:
+    """The log of the Bayes factor for a design that leads those at random by so much in ICL.
+
+    A lead may be no more than the blocks' misfit. So where there is an instrument, that has to show
+    the design, and ICL can only count against it.
+    """
+    return lead / 2 if tilt is None else tilt.evidence + min(lead / 2, 0)
 
 
 def tilt_of(seen: Observation, is_survey: bool) -> Tilt | None:

@@ -66,6 +66,7 @@ def plot_adjacency(
     ['edge', 'non-edge', 'missing']
     """
     network = drawable(fit)._network
+    directed = network.observation.directed  # as reports are
     band = None if strip is None else strip_of(node_values(fit, strip, "strip"))
     ax, grid = axes_for(ax), Grid(network, band.rank if band else None)
     rows, columns = grid.rows, grid.columns
@@ -86,15 +87,13 @@ def plot_adjacency(
     ax.set(xlim=(left, width), ylim=(n, top))
     height = shape_box(ax, n, width)
     _mark_blocks(ax, grid, network.n_blocks)
-    name_axes(
-        ax, network, ("Sources", "Targets") if fit.directed else ("Nodes",) * 2, "{}, by block"
-    )
+    name_axes(ax, network, ("Sources", "Targets") if directed else ("Nodes",) * 2, "{}, by block")
     if n <= _MOST_NAMES:
         names = [plain(network.nodes[i]) for i in rows.order]
         size = min(9, 220 * min(1, height) / n)
         ax.set_yticks(np.arange(n) + 0.5, names, fontsize=size, **LITERAL)
         if not network.side.any():
-            ax.set_ylabel("Source" if fit.directed else "")
+            ax.set_ylabel("Source" if directed else "")
     if width <= _MOST_NAMES and not (rows.chosen & columns.chosen).any():
         names = [plain(network.nodes[i]) for i in columns.order]
         size = min(9, 220 / max(1, height) / width)

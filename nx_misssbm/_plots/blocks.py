@@ -57,6 +57,8 @@ def plot_blocks(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     between, title = np.nan_to_num(connectivity), "Probability of an edge between blocks"
     if fit.model == "communities":  # it has one rate for all these, so only the data rank them
         edges, non_edges = network.pairs[[EDGE, NON_EDGE], :Q, :Q]
+        if network.observation.directed and not fit.directed:  # these are reports
+            edges, non_edges = edges + edges.T, non_edges + non_edges.T
         between, title = edges / np.maximum(edges + non_edges, 1), "Observed density between blocks"
     between *= 1 - np.eye(Q)
     # Each side has its half of the ring, and one runs backwards so that linked blocks face.

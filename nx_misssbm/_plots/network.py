@@ -72,7 +72,7 @@ def plot_network(
     names = whole_number("names", names, least=0)
     likely = fit.top_missing(whole_number("top_missing", top_missing, least=0))
     guessed = np.array([[network.places[node] for node in pair[:2]] for pair in likely], int)
-    guessed, seen = guessed.reshape(-1, 2), network.observation
+    guessed, seen = guessed.reshape(-1, 2), network.sample.ties
     shown = np.zeros(seen.n_nodes, bool)
     shown[np.argsort(-seen.degrees.sum(axis=0), kind="stable")[:_MOST_NODES]] = True
     shown[guessed] = True

@@ -47,6 +47,8 @@ class Design(ABC):
 
     name: ClassVar[str]
     node_centred: ClassVar[bool]
+    #: Whether being observed depends on nothing that is hidden.
+    at_random: ClassVar[bool] = True
     #: Whether it keeps to its guide's partitions even where it is the better design.
     only_follows: ClassVar[bool] = False
     #: Whether its `views` change with what a fit has learnt.

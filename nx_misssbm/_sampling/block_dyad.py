@@ -29,6 +29,7 @@ _IS_MISSING = np.array([0, 0, 1])
 class BlockDyad(SeparableDesign):
     name = "block-dyad"
     node_centred = False
+    at_random = False
 
     @staticmethod
     def draw(population: Population, *, rho: Any, blocks: Any) -> PairRates:

@@ -17,6 +17,7 @@ from .base import Population, Sampling, SeparableDesign, rates_by_block, sampled
 class BlockNode(SeparableDesign):
     name = "block-node"
     node_centred = True
+    at_random = False
     parts_the_observed = True
 
     @staticmethod

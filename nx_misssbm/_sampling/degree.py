@@ -48,6 +48,7 @@ _HIDDEN = (
 class Degree(Design):
     name = "degree"
     node_centred = True
+    at_random = False
     only_follows = True
 
     def __init__(self, observation: Observation, covariates: Covariates) -> None:

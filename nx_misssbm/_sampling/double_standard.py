@@ -41,6 +41,7 @@ _UNIDENTIFIED = (
 class DoubleStandard(Design):
     name = "double-standard"
     node_centred = False
+    at_random = False
     revises_views = True
 
     @staticmethod

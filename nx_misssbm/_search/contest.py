@@ -27,7 +27,7 @@ _Moves: TypeAlias = list[tuple[int, Move]]
 
 
 class Veto(Protocol):
-    """Says whether a model that leads all other designs by so much in ICL is to be passed over."""
+    """Says whether a model that leads those at random by so much in ICL is to be passed over."""
 
     def __call__(self, model: Model, lead: float, solution: Callable[[], Solution]) -> bool: ...
 
@@ -207,15 +207,15 @@ class Contest:
             )
         while True:
             icl, k, Q = ranks[0]
-            rivals = [r for r in ranks if models[r[1]].design.name != models[k].design.name]
-            if not (self._veto and rivals):
+            at_random = [value for value, j, _ in ranks if models[j].design.at_random]
+            if models[k].design.at_random or not (self._veto and at_random):
                 return k, Q
             if (k, Q, icl) not in self._vetoed:
-                lead = rivals[0][0] - icl
+                lead = at_random[0] - icl
                 self._vetoed[k, Q, icl] = self._veto(models[k], lead, lambda: self._solution(k, Q))  # noqa: B023
             if not self._vetoed[k, Q, icl]:
                 return k, Q
-            ranks = rivals
+            ranks = [r for r in ranks if models[r[1]].design.name != models[k].design.name]
 
     def _solution(self, k: int, Q: int) -> Solution:
         optimum = self._ladders[k].best[Q]

@@ -17,19 +17,19 @@ CASES = {
         "ego,alter,alter2\na,b,c\n",
         "--layout nominations",
         {"layout": "nominations"},
-        (3, 2, 0),
+        (3, 2, 1),
     ),
     "respondents under any heading": (
         "child,id1,id2\na,b,c\nb,c,d\nc,d,e\n",
         "--layout nominations",
         {"layout": "nominations"},
-        (5, 6, 0),
+        (5, 6, 1),
     ),
     "several alters in a cell": (
         "ego,alter\na,b;c\nb,d\n",
         "--layout nominations",
         {"layout": "nominations"},
-        (4, 3, 0),
+        (4, 3, 1),
     ),
     "a melted matrix": (
         "from,to,visits,year\na,x,0,2001\na,y,2.5,2001\nb,x,1,2002\nb,y,0,2002\n",
@@ -42,13 +42,13 @@ CASES = {
         "who,name1,name2,name3\na,b,c,d\n",
         "--layout nominations",
         {"layout": "nominations"},
-        (4, 3, 0),
+        (4, 3, 3),
     ),
     "two nominations": (
         "ego,name1,name2\n1,2,3\n",
         "--layout nominations",
         {"layout": "nominations"},
-        (3, 2, 0),
+        (3, 2, 1),
     ),
     "SIF": ("A pp B\nB pp C\n", "source=NAME", {"columns": {"source": 1, "target": 3}}, (3, 2, 0)),
     "counts of 0": (
@@ -144,7 +144,7 @@ def test_a_sheet_that_is_headed_as_an_edge_list_could_be_is_refused(read, counts
     text = "id,id1,id2\n1,2,3\n2,1,3\n3,4,1\n"
     with pytest.raises(ms.InputError, match=r"--layout nominations.*--layout edges"):
         read(text)
-    assert counts(read(text, layout="nominations", directed=True)) == (4, 6, 0)
+    assert counts(read(text, layout="nominations", directed=True)) == (4, 6, 3)
     assert counts(read(text, layout="edges")) == (4, 3, 0)
     assert counts(read("id,id1,id2\n1,1,2\n2,2,3\n")) == (3, 2, 0)
 

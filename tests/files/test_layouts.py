@@ -147,7 +147,7 @@ def test_a_word_for_nobody_is_not_a_node_in_silence(read, word):
 
 def test_the_rows_of_one_respondent_are_merged_or_their_conflict_is_named(read):
     text = "id,f1,f2,age\nAna,Bo,Cy,12\nAna,Dee,,{}\nBo,Cy,,11\n"
-    assert read(text.format(""), layout="nominations").nodes["Ana"] == {"age": 12}
+    assert read(text.format(""), layout="nominations").nodes["Ana"] == {"age": 12, "observed": True}
     with pytest.warns(ms.DataWarning, match="a second value of 'age'"):
         read(text.format(13), layout="nominations")
 
@@ -167,7 +167,9 @@ def test_the_sources_are_observed_though_each_pair_is_listed_twice(read):
 
 def test_the_listed_nodes_are_observed_and_the_rest_of_the_roster_is_not(read, save, counts):
     nodes = save("id\na\nb\nc\nd\nx\ny\n", "nodes.csv")
-    assert counts(read(BAITS, nodes=nodes, observed_nodes="listed")) == (6, 3, 1)
+    G = read(BAITS, nodes=nodes, observed_nodes="listed")
+    with pytest.warns(ms.DataWarning, match="reveals='induced'"):
+        assert counts(G) == (6, 3, 9)
 
 
 def test_a_table_of_nodes_overrules_the_option_with_a_warning(read, save):
@@ -240,7 +242,7 @@ def test_a_nomination_past_the_header_is_not_lost_in_silence(read):
     with pytest.raises(ms.InputError, match="no heading"):
         read("id,f1,f2\na,b,c,d\nd,a\n", layout="nominations", directed=True)
     G = read("id,f1,f2\na,b,c,moved\nd,a\n", layout="nominations", directed=True)
-    assert G.nodes["a"] == {"column_4": "moved"}
+    assert G.nodes["a"] == {"column_4": "moved", "observed": True}
     with pytest.raises(ms.InputError, match=r"198 column.* no heading"):
         read("id,f1,f2\na,b\nb" + ",x" * 200, layout="nominations")
 

@@ -170,4 +170,4 @@ def test_a_survey_of_one_side_means_the_same_in_a_file(tmp_path, name, library):
     ms.write_graph(G, tmp_path / name)
     H = ms.read_graph(tmp_path / name, library=library)
     assert ms.describe(H, bipartite="bipartite").n_missing == 6
-    assert ms.describe(H).n_missing == 1
+    assert ms.describe(H, reveals="both").n_missing == 1

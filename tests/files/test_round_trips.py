@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import nx_misssbm as ms
-from nx_misssbm._data.read import read_observation
+from nx_misssbm._data.sample import read_sample
 from nx_misssbm._io.graphs import view_of
 
 AWKWARD = ["007", "NA", "=Eve", "n0", "0", "1", "a&b", '<"x">', " pad ", "Björn", "[]", "a\tb\r\nc"]
@@ -43,7 +43,7 @@ def graphs(draw, names):
 
 
 def statuses(G):
-    observation, n = read_observation(view_of(G)), len(G)
+    observation, n = read_sample(view_of(G)).seen, len(G)
     return observation.outcome_of(*np.nonzero(~np.eye(n, dtype=bool))).tolist()
 
 

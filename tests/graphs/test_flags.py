@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._data.read import read_observation
+from nx_misssbm._data.sample import read_sample
 from nx_misssbm._io.graphs import view_of
 from tests.graphs.libraries import contents, in_both, in_library, is_pair, matrix
 from tests.simulated import sample
@@ -21,7 +21,7 @@ BLANK = [None, float("nan"), np.float32("nan"), "", "  ", pd.NA]
 
 def read(G, library, reveals=None):
     """Each pair's outcome: 1, 0 or NaN."""
-    seen = read_observation(view_of(in_library(G, library)), reveals)
+    seen = read_sample(view_of(in_library(G, library)), reveals).seen
     source, target = np.nonzero(is_pair(len(G), True))
     A = np.zeros((len(G), len(G)))
     A[source, target] = np.array([1, 0, np.nan])[seen.outcome_of(source, target)]
@@ -37,7 +37,7 @@ def marked(flags, **graph):
 
 
 def unobserved(G, library):
-    return np.flatnonzero(read_observation(view_of(in_library(G, library))).unobserved).tolist()
+    return np.flatnonzero(read_sample(view_of(in_library(G, library))).seen.unobserved).tolist()
 
 
 def test_each_row_of_the_table(library):
@@ -234,7 +234,7 @@ def test_a_respondent_reveals_row_and_column_unless_told_otherwise(library):
     assert np.isnan(read(G, library)).tolist() == row
     assert np.isnan(read(G, library, "both")).tolist() == both
     with pytest.raises(ms.InputError, match="needs a directed graph"):
-        read(G.to_undirected(), library)
+        ms.observe(in_library(G.to_undirected(), library), "node", rho=0.5)
 
 
 def test_any_hashable_is_a_node_and_both_libraries_give_one_answer(library):

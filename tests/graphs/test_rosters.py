@@ -1,5 +1,7 @@
 """Ties known among the participants only, and non-response among skipped answers."""
 
+import re
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -40,12 +42,13 @@ def test_a_roster_is_counted_without_listing_its_missing_pairs(library):
 
 @pytest.mark.parametrize("strays", [0, 2])
 @pytest.mark.parametrize("directed", [False, True])
-def test_a_survey_that_reaches_no_other_node_is_told_the_remedy(library, directed, strays):
+def test_a_survey_that_reaches_no_other_node_is_a_roster(library, directed, strays):
     G = roster(directed)
     G.add_edges_from((f"n{i}", "n100") for i in range(strays))
-    for call in (ms.describe, lambda G: ms.fit_sbm(G, 1, "node")):
-        with pytest.warns(ms.DataWarning, match="60 unobserved nodes.*reveals='induced'"):
-            call(in_library(G, library))
+    G = in_library(G, library)
+    with pytest.warns(ms.DataWarning, match="No tie touches.*reveals='induced'"):
+        assert ms.describe(G) == ms.describe(G, reveals="induced")
+    assert ms.describe(G, reveals="both").n_missing == 60 * 59 / (2 - directed)
 
 
 def test_a_small_snowball_in_a_large_graph_is_no_roster(library):
@@ -85,16 +88,17 @@ def test_pairs_lost_at_random_make_no_node_unobserved(library):
 
 @pytest.mark.parametrize(
     ("reverse", "message"),
-    [(False, "No edge leaves .* pass reveals='row'"), (True, "No edge leads to .* reverse the")],
+    [(False, "No tie leaves .*reveals='row'"), (True, "No tie leads to .* come to them")],
 )
-def test_nominations_that_are_read_as_a_full_survey_are_told_the_remedy(library, reverse, message):
+def test_nominations_are_recognised(library, reverse, message):
     G = ms.observe(planted(ONE_KIND, True), "node", 0, rho=0.6, reveals="row")
-    ms.describe(in_library(G, library))
+    hidden = sum(p for *_, p in ms.fit_sbm(G, 1, "node", write=False).predict())
     del G.graph["reveals"]
-    for call in (ms.describe, lambda G: ms.fit_sbm(G, 1, "node")):
-        with pytest.warns(ms.DataWarning, match=message) as caught:
-            call(in_library(G.reverse() if reverse else G, library))
-        assert len(caught) == 1
+    with pytest.warns(ms.DataWarning, match=message) as caught:
+        fit = ms.fit_sbm(in_library(G.reverse() if reverse else G, library), 1, "node")
+    assert len(caught) == 1
+    assert re.search(message, fit.summary())
+    assert sum(p for *_, p in fit.predict()) == pytest.approx(hidden, rel=0.02)
 
 
 @pytest.mark.parametrize("sampled", [0, 1])

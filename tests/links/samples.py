@@ -5,7 +5,7 @@ import numpy as np
 from scipy.stats import rankdata
 
 import nx_misssbm as ms
-from nx_misssbm._data.read import read_observation
+from nx_misssbm._data.sample import read_sample
 from nx_misssbm._io.graphs import view_of
 
 
@@ -26,7 +26,7 @@ def two_sided(seed=0):
 
 
 def seen_in(G, **options):
-    return read_observation(view_of(G), **options)
+    return read_sample(view_of(G), **options).seen
 
 
 def quick_links(G, design="auto", n_blocks=2, n_jobs=1, **options):

@@ -4,6 +4,7 @@ import re
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import nx_misssbm as ms
@@ -101,20 +102,68 @@ def test_the_summary_and_the_links_expect_the_hidden_edges():
         fit = quick_fit(G, "auto", 2, init=[set(list(G)[::2]), set(list(G)[1::2])], max_iter=5000)
     line = re.search(r"hidden edges: (\d+) \(95% interval (\d+) to (\d+)\)", fit.summary())
     expected, low, high = map(int, line.groups())
-    assert low <= n_hidden(network, G) <= high < 3 * low
+    seen = ms.describe(G)
+    at_random = seen.n_edges * (1 / seen.sampling_rate - 1)
+    assert n_hidden(network, G) / 2 < low <= n_hidden(network, G)
+    assert high == pytest.approx(at_random, rel=0.01)
     links = ms.fit_links(G, fit, seed=0)
     assert sum(p for *_, p in links.predict()) == pytest.approx(expected, rel=0.05)
     drawn = [H.number_of_edges() for H in ms.draw_graphs(G, links, 20, seed=0)]
     assert np.median(drawn) - ms.describe(G).n_edges == pytest.approx(expected, rel=0.15)
 
 
-def test_designs_that_cannot_be_told_apart_widen_the_estimate():
-    """In a random graph, nothing shows whether edges are seen more often than non-edges."""
-    network = nx.gnp_random_graph(80, 0.1, seed=0)
-    G, widths = ms.observe(network, "dyad", 0, rho=0.6), []
-    for design in "dyad", "auto":
-        fit = quick_fit(G, design, 1)
-        value, low, high = ms.estimate(G, fit, statistics="density", n_draws=60, seed=0)["density"]
-        assert value == pytest.approx(nx.density(network), rel=0.1)
-        widths.append(high - low)
-    assert widths[1] > 1.5 * widths[0]
+def met_by_season(seed):
+    """Two species meet if they are out on one day, and some are out on many more than others."""
+    rng = np.random.default_rng(seed)
+    plants, insects = rng.lognormal(0, 1, (40, 1)), rng.lognormal(0, 1, (90, 1))
+    out = [rng.random((len(each), 30)) < 0.07 * each for each in (plants, insects)]
+    return out[0] @ out[1].T, rng.random((40, 90)) < 0.1 * np.sqrt(plants * insects.T)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_pairs_that_never_met_are_taken_at_random(seed):
+    met, web = met_by_season(seed)
+    names = [f"plant {i}" for i in range(40)], [f"insect {i}" for i in range(90)]
+    G = ms.read_graph(pd.DataFrame(np.where(met, web, np.nan), *names), layout="bipartite")
+    links = ms.fit_links(G, seed=0)
+    assert links.fit.design == "dyad"
+    assert 0.6 < sum(p for *_, p in links.predict()) / web[~met].sum() < 1.8
+
+
+@pytest.mark.filterwarnings("ignore:No pair was observed between")
+@pytest.mark.parametrize("directed", [False, True])
+def test_groups_that_were_observed_apart_are_taken_at_random(directed):
+    A = nx.to_numpy_array(nx.gnp_random_graph(45, 0.3, seed=0, directed=directed))
+    group = np.arange(45) // 15
+    G = ms.from_adjacency(np.where(group == group[:, None], A, np.nan), directed=directed)
+    value, low, high = ms.estimate(G, statistics="density", n_draws=20, seed=0)["density"]
+    assert value == pytest.approx(0.3, abs=0.06)
+    assert 0.15 < low < 0.3 < high < 0.45
+
+
+@pytest.mark.filterwarnings("ignore::nx_misssbm.ConvergenceWarning")
+def test_blocks_of_a_random_survey_are_not_its_respondents():
+    for seed in range(12):
+        G = ms.observe(nx.gnp_random_graph(90, 0.1, seed=seed), "node", seed, rho=0.5)
+        assert ms.adjusted_rand(G, ms.fit_sbm(G, 2, seed=0), "observed") < 0.3
+
+
+def test_those_who_are_listed_for_being_named_do_not_show_a_design():
+    network = nx.gnp_random_graph(600, 0.012, seed=0)
+    G = ms.observe(network, "node", 0, rho=0.2)
+    G.remove_nodes_from([v for v in nx.isolates(G.copy()) if not G.nodes[v]["observed"]])
+    fit = quick_fit(G, "auto", 2)
+    assert fit.design == "node"
+    assert "weighed" not in fit.summary()
+
+
+@pytest.mark.filterwarnings("ignore::nx_misssbm.FitWarning")
+def test_an_interval_reaches_the_answer_at_random_unless_the_design_is_named():
+    network = geometric()
+    G = ms.observe(network, "double-standard", 0, rho0=0.4, rho1=0.8)
+    found = {
+        design: ms.estimate(G, design=design, statistics="density", n_draws=20, seed=0)["density"]
+        for design in ("dyad", "double-standard", None)
+    }
+    assert found[None].value == pytest.approx(nx.density(network), rel=0.1)
+    assert found[None].high > 0.95 * found["dyad"].value > 1.2 * found["double-standard"].high

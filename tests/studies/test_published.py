@@ -15,7 +15,7 @@ pytestmark = pytest.mark.skipif(not STUDIES.exists(), reason="../shared is absen
 def test_friendships_among_the_participants_stand_for_the_school():
     path = STUDIES / "school_friendship.csv.gz"
     G = ms.read_graph(path, directed=True, nodes=STUDENTS, observed_nodes="listed")
-    with pytest.warns(ms.DataWarning, match="195 unobserved nodes.*reveals='induced'"):
+    with pytest.warns(ms.DataWarning, match="No tie touches.*reveals='induced'"):
         ms.describe(G)
     fit = ms.fit_sbm(G, 7, reveals="induced", seed=0)
     at_the_density_seen = 668 / (134 * 133) * 90_090

@@ -58,6 +58,13 @@ class IgraphView(GraphView):
         if name in self.names(scope):
             del self._holder(scope)[name]
 
+    def add_nodes(self, names: list[str]) -> None:
+        has_names = self.names("node") & {NX_NAME, "name"}
+        self.graph.add_vertices(len(names), dict.fromkeys(has_names, names))
+
+    def undirected(self) -> Graph:
+        return self.graph.as_undirected(combine_edges="first")
+
     def rewired(self, keep: Bools, source: Ints, target: Ints) -> Graph:
         copy = self.graph.copy()
         copy.delete_edges(np.flatnonzero(~keep).tolist())

@@ -37,11 +37,6 @@ def what_is_revealed(view: GraphView, reveals: str | None) -> str | None:
             f"reveals is {reveals!r}. Use 'both', 'row' if respondents named only the ties "
             "that leave them, or 'induced' if ties are known among the respondents only."
         )
-    if word == "row" and not view.directed:
-        raise InputError(
-            "reveals='row' needs a directed graph, and this one is undirected. "
-            "Drop it, or build the graph as directed."
-        )
     return word
 
 

@@ -116,6 +116,14 @@ class NetworkxView(GraphView):
         for attributes in self._dictionaries(scope):
             attributes.pop(name, None)
 
+    def add_nodes(self, names: list[str]) -> None:
+        self.graph.add_nodes_from(names)
+
+    def undirected(self) -> Graph:
+        import networkx as nx
+
+        return nx.Graph(self.graph)
+
     def rewired(self, keep: Bools, source: Ints, target: Ints) -> Graph:
         G, kind = self.graph, type(self.graph)
         if any(map(self._makes_one_dictionary, get_args(Scope))):  # a copy would write into G

@@ -97,5 +97,13 @@ class GraphView(ABC):
         """Remove a column, if it is there."""
 
     @abstractmethod
+    def add_nodes(self, names: list[str]) -> None:
+        """Add nodes that have no edges and no attributes. The view is then stale."""
+
+    @abstractmethod
+    def undirected(self) -> Graph:
+        """A copy in which the edges of each pair are one, with the attributes of one of them."""
+
+    @abstractmethod
     def rewired(self, keep: Bools, source: Ints, target: Ints) -> Graph:
         """A copy with only the edges in `keep`, plus new ones that have no attributes."""

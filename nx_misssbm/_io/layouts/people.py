@@ -177,7 +177,8 @@ def join(reading: Reading, people: People, chosen: Table, options: Options) -> s
         for i in absent:
             has_answered = reading.is_survey and i in (reading.respondents or ())
             columns.node["observed"][i] = columns.node["observed"][i] or has_answered
-    if not attributes and "observed" not in columns.node and not options.observed_nodes:
+    is_settled = options.observed_nodes or reading.layout == "nominations"
+    if not attributes and "observed" not in columns.node and not is_settled:
         warn("The table of nodes has no 'observed' column, so it marks no node as unobserved.")
     warn_of_a_total(columns.nodes[n:][-1:])
     matched = "in the matrix's order" if people.key is None else f"by {chosen.label(people.key)}"

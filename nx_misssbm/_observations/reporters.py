@@ -1,0 +1,78 @@
+"""From ties, and which of their ends reported them, to reports. Lost reporters are drawn."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import softmax
+
+from .._base.types import Bools, Floats
+from .observation import EDGE, NON_EDGE, Observation
+from .popularity import ratio_to_others
+from .sample import IN, OUT, Reporting, Sample, listing, looked_up
+
+#: The shares of returned names that are weighed.
+_SHARES = np.linspace(0.005, 0.995, 100)
+
+
+def reports_of(ties: Observation, reported: Bools) -> Sample:
+    """`reported` says whether each listed pair is its source's word, and whether its target's.
+
+    Any other pair is the word of its respondents, or of both ends if it has none.
+    """
+    ends, is_edge, n = np.array([ties.source, ties.target]), ties.outcome == EDGE, ties.n_nodes
+    asked = ~ties.unobserved[ends]
+    by_default = asked | ~asked.any(axis=0)
+    speaks = np.where(is_edge & reported.any(axis=0), reported, by_default).ravel()
+
+    pairs = np.hstack([ends, ends[::-1]])[:, speaks]
+    outcome = np.tile(ties.outcome, 2)[speaks]
+    ways = np.repeat([OUT, IN], len(is_edge))[speaks] * (outcome == EDGE)
+    keys, report = np.unique(pairs[0].astype(np.int64) * n + pairs[1], return_inverse=True)
+    pairs, says = np.array(np.divmod(keys, n)), np.bincount(report, ways, len(keys)).astype(int)
+    outcomes = np.full(len(keys), NON_EDGE, np.int8)
+    np.maximum.at(outcomes, report, outcome)
+    outcomes[says > 0] = EDGE
+    weight = None
+    if ties.weight is not None:
+        weight = np.bincount(report, np.tile(ties.weight, 2)[speaks], len(keys)).astype(float)
+
+    shape = replace(ties, reveals="induced" if ties.reveals == "induced" else "row")
+    seen = listing(shape, pairs, outcomes, weight)
+    if not ties.directed:
+        return Sample(seen, Reporting("either"))
+    return Sample(seen, Reporting(says=looked_up(pairs, says, *seen.listed(EDGE), n)))
+
+
+def with_reporters_drawn(ties: Observation, rng: np.random.Generator | None = None) -> Sample:
+    """An undirected survey in which either end may have named a tie.
+
+    One end names a share r of its ties, and r is the density between respondents and others over
+    that among respondents. The share of names that are returned is 2 - 1/r. It is drawn from its
+    posterior under a Beta(2, 2) prior, or without `rng` is the posterior's mean.
+    """
+    named = 1 / (2 - _SHARES)
+    log_ratio, variance = ratio_to_others(replace(ties, reveals="both"))
+    misfit = np.nan_to_num((np.log(named) - log_ratio) ** 2 / variance)
+    posterior = softmax(np.log(_SHARES * (1 - _SHARES)) - misfit / 2)
+    r = posterior @ named if rng is None else rng.choice(named, p=posterior)
+
+    rng, ends = rng or np.random.default_rng(0), np.array([ties.source, ties.target])
+    among = ~ties.unobserved[ends].any(axis=0)
+    activity = _activity(ties, rng)[ends]
+    by_source = rng.random(len(among)) * activity.sum(axis=0) < activity[0]
+    is_returned = rng.random(len(among)) < 2 * r - 1
+    reported = (is_returned | [by_source, ~by_source]) & among
+    sample = reports_of(replace(ties, reveals="row"), reported)
+    return replace(sample, reporting=sample.reporting._replace(is_lost=True))
+
+
+def _activity(ties: Observation, rng: np.random.Generator) -> Floats:
+    """How readily each respondent names others, drawn from a Gamma posterior.
+
+    Their ties with non-respondents are all their own word, and those with respondents are not.
+    """
+    ends = np.array(ties.listed(EDGE))
+    among = ~ties.unobserved[ends].any(axis=0)
+    shared, own = (np.bincount(ends[:, x].ravel(), minlength=ties.n_nodes) for x in (among, ~among))
+    expected = shared * np.sum(~among) / max(shared.sum(), 1)
+    return rng.gamma(own + 1) / (expected + 1)
