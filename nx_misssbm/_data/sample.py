@@ -7,10 +7,11 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._base.types import Bools, Ints
+from .._io.graphs.flags import is_blank
 from .._io.graphs.marks import what_is_revealed
-from .._io.graphs.reporters import REPORTER, read_reporters
+from .._io.graphs.reporters import BOTH_ENDS, REPORTER, read_reporters
 from .._io.graphs.view import GraphView
-from .._observations.observation import EDGE, MISSING, Observation, pair_keys
+from .._observations.observation import EDGE, Observation, pair_keys
 from .._observations.reporters import reports_of, with_reporters_drawn
 from .._observations.sample import RULES, Sample
 from .read import read_listed
@@ -32,11 +33,13 @@ def read_sample(
     given = what_is_revealed(view, reveals)
     listed = read_listed(view, reveals, bipartite, weight, outcome)
     shown = given or (revealed_by(listed) if listed.reveals == "both" else listed.reveals)
-    stated = listed.reveals
+    is_inferred = given is None and shown != listed.reveals
     if shown == "induced" or (shown == "row" and view.directed):
         listed = replace(listed, reveals=shown)
 
     reported = _reported(view, listed)
+    if _names_others(view):
+        reported, shown = None, "row" if (given, shown) == (None, "both") else shown
     is_half_seen = 0 < listed.n_unobserved < listed.n_nodes and shown != "induced"
     if reported is None and shown == "column":
         sample = reports_of(listed, np.array([[False], [True]]))
@@ -55,7 +58,6 @@ def read_sample(
             "symmetrize='both' needs to know who named whom, and this undirected graph does not "
             f"say. Read the survey's own table with read_graph, or give the edges a {REPORTER!r}."
         )
-    is_inferred = given is None and shown != stated and bool(sample.seen.totals[MISSING])
     sample = replace(sample, reporting=sample.reporting._replace(is_inferred=is_inferred))
     return sample.with_rule(symmetrize) if symmetrize and sample.seen.directed else sample
 
@@ -87,6 +89,20 @@ def _reported(view: GraphView, listed: Observation) -> Bools | None:
     )
     reported = np.array([np.isin(wanted, keys[end]) for end in said]) & (listed.outcome == EDGE)
     return reported if reported.any() else None
+
+
+def _names_others(view: GraphView) -> bool:
+    """Whether the reporters are ours, and mostly name neither end, as after renaming the nodes."""
+    if REPORTER not in view.names("edge") or BOTH_ENDS not in (names := view.get("edge", REPORTER)):
+        return False
+    n_ends = read_reporters(view.nodes, *view.ends, names).sum(axis=0)
+    n_strangers = np.sum((n_ends == 0) & ~np.array(list(map(is_blank, names))))
+    if (is_stale := n_strangers > np.sum(n_ends == 1)) and view.directed:
+        raise InputError(
+            f"The edges' {REPORTER!r} mostly names neither end. If the nodes were renamed, rename "
+            "it too, or rename them in the tables before reading those."
+        )
+    return bool(is_stale)
 
 
 def _are_reports(listed: Observation, reported: Bools, given: str | None, shown: str) -> bool:

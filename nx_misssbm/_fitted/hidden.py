@@ -65,7 +65,7 @@ class Hidden:
     @cached_property
     def readings(self) -> list[Reading]:
         seen, design, tilt = self.network.observation, self.network.choices.design, self.tilt
-        if not (tilt or (self._rivals and design in TILTING)):
+        if not ((tilt and tilt.explains) or (self._rivals and design in TILTING)):
             return [Reading(design, 1.0)]
         plain, tilting = self._rivals
         lead = plain.criterion - tilting.criterion

@@ -42,6 +42,8 @@ class Tilt(NamedTuple):
     tilted: Count
     #: The logarithm of the Bayes factor for a tilt.
     evidence: float
+    #: Whether the likeliest tilt brings the instrument within two standard errors.
+    explains: bool
 
 
 def evidence_of(tilt: Tilt | None, lead: float) -> float:
@@ -67,6 +69,7 @@ def tilt_of(seen: Observation, is_survey: bool) -> Tilt | None:
         Count(float(centres[_NONE]), float(variances[_NONE] ** 0.5)),
         Count(float(centre), float(weights @ ((centres - centre) ** 2 + variances)) ** 0.5),
         float(np.logaddexp.reduce(loglik + _PRIOR) - loglik[_NONE]),
+        bool((gap**2 < 4 * variance)[weights.argmax()]),
     )
 
 

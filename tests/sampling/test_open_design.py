@@ -167,3 +167,11 @@ def test_an_interval_reaches_the_answer_at_random_unless_the_design_is_named():
     }
     assert found[None].value == pytest.approx(nx.density(network), rel=0.1)
     assert found[None].high > 0.95 * found["dyad"].value > 1.2 * found["double-standard"].high
+
+
+def test_a_gap_that_no_tilt_explains_gives_none_any_weight():
+    """Respondents name one another far more than the rest, however many names they give."""
+    network = nx.planted_partition_graph(2, 80, 0.1, 0.02, seed=0, directed=True)
+    G = ms.observe(network, "block-node", 0, rho=[0.8, 0.2], blocks="block", reveals="row")
+    assert not tilt_of(seen_in(G), True).explains
+    assert "'degree'" not in quick_fit(G, "auto", 1).summary()

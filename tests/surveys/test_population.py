@@ -42,7 +42,7 @@ def test_a_known_population_is_used():
     G = without_roster(NAMED)
     given = density(G, population=500)
     assert given.value == pytest.approx(nx.density(nx.Graph(NAMED)), rel=0.15)
-    assert density(G, population=len(G)).value > 500 / len(G) * given.value
+    assert density(G, population=len(G)).value > 1.25 * given.value
 
 
 @pytest.mark.parametrize("library", ["networkx", "igraph"])

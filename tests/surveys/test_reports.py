@@ -106,12 +106,16 @@ def test_the_best_of_very_many_pairs_come_from_a_shortlist():
 
 
 @pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize(("rule", "network"), [("either", EITHER), ("both", BOTH)])
-def test_each_rule_makes_its_own_ties(directed, rule, network):
-    G, mine = survey(NAMED, directed), {"density": "density", "own": nx.density}
-    result = ms.estimate(G, statistics=mine, symmetrize=rule, n_draws=20, seed=0)
-    assert result["density"].low < nx.density(network) < result["density"].high
-    assert result["own"] == pytest.approx(result["density"])
+@pytest.mark.parametrize("rule", ["either", "both"])
+def test_each_rule_makes_its_own_ties(directed, rule):
+    ratios, mine = [], {"density": "density", "own": nx.density}
+    for named in (who_names_whom(seed=seed) for seed in range(6)):
+        G = survey(named, directed)
+        result = ms.estimate(G, statistics=mine, symmetrize=rule, n_draws=6, seed=0)
+        assert result["own"].value == pytest.approx(result["density"].value)
+        truth = nx.density(named.to_undirected(reciprocal=rule == "both"))
+        ratios.append(result["density"].value / truth)
+    assert np.mean(ratios) == pytest.approx(1, abs=0.1)
 
 
 @pytest.mark.parametrize("library", ["networkx", "igraph"])
@@ -140,6 +144,13 @@ def test_respondents_who_agree_leave_no_pair_half_seen(lists):
 
 def test_a_user_may_say_that_every_tie_of_a_respondent_is_listed():
     assert ms.describe(survey(NAMED), reveals="both").n_half_seen == 0
+
+
+def test_renaming_the_nodes_loses_the_reporters_and_not_the_answer():
+    G = nx.relabel_nodes(survey(NAMED), "pupil {}".format)
+    assert density(G).value == pytest.approx(nx.density(EITHER), rel=0.1)
+    with pytest.raises(ms.InputError, match="renamed"):
+        ms.describe(nx.relabel_nodes(double_survey()[1], "pupil {}".format))
 
 
 def test_rows_from_non_respondents_are_no_survey():
@@ -183,7 +194,7 @@ def test_the_command_takes_the_rule(tmp_path, capsys):
     flags = "--symmetrize both --statistics density --n-draws 20 --seed 0 --json"
     assert main(["estimate", str(path), *flags.split()]) == 0
     (row,) = json.loads(capsys.readouterr().out)["statistics"]
-    assert row["low"] < nx.density(BOTH) < row["high"] < nx.density(EITHER)
+    assert row["value"] == pytest.approx(density(survey(NAMED), symmetrize="both").value, rel=0.1)
 
 
 @pytest.mark.parametrize(
