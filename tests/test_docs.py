@@ -96,6 +96,14 @@ def test_the_example_graph_is_what_its_script_makes():
     assert nx.utils.graphs_equal(made, kept)
 
 
+def test_the_made_up_survey_is_what_its_script_makes():
+    shutil.rmtree("examples/survey")
+    Path("examples/survey").mkdir()
+    run_script("make_survey")
+    for table in "examples/survey/ties.csv", "examples/survey/people.csv":
+        assert Path(table).read_text() == (ROOT / table).read_text()
+
+
 def test_the_overview_is_drawn_at_the_size_that_the_manual_shows():
     run_script("pictures")
     kept = plt.imread(DOCS / "images" / "overview.png")

@@ -10,7 +10,7 @@ _COLUMN = (
     "the column for source, target, reporter, observed, missing, present, weight, score, node, "
     "node_observed or node_missing; ROLE= says that none is; target=A,B names a question's columns"
 )
-_REVEALS = "row: respondents named only outgoing ties; induced: only ties among them are known"
+_REVEALS = "row: respondents named only their own choices; induced: only ties among them are known"
 _WHERE = "read only the rows whose column K holds V, from either table"
 _LAYOUT = "of a table; nominations: a node, then those it named; bipartite: two kinds of node"
 _OBSERVED = "sources: the egos or baits; listed: every node in IN; table: those in --nodes"

@@ -151,7 +151,7 @@ def estimate(
 
     measure = Measure(view, sample.ties, asked, effort)
     notes = [*reading_lines(sample), *people.lines(level)]
-    if sample.seen.totals[MISSING]:
+    if enlarged.seen.totals[MISSING]:
         n_jobs = resolve_jobs(n_jobs)
         ahead.compile_ahead(ahead.DRAWS, threads_for(n_jobs))
         options = {"seed": rng, "n_jobs": n_jobs, "progress": progress}

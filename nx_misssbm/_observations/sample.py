@@ -104,7 +104,7 @@ class Sample:
         source, target = self.answerable
         cells = 4 * self.said(target, source) + self.said(source, target)
         counts = np.bincount(cells, minlength=16).reshape(4, 4).astype(float)
-        counts += (np.bincount(self.reporting.says, minlength=4) + 1e-9) / self.edges.shape[1]
+        counts += (np.bincount(self.reporting.says, minlength=4) + 1e-9) / (self.edges.shape[1] + 1)
         return counts / counts.sum(axis=1, keepdims=True)
 
     def complete_says(self, hidden: Ints, rng: np.random.Generator) -> Ints | None:

@@ -88,3 +88,10 @@ def test_one_who_has_no_row_of_nominations_did_not_answer(tmp_path):
     G = ms.read_graph(path, layout="nominations", nodes=roster, directed=True)
     assert dict(G.nodes(data="observed")) == {"Ana": True, "Bo": True, "Cy": False, "Dee": False}
     assert ms.describe(G).n_missing == 2 * 3
+
+
+def test_a_population_leaves_pairs_missing_where_the_graph_had_none():
+    G = nx.gnp_random_graph(40, 0.3, seed=0)
+    G.nodes[0]["observed"] = False
+    assert ms.estimate(G, statistics="density").n_draws == 0
+    assert density(G, population=45).value < nx.density(G)
