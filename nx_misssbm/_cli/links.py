@@ -28,7 +28,7 @@ def run(arguments: Namespace) -> str:
 
     counts = ms.describe(G)
     pairs = links.top_missing(arguments.top or (_WRITTEN if arguments.output else _SHOWN))
-    header = "source", "target", "probability" if counts.n_missing else "score"
+    header = "source", "target", "probability" if counts.n_missing + counts.n_half_seen else "score"
     if arguments.output:
         write_table(arguments.output, header, pairs)
     if arguments.json:

@@ -1,6 +1,6 @@
 """`estimate`: from a graph, through its completions, to the `Estimates`."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -132,6 +132,7 @@ def estimate(
     check_prefix(prefix)
     check_rule(symmetrize)
     _check_helps(links, design=design, covariates=covariates, related=related, cap=cap)
+    design = list(design) if isinstance(design, Iterator) else design
     rng, fit = generator(seed), None if links is None else fit_of(links)
     view, sample = sample_of(G, fit, symmetrize)
     if sample.seen.n_pairs < 1:

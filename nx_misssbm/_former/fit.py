@@ -3,12 +3,12 @@
 The estimates are kept as they were stored. Only their errors are worked out anew.
 """
 
-import warnings
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from .._base.errors import quietly
 from .._fitted.candidates import Search
 from .._fitted.fit import Fit
 from .._fitted.network import FittedNetwork
@@ -36,7 +36,7 @@ def migrated(state: dict[str, Any]) -> Fit:
         covariates,
         "both" if state["effects"] else "sampling",
     )
-    with warnings.catch_warnings(action="ignore"):  # they were given when it was fitted
+    with quietly():  # its warnings were given when it was fitted
         (model,) = choose_models(seen, request)
 
     padded, Q = np.array(state["_solution"].tally[0]), state["n_blocks"]

@@ -1,12 +1,10 @@
 """The fit that tells `fit_links` how the sample was drawn, where the user brings none."""
 
-import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from .._base.errors import DataWarning, FitWarning
+from .._base.errors import quietly
 from .._base.types import Graph
 from .._data.sample import read_sample
 from .._fit import fit_sbm
@@ -22,13 +20,13 @@ def sample_of(G: Graph, fit: Fit | None, symmetrize: str | None = None) -> tuple
     """`G` as its fit has it, or will have it, so that arguments can be checked beforehand."""
     if fit is None:
         view = view_of(G).stable()[0]
-        with _quietly():
+        with quietly():
             return view, read_sample(view, symmetrize=symmetrize)
     view, sample = fitted_view(G, fit)[0], fit._network.sample
     if symmetrize and sample.seen.directed:
         return view, sample.with_rule(symmetrize)
     if symmetrize == "both":  # the fit had no need of the reports
-        with _quietly():
+        with quietly():
             reports = read_sample(view, sample.seen.reveals, symmetrize=symmetrize)
         return view, reports if reports.has_reports else sample
     return view, sample
@@ -39,18 +37,9 @@ def default_fit(G: Graph, design: str | Iterable[str] | None = None, **options: 
     fit = partial(fit_sbm, G, model="degree-corrected", write=False, **options)
     if design is not None and design != "auto":
         return fit(design=design)
-    with _quietly():
+    with quietly():  # the last fit says all that there is to say
         seen = read_sample(view_of(G)).seen
         at_random = "node" if 0 < seen.n_unobserved < seen.n_nodes else "dyad"
         is_open = seen.totals[MISSING] and not seen.out_of_sight.any()
         init = fit(design=at_random).communities() if is_open else None
     return fit(init=init)
-
-
-@contextmanager
-def _quietly() -> Iterator[None]:
-    """The last fit says all that there is to say."""
-    with warnings.catch_warnings():
-        for category in (DataWarning, FitWarning):
-            warnings.simplefilter("ignore", category)
-        yield

@@ -3,6 +3,8 @@
 import csv
 import json
 import pickle
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import igraph as ig
@@ -217,3 +219,13 @@ def test_the_command_gives_what_python_does(G, tmp_path, monkeypatch, capsys):
     assert "a related graph on 60 of the nodes" in capsys.readouterr().out
     assert Path("p.png").stat().st_size > 5000
     assert main([*command, "--related", "before.csv", "-o", "before.csv"]) == 2
+
+
+def test_calls_in_threads_leave_the_warning_filters_alone():
+    G = ms.observe(nx.gnp_random_graph(60, 0.2, seed=0), "node", 0, rho=0.7)
+    options = {"statistics": "density", "n_draws": 10, "n_jobs": 1}
+    ms.estimate(G, seed=0, **options)  # imports may add filters
+    before = list(warnings.filters)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda seed: ms.estimate(G, seed=seed, **options), range(12)))
+    assert warnings.filters == before
