@@ -9,7 +9,7 @@ from .._base.errors import InputError, warn
 from .._base.types import Bools, Ints
 from .._io.graphs.flags import is_blank
 from .._io.graphs.marks import what_is_revealed
-from .._io.graphs.reporters import BOTH_ENDS, REPORTER, read_reporters
+from .._io.graphs.reporters import REPORTER, read_reporters
 from .._io.graphs.view import GraphView
 from .._observations.observation import EDGE, Observation, pair_keys
 from .._observations.reporters import reports_of, with_reporters_drawn
@@ -19,6 +19,7 @@ from .reveals import revealed_by
 
 #: Rows are one end's word if non-respondents gave at most this share of those with respondents.
 _FROM_OTHERS = 0.1
+_BY_TARGETS = np.array([[False], [True]])
 
 
 def read_sample(
@@ -37,27 +38,28 @@ def read_sample(
     if shown == "induced" or (shown == "row" and view.directed):
         listed = replace(listed, reveals=shown)
 
-    reported = _reported(view, listed)
-    if _names_others(view):
-        reported, shown = None, "row" if (given, shown) == (None, "both") else shown
-    is_half_seen = 0 < listed.n_unobserved < listed.n_nodes and shown != "induced"
-    if reported is None and shown == "column":
-        sample = reports_of(listed, np.array([[False], [True]]))
-    elif reported is None and shown == "row" and is_half_seen and not view.directed:
+    reported, is_stale = _reported(view, listed)
+    is_survey = 0 < listed.n_unobserved < listed.n_nodes and shown != "induced"
+    is_complete = given == "both" and not view.directed  # as the user says
+    wants_mutual = symmetrize == "both" and not view.directed
+    if reported is not None:
+        needs_reports = is_survey and not is_complete and _are_respondents(listed, reported)
+        if (needs_reports or wants_mutual) and _disagree(listed, reported):
+            sample = reports_of(listed, reported)
+        else:
+            sample = Sample(listed.without_defaults())
+    elif wants_mutual:
+        raise InputError(
+            "symmetrize='both' needs to know who named whom, and this undirected graph has no tie "
+            "that both ends are known to have named. Read the survey's own table with read_graph."
+        )
+    elif shown == "column":
+        sample = reports_of(listed, _BY_TARGETS)
+    elif is_survey and not view.directed and not is_complete and (shown == "row" or is_stale):
         sample = with_reporters_drawn(listed)
-    elif reported is not None and (
-        (is_half_seen and _are_reports(listed, reported, given, shown))
-        or (symmetrize == "both" and not view.directed and _disagree(listed, reported, given))
-    ):
-        sample = reports_of(listed, reported)
     else:
         sample = Sample(listed.without_defaults())
 
-    if symmetrize == "both" and not view.directed and reported is None:
-        raise InputError(
-            "symmetrize='both' needs to know who named whom, and this undirected graph does not "
-            f"say. Read the survey's own table with read_graph, or give the edges a {REPORTER!r}."
-        )
     sample = replace(sample, reporting=sample.reporting._replace(is_inferred=is_inferred))
     return sample.with_rule(symmetrize) if symmetrize and sample.seen.directed else sample
 
@@ -75,54 +77,41 @@ def check_rule(symmetrize: Any) -> None:
         )
 
 
-def _reported(view: GraphView, listed: Observation) -> Bools | None:
-    """Whether each listed pair is its source's word, and its target's, if the graph says."""
+def _reported(view: GraphView, listed: Observation) -> tuple[Bools | None, bool]:
+    """Whether each listed pair is its source's word and its target's, and whether that is lost.
+
+    It is lost if the reporters mostly name neither end, as after renaming the nodes. Without a tie
+    that both ends reported, the table listed each tie once, and its reporters mean nothing.
+    """
     if REPORTER not in view.names("edge"):
-        return None
-    (source, target), shape = view.ends, (listed.n_nodes, listed.directed)
-    said = read_reporters(view.nodes, source, target, view.get("edge", REPORTER))
+        return None, False
+    (source, target), names = view.ends, view.get("edge", REPORTER)
+    said = read_reporters(view.nodes, source, target, names)
+    n_strangers = np.sum(~said.any(axis=0) & ~np.array(list(map(is_blank, names)), bool))
+    if said.all(axis=0).any() and n_strangers > np.sum(said[0] != said[1]):
+        if view.directed:
+            raise InputError(
+                f"The edges' {REPORTER!r} mostly names neither end. If the nodes were renamed, "
+                "rename it too, or rename them in the tables before reading those."
+            )
+        return None, True
     if not listed.directed:
         said = np.where(source > target, said[::-1], said)
-    keys, wanted = (
-        pair_keys(source, target, *shape),
-        pair_keys(listed.source, listed.target, *shape),
-    )
+    shape = listed.n_nodes, listed.directed
+    keys = pair_keys(source, target, *shape)
+    wanted = pair_keys(listed.source, listed.target, *shape)
     reported = np.array([np.isin(wanted, keys[end]) for end in said]) & (listed.outcome == EDGE)
-    return reported if reported.any() else None
+    return reported if reported.all(axis=0).any() else None, False
 
 
-def _names_others(view: GraphView) -> bool:
-    """Whether the reporters are ours, and mostly name neither end, as after renaming the nodes."""
-    if REPORTER not in view.names("edge") or BOTH_ENDS not in (names := view.get("edge", REPORTER)):
-        return False
-    n_ends = read_reporters(view.nodes, *view.ends, names).sum(axis=0)
-    n_strangers = np.sum((n_ends == 0) & ~np.array(list(map(is_blank, names))))
-    if (is_stale := n_strangers > np.sum(n_ends == 1)) and view.directed:
-        raise InputError(
-            f"The edges' {REPORTER!r} mostly names neither end. If the nodes were renamed, rename "
-            "it too, or rename them in the tables before reading those."
-        )
-    return bool(is_stale)
-
-
-def _are_reports(listed: Observation, reported: Bools, given: str | None, shown: str) -> bool:
-    """Whether the rows are those of respondents, who would have found more with the others."""
-    if listed.directed and not reported[1].any():
-        return False  # the ties are the reports
-    if given == "both" and not listed.directed:
-        return False
+def _are_respondents(listed: Observation, reported: Bools) -> bool:
+    """Whether the ties between respondents and others are the respondents' word."""
     asked = ~listed.unobserved[[listed.source, listed.target]]
     across = reported & (asked[0] != asked[1])
-    if np.sum(across & ~asked) > _FROM_OTHERS * np.sum(across):
-        return False
-    return shown == "column" or _disagree(listed, reported, given)
+    return bool(np.sum(across & ~asked) <= _FROM_OTHERS * np.sum(across))
 
 
-def _disagree(listed: Observation, reported: Bools, given: str | None) -> bool:
-    """Whether some ties of two respondents were listed by both ends, and others by one.
-
-    If none was listed twice, the table lists each tie once, unless the user says otherwise.
-    """
+def _disagree(listed: Observation, reported: Bools) -> bool:
+    """Whether some tie of two respondents was reported by just one."""
     among = ~listed.unobserved[[listed.source, listed.target]].any(axis=0)
-    n_ends = reported[:, among].sum(axis=0)
-    return bool(np.any(n_ends == 1) and (given == "row" or np.any(n_ends == 2)))
+    return bool(np.any(among & (reported[0] != reported[1])))

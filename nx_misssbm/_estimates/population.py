@@ -14,6 +14,7 @@ _FEWEST_NAMED = 5
 class Population(NamedTuple):
     n_listed: int
     size: int
+    is_survey: bool = True
     #: Only if the size is estimated.
     naming: Naming | None = None
 
@@ -27,26 +28,27 @@ class Population(NamedTuple):
                 "population if you know it."
             ]
         if self.size == self.n_listed:
-            return []
+            return [f"The population is the {self.size:,} who are listed."] * self.is_survey
         return [f"The population is {self.size:,}: nobody named {self.size - self.n_listed:,}."]
 
 
 def read_population(population: Any, seen: Observation) -> Population:
     n = seen.n_nodes
+    is_survey = seen.side is None and 0 < seen.n_unobserved < n
     if population is None:
-        return _estimated(seen) if lacks_roster(seen) else Population(n, n)
+        return _estimated(seen) if lacks_roster(seen) else Population(n, n, is_survey)
     size = whole_number("population", population)
     if size < n:
         raise InputError(
             f"population is {size:,}, but the graph has {n:,} nodes. Count everyone: respondents, "
             "those whom they named, and the rest."
         )
-    if size > n and (seen.side is not None or not 0 < seen.n_unobserved < n):
+    if size > n and not is_survey:
         raise InputError(
             "population adds non-respondents to a survey of one kind of node, and this graph is no "
             "such survey. Add the other nodes to it, with observed=False, or drop population."
         )
-    return Population(n, size)
+    return Population(n, size, is_survey)
 
 
 def _estimated(seen: Observation) -> Population:
@@ -58,4 +60,4 @@ def _estimated(seen: Observation) -> Population:
             f"may be of any size. Give it with population= (--population): {seen.n_nodes:,} if "
             "everyone is listed."
         )
-    return Population(seen.n_nodes, seen.n_nodes + naming.quantile(0.5), naming)
+    return Population(seen.n_nodes, seen.n_nodes + naming.quantile(0.5), naming=naming)

@@ -137,9 +137,25 @@ def test_respondents_who_agree_leave_no_pair_half_seen(lists):
     named = EITHER.to_directed()
     if lists == "once":
         named.remove_edges_from([(u, v) for u, v in named.edges if u > v and v % 2 == 0 == u % 2])
-    G = survey(named)
+    G = survey(named, observed_nodes="sources")
     assert ms.describe(G).n_half_seen == 0
     assert density(G).value == pytest.approx(nx.density(EITHER), rel=0.06)
+
+
+def test_a_table_that_lists_each_tie_once_has_lost_its_reporters():
+    named = NAMED.copy()
+    named.remove_edges_from([(u, v) for u, v in BOTH.edges if u % 2 == v % 2 == 0])
+    G = survey(named, observed_nodes="sources")
+    G.graph["reveals"] = "row"
+    assert density(G).value == pytest.approx(nx.density(EITHER), rel=0.1)
+
+
+@pytest.mark.parametrize("library", ["networkx", "igraph"])
+def test_parallel_edges_pool_their_reporters(library):
+    ties = pd.DataFrame([(u, v, u) for u, v in NAMED.edges if u % 2 == 0])
+    ties.columns = ["ego", "alter", "note"]
+    G = ms.read_graph(ties, nodes=people(150), directed=False, library=library)
+    assert ms.describe(G) == ms.describe(survey(NAMED))
 
 
 def test_a_user_may_say_that_every_tie_of_a_respondent_is_listed():
