@@ -113,7 +113,7 @@ def estimates(options):
 
 def links(options):
     header("Survey", "Expected over hidden ties: fit_sbm", "fit_links", "draw_graphs", "Its AUC")
-    for kind in set(options.kinds) & {"either", "lost", "villages"}:
+    for kind in (each for each in options.kinds if each in ("either", "lost", "villages")):
         found = []
         for truth, G, _, seed in cases(kind, options):
             n_seen = ms.describe(G).n_edges
@@ -132,6 +132,7 @@ def time(options):
     for name, network, *_ in networks.chosen(options, networks.DIRECTED):
         ties, people = nominations(network, 0.5, 0)
         graphs = [ms.read_graph(ties, nodes=people, directed=way) for way in (True, False)]
+        graphs[0].graph["reveals"] = "row"
         ms.estimate(graphs[1], n_draws=2, seed=0)  # compiles
         directed, undirected = (timed(ms.estimate, G, seed=0)[0] for G in graphs)
         row(name, f"{directed:.2f}", f"{undirected / directed:.2f}")
