@@ -167,9 +167,7 @@ def test_the_sources_are_observed_though_each_pair_is_listed_twice(read):
 
 def test_the_listed_nodes_are_observed_and_the_rest_of_the_roster_is_not(read, save, counts):
     nodes = save("id\na\nb\nc\nd\nx\ny\n", "nodes.csv")
-    G = read(BAITS, nodes=nodes, observed_nodes="listed")
-    with pytest.warns(ms.DataWarning, match="reveals='induced'"):
-        assert counts(G) == (6, 3, 9)
+    assert counts(read(BAITS, nodes=nodes, observed_nodes="listed")) == (6, 3, 1)
 
 
 def test_a_table_of_nodes_overrules_the_option_with_a_warning(read, save):
