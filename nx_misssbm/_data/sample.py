@@ -39,7 +39,7 @@ def read_sample(
         listed = replace(listed, reveals=shown)
 
     reported, is_stale = _reported(view, listed)
-    is_survey = 0 < listed.n_unobserved < listed.n_nodes and shown != "induced"
+    is_survey = listed.is_survey and shown != "induced"
     is_complete = given == "both" and not view.directed  # as the user says
     wants_mutual = symmetrize == "both" and not view.directed
     if reported is not None:

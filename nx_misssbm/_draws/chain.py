@@ -12,7 +12,7 @@ from .._fitted.network import FittedNetwork
 from .._kernels.known import Known
 from .._kernels.rewiring import N_DIRECTED, N_FEATURES, Ties, fill, rewire
 from .._observations.context import Context, columns_of
-from .._observations.observation import EDGE, MISSING
+from .._observations.observation import MISSING
 from .rule import Rule, learn_rule
 from .start import Completion, start
 
@@ -79,9 +79,9 @@ class Chain:
             drawn = drawn._replace(ties=moved)
         return drawn
 
-    @cached_property
+    @property
     def edges(self) -> Ints:
-        return np.array(self.network.observation.listed(EDGE), np.int64)
+        return self.network.sample.edges
 
     @cached_property
     def _known(self) -> list[Known]:

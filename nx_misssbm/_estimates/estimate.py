@@ -131,7 +131,10 @@ def estimate(
     check_level(level)
     check_prefix(prefix)
     check_rule(symmetrize)
-    _check_helps(links, design=design, covariates=covariates, related=related, cap=cap)
+    if isinstance(links, Links):
+        _refuse_beside(links, design=design, covariates=covariates, related=related, cap=cap)
+    elif isinstance(links, Fit):
+        _refuse_beside(links, design=design)
     design = list(design) if isinstance(design, Iterator) else design
     rng, fit = generator(seed), None if links is None else fit_of(links)
     view, sample = sample_of(G, fit, symmetrize)
@@ -181,9 +184,9 @@ def estimate(
     return result
 
 
-def _check_helps(links: Links | Fit | None, **helps: Any) -> None:
-    for name, value in helps.items():
-        if value is not None and isinstance(links, Links | Fit if name == "design" else Links):
+def _refuse_beside(links: Links | Fit, **settled: Any) -> None:
+    for name, value in settled.items():
+        if value is not None:
             raise InputError(
                 f"The {type(links).__name__} already settles {name}. Pass one or the other."
             )

@@ -34,7 +34,7 @@ class Population(NamedTuple):
 
 def read_population(population: Any, seen: Observation) -> Population:
     n = seen.n_nodes
-    is_survey = seen.side is None and 0 < seen.n_unobserved < n
+    is_survey = seen.side is None and seen.is_survey
     if population is None:
         return _estimated(seen) if lacks_roster(seen) else Population(n, n, is_survey)
     size = whole_number("population", population)

@@ -35,9 +35,10 @@ def rivals_of(
         yield Rival(replace(imputer, chain=chain), False, note)
 
     is_open = len({each.design for each in fit.candidates}) > 1
-    agree = REPORTER in view.names("edge") and BOTH_ENDS in view.get("edge", REPORTER)
-    if sample.seen.directed or agree or not is_open or what_is_revealed(view, None):
+    if sample.seen.directed or not is_open or what_is_revealed(view, None):
         return
+    if REPORTER in view.names("edge") and BOTH_ENDS in view.get("edge", REPORTER):
+        return  # the reporters are known, and agree
     log_ratio, variance = ratio_to_others(sample.seen)
     if log_ratio < -_CLEARLY * variance**0.5:
         lost = with_reporters_drawn(sample.seen)

@@ -13,6 +13,7 @@ from scipy.sparse import csr_array
 from .._base.types import Floats, Ints
 from .._observations.context import Column
 from .._observations.observation import Observation, pair_keys
+from .._observations.population import resized
 
 _BATCH, _DAMPING = 8, 0.85
 
@@ -84,7 +85,7 @@ def _pagerank(H: Whole) -> Floats:
 
 def _homophily(values: Floats, nominal: bool, H: Whole) -> float:
     """Newman's assortativity, over the edges whose two ends have a value."""
-    ends = np.append(values, np.full(H.n - len(values), np.nan))[H.edges]
+    ends = resized(values, H.n, np.nan)[H.edges]
     ends = ends[:, ~np.isnan(ends).any(axis=0)]
     ends = ends if H.shape.directed else np.hstack([ends, ends[::-1]])
     if not ends.size or (np.ptp(ends) if nominal else np.ptp(ends, axis=1).min()) == 0:

@@ -44,7 +44,7 @@ def unknown_cells(network: FittedNetwork, source: Ints | None, target: Ints | No
 
 def separate_groups(seen: Observation) -> str | None:
     """A warning, if the observed pairs lie within groups, as when two studies were put together."""
-    if not seen.totals[MISSING] or 0 < seen.n_unobserved < seen.n_nodes:
+    if not seen.totals[MISSING] or seen.is_survey:
         return None
 
     def partners(nodes: Bools) -> Floats:

@@ -195,8 +195,9 @@ class FittedNetwork:
         """`missing` says which of the ties are."""
         if not self.sample.has_reports:
             return self.probabilities(source, target, missing)
-        p, q = self._of_reports(source, target), self._of_reports(target, source)
-        chances = ties.of_any_pair(self.sample, p, q, self.reciprocity)
+        chances, (u, v) = np.empty(len(source)), (source[~missing], target[~missing])
+        p, q = self._of_reports(u, v), self._of_reports(v, u)
+        chances[~missing] = ties.of_any_pair(self.sample, p, q, self.reciprocity)
         chances[missing] = self.if_missing(source[missing], target[missing])
         return chances.clip(1e-300, 1)
 

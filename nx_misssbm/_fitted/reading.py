@@ -8,7 +8,7 @@ def reading_lines(sample: Sample) -> list[str]:
     """Who responded, how many names were returned, and the rule for a tie."""
     seen, (rule, says, is_lost, _) = sample.seen, sample.reporting
     sentences = []
-    if seen.totals[MISSING] and 0 < seen.n_unobserved < seen.n_nodes:
+    if seen.totals[MISSING] and seen.is_survey:
         sentences.append(f"{seen.n_nodes - seen.n_unobserved:,} of {seen.n_nodes:,} responded.")
     if is_lost:
         sentences.append(

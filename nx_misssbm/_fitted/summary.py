@@ -60,7 +60,7 @@ def _opening(hidden: Hidden, search: Search) -> Iterator[str]:
     yield f"{name(Q, model, design)}: ICL {search.icl:,.1f} ({method} method)"
     sides = "" if seen.side is None else f"{np.sum(~seen.side):,} + "
     n_last = seen.n_nodes if seen.side is None else int(seen.side.sum())
-    is_survey = missing and 0 < seen.n_unobserved < seen.n_nodes
+    is_survey = missing and seen.is_survey
     unobserved = f" ({seen.n_unobserved:,} unobserved)" if is_survey else ""
     half = "or half-seen " * network.sample.has_reports
     gaps = (

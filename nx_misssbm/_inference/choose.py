@@ -140,7 +140,7 @@ def _family(seen: Observation) -> list[type[Design]]:
     """The designs that could have left this mask."""
     if not seen.totals[MISSING]:
         return [Dyad if seen.n_unobserved and seen.side is None else Node]
-    is_survey = 0 < seen.n_unobserved < seen.n_nodes
+    is_survey = seen.is_survey
     return [d for d in DESIGNS.values() if d.node_centred == is_survey and d is not Snowball]
 
 

@@ -32,7 +32,7 @@ def with_levels(
 ) -> Report:
     """With the doubt about the unobserved nodes' level. θ's prior has the shape `a` and `means`."""
     errors = report.errors
-    if not 0 < seen.n_unobserved < seen.n_nodes:
+    if not seen.is_survey:
         Q = tally.n_blocks
         none = Levels(np.zeros((0, len(a), Q)), np.zeros((2, Q, Q)), np.zeros((Q, Q)))
         return report._replace(errors=errors._replace(levels=none))

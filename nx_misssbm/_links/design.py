@@ -39,7 +39,7 @@ def default_fit(G: Graph, design: str | Iterable[str] | None = None, **options: 
         return fit(design=design)
     with quietly():  # the last fit says all that there is to say
         seen = read_sample(view_of(G)).seen
-        at_random = "node" if 0 < seen.n_unobserved < seen.n_nodes else "dyad"
+        at_random = "node" if seen.is_survey else "dyad"
         is_open = seen.totals[MISSING] and not seen.out_of_sight.any()
         init = fit(design=at_random).communities() if is_open else None
     return fit(init=init)

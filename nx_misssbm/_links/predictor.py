@@ -78,7 +78,7 @@ class Predictor:
         """Pairs that were tested among unobserved nodes make a screen, if the design agrees."""
         seen, design = self.seen, DESIGNS[self.network.choices.design]
         is_screen = not design.node_centred and seen.overrides_missing.any()
-        return 0 < seen.n_unobserved < seen.n_nodes and not is_screen
+        return seen.is_survey and not is_screen
 
     def __call__(self, source: Ints, target: Ints) -> Floats:
         missing = self.asked.outcome_of(source, target) == MISSING
@@ -103,7 +103,8 @@ class Predictor:
         if not network.sample.has_reports:
             return self(source, target)
         missing = self.ties.outcome_of(source, target) == MISSING
-        p = network.tie_probabilities(source, target, missing)
+        p, seen = np.empty(len(source)), ~missing
+        p[seen] = network.tie_probabilities(source[seen], target[seen], missing[seen])
         p[missing] = of_missing_pairs(
             network.sample,
             self,

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -11,7 +11,7 @@ from .._base.types import Bools, Floats, Ints
 from .._kernels.known import A_COVARIATE, A_RELATED, Known, describe_pairs
 from .covariates import Renumbered, Shift, Similarity
 from .observation import EDGE, MISSING, NON_EDGE, Observation
-from .population import with_unnamed
+from .population import resized, with_unnamed
 
 #: Whole numbers with no more levels are the codes of categories, such as grades or offices.
 MOST_CODES = 12
@@ -59,16 +59,12 @@ class Context:
 
     def resized(self, n_nodes: int) -> Self:
         """With further nodes, of which nothing is known, or without some of those."""
-
-        def fitted(values: Any, blank: Any) -> Any:
-            return np.append(values, np.full(max(n_nodes - len(values), 0), blank))[:n_nodes]
-
         columns = {
-            name: Column(fitted(values, np.nan), is_category)
+            name: Column(resized(values, n_nodes, np.nan), is_category)
             for name, (values, is_category) in self.columns.items()
         }
         related = [
-            Related(with_unnamed(seen, n_nodes), fitted(absent, True))
+            Related(with_unnamed(seen, n_nodes), resized(absent, n_nodes, True))
             for seen, absent in self.related
         ]
         return replace(self, columns=columns, related=related)

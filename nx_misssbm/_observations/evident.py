@@ -28,7 +28,7 @@ def with_evident_nodes(listed: Observation, readings: list[str]) -> Observation:
     possible = [
         survey
         for survey in surveys
-        if 0 < survey.n_unobserved < survey.n_nodes
+        if survey.is_survey
         and survey.n_missing_by_default
         == np.sum(survey.overrides_missing & (survey.outcome == MISSING))
     ]

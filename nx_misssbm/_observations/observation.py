@@ -56,6 +56,11 @@ class Observation:
     def n_unobserved(self) -> int:
         return int(self.unobserved.sum())
 
+    @property
+    def is_survey(self) -> bool:
+        """Whether some nodes were observed and others not."""
+        return 0 < self.n_unobserved < self.n_nodes
+
     @cached_property
     def defaults(self) -> Ints:
         return np.array(DEFAULTS[self.reveals])

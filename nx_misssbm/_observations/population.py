@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from math import lgamma, log
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -57,5 +57,9 @@ def lacks_roster(seen: Observation) -> bool:
 
 def with_unnamed(seen: Observation, n_nodes: int) -> Observation:
     """The same sample, with further non-respondents whom nobody named, or with fewer."""
-    unobserved = np.append(seen.unobserved, np.ones(max(n_nodes - seen.n_nodes, 0), bool))
-    return replace(seen, unobserved=unobserved[:n_nodes])
+    return replace(seen, unobserved=resized(seen.unobserved, n_nodes, True))
+
+
+def resized(values: Any, n_nodes: int, blank: float) -> Any:
+    """A value for each of so many nodes, with `blank` for those that have none."""
+    return np.append(values, np.full(max(n_nodes - len(values), 0), blank))[:n_nodes]

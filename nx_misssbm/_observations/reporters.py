@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import softmax
 
 from .._base.types import Bools, Floats
-from .observation import EDGE, NON_EDGE, Observation
+from .observation import EDGE, NON_EDGE, Observation, pair_keys
 from .popularity import ratio_to_others
-from .sample import IN, OUT, Reporting, Sample, listing, looked_up
+from .sample import IN, OUT, Reporting, Sample
 
 #: The shares of returned names that are weighed.
 _SHARES = np.linspace(0.005, 0.995, 100)
@@ -27,8 +27,9 @@ def reports_of(ties: Observation, reported: Bools) -> Sample:
     pairs = np.hstack([ends, ends[::-1]])[:, speaks]
     outcome = np.tile(ties.outcome, 2)[speaks]
     ways = np.repeat([OUT, IN], len(is_edge))[speaks] * (outcome == EDGE)
-    keys, report = np.unique(pairs[0].astype(np.int64) * n + pairs[1], return_inverse=True)
-    pairs, says = np.array(np.divmod(keys, n)), np.bincount(report, ways, len(keys)).astype(int)
+    keys, report = np.unique(pair_keys(pairs[0], pairs[1], n, True), return_inverse=True)
+    source, target = (end.astype(np.int32) for end in np.divmod(keys, n))
+    says = np.bincount(report, ways, len(keys)).astype(int)
     outcomes = np.full(len(keys), NON_EDGE, np.int8)
     np.maximum.at(outcomes, report, outcome)
     outcomes[says > 0] = EDGE
@@ -36,11 +37,12 @@ def reports_of(ties: Observation, reported: Bools) -> Sample:
     if ties.weight is not None:
         weight = np.bincount(report, np.tile(ties.weight, 2)[speaks], len(keys)).astype(float)
 
-    shape = replace(ties, reveals="induced" if ties.reveals == "induced" else "row")
-    seen = listing(shape, pairs, outcomes, weight)
-    if not ties.directed:
-        return Sample(seen, Reporting("either"))
-    return Sample(seen, Reporting(says=looked_up(pairs, says, *seen.listed(EDGE), n)))
+    reveals = "induced" if ties.reveals == "induced" else "row"
+    seen = Observation(
+        ties.unobserved, source, target, outcomes, True, reveals, ties.side, weight, ties.side_names
+    )
+    reporting = Reporting(says=says[outcomes == EDGE]) if ties.directed else Reporting("either")
+    return Sample(seen.without_defaults(), reporting)
 
 
 def with_reporters_drawn(ties: Observation, rng: np.random.Generator | None = None) -> Sample:

@@ -181,18 +181,3 @@ def _joined(
         weight=None,
     )
     return ties.without_defaults()
-
-
-def listing(shape: Observation, pairs: Ints, outcome: Ints, weight: Floats | None) -> Observation:
-    """Directed reports on the nodes of `shape`, from distinct pairs in any order."""
-    order = pair_keys(pairs[0], pairs[1], shape.n_nodes, directed=True).argsort()
-    source, target = pairs[:, order].astype(np.int32)
-    reports = replace(
-        shape,
-        source=source,
-        target=target,
-        outcome=outcome[order],
-        directed=True,
-        weight=None if weight is None else weight[order],
-    )
-    return reports.without_defaults()

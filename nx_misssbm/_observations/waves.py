@@ -18,7 +18,7 @@ def is_snowball(seen: Observation) -> bool:
     By chance, a tie ends at a respondent as often as the respondents' ties do. That allows for
     samples that favour hubs or whole communities.
     """
-    if not 0 < seen.n_unobserved < seen.n_nodes or seen.out_of_sight.any():
+    if not seen.is_survey or seen.out_of_sight.any():
         return False
     n, asked, (source, target) = seen.n_nodes, ~seen.unobserved, seen.listed(EDGE)
     if seen.reveals != "row":

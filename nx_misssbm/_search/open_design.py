@@ -54,7 +54,7 @@ class OpenDesign:
 
     @cached_property
     def _tilt(self) -> Tilt | None:
-        return tilt_of(self.seen, 0 < self.seen.n_unobserved < self.seen.n_nodes)
+        return tilt_of(self.seen, self.seen.is_survey)
 
     @cached_property
     def _structure(self) -> float:
