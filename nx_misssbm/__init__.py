@@ -11,19 +11,15 @@ from ._former import modules as former_modules
 
 if TYPE_CHECKING:
     from ._api.adjacency import from_adjacency
+    from ._api.compare import adjusted_rand, enrichment
     from ._api.describe import Description, describe
+    from ._api.estimate import estimate
     from ._api.files import read_graph, read_graphs, write_graph
+    from ._api.fit import fit_sbm
+    from ._api.impute import draw_graphs, impute
+    from ._api.links import fit_links
+    from ._api.observe import observe
     from ._api.scores import from_scores
-    from ._compare import adjusted_rand, enrichment
-    from ._estimates.estimate import estimate
-    from ._estimates.result import Estimates
-    from ._fit import fit_sbm
-    from ._fitted.candidates import Candidate
-    from ._fitted.fit import Fit
-    from ._impute import draw_graphs, impute
-    from ._links.fit import fit_links
-    from ._links.result import Links
-    from ._observe import observe
     from ._plots import (
         plot_adjacency,
         plot_blocks,
@@ -33,6 +29,10 @@ if TYPE_CHECKING:
         plot_icl,
         plot_network,
     )
+    from ._results.candidates import Candidate
+    from ._results.estimates import Estimates
+    from ._results.fit import Fit
+    from ._results.links import Links
 
 __all__ = [
     "Candidate",
@@ -69,21 +69,21 @@ __all__ = [
 
 # Modules load on first use, so that `nx-misssbm --help` does not wait for Numba.
 _EXPORTS = {
-    "._compare": ["adjusted_rand", "enrichment"],
-    "._estimates.estimate": ["estimate"],
-    "._estimates.result": ["Estimates"],
+    "._api.compare": ["adjusted_rand", "enrichment"],
+    "._api.estimate": ["estimate"],
+    "._results.estimates": ["Estimates"],
     "._api.files": ["read_graph", "read_graphs", "write_graph"],
-    "._fit": ["fit_sbm"],
+    "._api.fit": ["fit_sbm"],
     "._api.adjacency": ["from_adjacency"],
     "._api.describe": ["Description", "describe"],
     "._api.scores": ["from_scores"],
-    "._impute": ["draw_graphs", "impute"],
-    "._links.fit": ["fit_links"],
-    "._links.result": ["Links"],
-    "._observe": ["observe"],
+    "._api.impute": ["draw_graphs", "impute"],
+    "._api.links": ["fit_links"],
+    "._results.links": ["Links"],
+    "._api.observe": ["observe"],
     "._plots": [name for name in __all__ if name.startswith("plot_")],
-    "._fitted.candidates": ["Candidate"],
-    "._fitted.fit": ["Fit"],
+    "._results.candidates": ["Candidate"],
+    "._results.fit": ["Fit"],
 }
 
 former_modules.install()

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from nx_misssbm._data.covariates import read_covariates
-from nx_misssbm._data.sample import read_sample
+from nx_misssbm._data.read_covariates import read_covariates
+from nx_misssbm._data.read_sample import read_sample
 from nx_misssbm._inference import loop
 from nx_misssbm._inference.choose import Request, choose_models
 from nx_misssbm._io.graphs import view_of

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm import _fit
+from nx_misssbm._api import fit as _fit
 from nx_misssbm._io.graphs import view_of
 from nx_misssbm._search import progress
 from tests.graphs.libraries import column, contents, in_both, matrix

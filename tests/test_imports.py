@@ -23,7 +23,7 @@ def imports():
                 base = (*path.parts[: -node.level], *filter(None, (node.module or "").split(".")))
                 named = ((*base, alias.name) for alias in node.names)
                 G.add_edges_from((module, each if each in files else base) for each in named)
-    assert G.has_edge(("_fitted", "fit"), ("_fitted", "summary"))
+    assert G.has_edge(("_results", "fit"), ("_results", "summary"))
     return G
 
 

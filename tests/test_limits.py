@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm import _fit
+from nx_misssbm._api import fit as _fit
 from nx_misssbm._base import limits
 from nx_misssbm._search.memory import search_bytes
 from tests.benchmarks import planted

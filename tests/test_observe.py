@@ -4,7 +4,7 @@ import pytest
 from scipy.special import expit
 
 import nx_misssbm as ms
-from nx_misssbm import _observe
+from nx_misssbm._api import observe as _observe
 from tests.graphs.libraries import column, contents, in_both, in_library, is_pair, matrix
 from tests.simulated import ASSORTATIVE, CYCLIC, DESIGNS, NODE_CENTRED, planted, sampling_of
 

@@ -11,7 +11,7 @@ from scipy.special import expit
 
 import nx_misssbm as ms
 from nx_misssbm._cli import main
-from nx_misssbm._fitted.summary import _coefficient, _rate
+from nx_misssbm._results.summary import _coefficient, _rate
 from tests.graphs.libraries import in_both, in_library
 
 EXPONENT = re.compile(r"\de[-+]\d")

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from .._base.types import Graph
-from .._data.sample import read_sample, warn_of_inferred
+from .._data.observation import MISSING
+from .._data.read_sample import read_sample, warn_of_inferred
 from .._io.graphs import view_of
-from .._observations.observation import MISSING
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._base.types import Bools, Floats, Graph
+from .._data.observation import MISSING, pair_keys
 from .._io.graphs import view_of
 from .._io.graphs.flags import spelling_of
 from .._io.graphs.marks import UNTHRESHOLDED, edge_outcomes, unobserved_nodes
 from .._io.graphs.view import GraphView
-from .._observations.observation import MISSING, pair_keys
 
 # Far below any score's precision, and far above the rounding error of 1 - gamma.
 _TOLERANCE = 1e-12

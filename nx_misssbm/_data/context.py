@@ -1,123 +1,136 @@
-"""From the arguments `covariates`, `related` and `cap` to a sample's context."""
+"""What is known besides the sample: the nodes' attributes, related graphs, and a form's cap."""
 
-from collections.abc import Iterable, Mapping
-from math import inf
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import gammaincc
+from scipy.sparse import csr_array
 
-from .._base.arguments import whole_number
-from .._base.errors import InputError
-from .._base.types import Graph
-from .._io.graphs import view_of
-from .._io.graphs.flags import is_blank
-from .._io.graphs.levels import are_numbers, is_numeral, levels_of
-from .._io.graphs.view import GraphView
-from .._observations.context import MOST_CODES, Column, Context, Related
-from .._observations.observation import Observation, pair_keys
-from .._observations.sample import Sample
-from .covariates import _warn_of_slips
-from .sample import read_sample
+from .._base.types import Bools, Floats, Ints
+from .._kernels.known import A_COVARIATE, A_RELATED, Known, describe_pairs
+from .covariates import Renumbered, Shift, Similarity
+from .observation import EDGE, MISSING, NON_EDGE, Observation
+from .population import resized, with_unnamed
 
-#: Answers pile up if so many are at the maximum, and so many would be expected beyond it.
-_AT_THE_CAP, _BEYOND_THE_CAP = 3, 2.0
+#: Whole numbers with no more levels are the codes of categories, such as grades or offices.
+MOST_CODES = 12
 
 
-def read_context(
-    view: GraphView, sample: Sample, covariates: Any = None, related: Any = None, cap: Any = None
-) -> Context:
-    seen = sample.ties if sample.reporting.is_lost else sample.seen
-    graphs = [] if related is None else related
-    graphs = graphs if isinstance(graphs, list | tuple) else [graphs]
-    return Context(
-        read_columns(view, covariates, "covariates"),
-        [_read_related(view, graph) for graph in graphs],
-        _noticed_cap(seen) if cap is None else _given_cap(view, seen, cap),
+class Column(NamedTuple):
+    """Numbers, or the codes of categories, with NaN for a blank."""
+
+    values: Floats
+    is_category: bool
+
+    @property
+    def is_nominal(self) -> bool:
+        levels = np.unique(self.values[~np.isnan(self.values)])
+        return self.is_category or (len(levels) <= MOST_CODES and not (levels % 1).any())
+
+
+class Related(NamedTuple):
+    """Another graph, on the sample's nodes. Of those that are `absent` from it, nothing is seen."""
+
+    seen: Observation
+    absent: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    columns: dict[str, Column] = field(default_factory=dict)
+    related: list[Related] = field(default_factory=list)
+    #: The most ties that may leave a node.
+    cap: int | None = None
+
+    @property
+    def n_features(self) -> int:
+        return A_COVARIATE * len(self.columns) + A_RELATED * len(self.related)
+
+    def with_columns(self, columns: Mapping[str, Column]) -> Self:
+        """With those of `columns` that it does not have yet, under any name."""
+        own = [column.values for column in self.columns.values()]
+        new = {
+            name: column
+            for name, column in columns.items()
+            if not any(np.array_equal(column.values, each, equal_nan=True) for each in own)
+        }
+        return replace(self, columns=self.columns | new)
+
+    def resized(self, n_nodes: int) -> Self:
+        """With further nodes, of which nothing is known, or without some of those."""
+        columns = {
+            name: Column(resized(values, n_nodes, np.nan), is_category)
+            for name, (values, is_category) in self.columns.items()
+        }
+        related = [
+            Related(with_unnamed(seen, n_nodes), resized(absent, n_nodes, True))
+            for seen, absent in self.related
+        ]
+        return replace(self, columns=columns, related=related)
+
+    def known(self, seen: Observation, turned: bool = False) -> Known:
+        """As the kernels read it. If `turned`, each pair is read from its target."""
+        n = seen.n_nodes
+        layers = [Related(mask_of(seen), np.zeros(n, bool)), *self.related]
+        lists = [_lists(layer.seen, turned) for layer in layers]
+        defaults = np.full((len(layers), 3, 3), MISSING)
+        for table, layer in zip(defaults, layers, strict=True):
+            table[:2, :2] = layer.seen.defaults.T if turned else layer.seen.defaults
+        columns = self.columns.values()
+        return Known(
+            np.append(0, np.concatenate([np.diff(each.indptr) for each in lists]).cumsum()),
+            np.concatenate([each.indices for each in lists], dtype=np.int32),
+            np.concatenate([each.data - 1 for each in lists], dtype=np.int8),
+            np.array([np.where(x.absent, 2, x.seen.unobserved) for x in layers], np.int8),
+            defaults.astype(np.int8),
+            np.array([popularity(x.seen, int(x.seen.directed > turned), x.absent) for x in layers]),
+            np.array([_scaled(column) for column in columns], float).reshape(-1, n),
+            np.array([column.is_category for column in columns], bool),
+        )
+
+    def features(self, known: Known, source: Ints, target: Ints) -> Floats:
+        rows = np.empty((len(source), self.n_features))
+        describe_pairs(known, source, target, rows)
+        return rows
+
+
+def columns_of(shift: Shift | None) -> dict[str, Column]:
+    """The covariates of a fit that are node attributes."""
+    columns = {}
+    for k, given in enumerate(shift.functions if shift else []):
+        inner = given.function if isinstance(given, Renumbered) else given
+        if isinstance(inner, Similarity):
+            values = np.asarray(inner.values, float)
+            values = values[given.order] if isinstance(given, Renumbered) else values
+            columns[f"the fit's covariate {k}"] = Column(values, inner.function is np.equal)
+    return columns
+
+
+def mask_of(seen: Observation) -> Observation:
+    """Which pairs were observed, as if none of them were an edge."""
+    outcome = np.where(seen.outcome == EDGE, np.int8(NON_EDGE), seen.outcome)
+    mask = Observation(
+        seen.unobserved, seen.source, seen.target, outcome, seen.directed, seen.reveals, seen.side
     )
+    return mask.keeping((outcome == MISSING) != seen.overrides_missing)
 
 
-def read_columns(view: GraphView, names: Any, argument: str) -> dict[str, Column]:
-    """The node attributes that `argument` names, whose blanks are allowed."""
-    if isinstance(names, Mapping):
-        raise InputError(
-            f"{argument} takes the names of node attributes. For a similarity or a matrix of your "
-            "own, pass a fit that has it."
-        )
-    is_list = isinstance(names, Iterable) and not isinstance(names, str)
-    listed = [] if names is None else names if is_list else [names]
-    return {name: _read_column(view, name, argument) for name in listed}
+def _lists(seen: Observation, turned: bool) -> csr_array:
+    """Each listed pair's outcome, plus 1."""
+    lists = csr_array((seen.outcome + 1, (seen.source, seen.target)), shape=(seen.n_nodes,) * 2)
+    lists = (lists.T if turned else lists) if seen.directed else lists + lists.T
+    return csr_array(lists).sorted_indices()
 
 
-def _read_column(view: GraphView, name: Any, argument: str) -> Column:
-    known = isinstance(name, str) and name in view.names("node")
-    values = view.get_or_default("node", name) if known else []
-    given = [i for i, value in enumerate(values) if not is_blank(value)]
-    if not given:
-        raise InputError(
-            f"{argument} names {name!r}, of which no node has a value. Choose among the node "
-            f"attributes {sorted(map(str, view.names('node')))}."
-        )
-    values, column = [values[i] for i in given], np.full(len(view.nodes), np.nan)
-    if is_category := not are_numbers(values):
-        column[given], levels = levels_of(values)
-        if len(levels) > MOST_CODES or not all(map(is_numeral, levels)):
-            _warn_of_slips(name, levels)
-    else:
-        column[given] = values
-    if np.isinf(column).any():
-        raise InputError(f"{name!r} is infinite on some nodes. Give them a number, or a blank.")
-    return Column(column, is_category)
+def popularity(seen: Observation, end: int, absent: Bools | None = None) -> Floats:
+    """Each node's edges against those expected of its observed pairs, shrunk and on a log scale."""
+    present = np.ones(seen.n_nodes) if absent is None else 1.0 - absent
+    edges, pairs = seen.degrees[end], seen.over_observed_pairs(present, end) * present
+    return np.log((edges + 1) / (pairs * edges.sum() / max(pairs.sum(), 1) + 1))
 
 
-def _read_related(view: GraphView, graph: Graph) -> Related:
-    other, n = view_of(graph), len(view.nodes)
-    places = {node: i for i, node in enumerate(view.nodes)}
-    place = np.array([places.get(node, -1) for node in other.nodes], np.int32)
-    if (place < 0).all():
-        theirs = f"such as {other.nodes[0]!r}" if other.nodes else "of which there are none"
-        raise InputError(
-            f"A related graph shares no name with the sample: it has nodes {theirs}, and the "
-            f"sample such as {view.nodes[0]!r}. Name the nodes alike in both."
-        )
-    seen = read_sample(other).ties
-    absent, unobserved = np.ones((2, n), bool)
-    absent[place[place >= 0]] = False
-    unobserved[place[place >= 0]] = seen.unobserved[place >= 0]
-    ends = place[[seen.source, seen.target]]
-    shared = (ends >= 0).all(axis=0)
-    keys = pair_keys(ends[0, shared], ends[1, shared], n, seen.directed)
-    source, target = (end.astype(np.int32) for end in np.divmod(np.sort(keys), n))
-    outcome = seen.outcome[shared][keys.argsort()]
-    return Related(
-        Observation(unobserved, source, target, outcome, seen.directed, seen.reveals), absent
-    )
-
-
-def _given_cap(view: GraphView, seen: Observation, cap: Any) -> int | None:
-    if isinstance(cap, float) and cap == inf:
-        return None
-    cap, names = whole_number("cap", cap), seen.degrees[0]
-    if not seen.directed:
-        raise InputError(
-            "A cap is on the names that a respondent gives, and this undirected graph does not "
-            "say who named whom. Build the graph as directed, or drop cap."
-        )
-    if names.max() > cap:
-        raise InputError(
-            f"cap is {cap}, but {view.nodes[names.argmax()]!r} gave {names.max():.0f} names. "
-            "Raise it, or drop it."
-        )
-    return cap
-
-
-def _noticed_cap(seen: Observation) -> int | None:
-    """The most names, if a Gamma law with the answers' moments would have run on past it."""
-    names, most = seen.degrees[0][~seen.unobserved], int(seen.degrees[0].max())
-    if not (seen.directed and most) or np.sum(names == most) < _AT_THE_CAP:
-        return None
-    partners = seen.over_observed_pairs(np.ones(seen.n_nodes), 0).max()
-    mean = names.mean()
-    variance = max(names.var(), mean * (1 - mean / partners), 1e-9)
-    beyond = len(names) * gammaincc(mean**2 / variance, (most + 0.5) * mean / variance)
-    return most if beyond >= _BEYOND_THE_CAP and most < partners else None
+def _scaled(column: Column) -> Floats:
+    """A quantity in tenths of its spread, so that its unit does not matter."""
+    values = column.values
+    return values if column.is_category else 10 * values / (np.nanstd(values) or 1)

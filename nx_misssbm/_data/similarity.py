@@ -10,7 +10,7 @@ from .._base.errors import InputError
 from .._base.limits import require_memory
 from .._base.types import Floats, Ints
 from .._io.graphs.levels import are_numbers, levels_of
-from .._observations.covariates import Lookup, PairFunction, Similarity
+from .covariates import Lookup, PairFunction, Similarity
 
 #: The function is tried on each two of this many distinct values.
 _N_TRIED = 8

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import quietly
-from .._fitted.candidates import Search
-from .._fitted.fit import Fit
-from .._fitted.network import FittedNetwork
+from .._data.covariates import Covariates, Listed, Lookup, Similarity, closeness
+from .._data.observation import Observation
+from .._edge_models.covariates import Logistic
 from .._inference.choose import Request, choose_models
 from .._kernels.memberships import Memberships
-from .._laws.covariates import Logistic
-from .._observations.covariates import Covariates, Listed, Lookup, Similarity, closeness
-from .._observations.observation import Observation
+from .._results.candidates import Search
+from .._results.fit import Fit
+from .._results.network import FittedNetwork
 
 _OWN = {"_observation", "_model", "_solution", "_order", "_if_missing", "_positions", "membership"}
 

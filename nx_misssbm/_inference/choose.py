@@ -6,14 +6,14 @@ from math import log
 from typing import Any
 
 from .._base.errors import InputError, warn
+from .._data.covariates import Covariates
+from .._data.observation import EDGE, MISSING, Observation
+from .._edge_models import LAWS
+from .._edge_models.base import EdgeLaw, TabularLaw
+from .._edge_models.covariates import Logistic
+from .._edge_models.plain import Plain
+from .._edge_models.weights import Weights
 from .._kernels.masks import mask_of
-from .._laws import LAWS
-from .._laws.base import EdgeLaw, TabularLaw
-from .._laws.covariates import Logistic
-from .._laws.plain import Plain
-from .._laws.weights import Weights
-from .._observations.covariates import Covariates
-from .._observations.observation import EDGE, MISSING, Observation
 from .._sampling import DESIGNS, design_named
 from .._sampling.base import Design
 from .._sampling.block_node import BlockNode

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Floats
+from .._edge_models.base import TabularLaw
+from .._edge_models.tally import Estimate, Tally
 from .._kernels.field import Field
 from .._kernels.memberships import Memberships
 from .._kernels.sweep import sweep
-from .._laws.base import TabularLaw
-from .._laws.tally import Estimate, Tally
 from .model import Model
 
 #: Changes of the bound below this share of it are rounding.

@@ -8,13 +8,13 @@ from scipy.special import entr, expit, log_expit, logit
 
 from .._base.limits import require_memory
 from .._base.types import Floats, Parameter
+from .._data.observation import EDGE, MISSING, NON_EDGE, joined
+from .._edge_models.base import EdgeLaw
+from .._edge_models.report import Report
+from .._edge_models.tally import Estimate, Tally
 from .._kernels.bernoulli import fit_rates
 from .._kernels.field import Field, NodeTerm
 from .._kernels.mean_field import update_under_degree_bound
-from .._laws.base import EdgeLaw
-from .._laws.report import Report
-from .._laws.tally import Estimate, Tally
-from .._observations.observation import EDGE, MISSING, NON_EDGE, joined
 from .._sampling.base import Design, Sampling, SeparableDesign
 from .._sampling.uniform import Node
 from .model import Model

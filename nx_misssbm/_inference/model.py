@@ -6,18 +6,18 @@ import numpy as np
 from scipy.special import xlogy
 
 from .._base.types import Ints
+from .._data.observation import EDGE, MISSING, NON_EDGE
+from .._edge_models.base import EdgeLaw, Term
+from .._edge_models.report import Report
+from .._edge_models.returned_ties import with_returned_ties
+from .._edge_models.tally import Estimate, Tally, cells_with_pairs, n_cells
+from .._edge_models.weights import Weights
 from .._kernels.bernoulli import fit_rates
 from .._kernels.field import Field
 from .._kernels.masks import IDLE
 from .._kernels.memberships import Memberships
 from .._kernels.tallies import count_pairs
 from .._kernels.weights import sum_values
-from .._laws.base import EdgeLaw, Term
-from .._laws.report import Report
-from .._laws.returned_ties import with_returned_ties
-from .._laws.tally import Estimate, Tally, cells_with_pairs, n_cells
-from .._laws.weights import Weights
-from .._observations.observation import EDGE, MISSING, NON_EDGE
 from .._sampling.base import Design
 
 

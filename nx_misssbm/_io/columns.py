@@ -10,7 +10,7 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.limits import BYTES_AN_EDGE, require_memory
 from .._base.types import Bools, Graph, Ints
-from .._observations.observation import pair_keys
+from .._data.observation import pair_keys
 from .graphs import view_of
 from .graphs.igraph_view import NX_NAME
 from .graphs.view import Scope

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._base.types import Floats, Ints
-from .._observations.observation import pair_keys
+from .._data.observation import pair_keys
 from .columns import Columns
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._base.errors import InputError, warn
 from .._base.types import Bools, Ints
-from .._observations.observation import EDGE, MISSING, NON_EDGE
+from .._data.observation import EDGE, MISSING, NON_EDGE
 from .columns import Columns
 from .graphs.flags import OUTCOME_NAMES
 from .graphs.reporters import REPORTER, name_reporters, read_reporters

@@ -3,13 +3,7 @@
 import numpy as np
 
 from .._base.types import Floats
-from .arrays import (
-    Index,
-    Matrix,
-    Nodes,
-    Singles,
-    Vector,
-)
+from .arrays import Index, Matrix, Nodes, Singles, Vector
 from .jit import inner, kernel
 from .modularity import sum_links, wake_neighbours
 

@@ -6,11 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._observations.observation import MISSING
-from .arrays import (
-    Matrix,
-    Stack,
-)
+from .._data.observation import MISSING
+from .arrays import Matrix, Stack
 from .jit import small_kernel
 from .lanes import padded_rows
 from .masks import Mask

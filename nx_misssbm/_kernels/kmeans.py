@@ -3,10 +3,7 @@
 import numpy as np
 
 from .._base.types import Floats
-from .arrays import (
-    Index,
-    Matrix,
-)
+from .arrays import Index, Matrix
 from .jit import inner, kernel
 from .lanes import LANES, load, splat, total
 

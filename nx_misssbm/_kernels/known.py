@@ -5,13 +5,8 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._observations.observation import EDGE, MISSING
-from .arrays import (
-    Flags,
-    Index,
-    Matrix,
-    Nodes,
-)
+from .._data.observation import EDGE, MISSING
+from .arrays import Flags, Index, Matrix, Nodes
 from .jit import helper, kernel
 
 #: The features that a covariate and a related graph each give a pair.

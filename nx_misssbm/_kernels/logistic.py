@@ -2,11 +2,7 @@
 
 import numpy as np
 
-from .arrays import (
-    Matrix,
-    Stack,
-    Vector,
-)
+from .arrays import Matrix, Stack, Vector
 from .jit import kernel
 from .lanes import EXP_LIMIT, LANES, exp, load, log, maximum, splat, store, total
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._observations.observation import MISSING, NON_EDGE, Observation
+from .._data.observation import MISSING, NON_EDGE, Observation
 
 #: A sweep is cut into chunks from this much work on, counted in neighbours visited. The cut
 #: depends on the graph alone, so that a result does not depend on the number of threads.

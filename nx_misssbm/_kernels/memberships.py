@@ -6,11 +6,7 @@ import numpy as np
 import scipy  # which loads `sparse` on first use, and so never in the processes that compile
 
 from .._base.types import Floats, Ints
-from .arrays import (
-    Index,
-    Matrix,
-    Slots,
-)
+from .arrays import Index, Matrix, Slots
 from .jit import kernel
 from .lanes import LANES, padded_rows
 

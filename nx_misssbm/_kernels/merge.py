@@ -3,12 +3,7 @@
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .arrays import (
-    Index,
-    IndexRows,
-    Matrix,
-    Vector,
-)
+from .arrays import Index, IndexRows, Matrix, Vector
 from .jit import helper, inner, kernel
 from .lanes import LANES, load, log, splat, store, total
 from .rows import add_row, clear_row

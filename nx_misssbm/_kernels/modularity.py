@@ -7,12 +7,7 @@ the user's program.
 import numpy as np
 
 from .._base.types import Bools, Floats, Ints
-from .arrays import (
-    Index,
-    Nodes,
-    Singles,
-    Vector,
-)
+from .arrays import Index, Nodes, Singles, Vector
 from .jit import inner, kernel
 
 _MAX_VISITS = 20

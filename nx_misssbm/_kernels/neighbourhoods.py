@@ -5,15 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .arrays import (
-    Flags,
-    Index,
-    Matrix,
-    Nodes,
-    SingleRows,
-    Stack,
-    Vector,
-)
+from .arrays import Flags, Index, Matrix, Nodes, SingleRows, Stack, Vector
 from .jit import kernel
 
 #: The columns of `overlaps`.

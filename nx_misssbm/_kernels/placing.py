@@ -18,18 +18,7 @@ import numpy as np
 
 from .arrays import Index, MaskIndex, Matrix, Neighbours, Stack, Vector
 from .jit import helper, inner, kernel, small_kernel
-from .lanes import (
-    LANES,
-    beyond,
-    largest,
-    load,
-    log_ratio,
-    lowest_bit,
-    maximum,
-    splat,
-    store,
-    total,
-)
+from .lanes import LANES, beyond, largest, load, log_ratio, lowest_bit, maximum, splat, store, total
 from .rows import add_row, clear_row, copy_row
 
 #: The channels e, y and x. With a row for each view they begin `sums`, for the cell inside a block.

@@ -3,13 +3,7 @@
 import numpy as np
 
 from .._base.types import Floats
-from .arrays import (
-    MaskIndex,
-    MaskRows,
-    Matrix,
-    Neighbours,
-    Vector,
-)
+from .arrays import MaskIndex, MaskRows, Matrix, Neighbours, Vector
 from .jit import kernel
 from .masks import Mask
 from .rows import add_row, prefetch_ahead, sum_rows

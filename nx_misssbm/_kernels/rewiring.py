@@ -10,14 +10,8 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._observations.observation import MISSING
-from .arrays import (
-    Index,
-    Matrix,
-    Nodes,
-    Stack,
-    Vector,
-)
+from .._data.observation import MISSING
+from .arrays import Index, Matrix, Nodes, Stack, Vector
 from .jit import helper, kernel
 from .known import Known, describe_known, outcome_of, place_of
 

@@ -3,16 +3,8 @@
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._observations.observation import EDGE
-from .arrays import (
-    Index,
-    MaskCodes,
-    MaskIndex,
-    MaskRows,
-    MaskValues,
-    Neighbours,
-    Vector,
-)
+from .._data.observation import EDGE
+from .arrays import Index, MaskCodes, MaskIndex, MaskRows, MaskValues, Neighbours, Vector
 from .jit import inner, kernel
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._observations.observation import EDGE
+from .._data.observation import EDGE
 from .arrays import (
     Index,
     IndexRows,
@@ -19,12 +19,7 @@ from .arrays import (
 from .corrected import clipped_leap
 from .field import Field, tables_of
 from .jit import inner, kernel, small_kernel
-from .lanes import (
-    LANES,
-    load,
-    padded_rows,
-    store,
-)
+from .lanes import LANES, load, padded_rows, store
 from .masks import IDLE, Mask, read_only
 from .memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE, Memberships
 from .nodes import integrate_theta, keep, keep_masses, rescale, softmax

@@ -10,16 +10,8 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Floats
-from .._observations.observation import EDGE, MISSING, NON_EDGE
-from .arrays import (
-    MaskCodes,
-    MaskIndex,
-    MaskRows,
-    Matrix,
-    Neighbours,
-    Slots,
-    Stack,
-)
+from .._data.observation import EDGE, MISSING, NON_EDGE
+from .arrays import MaskCodes, MaskIndex, MaskRows, Matrix, Neighbours, Slots, Stack
 from .field import table_of
 from .jit import kernel, small_kernel
 from .lanes import LANES, load, log, splat, store, total

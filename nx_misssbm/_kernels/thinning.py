@@ -6,7 +6,7 @@ A cell has e edges, o non-edges and m missing pairs.
 import numpy as np
 
 from .._base.types import Floats
-from .._observations.observation import EDGE, MISSING, NON_EDGE
+from .._data.observation import EDGE, MISSING, NON_EDGE
 from .arrays import IndexRows, MaskValues, Matrix, Stack
 from .bernoulli import PRIOR_WEIGHT, clipped, overall_rate
 from .corrected import clipped_leap, fit_table

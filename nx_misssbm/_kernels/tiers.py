@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._observations.observation import MISSING
+from .._data.observation import MISSING
 from .arrays import Index, MaskCodes, MaskIndex, MaskRows, Matrix, Neighbours, Slots
 from .jit import kernel
 from .rows import add_node, add_outer, add_product, add_row, clear_row, copy_row, sum_rows

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.types import Floats
-from .._observations.observation import EDGE
+from .._data.observation import EDGE
 from .arrays import MaskIndex, MaskRows, MaskValues, Matrix, Neighbours, Slots, Stack
 from .jit import kernel
 from .masks import Mask

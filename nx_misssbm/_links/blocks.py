@@ -6,12 +6,12 @@ import numpy as np
 from scipy.special import gammaln
 
 from .._base.types import Floats, Ints
+from .._data.observation import EDGE, Observation
+from .._edge_models.base import poisson_of
 from .._inference.choose import Request, choose_models
 from .._inference.loop import Schedule, begin, climb
 from .._inference.model import Model
 from .._kernels.neighbourhoods import row_products
-from .._laws.base import poisson_of
-from .._observations.observation import EDGE, Observation
 from .._search.louvain import louvain, symmetric_graph
 from .._search.moves import memberships, tidied
 from .._search.spectral import cluster, embed

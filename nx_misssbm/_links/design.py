@@ -4,16 +4,16 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
+from .._api.fit import fit_sbm
 from .._base.errors import quietly
 from .._base.types import Graph
-from .._data.sample import read_sample
-from .._fit import fit_sbm
-from .._fitted.fit import Fit
-from .._fitted.sample import fitted_view
+from .._data.observation import MISSING
+from .._data.read_sample import read_sample
+from .._data.sample import Sample
 from .._io.graphs import view_of
 from .._io.graphs.view import GraphView
-from .._observations.observation import MISSING
-from .._observations.sample import Sample
+from .._results.fit import Fit
+from .._results.graph import fitted_view
 
 
 def sample_of(G: Graph, fit: Fit | None, symmetrize: str | None = None) -> tuple[GraphView, Sample]:

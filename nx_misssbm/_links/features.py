@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import logit
 
 from .._base.types import Bools, Floats, Ints
-from .._observations.context import Context
-from .._observations.covariates import Shift
-from .._observations.observation import EDGE, NON_EDGE, Observation
+from .._data.context import Context
+from .._data.covariates import Shift
+from .._data.observation import EDGE, NON_EDGE, Observation
 from .blocks import Blocks
 from .neighbourhoods import Neighbourhoods
 

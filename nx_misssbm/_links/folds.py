@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Bools, Floats, Ints
-from .._observations.observation import EDGE, MISSING, NON_EDGE, Observation
+from .._data.observation import EDGE, MISSING, NON_EDGE, Observation
 from .regions import Pairs, Rectangle, Region, with_nobody_observed
 
 #: A fold hides one part in so many.

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Bools, Floats, Ints
-from .._observations.context import Context
-from .._observations.covariates import Shift
-from .._observations.observation import NON_EDGE, pair_keys
+from .._data.context import Context
+from .._data.covariates import Shift
+from .._data.observation import NON_EDGE, pair_keys
 from .blocks import fit_blocks
 from .features import BLOCKS, Features
 from .folds import Fold

@@ -7,8 +7,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from .._base.types import Bools, Floats, Ints
+from .._data.observation import EDGE, Observation
 from .._kernels.neighbourhoods import N_OVERLAPS, overlaps, walk_ends
-from .._observations.observation import EDGE, Observation
 
 #: The weights of walks, by their length.
 _TWO_STEPS, _SHORT, _DAMPED = np.array([0.0, 0, 1]), np.array([0.0, 0, 1, 1]), 0.85 ** np.arange(9)

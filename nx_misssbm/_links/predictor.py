@@ -9,12 +9,12 @@ import scipy
 from scipy.special import expit
 
 from .._base.types import Floats, Ints
-from .._draws.start import ranks_within
-from .._fitted.network import FittedNetwork
-from .._fitted.ranking import Best, most_probable
-from .._fitted.ties import best_ties, of_missing_pairs
-from .._observations.context import Context
-from .._observations.observation import EDGE, MISSING, Observation, joined
+from .._data.context import Context
+from .._data.observation import EDGE, MISSING, Observation, joined
+from .._imputation.start import ranks_within
+from .._results.network import FittedNetwork
+from .._results.ranking import Best, most_probable
+from .._results.ties import best_ties, of_missing_pairs
 from .._sampling import DESIGNS
 from .blocks import Blocks
 from .features import Features

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .._base.types import Bools, Floats, Ints
-from .._observations.observation import EDGE, Observation, joined, pair_keys
+from .._data.observation import EDGE, Observation, joined, pair_keys
 from .neighbourhoods import Neighbourhoods
 
 Pairs: TypeAlias = tuple[Ints, Ints]

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._fitted.fit import Fit
-from .._observations.observation import EDGE, NON_EDGE
+from .._data.observation import EDGE, NON_EDGE
+from .._results.fit import Fit
 from .canvas import (
     add_colour_bar,
     add_key,

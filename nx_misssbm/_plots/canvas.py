@@ -10,7 +10,7 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.tables import plain
 from .._base.types import Floats
-from .._fitted.fit import Fit
+from .._results.fit import Fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.tables import SMALL
 from .._base.types import Ints
-from .._fitted.fit import Fit
+from .._results.fit import Fit
 from .canvas import (
     GREY,
     PAPER,

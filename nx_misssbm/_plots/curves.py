@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.types import Floats
-from .._fitted.fit import Fit
-from .._fitted.summary import label, ranked_by
+from .._results.fit import Fit
+from .._results.summary import label, ranked_by
 from .canvas import INK, PALETTE, VOID, add_key, axes_for, drawable, open_frame, swatch
 
 if TYPE_CHECKING:

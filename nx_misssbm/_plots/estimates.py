@@ -7,8 +7,8 @@ import numpy as np
 from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.tables import plain
-from .._estimates.result import Estimates
-from .._estimates.summary import cells
+from .._results.estimates import Estimates
+from .._results.estimates_summary import cells
 from .canvas import INK, LITERAL, PALETTE, axes_for, open_frame
 
 if TYPE_CHECKING:

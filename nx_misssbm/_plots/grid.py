@@ -6,9 +6,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._base.types import Bools, Floats, Ints
-from .._fitted.network import FittedNetwork
-from .._laws.chances import Chances, owners
-from .._observations.observation import EDGE, MISSING
+from .._data.observation import EDGE, MISSING
+from .._edge_models.chances import Chances, owners
+from .._results.network import FittedNetwork
 from .._sampling import design_named
 from .sides import blocks_on_axes
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.types import Bools, Floats, Ints
-from .._fitted.network import FittedNetwork
+from .._results.network import FittedNetwork
 
 #: The pairs of nodes that the layout may visit in all its iterations: a few seconds' work.
 _WORK = 8e8

@@ -8,9 +8,9 @@ from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.tables import plain
 from .._base.types import Bools, Floats, Ints
-from .._fitted.fit import Fit
-from .._fitted.network import FittedNetwork
-from .._observations.observation import EDGE, Observation
+from .._data.observation import EDGE, Observation
+from .._results.fit import Fit
+from .._results.network import FittedNetwork
 from .canvas import GREY, PALETTE, PAPER, add_key, axes_for, drawable, swatch
 from .layout import positions
 from .names import BADGE_RISE, add_names

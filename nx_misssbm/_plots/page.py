@@ -4,8 +4,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._fitted.fit import Fit
-from .._observations.observation import MISSING
+from .._data.observation import MISSING
+from .._results.fit import Fit
 from .adjacency import plot_adjacency
 from .blocks import plot_blocks
 from .connectivity import plot_connectivity

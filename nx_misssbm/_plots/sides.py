@@ -6,8 +6,8 @@ import numpy as np
 
 from .._base.tables import plain
 from .._base.types import Bools
-from .._fitted.network import FittedNetwork
-from .._observations.observation import EDGE
+from .._data.observation import EDGE
+from .._results.network import FittedNetwork
 from .canvas import LITERAL
 
 if TYPE_CHECKING:

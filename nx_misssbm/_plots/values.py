@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._base.errors import InputError
-from .._fitted.fit import Fit
+from .._results.fit import Fit
 
 
 def node_values(fit: Fit, given: Any, argument: str) -> list[Any]:

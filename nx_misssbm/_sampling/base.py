@@ -10,13 +10,13 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Bools, Floats, Ints, Parameter
+from .._data.covariates import Covariates
+from .._data.observation import MISSING, Observation
+from .._edge_models.base import EdgeLaw, Term
+from .._edge_models.chances import Chances
+from .._edge_models.report import Report
+from .._edge_models.tally import Estimate, Tally
 from .._kernels.field import Field
-from .._laws.base import EdgeLaw, Term
-from .._laws.chances import Chances
-from .._laws.report import Report
-from .._laws.tally import Estimate, Tally
-from .._observations.covariates import Covariates
-from .._observations.observation import MISSING, Observation
 from .._statistics.intervals import Measured
 
 #: For `Design.views`: they are the edges of a second graph, of which every pair was observed.

@@ -6,11 +6,11 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
+from .._data.observation import MISSING
+from .._edge_models.base import EdgeLaw, Term
+from .._edge_models.tally import Estimate, Tally, n_cells
 from .._kernels.bernoulli import fit_rates
 from .._kernels.field import Field
-from .._laws.base import EdgeLaw, Term
-from .._laws.tally import Estimate, Tally, n_cells
-from .._observations.observation import MISSING
 from .._statistics.intervals import Measured, Rate, per_cell
 from .base import (
     VIEW_OF_MISSING_PAIRS,

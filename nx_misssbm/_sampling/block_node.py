@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Bools, Ints
+from .._edge_models.base import Term
+from .._edge_models.tally import Tally
 from .._kernels.bernoulli import fit_rates
 from .._kernels.field import Field, NodeTerm
-from .._laws.base import Term
-from .._laws.tally import Tally
 from .._statistics.intervals import Measured, Rate
 from .base import Population, Sampling, SeparableDesign, rates_by_block, sampled_nodes
 

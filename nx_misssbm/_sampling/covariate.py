@@ -8,11 +8,11 @@ from scipy.special import expit
 
 from .._base.errors import InputError
 from .._base.types import Bools, Floats, Ints
-from .._laws.base import EdgeLaw
-from .._laws.report import Report
-from .._laws.tally import Estimate, Tally
-from .._observations.covariates import Covariates
-from .._observations.observation import EDGE, MISSING, NON_EDGE, Observation
+from .._data.covariates import Covariates
+from .._data.observation import EDGE, MISSING, NON_EDGE, Observation
+from .._edge_models.base import EdgeLaw
+from .._edge_models.report import Report
+from .._edge_models.tally import Estimate, Tally
 from .._statistics.intervals import Coefficient, Measured, invert
 from .._statistics.newton import RIDGE, Logistic, ascend
 from .._statistics.pair_regression import PairRegression

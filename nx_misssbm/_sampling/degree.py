@@ -9,14 +9,14 @@ import numpy as np
 from scipy.special import expit, logit
 
 from .._base.types import Bools, Floats, Ints
+from .._data.covariates import Covariates
+from .._data.observation import MISSING, Observation
+from .._edge_models.base import EdgeLaw, TabularLaw
+from .._edge_models.chances import Chances, owners
+from .._edge_models.report import Report
+from .._edge_models.tally import Estimate, Tally
 from .._kernels.bernoulli import FLOOR
 from .._kernels.field import Field, NodeTerm
-from .._laws.base import EdgeLaw, TabularLaw
-from .._laws.chances import Chances, owners
-from .._laws.report import Report
-from .._laws.tally import Estimate, Tally
-from .._observations.covariates import Covariates
-from .._observations.observation import MISSING, Observation
 from .._statistics.activity import activity_of
 from .._statistics.intervals import NO_TRIALS, Coefficient, Measured, Rate
 from .._statistics.ridge import DEEPEST, Ridge, next_stride, variance_along

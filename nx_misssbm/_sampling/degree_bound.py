@@ -12,10 +12,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._base.types import Bools, Floats
+from .._edge_models.base import Hidden, TabularLaw
+from .._edge_models.tally import Tally
 from .._kernels.hidden_degrees import miss_nodes, tilt_pairs
 from .._kernels.memberships import SHAPE, as_dense
-from .._laws.base import Hidden, TabularLaw
-from .._laws.tally import Tally
 from .._statistics.newton import RIDGE
 
 _TINY = 1e-300

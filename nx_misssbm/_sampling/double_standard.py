@@ -6,13 +6,13 @@ import numpy as np
 from scipy.special import expit, logit
 
 from .._base.types import Floats, Ints
+from .._data.observation import EDGE, MISSING
+from .._edge_models.base import EdgeLaw, Settle, Term
+from .._edge_models.chances import Chances
+from .._edge_models.report import Report
+from .._edge_models.tally import Estimate, Tally
+from .._edge_models.thinning import log_odds_shift
 from .._kernels.bernoulli import FLOOR
-from .._laws.base import EdgeLaw, Settle, Term
-from .._laws.chances import Chances
-from .._laws.report import Report
-from .._laws.tally import Estimate, Tally
-from .._laws.thinning import tilt_of
-from .._observations.observation import EDGE, MISSING
 from .._statistics.intervals import Information, Rate, per_cell
 from .._statistics.ridge import DEEPEST, Ridge, next_stride, variance_along
 from .base import (
@@ -88,7 +88,7 @@ class DoubleStandard(Design):
         return terms_of_missing_pairs(tally)
 
     def if_missing(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Chances:
-        return super().if_missing(law, tally, estimate).moved(tilt_of(estimate))
+        return super().if_missing(law, tally, estimate).moved(log_odds_shift(estimate))
 
     def if_observed(self, report: Report) -> Chances:
         return report.chances.moved(
@@ -108,7 +108,7 @@ class DoubleStandard(Design):
             Rate.with_variance(estimate.sampling[f"rho{k}"], variances[k - 2]) for k in (0, 1)
         )
         report = report._replace(
-            if_missing=report.chances.moved(tilt_of(estimate)),
+            if_missing=report.chances.moved(log_odds_shift(estimate)),
             sampling={"rho0": rho0, "rho1": rho1},
             warnings=report.warnings if np.isfinite(variances).all() else [_UNIDENTIFIED],
         )

@@ -16,11 +16,11 @@ from scipy.sparse import csr_array
 
 from .._base.errors import InputError
 from .._base.types import Bools, Floats
-from .._laws.base import EdgeLaw
-from .._laws.chances import Chances, owners
-from .._laws.report import Report
-from .._laws.tally import Estimate, Tally
-from .._observations.observation import EDGE, MISSING, Observation, pair_keys
+from .._data.observation import EDGE, MISSING, Observation, pair_keys
+from .._edge_models.base import EdgeLaw
+from .._edge_models.chances import Chances, owners
+from .._edge_models.report import Report
+from .._edge_models.tally import Estimate, Tally
 from .base import Population
 from .uniform import Node
 

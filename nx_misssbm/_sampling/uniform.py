@@ -3,9 +3,9 @@
 from scipy.special import xlogy
 
 from .._base.types import Bools, Ints
-from .._laws.tally import Tally
-from .._observations.covariates import Covariates
-from .._observations.observation import MISSING, Observation
+from .._data.covariates import Covariates
+from .._data.observation import MISSING, Observation
+from .._edge_models.tally import Tally
 from .._statistics.intervals import Measured, Rate
 from .base import PairRates, Population, Sampling, SeparableDesign, numbers, sampled_nodes
 

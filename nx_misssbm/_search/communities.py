@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._base.types import Floats, Ints
+from .._data.observation import MISSING
 from .._inference.model import Model
 from .._kernels.assortative import (
     INSIDE,
@@ -19,7 +20,6 @@ from .._kernels.assortative import (
     keep_within,
     move_nodes,
 )
-from .._observations.observation import MISSING
 from .criterion import label_weights
 from .louvain import arrays_of, contracted, gathered, numbered
 

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.special import gammaln
 
 from .._base.types import Floats, Ints
+from .._edge_models.communities import are_faint
 from .._inference.loop import Solution
 from .._inference.model import Model
-from .._laws.communities import are_faint
 
 #: The share of the labels' cost that is waived. Mean field overcharges nodes with few ties, which
 #: move together, and a block of leftovers escapes most of that charge.

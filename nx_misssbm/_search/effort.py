@@ -3,8 +3,8 @@
 from math import inf
 from typing import NamedTuple
 
+from .._edge_models.base import TabularLaw
 from .._inference.model import Model
-from .._laws.base import TabularLaw
 from .attempts import HEAVY, LIGHT, Start
 from .sketch import sparsity
 from .starts import coarse, communities, fine, spectral

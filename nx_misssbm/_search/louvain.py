@@ -4,8 +4,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._base.types import Floats, Ints
+from .._data.observation import EDGE, Observation
 from .._kernels.modularity import gather_nodes
-from .._observations.observation import EDGE, Observation
 
 
 def louvain(graph: csr_array, resolution: float, most: int, rng: np.random.Generator) -> Ints:

@@ -3,12 +3,13 @@
 from bisect import bisect_right
 
 from .._base.limits import memory_limit, require_memory
+from .._edge_models.degree_corrected import DegreeCorrected
 from .._inference.model import Model
 from .._kernels.lanes import LANES
 from .._kernels.memberships import N_GAMMA, N_SLOTS
-from .._laws.degree_corrected import DegreeCorrected
 from .._sampling.double_standard import DoubleStandard
-from .ladder import FEW, MOST_SPECTRAL
+from .attempts import FEW
+from .ladder import MOST_SPECTRAL
 
 #: The memberships and the Q×Q tables that are held at once, by two attempts and the winner.
 _COPIES, _TABLES = 7, 150

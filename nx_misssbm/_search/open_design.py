@@ -10,12 +10,12 @@ from functools import cached_property
 
 import numpy as np
 
+from .._data.observation import EDGE, MISSING, Observation, joined
+from .._data.population import lacks_roster
 from .._inference.choose import Request, choose_models
 from .._inference.loop import Solution
 from .._inference.model import Model
-from .._observations.observation import EDGE, MISSING, Observation, joined
-from .._observations.population import lacks_roster
-from .._observations.tilt import SHOWN, TILTING, Tilt, evidence_of, tilt_of
+from .._sampling.instrument import SHOWN, TILTING, Tilt, evidence_of, tilt_of
 from .memory import room_for
 from .search import Options, Outcome, search
 

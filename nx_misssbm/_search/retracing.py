@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from .._data.covariates import Covariates
+from .._data.observation import MISSING
+from .._edge_models.tally import Tally
 from .._inference.loop import Schedule, Solution, begin, climb
 from .._inference.model import Model
 from .._kernels.bernoulli import fit_rates
-from .._laws.tally import Tally
-from .._observations.covariates import Covariates
-from .._observations.observation import MISSING
 from .._sampling.uniform import Dyad, Node
 from .moves import merge
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from .._base.parallel import resolve_jobs, threads_for
 from .._base.types import Ints
+from .._data.covariates import Covariates
 from .._inference.loop import Schedule, Solution
 from .._inference.model import Model
 from .._kernels import ahead
-from .._observations.covariates import Covariates
 from .._sampling.base import Design
 from .._sampling.double_standard import DoubleStandard
 from .attempts import FEW, Optimum, Problem

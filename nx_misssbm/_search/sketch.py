@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Floats, Ints
+from .._data.observation import EDGE, MISSING
+from .._edge_models.degree_corrected import DegreeCorrected
 from .._inference.loop import Solution
 from .._inference.model import Model
 from .._kernels.lanes import LANES
 from .._kernels.masks import IDLE
 from .._kernels.placing import EDGES, EXPOSURE, SIZE, merge_blocks, place_nodes
-from .._laws.degree_corrected import DegreeCorrected
-from .._observations.observation import EDGE, MISSING
 from .criterion import label_weights, unevenness
 from .moves import regions, sides_of_nodes, tidied
 

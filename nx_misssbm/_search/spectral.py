@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Bools, Floats, Ints
+from .._data.observation import Observation
 from .._kernels.kmeans import assign, fit_centres
 from .._kernels.lanes import LANES, padded_rows
 from .._kernels.masks import Mask
 from .._kernels.product import add_product
-from .._observations.observation import Observation
 
 #: k-means places its centres on a sample of this many nodes a block.
 _SAMPLE = 200

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Floats
-from .._observations.observation import Observation
+from .._data.observation import Observation
 
 #: The range of the shape a. At the upper end, the nodes are as good as alike.
 LEAST_SHAPE, MOST_SHAPE = 0.02, 1e4

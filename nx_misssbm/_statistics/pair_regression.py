@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from .._base.types import Floats, Ints
+from .._data.covariates import PairFunction, Shift
+from .._data.observation import MISSING, NON_EDGE, Observation
 from .._kernels.lanes import EXP_LIMIT, LANES, padded_rows
 from .._kernels.logistic import add_tile
-from .._observations.covariates import PairFunction, Shift
-from .._observations.observation import MISSING, NON_EDGE, Observation
 from .intervals import Information
 from .newton import RIDGE, ascend
 from .scaling import Scaling, not_finite

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
+from nx_misssbm._data.observation import EDGE, MISSING, NON_EDGE
 from nx_misssbm._io.graphs import view_of
-from nx_misssbm._observations.observation import EDGE, MISSING, NON_EDGE
 from tests.draws.networks import nominations, quick_fit, school
 from tests.links.samples import auc, geometric, rated, two_sided
 

@@ -6,10 +6,10 @@ import pytest
 from scipy.special import expit, logit, softmax
 
 import nx_misssbm as ms
-from nx_misssbm._draws.chain import Chain
-from nx_misssbm._draws.start import Completion
+from nx_misssbm._data.context import Column, Context
+from nx_misssbm._imputation.chain import Chain
+from nx_misssbm._imputation.start import Completion
 from nx_misssbm._kernels.rewiring import N_FEATURES
-from nx_misssbm._observations.context import Column, Context
 from tests.draws.networks import nominations, quick_fit, school
 
 

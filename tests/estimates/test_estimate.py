@@ -15,9 +15,9 @@ import pytest
 
 import nx_misssbm as ms
 from nx_misssbm._cli import main
-from nx_misssbm._estimates.check import resampled
-from nx_misssbm._estimates.intervals import of_network, of_nodes
-from nx_misssbm._observations.observation import EDGE, MISSING
+from nx_misssbm._data.observation import EDGE, MISSING
+from nx_misssbm._imputation.check import resampled
+from nx_misssbm._imputation.pooling import of_network, of_nodes
 from tests.draws.networks import nominations, quick_fit, school
 from tests.links.samples import geometric, seen_in, two_sided
 

@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import nx_misssbm as ms
-from nx_misssbm._data.sample import read_sample
+from nx_misssbm._data.read_sample import read_sample
 from nx_misssbm._io.graphs import view_of
 
 AWKWARD = ["007", "NA", "=Eve", "n0", "0", "1", "a&b", '<"x">', " pad ", "Björn", "[]", "a\tb\r\nc"]

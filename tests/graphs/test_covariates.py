@@ -8,7 +8,7 @@ import pytest
 import scipy.sparse as sp
 
 import nx_misssbm as ms
-from nx_misssbm._data.covariates import read_covariates
+from nx_misssbm._data.read_covariates import read_covariates
 from nx_misssbm._io.graphs import view_of
 from tests.graphs.libraries import in_both, in_library
 from tests.graphs.planted import ONE_KIND, planted

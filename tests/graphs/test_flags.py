@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._data.sample import read_sample
+from nx_misssbm._data.read_sample import read_sample
 from nx_misssbm._io.graphs import view_of
 from tests.graphs.libraries import contents, in_both, in_library, is_pair, matrix
 from tests.simulated import sample

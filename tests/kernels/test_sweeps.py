@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.special import entr, softmax
 
+from nx_misssbm._data.observation import DEFAULTS, Observation
 from nx_misssbm._kernels import masks
 from nx_misssbm._kernels.field import Field, NodeTerm
 from nx_misssbm._kernels.memberships import N_SLOTS, Memberships
 from nx_misssbm._kernels.sweep import sweep
 from nx_misssbm._kernels.tallies import count_pairs
 from nx_misssbm._kernels.weights import sum_values
-from nx_misssbm._observations.observation import DEFAULTS, Observation
 
 N = 70
 VALUES = np.random.default_rng(3).normal(size=(N, N))

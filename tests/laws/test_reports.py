@@ -5,8 +5,8 @@ import pytest
 from scipy.special import expit, logit
 
 import nx_misssbm as ms
-from nx_misssbm._fitted.drawing import draw_missing_edges
-from nx_misssbm._laws.tiers import MissingByTier, Tiers
+from nx_misssbm._edge_models.tiers import MissingByTier, Tiers
+from nx_misssbm._results.drawing import draw_missing_edges
 from tests import oracle
 from tests.inside import corrected, model_of, solved, started
 from tests.simulated import planted_model, sample, sample_of_model

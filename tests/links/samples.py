@@ -5,7 +5,7 @@ import numpy as np
 from scipy.stats import rankdata
 
 import nx_misssbm as ms
-from nx_misssbm._data.sample import read_sample
+from nx_misssbm._data.read_sample import read_sample
 from nx_misssbm._io.graphs import view_of
 
 

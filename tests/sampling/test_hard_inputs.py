@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from scipy.special import expit, log_expit
 
 import nx_misssbm as ms
-from nx_misssbm._laws.plain import Plain
+from nx_misssbm._edge_models.plain import Plain
 from tests import oracle
 from tests.simulated import (
     ASSORTATIVE,

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._observations.tilt import tilt_of
-from nx_misssbm._observations.waves import is_snowball
+from nx_misssbm._sampling.instrument import tilt_of
+from nx_misssbm._sampling.waves import is_snowball
 from tests.draws.networks import quick_fit, school
 from tests.links.samples import geometric, seen_in
 

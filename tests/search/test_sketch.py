@@ -9,8 +9,8 @@ import pytest
 from scipy.special import xlogy
 
 import nx_misssbm as ms
+from nx_misssbm._edge_models.degree_corrected import DegreeCorrected
 from nx_misssbm._kernels.placing import merge_blocks
-from nx_misssbm._laws.degree_corrected import DegreeCorrected
 from nx_misssbm._search import effort
 from nx_misssbm._search.moves import regions
 from nx_misssbm._search.sketch import Sketch

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..._base.errors import warn
 from ..._base.types import Bools, Ints
-from ..._observations.observation import MISSING, NON_EDGE
+from ..._data.observation import MISSING, NON_EDGE
 from .flags import UNMARKED, default_flag, spelling_of
 from .view import ABSENT, GraphView, Scope
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._base.errors import InputError
 from ..._base.types import Bools, Ints
-from ..._observations.observation import DEFAULTS, EDGE, MISSING, NON_EDGE
+from ..._data.observation import DEFAULTS, EDGE, MISSING, NON_EDGE
 from .flags import UNMARKED, default_flag, is_blank, read_flags, spelling_of
 from .sides import read_sides
 from .view import GraphView, Scope

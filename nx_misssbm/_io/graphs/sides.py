@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._base.errors import InputError
 from ..._base.types import Bools, Ints
-from ..._observations.observation import EDGE, Observation
+from ..._data.observation import EDGE, Observation
 from .flags import FLAG_WORDS
 from .levels import is_numeral
 from .partitions import read_partition

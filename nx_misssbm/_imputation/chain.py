@@ -1,0 +1,134 @@
+"""Chained equations: learn how ties choose their targets, and let the hidden ones choose."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from .._base.types import Floats, Ints
+from .._data.context import Context, columns_of
+from .._data.observation import MISSING
+from .._kernels.known import Known
+from .._kernels.rewiring import N_DIRECTED, N_FEATURES, Ties, fill, rewire
+from .._results.hidden import Hidden
+from .._results.network import FittedNetwork
+from .rule import Rule, learn_rule
+from .start import Completion, start
+
+#: How often each hidden tie chooses, and among how many candidates.
+_SWEEPS, _CANDIDATES = 8, 6
+#: The rounds of learning, the choices that each adds, and their candidates.
+_ROUNDS, _CHOICES, _RIVALS = 10, 600, 10
+#: With more hidden ties, a round of learning takes the last one's draw on, by so many sweeps.
+_MANY_TIES, _FURTHER_SWEEPS = 100_000, 2
+#: With fewer observed edges, a rule would be noise.
+_FEWEST_EDGES = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """It has a rule for moving the ties' targets, and one for their sources if those may move."""
+
+    network: FittedNetwork
+    context: Context
+    #: If it mixes designs, it says how many ties each draw has.
+    hidden: Hidden | None = None
+    rules: tuple[Rule, ...] = ()
+
+    @classmethod
+    def of(cls, hidden: Hidden, context: Context) -> Self:
+        own = columns_of(hidden.network.report.chances.shift)
+        return cls(hidden.network, context.with_columns(own), hidden)
+
+    def learnt(self, rng: np.random.Generator) -> Self:
+        """Each round describes some observed edges, amid those that the last round's rule drew.
+
+        The regression pools the later two thirds of the rounds. On one alone it would swing, from
+        a rule that breeds cliques to one that has learnt to avoid them.
+        """
+        chain, n_edges = self, self.edges.shape[1]
+        if n_edges < _FEWEST_EDGES or not self.network.observation.totals[MISSING]:
+            return self
+        pools: list[list[Floats]] = [[] for _ in self._known]
+        drawn = None
+        for _ in range(_ROUNDS):
+            if drawn and drawn.ties.shape[1] > _MANY_TIES:
+                drawn = chain._moved(drawn, _FURTHER_SWEEPS, rng)
+            else:
+                drawn = chain.draw(rng)
+            rules = []
+            for way, pool in enumerate(pools):
+                pool.append(self._choices(drawn, way, rng))
+                rows = np.concatenate(pool[len(pool) // 3 :])
+                before = chain.rules[way] if chain.rules else None
+                rules.append(learn_rule(rows, min(n_edges / len(rows), 1), before))
+            chain = replace(self, rules=tuple(rules))
+        return chain
+
+    def draw(self, rng: np.random.Generator) -> Completion:
+        total = self.hidden.drawn(rng) if self.hidden else None
+        return self._moved(start(self.network, self.context, total, rng), _SWEEPS, rng)
+
+    def _moved(self, drawn: Completion, n_sweeps: int, rng: np.random.Generator) -> Completion:
+        rules = [rule.drawn(rng) for rule in self.rules]
+        scratch = np.zeros((1, 1 + _CANDIDATES, self._width))
+        for sweep in range(n_sweeps if rules else 0):
+            way = sweep % len(rules)
+            moved = self._visit(drawn, way, drawn.ties, rules[way], scratch, rng)
+            drawn = drawn._replace(ties=moved)
+        return drawn
+
+    @property
+    def edges(self) -> Ints:
+        return self.network.sample.edges
+
+    @cached_property
+    def _known(self) -> list[Known]:
+        seen = self.network.observation
+        sources_move = seen.directed and seen.reveals != "row" and self.context.cap is None
+        return [self.context.known(seen, turned) for turned in (False, True)[: 1 + sources_move]]
+
+    @property
+    def _width(self) -> int:
+        directed = self.network.observation.directed
+        return self.context.n_features + N_FEATURES + N_DIRECTED * directed + 1
+
+    def _choices(self, drawn: Completion, way: int, rng: np.random.Generator) -> Floats:
+        n_edges = self.edges.shape[1]
+        some = self.edges[:, rng.choice(n_edges, min(n_edges, _CHOICES), replace=False)]
+        rows = np.zeros((some.shape[1], 1 + _RIVALS, self._width))
+        self._visit(drawn, way, some, np.zeros((0, 0)), rows, rng)
+        return rows
+
+    def _visit(
+        self,
+        drawn: Completion,
+        way: int,
+        visited: Ints,
+        rule: Floats,
+        rows: Floats,
+        rng: np.random.Generator,
+    ) -> Ints:
+        """Run `rewire` on some ties of the completed graph, which is turned round if `way` is 1."""
+        seen, ends = self.network.observation, slice(None, None, -1 if way else 1)
+        if not seen.directed:
+            visited = np.where(rng.random(visited.shape[1]) < 0.5, visited, visited[::-1])
+        order = np.argsort(rng.permutation(seen.n_nodes)[visited[ends][0]], kind="stable")
+        visited = np.ascontiguousarray(visited[ends][:, order])
+        lists = _lists(np.hstack([self.edges, drawn.ties])[ends], drawn.block, seen.directed)
+        side = np.zeros(seen.n_nodes) if seen.side is None else 2 * seen.side - 1
+        source, target = visited
+        rewire(lists, self._known[way], side.astype(np.int8), source, target, rule, rows, rng)
+        return visited[ends]
+
+
+def _lists(edges: Ints, block: Ints, directed: bool) -> Ties:
+    n, Q = len(block), block.max() + 1
+    degree = np.bincount(edges.ravel(), minlength=n)
+    start = np.append(0, (2 * degree + 8).cumsum())
+    size, n_in = np.zeros((2, n), np.int32)
+    entries, received = np.empty(start[-1], np.int32), np.bincount(block, degree) + 1.0
+    lists = Ties(start, size, entries, n_in, directed, block, np.zeros((Q, Q)), received)
+    fill(lists, *np.ascontiguousarray(edges))
+    return lists

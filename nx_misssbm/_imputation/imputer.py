@@ -1,0 +1,77 @@
+"""Whole networks: the chain completes what was modelled, and the sample's rule makes the ties."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from .._base.types import Ints
+from .._data.context import Context
+from .._data.population import Naming, with_unnamed
+from .._data.reporters import with_reporters_drawn
+from .._data.sample import Sample
+from .._results.hidden import Hidden
+from .._results.refit import refitted
+from .chain import Chain
+from .start import Completion
+
+
+class Drawn(NamedTuple):
+    """A completion, and the sample and the chain as they were drawn for it."""
+
+    sample: Sample
+    chain: Chain
+    hidden: Completion
+    says: Ints | None
+
+    @property
+    def ties(self) -> Ints:
+        return self.sample.whole(self.hidden.ties, self.says)
+
+
+@dataclass(frozen=True, eq=False)
+class Imputer:
+    """Where lost reporters or the population are in doubt, each completion draws them afresh."""
+
+    sample: Sample
+    chain: Chain
+    #: If the population is estimated.
+    naming: Naming | None = None
+
+    @classmethod
+    def of(
+        cls,
+        sample: Sample,
+        hidden: Hidden,
+        context: Context,
+        rng: np.random.Generator,
+        naming: Naming | None = None,
+    ) -> Self:
+        """`sample` is the one that was fitted, or that with more nodes or with its reports."""
+        chain, fitted = Chain.of(hidden, context), hidden.network.observation
+        if (sample.seen.n_nodes, sample.seen.directed) != (fitted.n_nodes, fitted.directed):
+            chain = _refitted(chain, sample, rng)
+        return cls(sample, chain.learnt(rng), naming)
+
+    def draw(self, rng: np.random.Generator) -> Drawn:
+        sample, chain = self.sample, self.chain
+        if self.naming:
+            n_nodes = sum(self.naming) + int(self.naming.drawn(rng, 1)[0])
+            sample = replace(sample, seen=with_unnamed(sample.seen, n_nodes))
+        if sample.reporting.is_lost:
+            sample = with_reporters_drawn(sample.ties, rng)
+        if sample is not self.sample:
+            chain = _refitted(chain, sample, rng)
+        return completed_by(chain, sample, rng)
+
+
+def completed_by(chain: Chain, sample: Sample, rng: np.random.Generator) -> Drawn:
+    hidden = chain.draw(rng)
+    return Drawn(sample, chain, hidden, sample.complete_says(hidden.ties, rng))
+
+
+def _refitted(chain: Chain, sample: Sample, rng: np.random.Generator) -> Chain:
+    network, n = chain.network, sample.seen.n_nodes
+    labels = np.append(network.labels, rng.choice(network.labels, n))[:n]
+    network = refitted(network, sample.seen, labels, keeps_design=not sample.reporting.is_lost)
+    return replace(chain, network=network, context=chain.context.resized(n), hidden=None)

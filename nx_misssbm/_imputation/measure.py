@@ -1,0 +1,131 @@
+"""Each statistic's values: as observed, on the draws, and on the draws of the check."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.errors import InputError
+from .._base.parallel import sharing
+from .._base.types import Floats, Graph, Ints
+from .._data.observation import EDGE, NON_EDGE, Observation, pair_keys
+from .._io.graphs import view_of
+from .._io.graphs.marks import edge_outcomes
+from .._io.graphs.view import GraphView
+from .._results.graph import completed
+from .asked import Asked, own_value
+from .effort import Workload
+from .imputer import Imputer
+from .rivals import Rival
+from .statistics import Whole
+from .trials import Measured, Trials, sources_of, values_of
+
+
+class Values(NamedTuple):
+    observed: dict[str, Floats]
+    draws: dict[str, list[Floats]]
+    #: For a statistic of the network, by how much each draw of the check missed.
+    misses: dict[str, list[Floats]]
+    #: The edges that the sample hides, over those that the check's samples hid.
+    scale: float
+    #: For each rival reading, the values of each statistic that the intervals must reach.
+    reaches: list[dict[str, Floats]]
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """The named statistics are computed by the workers, and the user's own here.
+
+    `seen` has the ties of the nodes that the graph lists. Only those nodes get values.
+    """
+
+    view: GraphView
+    seen: Observation
+    asked: Asked
+    effort: Workload
+
+    def exact(self) -> Values:
+        values = values_of(Whole(self.seen, self._edges, None), self.asked.named)
+        n = self.seen.n_nodes
+        values |= {name: self._own(name, self._edges, n) for name in self.asked.own}
+        return Values(values, {name: [x] for name, x in values.items()}, {}, 1.0, [])
+
+    def drawn(
+        self, imputer: Imputer, rng: np.random.Generator, n_jobs: int, tick: Callable[[], Any]
+    ) -> Values:
+        asked, (n_draws, n_checks, n_sources, _) = self.asked, self.effort
+        sources = sources_of(self.seen, n_sources, rng)
+        observed = values_of(Whole(self.seen, self._edges, sources), asked.named)
+        for name in asked.own:
+            with suppress(InputError):  # it may need what the sample lacks, such as one component
+                observed[name] = self._own(name, self._edges, self.seen.n_nodes)
+
+        draws: dict[str, list[Floats]] = {name: [] for name in asked.names}
+        misses: dict[str, list[Floats]] = {name: [] for name in asked.names}
+        hidden = np.ones(2)
+        tasks = zip(rng.integers(2**63, size=n_draws), np.arange(n_draws) < n_checks, strict=True)
+        with sharing(Trials(imputer, asked.named, n_sources, bool(asked.own)), n_jobs) as mapped:
+            for draw, *checks in mapped(Trials.run, tasks):
+                for name, each in draws.items():
+                    each.append(self._value(name, draw, each))
+                for check in checks:
+                    hidden += draw.n_hidden, check.n_hidden
+                    for name, each in draws.items():
+                        if not each[0].ndim:
+                            misses[name].append(self._value(name, check, each) - each[-1])
+                tick()
+        return Values(observed, draws, misses, hidden[0] / hidden[1], [])
+
+    def reach_of(self, rival: Rival, rng: np.random.Generator, n_jobs: int) -> dict[str, Floats]:
+        """From a few unchecked draws."""
+        n_draws = max(self.effort.n_draws // (4 if rival.is_spanned else 10), 2)
+        brief = replace(self, effort=self.effort._replace(n_draws=n_draws, n_checks=0))
+        draws = brief.drawn(rival.imputer, rng, n_jobs, lambda: None).draws
+        return {
+            name: np.array(each) if rival.is_spanned else np.mean(each, axis=0, keepdims=True)
+            for name, each in draws.items()
+        }
+
+    def _value(self, name: str, graph: Measured, before: list[Floats]) -> Floats:
+        if name not in self.asked.own:
+            value = graph.values[name]
+        else:
+            assert graph.edges is not None
+            value = self._own(name, graph.edges, graph.n_nodes)
+        if before and value.ndim != before[0].ndim:
+            raise InputError(
+                f"The statistic {name!r} returned one number for one graph, and one for each node "
+                "for another. Make it return the same kind for all."
+            )
+        return value[: self.seen.n_nodes] if value.ndim else value
+
+    def _own(self, name: str, edges: Ints, n_nodes: int) -> Floats:
+        """Each function gets a copy to itself."""
+        view = self.view
+        if n_unnamed := n_nodes - len(view.nodes):
+            copy = view.rewired(np.ones(len(self._outcome), bool), edges[0, :0], edges[1, :0])
+            view_of(copy).add_nodes([f"unnamed node {k + 1}" for k in range(n_unnamed)])
+            view = view_of(copy)
+        outcome = self._outcome if view is self.view else edge_outcomes(view)
+        H = _completed(view, outcome, edges, self.seen.directed)
+        return own_value(name, self.asked.own[name], H, view.nodes)
+
+    @cached_property
+    def _edges(self) -> Ints:
+        return np.array(self.seen.listed(EDGE), np.int64)
+
+    @cached_property
+    def _outcome(self) -> Ints:
+        return edge_outcomes(self.view)
+
+
+def _completed(view: GraphView, outcome: Ints, edges: Ints, directed: bool) -> Graph:
+    """A copy with just these edges, in which the observed ones keep their attributes."""
+    shape = len(view.nodes), directed
+    keys, listed = pair_keys(edges[0], edges[1], *shape), pair_keys(*view.ends, *shape)
+    outcome = np.where((outcome == EDGE) & ~np.isin(listed, keys), NON_EDGE, outcome)
+    H = completed(view, outcome, *edges[:, ~np.isin(keys, listed[outcome == EDGE])])
+    return H if directed == view.directed else view_of(H).undirected()

@@ -1,1 +1,0 @@
-"""What is known of a network, as arrays: the outcome of each pair, and any covariates."""

@@ -1,0 +1,122 @@
+"""Random edges among the missing pairs, in time proportional to those that are drawn."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from .._base.limits import BYTES_AN_EDGE, require_memory
+from .._base.types import Bools, Floats, Ints
+from .._data.observation import MISSING, Observation, joined, pair_keys
+from .._edge_models.chances import Chances, owners
+from .._edge_models.report import Errors
+from .._kernels.pairs import Profiles
+
+#: The most log odds by which the estimates' error may move a pair.
+_FURTHEST = 30.0
+
+
+def draw_missing_edges(
+    seen: Observation, chances: Chances, errors: Errors, rng: np.random.Generator
+) -> tuple[Ints, Ints]:
+    """Draw the parameters, then each node's block and θ, and then which missing pairs are edges."""
+    nodes = _with_blocks_drawn(chances.nodes, seen, rng)
+    chances = _within_error(chances, errors, seen.directed, rng)
+    chances = replace(chances, nodes=_with_theta_drawn(nodes, seen, bool(errors.levels), rng))
+    batches, n_drawn = [], 0
+    for source, target in seen.missing_pairs() if chances.shift else [seen.listed(MISSING)]:
+        is_edge = rng.random(len(source)) < chances(source, target)
+        batches.append((source[is_edge], target[is_edge]))
+        _require_room(n_drawn := n_drawn + int(is_edge.sum()))
+    return joined([*batches, *([] if chances.shift else _unlisted(seen, chances, rng))])
+
+
+def _within_error(
+    chances: Chances, errors: Errors, directed: bool, rng: np.random.Generator
+) -> Chances:
+    """A Bayesian bootstrap of each cell's counts, and a normal error for what the cells share."""
+    counts = errors.counts
+    edges, non_edges = np.log(
+        np.where(counts > 0, rng.gamma(counts) / (counts + 1e-300), 1) + 1e-300
+    )
+    moved = edges - non_edges
+    if not directed:
+        moved = np.triu(moved) + np.triu(moved, 1).T
+    normal = rng.normal(size=len(errors.shifts))
+    # Log odds that run off to infinity have a vast error s. This keeps small errors, and turns
+    # vast ones into log s².
+    moved += 2 * np.arcsinh(np.einsum("k,kql->ql", normal, errors.shifts) / 2)
+    if ridge := errors.ridge:
+        moved += ridge.moved(rng.choice(ridge.quantiles))
+    chances = chances.moved(moved.clip(-_FURTHEST, _FURTHEST))
+    if errors.levels:
+        chances = replace(chances, table=chances.table * errors.levels.drawn(rng))
+    if shift := chances.shift:
+        chances = replace(
+            chances, shift=replace(shift, slopes=shift.slopes + normal @ errors.slopes)
+        )
+    return chances
+
+
+def _with_blocks_drawn(nodes: Profiles, seen: Observation, rng: np.random.Generator) -> Profiles:
+    n, owner, tau = seen.n_nodes, owners(nodes.indptr), nodes.tau
+    if (blind := ~seen.in_observed_pairs[owner]).any():
+        # These nodes have the blocks' proportions, which are known only as well as the others tell.
+        sizes = np.bincount(nodes.block, tau * ~blind) + 1e-9
+        tau = np.where(blind, tau * (rng.gamma(sizes) / sizes + 1e-100)[nodes.block], tau)
+    slot = np.lexsort((rng.exponential(size=len(tau)) / tau, owner))[nodes.indptr[:-1]]
+    theta, dispersion, odds = (rows[:, slot] for rows in nodes[3:])
+    return Profiles(np.arange(n + 1), nodes.block[slot], np.ones(n), theta, dispersion, odds)
+
+
+def _with_theta_drawn(
+    nodes: Profiles, seen: Observation, keep_totals: bool, rng: np.random.Generator
+) -> Profiles:
+    """The totals are those of each block's observed nodes and of its others."""
+    theta = rng.gamma(1 / nodes.dispersion, nodes.theta * nodes.dispersion) + 1e-100
+    group = 2 * nodes.block + seen.unobserved
+    for drawn, mean in zip(theta, nodes.theta, strict=True) if keep_totals else ():
+        drawn *= np.bincount(group, mean)[group] / np.bincount(group, drawn)[group]
+    return nodes._replace(theta=theta, dispersion=0 * theta)
+
+
+def _require_room(n_edges: float) -> None:
+    request = f"Drawing {n_edges:,.0f} edges"
+    require_memory(BYTES_AN_EDGE * n_edges, request, "Use fit.top_missing instead")
+
+
+def _unlisted(
+    seen: Observation, chances: Chances, rng: np.random.Generator
+) -> Iterator[tuple[Ints, Ints]]:
+    """Pairs are proposed at the highest chance that their two classes have, and then thinned."""
+    classes = chances.classes()
+    ceiling = chances.between(classes.ceiling, classes.ceiling).clip(0, 1 - 1e-9)
+    for rectangle in seen.unseen:
+        (rows, n_rows), (columns, n_columns) = (
+            _by_class(e, classes.of_slot, len(ceiling)) for e in rectangle
+        )
+        n_pairs = np.outer(n_rows, n_columns)
+        _require_room(
+            np.sum(n_pairs * chances.between(classes.mean, classes.mean)) * seen.n_ends / 2
+        )
+        # Points that fall at this rate hit each pair with that chance, and independently.
+        cell = np.repeat(
+            np.arange(n_pairs.size), rng.poisson(-n_pairs * np.log1p(-ceiling)).ravel()
+        )
+        a, b = np.divmod(cell, len(ceiling))
+        source = rows[n_rows.cumsum()[a] - 1 - rng.integers(n_rows[a])]
+        target = columns[n_columns.cumsum()[b] - 1 - rng.integers(n_columns[b])]
+        keys = np.sort(pair_keys(source, target, seen.n_nodes, directed=True))
+        keys = keys[np.diff(keys, prepend=-1) > 0]  # in a tenth of the time that np.unique takes
+        source, target = seen.only_missing(*np.divmod(keys, seen.n_nodes))
+        highest: Floats = ceiling[classes.of_slot[source], classes.of_slot[target]]
+        is_edge = rng.random(len(source)) * highest < chances(source, target)
+        yield source[is_edge], target[is_edge]
+
+
+def _by_class(chosen: Bools, of_node: Ints, n_classes: int) -> tuple[Ints, Ints]:
+    """The `chosen` nodes in order of class, and how many each class has."""
+    nodes = np.flatnonzero(chosen)
+    return nodes[of_node[nodes].argsort(kind="stable")], np.bincount(
+        of_node[nodes], minlength=n_classes
+    )

@@ -1,0 +1,301 @@
+"""The fitted network: plain arrays that `Fit`, the draws, the links and the pictures all read."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from .._base.errors import InputError
+from .._base.types import Bools, Floats, Graph, Ints, Parameter
+from .._data.observation import MISSING, Observation
+from .._data.sample import Reporting, Sample
+from .._edge_models.chances import Chances, owners
+from .._edge_models.report import Errors, Report
+from .._edge_models.tally import Estimate, Tally, cells_with_pairs
+from .._inference.model import Model
+from .._io.graphs import view_of
+from .._io.graphs.view import GraphView
+from .._kernels.masks import IDLE
+from .._kernels.pairs import Profiles
+from .._statistics.intervals import Measured, Rate, per_cell
+from .._statistics.levels import Levels
+from . import ties
+from .ranking import most_probable
+from .unknown import without_borrowed_evidence
+
+
+class Choices(NamedTuple):
+    """What was fitted."""
+
+    design: str
+    model: str
+    method: str
+
+
+@dataclass(frozen=True, eq=False)
+class FittedNetwork:
+    """Its blocks are numbered by falling size."""
+
+    nodes: list[Hashable]
+    observation: Observation
+    choices: Choices
+    report: Report
+    #: The side of each block, and for each two blocks the numbers of pairs by outcome.
+    side: Ints
+    pairs: Floats
+    #: For an igraph graph whose names could be taken for its indices.
+    has_integer_names: bool = False
+    #: For some node attributes, a phrase for all nodes and then one for each of the first blocks.
+    traits: dict[str, list[str]] = field(default_factory=dict)
+    #: If `observation` has reports, so has all of the above but the report's connectivity.
+    reporting: Reporting = field(default_factory=Reporting)
+
+    @classmethod
+    def of(
+        cls,
+        nodes: list[Hashable],
+        observation: Observation,
+        method: str,
+        model: Model,
+        tally: Tally,
+        estimate: Estimate,
+    ) -> Self:
+        report, side, pairs = model.report(tally, estimate), tally.held.side, tally.pairs
+        if (idle := model.mask.side == IDLE).any():
+            report = _with_nodes(
+                report, lambda own: _filled_in(own, idle, observation, tally, estimate)
+            )
+        labels, pairs = _likeliest(report.chances.nodes), per_cell(pairs, observation.directed)
+        report, pairs = without_borrowed_evidence(report, pairs, model.observation, labels)
+        if report.weights is not None:
+            report = report._replace(weights=report.weights * cells_with_pairs(side))
+        order = by_falling_size(labels, len(side))
+        choices = Choices(model.design.name, model.law.name, method)
+        pairs = pairs[:, order][:, :, order]
+        return cls(nodes, observation, choices, _reordered(report, order), side[order], pairs)
+
+    def folded(self, reporting: Reporting) -> Self:
+        """Knowing how its edges make ties, and with the connectivity of those."""
+        sample, report = Sample(self.observation, reporting), self.report
+        if sample.has_reports:
+            connectivity = ties.between_blocks(sample, report.connectivity, self.labels)
+            report = report._replace(connectivity=connectivity)
+        return replace(self, report=report, reporting=reporting)
+
+    @cached_property
+    def sample(self) -> Sample:
+        return Sample(self.observation, self.reporting)
+
+    @property
+    def n_blocks(self) -> int:
+        return len(self.side)
+
+    @property
+    def profiles(self) -> Profiles:
+        return self.report.chances.nodes
+
+    @cached_property
+    def tau(self) -> csr_array:
+        indptr, block, tau, *_ = self.profiles
+        return csr_array((tau, block, indptr), shape=(len(self.nodes), self.n_blocks), copy=True)
+
+    @cached_property
+    def labels(self) -> Ints:
+        return _likeliest(self.profiles)
+
+    @property
+    def placed(self) -> Bools:
+        """The nodes whose block rests on an observed pair. The others' label is a mere guess."""
+        return self.observation.in_observed_pairs
+
+    @property
+    def sizes(self) -> Ints:
+        """The number of `placed` nodes in each block."""
+        return np.bincount(self.labels[self.placed], minlength=self.n_blocks)
+
+    @cached_property
+    def leaders(self) -> Ints:
+        """The `placed` nodes, from the most observed edges to the fewest."""
+        order = np.argsort(-self.observation.degrees.sum(axis=0), kind="stable")
+        return order[self.placed[order]]
+
+    @cached_property
+    def places(self) -> dict[Hashable, int]:
+        return {node: i for i, node in enumerate(self.nodes)}
+
+    @property
+    def proportions(self) -> Floats:
+        return np.bincount(self.profiles.block, self.profiles.tau, self.n_blocks) / len(self.nodes)
+
+    @property
+    def connectivity(self) -> Floats:
+        return self.report.connectivity.value * self.exists
+
+    @property
+    def confidence(self) -> Floats:
+        return np.maximum.reduceat(self.profiles.tau, self.profiles.indptr[:-1])
+
+    @property
+    def propensities(self) -> Floats:
+        """Each node's mean θ, in a row for each end that has one."""
+        indptr, _, tau, theta, *_ = self.profiles
+        return np.add.reduceat(tau * theta, indptr[:-1], axis=1)
+
+    @property
+    def exists(self) -> Bools:
+        return cells_with_pairs(self.side)
+
+    @cached_property
+    def unknown(self) -> Bools:
+        """The cells whose probability no observed pair bears on."""
+        trials = np.asarray(self.report.connectivity.trials)
+        return self.exists & (self.pairs[:MISSING].sum(axis=0) < 0.5) & (trials < 0.5)
+
+    @property
+    def of_being_unknown(self) -> Chances:
+        """The chance that a pair's blocks make an `unknown` cell."""
+        none = self.profiles.theta[:0]
+        bare = self.profiles._replace(theta=none, dispersion=none, odds=none)
+        return Chances(bare, self.unknown * 1e100, np.ones(self.unknown.shape))
+
+    @property
+    def n_missing_unknown(self) -> float:
+        counts = self.pairs[MISSING] * self.unknown
+        return float(counts.sum() if self.observation.directed else np.triu(counts).sum())
+
+    def intervals(self, z: float) -> dict[str, tuple[Parameter, Parameter]]:
+        """Intervals that reach `z` standard errors from the estimates."""
+        report = self.report
+        # A covariate in both places has two coefficients, and its name goes to the effect.
+        slopes = list(report.sampling)[1:] if "intercept" in report.sampling else []
+        measured = {**report.sampling, "connectivity": report.connectivity, **report.effects}
+        measured |= {f"sampling:{name}": report.sampling[name] for name in slopes}
+        ends: dict[str, tuple[Parameter, Parameter]] = {}
+        for name, item in measured.items():
+            low, high = item.interval(z)
+            if name == "connectivity":
+                low, high = low * self.exists, high * self.exists
+            ends[name] = (low, high) if np.ndim(low) else (float(low), float(high))
+        return ends
+
+    def view_of(self, G: Graph) -> GraphView:
+        """A view of `G`, which must have the fitted nodes, in the order that they have here."""
+        view = view_of(G).in_order(self.nodes)
+        if view is None or view.directed != self.sample.ties.directed:
+            raise InputError(
+                "The fit is of a graph with other nodes, or with them in another order. "
+                "Pass the graph that was fitted, or fit this one."
+            )
+        return view
+
+    def tie_probabilities(self, source: Ints, target: Ints, missing: Bools) -> Floats:
+        """`missing` says which of the ties are."""
+        if not self.sample.has_reports:
+            return self.probabilities(source, target, missing)
+        chances, (u, v) = np.empty(len(source)), (source[~missing], target[~missing])
+        p, q = self._of_reports(u, v), self._of_reports(v, u)
+        chances[~missing] = ties.of_any_pair(self.sample, p, q, self.reciprocity)
+        chances[missing] = self.if_missing(source[missing], target[missing])
+        return chances.clip(1e-300, 1)
+
+    def if_missing(self, source: Ints, target: Ints) -> Floats:
+        """The chances of missing ties, where reports were fitted."""
+        rates = self._of_reports
+        return ties.of_missing_pairs(self.sample, rates, self.reciprocity, False, source, target)
+
+    def best(self, k: int, above: float = 0.0) -> tuple[Ints, Ints, Floats]:
+        """The `k` likeliest missing ties, of those whose chance is `above`."""
+        of_edges = partial(most_probable, self.observation, self.report.if_missing)
+        if not self.sample.has_reports:
+            return of_edges(k, above)
+        return ties.best_ties(self.sample, of_edges, self.if_missing, k, above)
+
+    @cached_property
+    def reciprocity(self) -> float:
+        return ties.reciprocity_of(self.sample, self.report.chances)
+
+    def _of_reports(self, source: Ints, target: Ints) -> Floats:
+        missing = self.observation.outcome_of(source, target) == MISSING
+        return self.probabilities(source, target, missing)
+
+    def probabilities(self, source: Ints, target: Ints, missing: Bools) -> Floats:
+        p, seen = np.empty(len(source)), ~missing
+        p[seen] = self.report.chances(source[seen], target[seen])
+        p[missing] = self.report.if_missing(source[missing], target[missing])
+        p[~self.observation.is_pair(source, target)] = 0
+        return p.clip(1e-300, 1)  # igraph cannot read subnormal numbers
+
+
+def by_falling_size(labels: Ints, Q: int) -> Ints:
+    """The blocks in order of size. Ties go to the block whose first node comes first."""
+    first = np.full(Q, len(labels))
+    np.minimum.at(first, labels, np.arange(len(labels)))
+    return np.lexsort((first, -np.bincount(labels, minlength=Q)))
+
+
+def _likeliest(nodes: Profiles) -> Ints:
+    owner, starts = owners(nodes.indptr), nodes.indptr[:-1]
+    is_best = nodes.tau == np.maximum.reduceat(nodes.tau, starts)[owner]
+    return np.minimum.reduceat(np.where(is_best, nodes.block, nodes.block.max()), starts)
+
+
+def _with_nodes(report: Report, change: Callable[[Profiles], Profiles]) -> Report:
+    own = change(report.chances.nodes)
+    are_shared = report.if_missing.nodes is report.chances.nodes
+    theirs = own if are_shared else change(report.if_missing.nodes)
+    return report._replace(
+        chances=replace(report.chances, nodes=own),
+        if_missing=replace(report.if_missing, nodes=theirs),
+    )
+
+
+def _filled_in(
+    nodes: Profiles, idle: Bools, seen: Observation, tally: Tally, estimate: Estimate
+) -> Profiles:
+    """A node of which nothing was seen has the blocks' proportions, and the prior's θ."""
+    side = np.zeros(len(idle), bool) if seen.side is None else seen.side
+    sizes = tally.sizes.sum(axis=0)
+    shares = (side[idle, None] == tally.held.side) * sizes
+    row, block = np.nonzero(shares)
+    owner = np.append(owners(nodes.indptr), np.flatnonzero(idle)[row])
+    order, ones = owner.argsort(kind="stable"), np.ones((len(nodes.theta), len(row)))
+    return Profiles(
+        np.append(0, np.bincount(owner).cumsum()),
+        np.append(nodes.block, block)[order],
+        np.append(nodes.tau, shares[row, block] / shares.sum(axis=1)[row])[order],
+        np.hstack([nodes.theta, ones])[:, order],
+        np.hstack([nodes.dispersion, ones / estimate.shared[: len(ones), None]])[:, order],
+        np.zeros((0, len(order))),
+    )
+
+
+def _reordered(report: Report, order: Ints) -> Report:
+    def cells(array: Any) -> Any:
+        return array[..., order, :][..., order]
+
+    def measured(item: Measured) -> Any:
+        if not isinstance(item, Rate) or not np.ndim(item.value):
+            return type(item)(*map(float, item))
+        return Rate(*(np.asarray(x)[np.ix_(*[order] * np.ndim(x))] for x in item))
+
+    report = _with_nodes(report, lambda nodes: nodes._replace(block=order.argsort()[nodes.block]))
+    any_pair, if_missing = (
+        replace(each, table=cells(each.table), odds=cells(each.odds))
+        for each in (report.chances, report.if_missing)
+    )
+    counts, shifts, slopes, levels, ridge = report.errors
+    if levels:
+        levels = Levels(levels.factors[..., order], *map(cells, levels[1:]))
+    if ridge:
+        ridge = ridge._replace(estimate=cells(ridge.estimate), points=cells(ridge.points))
+    return report._replace(
+        connectivity=measured(report.connectivity),
+        chances=any_pair,
+        if_missing=if_missing,
+        errors=Errors(cells(counts), cells(shifts), slopes, levels, ridge),
+        sampling={name: measured(item) for name, item in report.sampling.items()},
+        weights=None if report.weights is None else cells(report.weights),
+    )

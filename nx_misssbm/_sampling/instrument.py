@@ -1,0 +1,171 @@
+"""The hidden edges, if being observed depends on degree or on being an edge, with no block model.
+
+Each estimate rests on an instrument: a number that is known for the missing too, tells of their
+ties, and has no other bearing on being observed. A real network's misfit cannot move it.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.special import expit, softmax
+
+from .._base.types import Floats, Ints
+from .._data.observation import EDGE, MISSING, NON_EDGE, Observation
+from .._statistics.newton import Logistic, ascend
+
+#: The designs under which being missing moves a pair's odds, and the one that each is tilted from.
+TILTING = {"degree": "node", "double-standard": "dyad"}
+#: The tilts that are weighed, in log odds, and their normal prior. The middle one is none.
+_TILTS = np.linspace(-6, 6, 161)
+_PRIOR = -((_TILTS / 1.5) ** 2) / 2
+_PRIOR -= np.logaddexp.reduce(_PRIOR)
+_NONE = len(_TILTS) // 2
+#: The log of the Bayes factor that shows a design which nobody named.
+SHOWN = 1.0
+#: With fewer respondents, edges or non-edges, an instrument's error is not normal.
+_FEWEST = 10
+#: The most pairs of one outcome that are described, and the most neighbours that are read for them.
+_PAIRS, _NEIGHBOURS = 100_000, 5_000_000
+
+
+class Count(NamedTuple):
+    """The mean and the deviation of log(1 + hidden edges)."""
+
+    centre: float
+    spread: float
+
+
+class Tilt(NamedTuple):
+    at_random: Count
+    tilted: Count
+    #: The logarithm of the Bayes factor for a tilt.
+    evidence: float
+    #: Whether the likeliest tilt brings the instrument within two standard errors.
+    explains: bool
+
+
+def evidence_of(tilt: Tilt | None, lead: float) -> float:
+    """The log of the Bayes factor for a design that leads those at random by so much in ICL.
+
+    A lead may be no more than the blocks' misfit. So where there is an instrument, that has to show
+    the design, and ICL can only count against it.
+    """
+    return lead / 2 if tilt is None else tilt.evidence + min(lead / 2, 0)
+
+
+def tilt_of(seen: Observation, is_survey: bool) -> Tilt | None:
+    """None where the sample has no instrument."""
+    if not (found := _of_nodes(seen) if is_survey else _of_pairs(seen)):
+        return None
+    gap, variance, hidden, hidden_variance = found
+    loglik = -(gap**2 / variance + np.log(variance)) / 2
+    size = 1 + hidden.clip(0, seen.totals[MISSING])
+    centres, variances = np.log(size), np.log1p((hidden_variance + size) / size**2)
+    weights = softmax(loglik + _PRIOR)
+    centre = weights @ centres
+    return Tilt(
+        Count(float(centres[_NONE]), float(variances[_NONE] ** 0.5)),
+        Count(float(centre), float(weights @ ((centres - centre) ** 2 + variances)) ** 0.5),
+        float(np.logaddexp.reduce(loglik + _PRIOR) - loglik[_NONE]),
+        bool((gap**2 < 4 * variance)[weights.argmax()]),
+    )
+
+
+def _of_nodes(seen: Observation) -> tuple[Floats, Floats, Floats, Floats] | None:
+    """For each tilt: the instrument's gap, the hidden edges, and the variance of each.
+
+    Weighted by their odds of being missed, the respondents stand for the others. They must then
+    have as many ties with respondents as the others do, and their degrees give the others'.
+    """
+    asked, (source, target) = ~seen.unobserved, seen.listed(EDGE)
+    if (
+        seen.reveals == "induced"
+        or seen.side is not None
+        or min(asked.sum(), len(source)) < _FEWEST
+    ):
+        return None
+    named, naming = (
+        np.bincount(end, asked[other], seen.n_nodes)
+        for end, other in ((target, source), (source, target))
+    )
+    shown = named if seen.reveals == "row" else naming if seen.directed else named + naming
+    # Respondents who are alike share a column.
+    kinds, sizes = np.unique((seen.degrees[0] + 1j * shown)[asked], return_counts=True)
+    degree, own = kinds.real, kinds.imag
+    # Where degrees vary little, it takes a steeper slope to make any difference.
+    unit = min(seen.degrees[0, asked].mean(), 1.3 * seen.degrees[0, asked].std())
+    log_odds = -np.outer(_TILTS, degree / (unit + 1e-9))
+    weights = seen.n_unobserved * softmax(log_odds + np.log(sizes), axis=1)
+    doubt = weights * (1 + weights / sizes)
+
+    def covariance(x: Floats, y: Floats) -> Floats:
+        return doubt @ (x * y) - (doubt @ x) * (doubt @ y) / doubt.sum(axis=1)
+
+    gap, variance = weights @ own - shown[~asked].sum(), covariance(own, own) + 1
+    slope, n_ends = covariance(own, degree) / variance, 1 if seen.directed else 2
+    hidden = (weights @ degree - slope * gap - seen.degrees[0, ~asked].sum()) / n_ends
+    edges, non_edges, _ = seen.totals
+    hidden += np.count_nonzero(seen.outcome == MISSING) * edges / (edges + non_edges)
+    residual = (covariance(degree, degree) - slope**2 * variance).clip(0)
+    return gap, variance, hidden, residual / n_ends**2
+
+
+def _of_pairs(seen: Observation) -> tuple[Floats, Floats, Floats, Floats] | None:
+    """As `_of_nodes`. The instrument is a pair's score by the other pairs.
+
+    The missing pairs' mean score lies between the edges' and the non-edges', as far along as the
+    share of edges among them.
+    """
+    edges, non_edges, n_missing = seen.totals
+    if min(edges, non_edges) < _FEWEST:
+        return None
+    rng, n, ends = np.random.default_rng(0), seen.n_nodes, seen.listed(EDGE)
+    A = csr_array((np.ones(edges), ends), shape=(n, n))
+    degree = seen.degrees.sum(axis=0)
+    size = int(np.clip(_NEIGHBOURS * edges / (degree @ degree), 100, _PAIRS))
+    describe = partial(_described, csr_array(A + A.T), A if seen.directed else None)
+    rows = [describe(_some(seen, k, size, rng), k == EDGE) for k in (EDGE, NON_EDGE, MISSING)]
+    if min(sizes := np.array(list(map(len, rows)))) == 0:
+        return None
+
+    X = np.vstack(rows)
+    X = np.column_stack([(X - X.mean(axis=0)) / (X.std(axis=0) + 1e-9), np.ones(len(X))])
+    yes, no = ((np.arange(3) == k).repeat(sizes) * seen.totals[k] / sizes[k] for k in range(2))
+    # Half an edge and half a non-edge at each unit step keep the slopes of a small graph finite.
+    steps, halves = 2 * np.eye(X.shape[1])[:-1], np.full(X.shape[1] - 1, 0.5)
+    data = np.vstack([X, steps]), np.append(yes, halves), np.append(no, halves)
+    first = np.append(0 * halves, np.log(edges / non_edges))
+    scores = np.split(expit(X @ ascend(partial(Logistic, *data), first, 0.1).point), sizes.cumsum())
+
+    means, variances = (np.array([f(each) for each in scores[:3]]) for f in (np.mean, np.var))
+    share = expit(np.log(edges / non_edges) + _TILTS)
+    mix = np.array([share, 1 - share])
+    variance = (variances[:2] @ mix) / sizes[MISSING] + (variances / sizes)[:2] @ mix**2
+    hidden = share * n_missing
+    return means[MISSING] - means[:2] @ mix, variance + 1e-18, hidden, hidden**2 / edges
+
+
+def _some(seen: Observation, outcome: int, size: int, rng: np.random.Generator) -> Ints:
+    """The pairs that have `outcome`, or about `size` of them, drawn alike."""
+    listed, total = np.array(seen.listed(outcome), np.int64), seen.totals[outcome]
+    parts = [listed[:, rng.random(listed.shape[1]) * total < size]]
+    for rectangle in {EDGE: [], NON_EDGE: seen.revealed, MISSING: seen.unseen}[outcome]:
+        rows, columns = map(np.flatnonzero, rectangle)
+        area = len(rows) * len(columns)
+        cells = rng.choice(area, rng.binomial(area, min(size / total, 1)), replace=False)
+        i, j = rows[cells // len(columns)], columns[cells % len(columns)]
+        kept = (i != j if seen.directed else i < j) & (seen.outcome_of(i, j) == outcome)
+        parts.append(np.array([i, j])[:, kept])
+    return np.hstack(parts)
+
+
+def _described(A: csr_array, directed: csr_array | None, pairs: Ints, is_edge: bool) -> Floats:
+    """Common neighbours, resource allocation, the degrees without the pair, and a returned tie."""
+    (source, target), degree = pairs, A.sum(axis=1)
+    shared = A[source].multiply(A[target])
+    common, resource = shared.sum(axis=1), shared @ (degree.mean() / degree.clip(1))
+    degrees = np.sort(degree[pairs] - is_edge, axis=0)
+    returned = [] if directed is None or not len(source) else [directed[target, source]]
+    return np.column_stack([*np.log1p([common, resource, *degrees]), common > 0, *returned])
