@@ -315,3 +315,11 @@ def test_stray_text_in_gexf_is_named(read, tag):
 def test_faults_are_refused_with_their_place(read, name, text, message):
     with pytest.raises(ms.InputError, match=message):
         read(text, name)
+
+
+@pytest.mark.parametrize("role", ["present", "weight", "node_observed"])
+@pytest.mark.parametrize("name", ["seen", 3])
+def test_an_attribute_that_the_file_lacks_is_refused(read, role, name):
+    text = graphml(node("a", x=1), node("b"), edge("a", "b", x=1), keys=key("x", "all"))
+    with pytest.raises(ms.InputError, match=f"{name!r}.*'x'"):
+        read(text, "g.graphml", columns={role: name})

@@ -9,8 +9,6 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import nx_misssbm as ms
-from nx_misssbm._data.read_sample import read_sample
-from nx_misssbm._io.graphs import view_of
 
 AWKWARD = ["007", "NA", "=Eve", "n0", "0", "1", "a&b", '<"x">', " pad ", "Björn", "[]", "a\tb\r\nc"]
 TEXT = st.sampled_from(AWKWARD) | st.text(
@@ -43,8 +41,16 @@ def graphs(draw, names):
 
 
 def statuses(G):
-    observation, n = read_sample(view_of(G)).seen, len(G)
-    return observation.outcome_of(*np.nonzero(~np.eye(n, dtype=bool))).tolist()
+    """The counts, the missing pairs, and the flags of the listed pairs."""
+    with warnings.catch_warnings(action="ignore"):
+        counts = ms.describe(G)
+        fit = ms.fit_sbm(G, 1, "dyad", write=False) if counts.sampling_rate else None
+        missing = fit and {(u, v) for u, v, _ in fit.predict()}
+    flags = {
+        pair: (bool(data.get("observed", True)), bool(data.get("present", True)))
+        for pair, data in G.edges.items()
+    }
+    return counts, missing, flags
 
 
 def assert_holds_all_of(G, H):

@@ -59,20 +59,25 @@ def read(text: str, options: Options) -> Reading:
     for parent in graph.iter("node"):
         for child in parent.iterfind("nodes/node"):
             child.attrib.setdefault("pid", parent.get("id", ""))
-    nodes, edges, default = list(graph.iter("node")), [], graph.get("defaultedgetype", "undirected")
+    nodes = list(graph.iter("node"))
+    edges = []
+    default = graph.get("defaultedgetype", "undirected").lower()
+    directions = set()
     for edge in graph.iter("edge"):
-        edges.append(edge)
-        if (kind := edge.get("type", default).lower()) not in _DIRECTED:
+        kind = edge.get("type", default).lower()
+        if kind not in _DIRECTED:
             raise InputError(f"The direction {kind!r} is unknown. Write directed or undirected.")
+        directions.add(_DIRECTED[kind])
+        edges.append(edge)
         if kind == "mutual":
             turned = {"source": edge.get("target", ""), "target": edge.get("source", "")}
             edges.append(Element("edge", edge.attrib | turned))
             edges[-1].extend(edge)
-    own = (_DIRECTED[edge.get("type", default).lower()] for edge in edges)
-    declared = declared_direction(_DIRECTED.get(default.lower()), own, options.directed)
+    declared = declared_direction(_DIRECTED.get(default), directions, options.directed)
     ids = [node.get("id") for node in nodes]
     ends = positions(ids, [edge.get(end) for end in ("source", "target") for edge in edges])
-    node, edge_attributes = _attributes(graph, nodes, "node"), _attributes(graph, edges, "edge")
+    node = _attributes(graph, nodes, "node")
+    edge_attributes = _attributes(graph, edges, "edge")
     values = _graph_attributes(text, root, node.pop(GRAPH, []))
     source, target = ends.reshape(2, -1)
     reading = Reading(Columns(ids, source, target, declared, values, node, edge_attributes))
@@ -105,7 +110,8 @@ def _attributes(graph: Element, elements: list[Element], scope: str) -> Attribut
     declared = {"weight": _Attribute("weight", "double", None)}
     for group in graph.iterfind(f"attributes[@class='{scope}']"):
         for each in group.iterfind("attribute"):
-            key, kind = each.get("id", ""), each.get("type", "").lower()
+            key = each.get("id", "")
+            kind = each.get("type", "").lower()
             is_weight = key == "weight" and group.get("mode") == "dynamic"
             title = "weight" if is_weight else each.get("title") or key
             declared[key] = _Attribute(title, kind, each.findtext("default") or None)
@@ -118,7 +124,7 @@ def _attributes(graph: Element, elements: list[Element], scope: str) -> Attribut
     users = transposed([_attvalues(element, declared, time_kind) for element in elements])
     for name, column in users.items():
         if all(len(timed) == 1 and timed[0][1:] == (None, None) for timed in column if timed):
-            users[name] = [timed and timed[0][0] for timed in column]
+            users[name] = [timed[0][0] if timed else None for timed in column]
     return own | users
 
 
@@ -142,10 +148,12 @@ def _attvalues(element: Element, declared: dict[str, _Attribute], time_kind: str
     """For each attribute, a list of ``(value, start, end)``."""
     found: dict[str, list[Any]] = {}
     for cell in element.findall("attvalues/attvalue"):
-        if (attribute := declared.get(key := cell.get("for", cell.get("id", "")))) is None:
+        key = cell.get("for", cell.get("id", ""))
+        if key not in declared:
             raise InputError(f"The attribute {key!r} is not declared. Add its <attribute>.")
-        if (value := _value(cell.get("value"), attribute)) is not None:
-            found.setdefault(attribute.title, []).append((value, *_interval(cell, time_kind)))
+        value = _value(cell.get("value"), declared[key])
+        if value is not None:
+            found.setdefault(declared[key].title, []).append((value, *_interval(cell, time_kind)))
     for attribute in declared.values():
         if attribute.default is not None and attribute.title not in found:
             found[attribute.title] = [(_value(attribute.default, attribute), None, None)]
@@ -161,10 +169,11 @@ def _value(text: str | None, attribute: _Attribute) -> Any:
     text, marks = text.strip(), "|" if "|" in text else ",;"
     if text.startswith("[") and text.endswith("]"):
         text, marks = text[1:-1], ","
-    matches = (m for m in re.finditer(_ITEM.format(marks), text, re.DOTALL) if m[0].strip())
-    items = (
-        m[3] if m[3] is not None else re.sub(r"\\(.)", r"\1", m[1] or m[2] or "") for m in matches
-    )
+    items = [
+        re.sub(r"\\(.)", r"\1", match[1] or match[2] or "") if match[3] is None else match[3]
+        for match in re.finditer(_ITEM.format(marks), text, re.DOTALL)
+        if match[0].strip()
+    ]
     return [typed(item, attribute.kind.removeprefix("list"), attribute.title) for item in items]
 
 

@@ -25,10 +25,8 @@ def holds(scope: str, name: str, values: list[Any]) -> bool:
     """Whether GEXF has a place for an attribute whose values are not plain."""
     given = [value for value in values if value is not None]
     if name == "viz":
-        return all(
-            isinstance(viz, dict) and all(_is_drawn(scope, *x) for x in viz.items())
-            for viz in given
-        )
+        are_mappings = all(isinstance(viz, dict) for viz in given)
+        return are_mappings and all(_is_drawn(scope, *x) for viz in given for x in viz.items())
     if not all(isinstance(value, list) for value in given):
         return False
     items = [item for value in given for item in value]
@@ -41,11 +39,8 @@ def holds(scope: str, name: str, values: list[Any]) -> bool:
 
 def _are_plain(values: list[Any]) -> bool:
     kinds = set(map(type, values))
-    return (
-        len(kinds) <= 1
-        and kinds <= TYPES.keys()
-        and not NOT_IN_XML.search("".join(map(str, values)))
-    )
+    has_one_type = len(kinds) <= 1 and kinds <= TYPES.keys()
+    return has_one_type and not NOT_IN_XML.search("".join(map(str, values)))
 
 
 def _is_drawn(scope: str, part: str, value: Any) -> bool:
@@ -54,11 +49,8 @@ def _is_drawn(scope: str, part: str, value: Any) -> bool:
         return has_keys and all(isinstance(x, Real) for x in value.values())
     if part == "shape":
         return _are_plain([value]) and bool(re.fullmatch(_SHAPES, str(value)))
-    return (
-        part == {"node": "size", "edge": "thickness"}[scope]
-        and isinstance(value, Real)
-        and float(value) >= 0
-    )
+    is_size = part == ("size" if scope == "node" else "thickness")
+    return is_size and isinstance(value, Real) and float(value) >= 0
 
 
 def _time_format(times: list[Any]) -> str | None:
@@ -72,7 +64,8 @@ def _time_format(times: list[Any]) -> str | None:
 
 
 def write(columns: Columns) -> Iterator[str]:
-    graph, scopes = dict(columns.graph), {"node": dict(columns.node), "edge": dict(columns.edge)}
+    graph = dict(columns.graph)
+    scopes = {"node": dict(columns.node), "edge": dict(columns.edge)}
     meta = {name: graph.pop(name) for name in OF_THE_META if isinstance(graph.get(name), str)}
     settings = {"defaultedgetype": "directed" if columns.directed else "undirected"}
     if graph.get("mode") in ("dynamic", "slice"):
@@ -82,47 +75,41 @@ def write(columns: Columns) -> Iterator[str]:
     if graph and columns.nodes:
         scopes["node"][GRAPH] = [json.dumps(graph)] + [None] * (len(columns.nodes) - 1)
     own = _own_parts(columns, scopes, settings)
+    is_stamped = settings.get("timerepresentation") == "timestamp"
 
-    has_lists = any(_kind(x).startswith("list") for each in scopes.values() for x in each.values())
-    is_recent = (
-        "kind" in own["edge"] or "timerepresentation" in settings or "slice" in settings.values()
-    )
-    version = "1.3" if has_lists or is_recent else "1.2"
+    declarations = "".join(_declarations(*each) for each in scopes.items())
+    is_recent = "kind" in own["edge"] or "timerepresentation" in settings
+    is_recent |= settings.get("mode") == "slice" or ' type="list' in declarations
+    version = "1.3" if is_recent else "1.2"
     uri = _NAMESPACES[version]
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield f'<gexf xmlns="{uri}" xmlns:viz="{uri}/viz" version="{version}">\n'
     yield _wrapped("meta", "".join(_wrapped(name, spelled(text)) for name, text in meta.items()))
-    yield f"  <graph{_fields(settings)}>\n"
-    for scope, attributes in scopes.items():
-        yield from _declarations(scope, attributes)
-    ids, is_stamped = list(map(str, columns.nodes)), "timestamp" in settings.values()
-    ends = zip(columns.source.tolist(), columns.target.tolist(), strict=True)
-    heads: dict[str, Iterator[dict[str, Any]]] = {
-        "node": ({"id": name, "label": name} for name in ids),
-        "edge": ({"id": k, "source": ids[i], "target": ids[j]} for k, (i, j) in enumerate(ends)),
-    }
+    yield f"  <graph{_fields(settings)}>\n{declarations}"
     for scope, attributes in scopes.items():
         yield f"    <{scope}s>\n"
-        keys = _keys(attributes)
-        for k, head in enumerate(heads[scope]):
-            head |= {name: values[k] for name, values in own[scope].items()}
-            cells = (_attvalues(keys[name], x[k], is_stamped) for name, x in attributes.items())
-            spells = (
-                f"<spell{_times(a, b, is_stamped)}/>" for a, b in head.pop("spells", None) or ()
-            )
+        keyed = dict(zip(_keys(attributes), attributes.values(), strict=True))
+        for k in range(len(own[scope]["id"])):
+            parts = {name: x[k] for name, x in own[scope].items() if x[k] is not None}
+            cells = (_attvalues(key, x[k], is_stamped) for key, x in keyed.items())
+            spells = (f"<spell{_times(a, b, is_stamped)}/>" for a, b in parts.pop("spells", ()))
             body = _wrapped("attvalues", "".join(cells)) + _wrapped("spells", "".join(spells))
-            body += "".join(_drawn(*part) for part in (head.pop("viz", None) or {}).items())
-            times = _times(head.pop("start", None), head.pop("end", None), is_stamped)
-            yield f"      <{scope}{_fields(head)}{times}>{body}</{scope}>\n"
+            body += "".join(_drawn(*part) for part in parts.pop("viz", {}).items())
+            times = _times(parts.pop("start", None), parts.pop("end", None), is_stamped)
+            yield f"      <{scope}{_fields(parts)}{times}>{body}</{scope}>\n"
         yield f"    </{scope}s>\n"
     yield "  </graph>\n</gexf>\n"
 
 
 def _own_parts(
     columns: Columns, scopes: dict[str, Attributes], settings: dict[str, str]
-) -> dict[str, Attributes]:
+) -> dict[str, Any]:
     """Take out the attributes for which GEXF has a place, and set the format of the times."""
-    own: dict[str, Attributes] = {"node": {}, "edge": {}}
+    ids = np.array(list(map(str, columns.nodes)), object)
+    own: dict[str, Any] = {"node": {"id": ids, "label": ids}}
+    source = ids[columns.source]
+    target = ids[columns.target]
+    own["edge"] = {"id": range(len(source)), "source": source, "target": target}
 
     def move(scope: str, name: str, *kinds: type) -> None:
         if name in scopes[scope] and set(map(type, scopes[scope][name])) <= set(kinds):
@@ -136,11 +123,12 @@ def _own_parts(
     # NetworkX passes over a kind, so it is used only for its purpose: to tell parallel edges apart.
     if len(np.unique(columns.pair_keys())) < len(columns.source):
         move("edge", "kind", str, gap)
-    timed = [x for each in scopes.values() for x in each.values() if _is_timed(x)]
-    times = [
-        t for column in timed for value in column if value for item in value for t in item[-2:]
-    ]
-    bounds = [t for each in scopes.values() for x in ("start", "end") for t in each.get(x, [])]
+    times, bounds = [], []
+    for name, values in [*scopes["node"].items(), *scopes["edge"].items()]:
+        if _is_timed(values):
+            times += [time for value in values for item in value or () for time in item[-2:]]
+        elif name in ("start", "end"):
+            bounds += values
     # In a graph that was not read as dynamic, start and end may mean anything.
     has_bounds = "mode" in settings and _time_format(times + bounds)
     for scope, attributes in scopes.items():
@@ -149,7 +137,8 @@ def _own_parts(
             move(scope, "spells", list, gap)
         for name in ("start", "end") if has_bounds else ():
             move(scope, name, int, float, str, gap)
-    if times := times + bounds if has_bounds else times:
+    times += bounds if has_bounds else []
+    if times:
         settings.setdefault("mode", "dynamic")
         settings["timeformat"] = _time_format(times) or ""
     return own
@@ -159,23 +148,19 @@ def _is_timed(values: list[Any]) -> bool:
     return any(isinstance(value, list) and value and type(value[0]) is tuple for value in values)
 
 
-def _keys(attributes: Attributes) -> dict[str, str]:
+def _keys(attributes: Attributes) -> list[str]:
     """An id for each attribute. Gephi knows a weight that changes by its id."""
-    keys = {name: str(k) for k, name in enumerate(attributes)}
-    return keys | {"weight": "weight"} if _is_timed(attributes.get("weight", [])) else keys
+    changes = _is_timed(attributes.get("weight", []))
+    return [name if changes and name == "weight" else str(k) for k, name in enumerate(attributes)]
 
 
-def _declarations(scope: str, attributes: Attributes) -> Iterator[str]:
-    for mode in ("static", "dynamic"):
-        declared = (
-            f"      <attribute{_fields({'id': key, 'title': name, 'type': _kind(values)})}/>\n"
-            for (name, values), key in zip(
-                attributes.items(), _keys(attributes).values(), strict=True
-            )
-            if _is_timed(values) == (mode == "dynamic")
-        )
-        if lines := "".join(declared):
-            yield f'    <attributes class="{scope}" mode="{mode}">\n{lines}    </attributes>\n'
+def _declarations(scope: str, attributes: Attributes) -> str:
+    by_mode = {"static": "", "dynamic": ""}
+    for key, (name, values) in zip(_keys(attributes), attributes.items(), strict=True):
+        fields = _fields({"id": key, "title": name, "type": _kind(values)})
+        by_mode["dynamic" if _is_timed(values) else "static"] += f"      <attribute{fields}/>\n"
+    group = '    <attributes class="{}" mode="{}">\n{}    </attributes>\n'
+    return "".join(group.format(scope, mode, lines) for mode, lines in by_mode.items() if lines)
 
 
 def _kind(values: list[Any]) -> str:
@@ -224,9 +209,10 @@ def _wrapped(tag: str, body: str) -> str:
 
 
 def _fields(fields: dict[str, Any]) -> str:
-    """The schema spells infinity in its own way."""
-    texts = {name: spelled(value) for name, value in fields.items() if value is not None}
-    return "".join(
-        f' {name}="{text.replace("Infinity", "INF") if type(fields[name]) is float else text}"'
-        for name, text in texts.items()
-    )
+    text = ""
+    for name, value in fields.items():
+        if isinstance(value, float):  # the schema spells infinity in its own way
+            value = spelled(value).replace("Infinity", "INF")
+        if value is not None:
+            text += f' {name}="{spelled(value)}"'
+    return text

@@ -53,9 +53,9 @@ def read(text: str, options: Options) -> Reading:
         for name, values in attributes.items():  # NetworkX takes the text "[]" for a list
             attributes[name] = [str(value) if value in ([], ()) else value for value in values]
     columns.nodes = [str(node) for node in columns.nodes]
-    columns.graph, columns.node, columns.edge = map(
-        _restored, (columns.graph, columns.node, columns.edge)
-    )
+    columns.graph = _restored(columns.graph)
+    columns.node = _restored(columns.node)
+    columns.edge = _restored(columns.edge)
     reading = Reading(columns)
     reading.left_out += [f"the key {key!r} outside its graph" for key in sorted(outside - _FRAME)]
     reading.asides += ["its remarks"] if outside & {"#", "Creator"} else []
@@ -92,7 +92,8 @@ def _repaired(text: str) -> tuple[str, set[str]]:
 
     def repair(match: re.Match[str]) -> str:
         nonlocal key
-        token, is_value = match[0], key is not None
+        token = match[0]
+        is_value = key is not None
         if token.startswith("#"):
             outside.add("#")
             return ""

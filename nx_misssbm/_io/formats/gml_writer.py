@@ -28,18 +28,18 @@ def write(columns: Columns) -> Iterator[str]:
     node = dict(columns.node)
     if node.get("label") == columns.nodes:
         del node["label"]
-    changed = [
-        name
-        for attributes in ({k: [v] for k, v in columns.graph.items()}, node, columns.edge)
-        for name, values in attributes.items()
-        if name not in ("observed", "present") and any(map(_changes_type, values))
-    ]
+    changed = [name for name, value in columns.graph.items() if _changes_type(value)]
+    for name, values in [*node.items(), *columns.edge.items()]:
+        if any(map(_changes_type, values)):
+            changed.append(name)
+    changed = [name for name in changed if name not in ("observed", "present")]
     if changed:
         warn(
             f"GML writes booleans as 0 and 1 and integers past 32 bits as text, which changes "
             f"{', '.join(map(repr, changed))}. Write GraphML to keep them."
         )
-    graph, edge = _with_keys("graph", columns.graph), _with_keys("edge", columns.edge)
+    graph = _with_keys("graph", columns.graph)
+    edge = _with_keys("edge", columns.edge)
     G = replace(columns, graph=graph, node=_with_keys("node", node), edge=edge).build("networkx")
     # igraph knows an entity by its name, and not by its number.
     lines = nx.generate_gml(G)

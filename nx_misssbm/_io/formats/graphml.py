@@ -25,6 +25,7 @@ _KNOWN = {
     "default": "",
     "desc": "",
 }
+_USUAL = {"node": {"id"}, "edge": {"id", "source", "target"}}
 # What is kept of yEd's drawing, under the names that NetworkX gives it.
 _DRAWN: dict[str, list[tuple[str, str | None]]] = {
     "shape_type": [("GenericNode", "configuration"), ("*/Shape", "type")],
@@ -54,7 +55,8 @@ class _Reader:
     def take(self, elements: list[Element], direction: bool | None = None, depth: int = 3) -> None:
         """The members of a graph, whose edges have `direction` unless they say otherwise."""
         for element in elements:
-            scope, given = element.tag, element.attrib
+            scope = element.tag
+            given = element.attrib
             if scope == "edge":
                 self.ends += self.names[given.get("source")], self.names[given.get("target")]
                 self.directions.add(given.get("directed", direction))
@@ -62,10 +64,11 @@ class _Reader:
                 self._take_other(element)
                 continue
             ids = self.ids[scope]
-            if len(given) > 2 * (scope == "edge") + ("id" in given):
+            if not given.keys() <= _USUAL[scope]:
                 self.left_out |= unread_parts([Element(scope, given)], _KNOWN)
             ids.append(given.get("id"))
-            row, data = len(ids) - 1, self.data[scope]
+            row = len(ids) - 1
+            data = self.data[scope]
             for child in element:
                 if child.tag == "data" and not len(child):
                     rows, texts = data[child.get("key")]
@@ -118,11 +121,10 @@ class _Reader:
             if "yfiles.type" in key.attrib:
                 continue
             name, kind = _declaration(key)
-            value_of = partial(typed, kind=kind, name=name)
+            value_of: Any = partial(typed, kind=kind, name=name)
+            values = map(value_of if kind == "double" else cache(value_of), texts)
             column = attributes[name]
-            for row, value in zip(
-                rows, map(value_of if kind == "double" else cache(value_of), texts), strict=True
-            ):
+            for row, value in zip(rows, values, strict=True):
                 if column[row] not in (None, "", value):
                     self.left_out.add(f"a second value of {name!r}")
                 column[row] = value

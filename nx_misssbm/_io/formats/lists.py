@@ -48,7 +48,8 @@ def read_adjacency_list(text: str, options: Options) -> Reading:
     rows = [
         [*filter(None, row)] for row in _rows(body, next((x for x in "\t;," if x in body), " "))
     ]
-    heads, names = [row[0] for row in rows], [name for row in rows for name in row]
+    heads = [row[0] for row in rows]
+    names = [name for row in rows for name in row]
     if "# GMT " in text and (strays := set(names) - set(heads)):
         problem = f"{min(strays)!r} has no line, as each node of NetworkX's list has"
         raise InputError(f"{problem}. {_DELIMITER}")
@@ -79,7 +80,10 @@ def with_dictionaries(text: str, options: Options) -> Table | None:
     if options.layout not in (None, "edges"):
         raise InputError(f"The rows hold Python dictionaries. {_IF_A_TABLE}")
     require_lines(text)
-    separator, ends, attributes, parse = first[1], [], [], cache(_dictionary)
+    separator = first[1]
+    ends = []
+    attributes = []
+    parse = cache(_dictionary)
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         names, brace, rest = line.partition(separator + "{")
         if line and not line.startswith("# " if brace else "#"):

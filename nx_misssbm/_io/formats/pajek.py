@@ -29,11 +29,10 @@ def read(text: str, options: Options) -> Reading:
     for kind, detail, rows in _sections(text, reading):
         if kind == "vertices":
             if nodes or not (sizes := re.fullmatch(r"([0-9]{1,12})(?:\s+([0-9]{1,12}))?", detail)):
-                raise InputError(
-                    "The file needs one *Vertices, with the number of nodes. Keep one."
-                )
+                raise InputError("The file needs one *Vertices, with a number. Keep one.")
             require_items(int(sizes[1]), "A graph of {} nodes", "Correct *Vertices")
-            nodes, n_first = [{} for _ in range(int(sizes[1]))], int(sizes[2] or 0)
+            nodes = [{} for _ in range(int(sizes[1]))]
+            n_first = int(sizes[2] or 0)
             for line, (first, *rest) in rows:
                 _describe(nodes[_position(first, line, len(nodes))], rest, line, reading)
         elif rows:
@@ -41,7 +40,7 @@ def read(text: str, options: Options) -> Reading:
             relation = re.fullmatch(r':\s*(\d+)\s*"?(.*?)"?', detail)
             for line, u, v, rest in _ties(kind, rows, len(nodes), n_first):
                 weight = rest[0] if rest and (is_number(rest[0]) or is_gap(rest[0])) else None
-                if rest[1:] or rest[:1] not in ([], [weight]):
+                if rest and rest != [weight]:
                     reading.left_out.append("the drawing of its ties")
                 found = {"weight": weight, "relation": relation and (relation[2] or relation[1])}
                 ties.append((_position(u, line, len(nodes)), _position(v, line, len(nodes)), found))
@@ -51,7 +50,8 @@ def read(text: str, options: Options) -> Reading:
     columns = reading.columns
     columns.source, columns.target = np.array([tie[:2] for tie in ties], np.int32).reshape(-1, 2).T
     columns.directed = declared_direction(None, kinds, options.directed)
-    columns.node, columns.edge = transposed(nodes), transposed([tie[2] for tie in ties])
+    columns.node = transposed(nodes)
+    columns.edge = transposed([tie[2] for tie in ties])
     columns.nodes = reading.ids = [str(i + 1) for i in range(len(nodes))]
     names = [node.get("label") or name for node, name in zip(nodes, reading.ids, strict=True)]
     if tell_apart(names):
@@ -72,9 +72,11 @@ def _sections(text: str, reading: Reading) -> list[tuple[str, str, list[tuple[in
     owner = "network"
     for line, row in enumerate(map(str.strip, text.split("\n")), 1):
         if heading := re.match(r"\*([a-zA-Z]+)\s*(.*)", row):
-            kind, rows = heading[1].lower(), []
+            kind = heading[1].lower()
+            rows = []
             if kind == "network":
-                owner, reading.columns.graph = kind, {"name": heading[2]} if heading[2] else {}
+                owner = kind
+                reading.columns.graph = {"name": heading[2]} if heading[2] else {}
             elif kind in _NO_TIES:  # a partition has *Vertices too
                 owner = kind
                 reading.left_out.append(row)
@@ -87,11 +89,12 @@ def _sections(text: str, reading: Reading) -> list[tuple[str, str, list[tuple[in
                 )
         elif row and not row.startswith("%"):
             words = _WORD.findall(row)
-            if rows is None or any(times for _, times, _ in words):
-                reading.left_out.append(
-                    "the text before its nodes" if rows is None else "its times"
-                )
-            if rows is not None and (plain := [a or b for a, times, b in words if not times]):
+            plain = [quoted or bare for quoted, times, bare in words if not times]
+            if rows is None:
+                reading.left_out.append("the text before its nodes")
+            elif len(plain) < len(words):
+                reading.left_out.append("its times")
+            if rows is not None and plain:
                 rows.append((line, plain))
     return sections
 
@@ -100,7 +103,8 @@ def _describe(node: dict[str, Any], words: list[str], line: int, reading: Readin
     """A label, up to three coordinates, and then a drawing."""
     if node:
         raise InputError(f"Line {line}: the node appears twice. Keep one line.")
-    node["label"], rest = words[0] if words else None, words[1:]
+    node["label"] = words[0] if words else None
+    rest = words[1:]
     for axis in "xyz":
         if rest and is_number(rest[0]):
             node[axis] = float(number(rest.pop(0)))

@@ -11,7 +11,7 @@ from ..._base.errors import InputError
 from ..._base.types import Ints
 from .. import marks
 from ..codes import Codes
-from ..columns import Attributes, Columns
+from ..columns import Attributes
 from ..graphs.flags import parse_flag, spelling_of
 from ..graphs.view import Scope
 from ..options import MARK_ROLES, Options
@@ -45,7 +45,8 @@ def keep_edge_ids(reading: Reading, ids: Sequence[str | None]) -> None:
 
 def drop_frames(reading: Reading, groups: Collection[Any]) -> None:
     """Leave out the `groups` that have no edge, since those only frame the nodes inside them."""
-    columns, ids = reading.columns, set(groups)
+    columns = reading.columns
+    ids = set(groups)
     frames = np.array([node in ids for node in columns.nodes], bool)
     frames[columns.source] = frames[columns.target] = False
     if frames.any():
@@ -55,7 +56,8 @@ def drop_frames(reading: Reading, groups: Collection[Any]) -> None:
 
 def repaired(reading: Reading, options: Options) -> Reading:
     """Give a graph file's names, flags and results the form that a clean file has."""
-    columns, roles = reading.columns, options.columns
+    columns = reading.columns
+    roles = options.columns
     if roles.keys() & {"source", "target", "reporter"}:
         raise InputError("Only an edge list has columns for its ends. Leave them out.")
     if reading.ids is None or roles.get("node"):
@@ -86,44 +88,40 @@ def _flags(scope: Scope, name: str, values: list[Any]) -> list[bool | None]:
 
 def _read_marks(reading: Reading, options: Options) -> None:
     """The attributes stay as they are. Only in Pajek and DL is a weight a mark unasked."""
-    columns, roles = reading.columns, options.columns
-    if roles.get("node_observed") or roles.get("node_missing") or "observed" not in columns.node:
+    columns = reading.columns
+    roles = options.columns
+    given = roles.get("node_observed") or roles.get("node_missing")
+    if given or "observed" not in columns.node:
         named = set(map(heading, options.named("node_observed", "node_missing")))
         names = [x for x in columns.node if heading(x) in named or marks.names_a_flag(heading(x))]
-        table = _table(columns.node, names, "Node")
+        table = _table(columns.node, names, "Node", given)
         if (flags := marks.observed_nodes(table, table.others(), options)[1]) is not None:
             columns.node["observed"] = flags
-    has_values = reading.layout in ("pajek", "dl") and "weight" in columns.edge
-    if (
-        has_values
-        or any(map(roles.get, MARK_ROLES))
-        or (
-            Codes(options).are_given
-            and reading.layout != "matrix"
-            and reading.layout != "bipartite"
-        )
-    ):
-        _mark_edges(columns, options, has_values or Codes(options).are_given)
+    has_weights = reading.layout in ("pajek", "dl") and "weight" in columns.edge
+    has_codes = Codes(options).are_given and reading.layout not in ("matrix", "bipartite")
+    if has_weights or has_codes or any(map(roles.get, MARK_ROLES)):
+        _mark_edges(columns.edge, options, has_weights or Codes(options).are_given)
 
 
-def _mark_edges(columns: Columns, options: Options, has_values: bool) -> None:
-    edge = columns.edge
+def _mark_edges(edge: Attributes, options: Options, has_values: bool) -> None:
     for flag in edge.keys() & {"observed", "present"}:
         edge[flag] = [value is not False for value in edge[flag]]
-    waived = (
-        {"score": None}
-        if has_values and not options.columns.get("present")
-        else {"score": None, "weight": None}
-    )
-    options = replace(options, columns=waived | dict(options.columns))
     wanted = {"observed", "present", "weight", *map(heading, options.named(*MARK_ROLES))}
-    table = _table(edge, [name for name in edge if heading(name) in wanted], "Edge")
-    if has_values and "weight" not in waived:
+    given = next(filter(None, map(options.columns.get, MARK_ROLES)), None)
+    table = _table(edge, [name for name in edge if heading(name) in wanted], "Edge", given)
+    waived = {"score": None}
+    if has_values and not options.columns.get("present"):
         edge.pop("weight", None)
+    else:
+        waived["weight"] = None
+    options = replace(options, columns=waived | dict(options.columns))
     edge |= marks.of_pairs(table, table.others(), options)
 
 
-def _table(attributes: Attributes, names: list[str], unit: str) -> Table:
+def _table(attributes: Attributes, names: list[str], unit: str, given: Any) -> Table:
+    """The attributes `names`, which must be some if the user has `given` one."""
+    if given and not names:
+        raise InputError(f"No {unit.lower()} has the attribute {given!r}, only {list(attributes)}.")
     columns = (
         [x if isinstance(x, str) else "" if x is None else cell_of(x) for x in attributes[name]]
         for name in names

@@ -5,7 +5,6 @@ igraph's reader takes neither weights in a matrix, nor two kinds of node, nor UC
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import count
 from typing import TypeAlias
 
@@ -24,14 +23,12 @@ from ..text import line_of
 _Line: TypeAlias = tuple[int, list[str]]
 
 _WORD = re.compile(r'"([^"]*)"|([^\s,"]+)')
-_DATA = re.compile(r'"[^"]*"|\b(data\s*:)', re.IGNORECASE)
-# A quoted label is passed over whole, whatever it holds.
+_KEYWORD = re.compile(r'"[^"]*"|\w+')
+_DATA = re.compile(r"data\s*:", re.IGNORECASE)
 _LABELS = re.compile(
-    r'"[^"]*"|\b(?:(row|col|matrix|level)\w*\s+)?(labels)\s*(?:(?:=\s*)?(embedded)\s*:?|[:=])',
-    re.IGNORECASE,
+    r"(?:(row|col|matrix|level)\w*\s+)?labels\s*(?:(?:=\s*)?(embedded)\s*:?|[:=])", re.IGNORECASE
 )
-# The value is only looked at: after a label such as n, it is the next setting.
-_SETTING = re.compile(r'"[^"]*"|\b(n[rcm]?|format|diagonal)\b(?=([\s=]*)(\w+))', re.IGNORECASE)
+_SETTING = re.compile(r"(n[rcm]?|format|diagonal)\b([\s=]*)(\w+)", re.IGNORECASE)
 _FORMATS = {
     **{"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf"},
     **{"el1": "edgelist1", "el2": "edgelist2", "nl1": "nodelist1", "nl2": "nodelist2"},
@@ -40,108 +37,116 @@ _FORMATS = {
 _MISSING = re.compile(r"\.|1(\.0*)?e\+?0*38", re.IGNORECASE)
 
 
-@dataclass
 class _Header:
-    format: str
-    height: int
-    width: int
-    two_kinds: bool
-    has_diagonal: bool
-    matrices: list[str]
-    #: By "row" and "col", the names that are listed, and the sides that are named in the data.
-    labels: dict[str, list[str]]
-    embedded: set[str]
+    def __init__(self, text: str) -> None:
+        self.settings: dict[str, str] = {}
+        #: By "row", "col" and "matrix", the names that are listed.
+        self.labels: dict[str, list[str]] = {}
+        #: The sides that are named in the data.
+        self.embedded: set[str] = set()
+        self.end = self._scan(text)
+        given = self.settings
+        labels = self.labels
+
+        form = given.get("format", "fullmatrix")
+        self.format = form = _FORMATS.get(form, form)
+        if form not in _FORMATS.values():
+            raise InputError(f"The DL format {form!r} is not read. Export it as a full matrix.")
+        sizes = [given.get(key, given.get("n", "")) for key in ("nr", "nc")]
+        sizes.append(given.get("nm", "1"))
+        if not all(re.fullmatch("[1-9][0-9]{0,11}", size) for size in sizes):
+            raise InputError("The header gives no size, such as N=20 or NR=5 NC=8. Add it.")
+        height, width, depth = map(int, sizes)
+        self.two_kinds = form.endswith("2") or height != width
+        if "n" not in given and not form.endswith("1"):
+            self.two_kinds |= "row" not in labels or labels["row"] != labels.get("col")
+        n_nodes = height + width if self.two_kinds else height
+        require_items(max(n_nodes, depth), "The header's size of {}", "Correct it")
+        if self.two_kinds and not (form == "fullmatrix" or form.endswith("2")):
+            raise InputError(f"A {form} has as many rows as columns. Give N= for NR and NC.")
+        if self.two_kinds and "row" in labels and labels["row"] is labels.get("col"):
+            labels |= {"row": labels["row"][:height], "col": labels["row"][height:]}
+        self.size = {"row": height, "col": width, "matrix": depth}
+        for side, names in labels.items():
+            if not len(set(names) - {""}) == len(names) == self.size[side]:
+                raise InputError(
+                    f"The header lists {len(set(names)):,} distinct labels where it needs "
+                    f"{self.size[side]:,}. Give each its own, quoted if it has a space."
+                )
+
+    def _scan(self, text: str) -> int:
+        """Note the settings and the labels, and return where the data begin."""
+        at = 0
+        names: list[str] | None = None  # the list of labels that is being read
+        while word := (_KEYWORD if names is None else _WORD).search(text, at):
+            at = word.start()
+            if data := _DATA.match(text, at):
+                return data.end()
+            if start := _LABELS.match(text, at):
+                side = (start[1] or "").lower().replace("level", "matrix")
+                sides = [side] if side else ["row", "col"]
+                at = start.end()
+                names = None if start[2] else []
+                if names is None:
+                    self.embedded.update(sides)
+                else:
+                    self.labels |= dict.fromkeys(sides, names)
+            elif (setting := _SETTING.match(text, at)) and (names is None or self._is_new(setting)):
+                self.settings[setting[1].lower()] = setting[3].lower()
+                at = setting.start(3)
+                names = None
+            else:
+                at = word.end()
+                if names is not None:
+                    names += _words(word[0])
+        raise InputError("The DL header never ends in 'DATA:'. Export the file again.")
+
+    def _is_new(self, setting: re.Match[str]) -> bool:
+        """A setting may follow the labels, but n=2 is one of them once the size is known."""
+        key = setting[1].lower()
+        is_known = key in ("n", "nr", "nc") and self.settings.keys() & {"n", "nc"}
+        return "=" in setting[2] and key not in self.settings and not is_known
 
 
 def read(text: str, options: Options) -> Reading:
     require_lines(text)
-    data = next((match for match in _DATA.finditer(text) if match[1]), None)
-    if not data or not re.match(r"(?i)\s*dl\b", text):
-        raise InputError("A DL file starts with 'DL N=' and has 'DATA:'. Export the file again.")
-    header = _header(text[: data.start()])
-    numbered = enumerate(map(_words, text[data.end() :].split("\n")), line_of(text, data.start()))
+    if not re.match(r"(?i)\s*dl\b", text):
+        raise InputError("A DL file starts with 'DL N='. Export the file again.")
+    header = _Header(text)
+    numbered = enumerate(map(_words, text[header.end :].split("\n")), line_of(text, header.end))
     lines = [(line, words) for line, words in numbered if words]
-    if len(header.matrices) > 1 and options.sheet is None:
-        raise InputError(
-            f"The file holds the matrices {listing(header.matrices)}. "
-            "Choose one with sheet= (--sheet)."
-        )
-    name = choose(header.matrices, options.sheet or 1, "matrix")
-    reader = _read_lists if "list" in header.format else _read_matrix
-    return reader(header, lines, header.matrices.index(name), options)
+    matrices = header.labels.get("matrix") or _numbers(header.size["matrix"])
+    if len(matrices) > 1 and options.sheet is None:
+        raise InputError(f"The file holds {listing(matrices)}. Choose one with sheet= (--sheet).")
+    which = matrices.index(choose(matrices, options.sheet or 1, "matrix"))
+    if "list" in header.format:
+        return _read_lists(header, list(_section(lines, which, len(matrices))))
+    return _read_matrix(header, lines, which, options)
 
 
 def _words(text: str) -> list[str]:
     return [quoted or bare for quoted, bare in _WORD.findall(text)]
 
 
-def _phrases(text: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]]:
-    """The header's settings, its lists of labels by side, and the sides named in the data."""
-    given: dict[str, str] = {}
-    labels: dict[str, list[str]] = {}
-    embedded: set[str] = set()
-    starts = [match for match in _LABELS.finditer(text) if match[2]]
-    for start, end in zip([None, *starts], [*starts, None], strict=True):
-        part = text[start and start.end() : end and end.start()]
-        is_list, names = start and not start[3], part
-        for match in _SETTING.finditer(part):
-            key = (match[1] or "").lower()
-            # A setting may follow the labels, but n=2 is one of them once the size is known.
-            is_known = key in given or (key in ("n", "nr", "nc") and given.keys() & {"n", "nc"})
-            if key and not (is_list and names is part and (is_known or "=" not in match[2])):
-                given[key], names = match[3].lower(), names[: match.start()]
-        if start:
-            sides = [start[1].lower().replace("level", "matrix")] if start[1] else ["row", "col"]
-            labels |= dict.fromkeys(sides if is_list else (), _words(names))
-            embedded.update(() if is_list else sides)
-    return given, labels, embedded
-
-
-def _header(text: str) -> _Header:
-    given, labels, embedded = _phrases(text)
-    form = given.get("format", "fullmatrix")
-    if (form := _FORMATS.get(form, form)) not in _FORMATS.values():
-        raise InputError(f"The DL format {form!r} is not read. Export it as a full matrix.")
-    sizes = [given.get(key, given.get("n", "")) for key in ("nr", "nc")] + [given.get("nm", "1")]
-    if not all(re.fullmatch("[1-9][0-9]{0,11}", size) for size in sizes):
-        raise InputError("The header gives no size, such as N=20 or NR=5 NC=8. Add it.")
-    height, width, depth = map(int, sizes)
-    two_kinds = form.endswith("2") or height != width or ("n" not in given and "1" not in form)
-    if "n" not in given and "row" in labels and labels["row"] == labels.get("col"):
-        two_kinds = form.endswith("2")
-    require_items(max(height + width * two_kinds, depth), "The header's size of {}", "Correct it")
-    if "list" not in form:
-        require_cells(height * width)
-    if two_kinds and not (form == "fullmatrix" or form.endswith("2")):
-        raise InputError(f"A {form} has as many rows as columns. Give N= in place of NR and NC.")
-    if two_kinds and labels.get("row") is labels.get("col") and "row" in labels:
-        labels |= {"row": labels["row"][:height], "col": labels["row"][height:]}
-    for side, size in (("row", height), ("col", width), ("matrix", depth)):
-        if side in labels and not len(set(labels[side]) - {""}) == len(labels[side]) == size:
-            raise InputError(
-                f"The header lists {len(set(labels[side])):,} distinct labels where it needs "
-                f"{size:,}. Give each its own, in quotation marks if it has a space."
-            )
-    matrices = labels.get("matrix") or [str(k + 1) for k in range(depth)]
-    has_diagonal = given.get("diagonal") != "absent" or two_kinds
-    return _Header(form, height, width, two_kinds, has_diagonal, matrices, labels, embedded)
-
-
 def _read_matrix(header: _Header, lines: list[_Line], which: int, options: Options) -> Reading:
     """The entries run on from line to line, so only their count says where a row ends."""
-    top, left = int("col" in header.embedded), int("row" in header.embedded)
-    is_given = np.ones((top + header.height, left + header.width), bool)
+    height, width, depth = header.size.values()
+    require_cells(height * width)
+    top = int("col" in header.embedded)
+    left = int("row" in header.embedded)
+    is_given = np.ones((top + height, left + width), bool)
     inside = is_given[top:, left:]
     if header.format != "fullmatrix":
         inside[:] = np.tril(inside) if header.format == "lowerhalf" else np.triu(inside)
-    if not header.has_diagonal:
+    if header.settings.get("diagonal") == "absent" and not header.two_kinds:
         np.fill_diagonal(inside, False)
     is_given[:top, :left] = False
-    words, size = [word for _, row in lines for word in row], int(is_given.sum())
-    if len(words) != size * len(header.matrices):
+    words = [word for _, row in lines for word in row]
+    size = int(is_given.sum())
+    if len(words) != size * depth:
         raise InputError(
             f"The data hold {len(words):,} values where the header promises "
-            f"{size * len(header.matrices):,}. Correct the one or the other."
+            f"{size * depth:,}. Correct the one or the other."
         )
     grid = np.full(is_given.shape, "", object)
     grid[is_given] = words[which * size : (which + 1) * size]
@@ -153,15 +158,15 @@ def _read_matrix(header: _Header, lines: list[_Line], which: int, options: Optio
     if not header.two_kinds:
         if down and across and [x.lower() for x in down] != [x.lower() for x in across]:
             raise InputError("The rows and the columns have other labels. Give NR= and NC=.")
-        down = across = across or down or _numbers(header.height)
-    frame = pd.DataFrame(entries, range(1, header.height + 1), dtype=object)
+        down = across = across or down or _numbers(height)
+    frame = pd.DataFrame(entries, range(1, height + 1), dtype=object)
     reading = read_entries(Table(frame, unit="Row"), down, across, header.two_kinds, options)
     reading.ids = reading.ids or reading.columns.nodes
     return reading
 
 
-def _read_lists(header: _Header, lines: list[_Line], which: int, options: Options) -> Reading:
-    rows, is_valued = list(_section(lines, which, len(header.matrices))), "edge" in header.format
+def _read_lists(header: _Header, rows: list[_Line]) -> Reading:
+    is_valued = "edge" in header.format
     if long := [line for line, words in rows if is_valued and len(words) > 3]:
         raise InputError(f"Line {long[0]} has more than two ends and a value. Correct it.")
     ties = [
@@ -204,7 +209,7 @@ def _section(lines: list[_Line], which: int, depth: int) -> Iterator[_Line]:
 
 def _side(header: _Header, side: str, words: list[str]) -> tuple[list[str], dict[str, int]]:
     """The names of the rows or of the columns, and the position that each of `words` stands for."""
-    size = header.height if side == "row" else header.width
+    size = header.size[side]
     labels = list(header.labels.get(side, ()))
     if side not in header.embedded:
         place = {word: int(word) - 1 for word in words if re.fullmatch("[0-9]{1,12}", word)}

@@ -28,12 +28,14 @@ def parse(text: str, tag: str, take: Callable[[list[Element]], None]) -> Element
 
     Tags lose their prefixes, since tools disagree on namespaces.
     """
-    builder, graphs = TreeBuilder(), []
+    builder = TreeBuilder()
+    graphs = []
     top = builder.start("", {})
     for is_last in _feed(re.sub(r"<(/?)[\w.-]+:", r"<\1", text), builder):
         element, depth = top, 0
         while len(element):  # those that are still open
-            element, depth = element[-1], depth + 1
+            element = element[-1]
+            depth = depth + 1
         require_depth(depth)
         if len(top) and top[0].tag != tag:
             raise InputError(f"Expected <{tag}>, not <{top[0].tag}>. Check the file's extension.")
@@ -53,8 +55,10 @@ def _feed(text: str, builder: TreeBuilder) -> Iterator[bool]:
         raise InputError(f"The XML entity {name!r} is never expanded. Write its text in its place.")
 
     parser = expat.ParserCreate(intern=None)
-    parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
-    parser.CharacterDataHandler, parser.buffer_text = builder.data, True
+    parser.StartElementHandler = builder.start
+    parser.EndElementHandler = builder.end
+    parser.CharacterDataHandler = builder.data
+    parser.buffer_text = True
     parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
     # The text is decoded, and a declaration that follows blank lines would be an error.
     declaration = re.match(r"\s*<\?xml\s[^>\n]*\?>", text)
@@ -80,7 +84,8 @@ def unread_parts(elements: list[Element], known: dict[str, str]) -> set[str]:
     """Phrases for all in the graph's children that is not `known`: a tag and its XML attributes."""
     found, depth = set(), 2
     while elements:
-        require_depth(depth := depth + 1)
+        depth += 1
+        require_depth(depth)
         for element in elements:
             if element.tag not in known:
                 found.add(f"<{element.tag}>")
