@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -91,8 +92,8 @@ def test_json_is_strict_and_agrees_with_python(run, survey):
 def test_every_model_flag_reaches_the_fit(run, monkeypatch):
     calls = []
 
-    def fit_sbm(G, *arguments, **options):
-        calls.append((G.graph["reveals"], arguments, options))
+    def fit_sbm(G, n_blocks, design, **options):
+        calls.append((G.graph["reveals"], (n_blocks, design), options))
         raise ms.InputError
 
     monkeypatch.setitem(vars(ms), "fit_sbm", fit_sbm)
@@ -315,6 +316,40 @@ def test_bad_input_is_one_message_before_the_fit(run, fit_raises, flags, message
     assert (out, err.count("\n")) == ("", 1)
     assert message in err
     assert [path.name for path in Path().iterdir()] == ["in.graphml"]
+
+
+def in_a_process(line, stdout=subprocess.DEVNULL):
+    """The exit status and the lines of standard error. It may take 1 GB."""
+    code = (
+        "import resource, runpy; resource.setrlimit(resource.RLIMIT_DATA, (10**9, 10**9)); "
+        "runpy.run_module('nx_misssbm', run_name='__main__')"
+    )
+    command = [sys.executable, "-c", code, *line.split()]
+    done = subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, text=True, timeout=100)
+    return done.returncode, done.stderr.splitlines()
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.parametrize("line", ["describe in.graphml", "--version", "fit --help"])
+def test_a_full_disk_under_standard_output_is_one_message(line):
+    with open("/dev/full", "w") as full:
+        status, (message,) = in_a_process(line, full)
+    assert (status, "standard output" in message) == (2, True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on memory")
+def test_a_closed_pipe_ends_the_command_quietly():
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "w") as pipe:
+        assert in_a_process("describe in.graphml", pipe) == (141, [])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on memory")
+@pytest.mark.parametrize("line", ["fit in.graphml --draws d.gml", "estimate in.graphml"])
+def test_an_absurd_number_of_draws_is_one_message(line):
+    status, (message,) = in_a_process(f"{line} --n-draws {10**30}")
+    assert (status, "draws" in message) == (2, True)
 
 
 def test_ctrl_c_leaves_the_input_whole(run, fit_raises):

@@ -1,9 +1,10 @@
 """The graph that the input flags describe."""
 
 from argparse import Namespace
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from difflib import get_close_matches
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import nx_misssbm as ms
 
@@ -12,12 +13,14 @@ from .._base.types import Graph
 from .._io.graphs import view_of
 from .._io.graphs.view import Scope
 from .._io.options import Options
+from .._io.paths import extension
 from .._io.read import read_files
 from .._io.reading import Reading
+from .._io.text import blaming
+from .arguments import parse_arguments
 
 
-@dataclass(frozen=True)
-class Input:
+class Input(NamedTuple):
     graph: Graph
     #: A line for each table, which says how it was taken.
     account: list[str]
@@ -26,15 +29,23 @@ class Input:
 
 
 def load(arguments: Namespace) -> Input:
-    return load_each(arguments)[None]
+    return load_each(arguments, None)[None]
 
 
-def load_each(arguments: Namespace, by: str | None = None) -> dict[Any, Input]:
+def load_related(path: Path, arguments: Namespace) -> Graph:
+    """A file of the input's own kind is read with its flags, and any other with none."""
+    if extension(path) != extension(arguments.input):
+        arguments = parse_arguments(["describe", "--", str(path)])
+    with blaming(f"--related {path}"):
+        return load(Namespace(**vars(arguments) | {"input": path, "drop": []})).graph
+
+
+def load_each(arguments: Namespace, by: str | None) -> dict[Any, Input]:
     given = {each.name: getattr(arguments, each.name) for each in fields(Options)}
-    given["columns"] = dict(arguments.columns) | (
-        {"score": None} if arguments.ignore_scores else {}
-    )
+    given["columns"] = dict(arguments.columns)
     given["where"] = {}
+    if arguments.ignore_scores:
+        given["columns"]["score"] = None
     for name, values in arguments.where:
         given["where"].setdefault(name, []).extend(values)
     readings = read_files(arguments.input, arguments.nodes, Options(**given), by)
@@ -43,46 +54,45 @@ def load_each(arguments: Namespace, by: str | None = None) -> dict[Any, Input]:
 
 def _input(reading: Reading, arguments: Namespace) -> Input:
     G = reading.columns.build("networkx")
+    flags = vars(arguments)
     _drop(G, arguments.drop)
     require_attribute(G, "node", arguments.bipartite)
-    # As attributes of the graph, these are in the output for whoever reads it next.
-    said = {name: value for name in ("reveals", "bipartite") if (value := getattr(arguments, name))}
-    overrules = any(G.graph.get(name, value) != value for name, value in said.items())
-    G.graph.update(said)
+    changing = "drop", "gamma", "nodes", "columns", "missing_codes", "edge_codes"
+    is_changed = arguments.directed is False or any(flags[name] for name in changing)
+    for name in filter(flags.get, ["reveals", "bipartite"]):
+        is_changed |= G.graph.get(name, flags[name]) != flags[name]
+        G.graph[name] = flags[name]  # so that the output remembers it
     if arguments.gamma is not None:
         G = ms.from_scores(G, arguments.gamma)
     elif not arguments.ignore_scores:
         _object_to_scores(reading)
-    tables = (arguments.input, reading.account), (arguments.nodes, reading.account_of_nodes)
-    account = [
-        f"Read {path.name} as {'; '.join(phrases)}."
-        for path, phrases in tables
-        if phrases and (reading.layout or path is arguments.nodes)
-    ]
-    replacing = ("drop", "gamma", "nodes", "columns", "missing_codes", "edge_codes")
-    is_changed = (
-        overrules or arguments.directed is False or any(map(vars(arguments).get, replacing))
-    )
+
+    account = []
+    if reading.account and reading.layout:
+        account.append(f"Read {arguments.input.name} as {'; '.join(reading.account)}.")
+    if reading.account_of_nodes:
+        account.append(f"Read {arguments.nodes.name} as {'; '.join(reading.account_of_nodes)}.")
     changes = ["what the flags changed"] if is_changed else []
-    return Input(G, account, [*reading.left_out, *reading.asides, *changes])
+    return Input(G, account, reading.left_out + reading.asides + changes)
 
 
-def require_attribute(G: Graph, scope: Scope, name: str | None) -> None:
-    if name is not None and name not in (names := view_of(G).names(scope)):
-        remedies = [f"choose among {sorted(names)}"] * bool(names)
-        remedies += ["bring it in a table with --nodes"] * (scope == "node")
-        remedy = ", or ".join(remedies) or "add a column of that name to the file"
-        raise InputError(f"No {scope} has the attribute {name!r}. {remedy[0].upper()}{remedy[1:]}.")
+def require_attribute(G: Graph, scope: Scope, *names: str | None) -> None:
+    present = sorted(view_of(G).names(scope))
+    for name in names:
+        if name is not None and name not in present:
+            table = "a table of --nodes" if scope == "node" else "the file"
+            raise InputError(
+                f"No {scope} has the attribute {name!r}. Add that column to {table}, "
+                f"or choose among {present}."
+            )
 
 
 def _drop(G: Graph, names: list[str]) -> None:
     nodes = {str(node): node for node in G}
     for name in names:
         if name not in nodes:
-            near = get_close_matches(name, nodes, 1) or list(nodes)[:1]
-            raise InputError(
-                f"--drop: there is no node {name!r}. Spell it as the file does: {near}."
-            )
+            near = get_close_matches(name, nodes, 1, cutoff=0)
+            raise InputError(f"--drop: no node is {name!r}. Spell it as the file does: {near}.")
     G.remove_nodes_from(nodes[name] for name in names)
 
 

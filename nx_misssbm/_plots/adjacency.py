@@ -1,39 +1,30 @@
 """The adjacency matrix, ordered by block."""
 
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from .._base.errors import InputError
 from .._base.tables import plain
-from .._base.types import Floats
+from .._base.types import Floats, Ints
+from .._data.observation import EDGE
+from .._io.graphs.flags import is_blank
+from .._io.graphs.levels import MOST_LEVELS, are_numbers, levels_of
 from .._results.fit import Fit
-from .canvas import (
-    GREY,
-    INK,
-    LITERAL,
-    PAPER,
-    SAND,
-    VOID,
-    add_colour_bar,
-    add_key,
-    axes_for,
-    drawable,
-    shades,
-    swatch,
-)
+from .._results.network import FittedNetwork
+from .._sampling import design_named
+from . import canvas
+from .canvas import AMBER, GREY, INK, LITERAL, MOST_LABELS, PALE, PALETTE, PAPER, swatch
 from .grid import Grid
-from .sides import name_axes, shape_box
-from .strip import strip_of
-from .values import node_values
 
-if TYPE_CHECKING:
+with suppress(ImportError):
+    from matplotlib import colormaps
     from matplotlib.axes import Axes
-    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import to_rgba, to_rgba_array
 
-_MOST_NAMES = 40
-_LEFT_OUT = "#c2185b"
-#: The breadth of a strip, as a share of the matrix's.
-_STRIP = 0.04
+_CRIMSON = "#c2185b"
 
 
 def plot_adjacency(
@@ -65,105 +56,140 @@ def plot_adjacency(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['edge', 'non-edge', 'missing']
     """
-    network = drawable(fit)._network
-    directed = network.observation.directed  # as reports are
-    band = None if strip is None else strip_of(node_values(fit, strip, "strip"))
-    ax, grid = axes_for(ax), Grid(network, band.rank if band else None)
-    rows, columns = grid.rows, grid.columns
-    colours, key = _as_imputed(ax, grid) if imputed else _as_observed(ax, grid)
-    if (left_out := grid.left_out() > 0).any():
-        colours[left_out] = _rgb(_LEFT_OUT)
-        key.append(swatch(_LEFT_OUT, "edge left out"))
-    if (no_pairs := grid.pairs() == 0).any() and network.side.any():
-        colours[no_pairs] = _rgb(VOID)
-        key.append(swatch(VOID, "same side"))
-    # The last run may be short, and the limits crop it.
-    extent = 0, columns.size * columns.width, rows.size * rows.width, 0
-    # Cells stay sharp, unless they may be smaller than a pixel and would be dropped.
-    ax.imshow(colours, extent=extent, interpolation="none" if max(grid.shape) <= 300 else None)
-    ax.grid(False)
-    n, width = len(rows.order), len(columns.order)
-    left, top = _add_strips(ax, grid, band.colours) if band else (0, 0)
-    ax.set(xlim=(left, width), ylim=(n, top))
-    height = shape_box(ax, n, width)
-    _mark_blocks(ax, grid, network.n_blocks)
-    name_axes(ax, network, ("Sources", "Targets") if directed else ("Nodes",) * 2, "{}, by block")
-    if n <= _MOST_NAMES:
-        names = [plain(network.nodes[i]) for i in rows.order]
-        size = min(9, 220 * min(1, height) / n)
-        ax.set_yticks(np.arange(n) + 0.5, names, fontsize=size, **LITERAL)
-        if not network.side.any():
-            ax.set_ylabel("Source" if directed else "")
-    if width <= _MOST_NAMES and not (rows.chosen & columns.chosen).any():
-        names = [plain(network.nodes[i]) for i in columns.order]
-        size = min(9, 220 / max(1, height) / width)
-        above = ax.secondary_xaxis("top")
-        above.set_ticks(np.arange(width) + 0.5, names, fontsize=size, rotation=90, **LITERAL)
-        above.tick_params(length=2)
-    add_key(ax, key + (band.key if band else []))
+    canvas.require_drawable(fit)
+    network = fit._network
+    seen = fit._network.observation
+    rank: Floats = np.zeros(seen.n_nodes)
+    strip_key: list[Any] = []
+    if strip is not None:
+        rank, strip_colours, strip_key = _strip(canvas.node_values(fit, strip, "strip"))
+    ax = ax or canvas.new_axes()
+    labels = ("Sources", "Targets") if seen.directed else ("Nodes", "Nodes")
+    down, across = canvas.matrix_axes(ax, network, *labels)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.label.set_text(f"{axis.label.get_text()}, by block")
+    # With the observed nodes first, a survey's missing pairs form rectangles.
+    blocks = np.where(network.placed, network.labels, fit.n_blocks)
+    keys = [rank, seen.unobserved, blocks]
+    grid = Grid(seen, down[network.labels], across[network.labels], keys)
+    key = _add_cells(ax, network, grid, imputed)
+
+    n_rows = len(grid.rows)
+    n_columns = len(grid.columns)
+    left = top = 0.0
+    if strip is not None:
+        left = -n_columns / 25
+        top = -n_rows / 25
+        beside = strip_colours[grid.rows, None]
+        above = strip_colours[None, grid.columns]
+        ax.imshow(beside, extent=(left, left / 5, n_rows, 0), interpolation="nearest")
+        ax.imshow(above, extent=(0, n_columns, top / 5, top), interpolation="nearest")
+    ax.set(xlim=(left, n_columns), ylim=(n_rows, top))
+    height = canvas.shape_box(ax, n_rows, n_columns)
+    _mark_blocks(ax.yaxis, ax.hlines, blocks[grid.rows], n_columns, fit.n_blocks)
+    _mark_blocks(ax.xaxis, ax.vlines, blocks[grid.columns], n_rows, fit.n_blocks)
+    if n_rows <= MOST_LABELS:
+        names = [plain(network.nodes[i]) for i in grid.rows]
+        size = min(9, 220 * min(1, height) / n_rows)
+        ax.set_yticks(np.arange(n_rows) + 0.5, names, fontsize=size, **LITERAL)
+        if seen.side is None:
+            ax.set_ylabel("Source" if seen.directed else "")
+    if n_columns <= MOST_LABELS and not down.all():
+        names = [plain(network.nodes[i]) for i in grid.columns]
+        size = min(9, 220 / max(1, height) / n_columns)
+        upper = ax.secondary_xaxis("top")
+        upper.set_ticks(np.arange(n_columns) + 0.5, names, fontsize=size, rotation=90, **LITERAL)
+        upper.tick_params(length=2)
+    canvas.add_key(ax, key + strip_key)
     return ax
 
 
-def _as_observed(ax: "Axes", grid: Grid) -> tuple[Floats, list[Any]]:
-    """The colour of each cell, and the key to those that no colour bar explains."""
-    pairs, missing, left_out = grid.pairs(), grid.missing(), grid.left_out()
-    density = (grid.edges() - left_out) / np.maximum(pairs - missing - left_out, 1)
-    key = [swatch(SAND, "missing")] if missing.any() else []
-    if not grid.is_binned:
-        scale = shades(1)
-        key = [swatch(INK, "edge"), swatch(PAPER, "non-edge"), *key]
+def _add_cells(ax: "Axes", network: FittedNetwork, grid: Grid, imputed: bool) -> list[Any]:
+    """Returns the key to the colours that no colour bar explains."""
+    seen = network.observation
+    is_edge = seen.outcome == EDGE
+    # A design that samples nodes could not have revealed these, so the fit did not use them.
+    is_left_out = seen.overrides_missing & design_named(network.choices.design).node_centred
+    edges = grid.over_listed(is_edge & ~is_left_out)
+    left_out = grid.over_listed(is_edge & is_left_out)
+    pairs = grid.over_pairs(seen.is_pair)
+    if imputed:
+        chances = network.report.if_missing
+        known = replace(chances, odds=chances.odds * ~network.unknown)
+        density = (edges + grid.over_missing(known)) / np.maximum(pairs, 1)
+        blank = grid.over_missing(network.of_being_unknown)
+        highest = density.max()
+        label = "Expected share of edges" if grid.is_binned else "Probability of an edge"
     else:
+        blank = grid.over_missing(seen.is_pair)
+        density = edges / np.maximum(pairs - blank - left_out, 1)
         # A cell with only a few observed pairs may be all edges, and must not set the scale.
-        scale = shades(np.max(density, where=2 * missing < pairs, initial=0) or density.max())
-        add_colour_bar(ax, scale, "Share of the observed pairs that are edges")
-    return _on_sand(scale, density, missing / np.maximum(pairs, 1)), key
+        highest = np.max(density, where=2 * blank < pairs, initial=0) or density.max()
+        label = "Share of the observed pairs that are edges"
 
-
-def _as_imputed(ax: "Axes", grid: Grid) -> tuple[Floats, list[Any]]:
-    pairs, unknown = np.maximum(grid.pairs(), 1), grid.unknown()
-    density = (grid.edges() - grid.left_out() + grid.imputed()) / pairs
-    if not grid.is_binned:
-        scale, label = shades(1), "Probability of an edge"
+    scale = canvas.shades(min(highest, 1) if grid.is_binned else 1)
+    key = []
+    if imputed or grid.is_binned:
+        canvas.add_colour_bar(ax, scale, label)
     else:
-        scale, label = shades(density.max()), "Expected share of edges"
-    add_colour_bar(ax, scale, label)
-    key = [swatch(SAND, "unknown")] if (unknown > 0.5).any() else []
-    return _on_sand(scale, density, unknown / pairs), key
+        key = [swatch(INK, "edge"), swatch(PAPER, "non-edge")]
+    if (blank > 0.5).any():
+        key.append(swatch(AMBER, "unknown" if imputed else "missing"))
+    # Amber takes the place of paper, so that edges show even where few pairs were observed.
+    paper = 1 - scale.norm(density).clip(0, 1)
+    amber = paper * (blank / np.maximum(pairs, 1)).clip(0, 1)
+    colours = scale.to_rgba(density) * (1 - amber[..., None] * (1 - to_rgba_array(AMBER)))
+    if left_out.any():
+        colours[left_out > 0] = to_rgba(_CRIMSON)
+        key.append(swatch(_CRIMSON, "edge left out"))
+    if seen.side is not None and not pairs.all():
+        colours[pairs == 0] = to_rgba(PALE)
+        key.append(swatch(PALE, "same side"))
+    # Cells stay sharp, unless they may be smaller than a pixel and would be dropped.
+    interpolation = "none" if max(grid.shape) <= 300 else None
+    extent = 0, len(grid.columns), len(grid.rows), 0
+    ax.imshow(colours[..., :3], extent=extent, interpolation=interpolation)
+    return key
 
 
-def _on_sand(scale: "ScalarMappable", density: Floats, share: Floats) -> Floats:
-    """Sand takes the place of paper, so that edges show even where few pairs were observed."""
-    paper = share * (1 - np.asarray(scale.norm(density)).clip(0, 1))
-    return (scale.to_rgba(density)[..., :3] * (1 - paper[..., None] * (1 - _rgb(SAND)))).clip(0, 1)
+def _mark_blocks(axis: Any, draw_lines: Any, labels: Ints, length: int, n_blocks: int) -> None:
+    """Lines between the blocks, and their numbers where there is room."""
+    blocks, sizes = np.unique(labels, return_counts=True)
+    ends = sizes.cumsum()
+    draw_lines(ends[:-1], 0, length, colors=GREY, linewidth=np.clip(8 / len(sizes), 0.05, 0.4))
+    ticks: dict[float, str] = {}
+    for block, middle in zip(blocks, ends - sizes / 2, strict=True):
+        room = len(labels) * (0.015 + 0.02 * len(str(block)))
+        if not ticks or middle - max(ticks) > room:
+            ticks[middle] = str(block) if block < n_blocks else "?"
+    axis.set_ticks(list(ticks), list(ticks.values()))
 
 
-def _rgb(colour: str) -> Floats:
-    from matplotlib.colors import to_rgb
-
-    return np.array(to_rgb(colour))
-
-
-def _add_strips(ax: "Axes", grid: Grid, colours: Floats) -> tuple[float, float]:
-    """Along the left and the top. Returns how far they reach."""
-    rows, columns = colours[grid.rows.order], colours[grid.columns.order]
-    left, top = -_STRIP * len(columns), -_STRIP * len(rows)
-    ax.imshow(rows[:, None], extent=(left, left / 5, len(rows), 0), interpolation="nearest")
-    ax.imshow(columns[None], extent=(0, len(columns), top / 5, top), interpolation="nearest")
-    return left, top
-
-
-def _mark_blocks(ax: "Axes", grid: Grid, Q: int) -> None:
-    for own, other, draw, axis in (
-        (grid.rows, grid.columns, ax.hlines, ax.yaxis),
-        (grid.columns, grid.rows, ax.vlines, ax.xaxis),
-    ):
-        blocks, sizes = np.unique(own.labels, return_counts=True)
-        ends, width = sizes.cumsum(), np.clip(8 / len(sizes), 0.05, 0.4)
-        draw(ends[:-1], 0, len(other.order), colors=GREY, linewidth=width)
-        middles, numbered = ends - sizes / 2, [0]
-        for k in range(1, len(sizes)):
-            room = 0.015 + 0.02 * len(str(blocks[k]))
-            if middles[k] - middles[numbered[-1]] > ends[-1] * room:
-                numbered.append(k)
-        axis.set_ticks(middles[numbered], [str(q) if q < Q else "?" for q in blocks[numbered]])
-    ax.tick_params(length=2, labelsize="small")
+def _strip(values: list[Any]) -> tuple[Floats, Floats, list[Any]]:
+    """What to sort the nodes by, their colours, and the key to those."""
+    given = [value for value in values if not is_blank(value)]
+    if not given:
+        raise InputError("strip is empty on every node. Check the name of the attribute.")
+    codes: Ints
+    if are_numbers(given):
+        numbers, codes = np.unique(given, return_inverse=True)
+        levels = numbers.tolist()
+    else:
+        codes, levels = levels_of(given)
+    if are_numbers(given) and len(levels) > MOST_LEVELS:
+        # By rank, so that one outlier does not take the whole scale.
+        colours = colormaps["viridis"](np.linspace(0, 1, len(levels)))
+        samples = np.linspace(0, len(levels) - 1, 5).round().astype(int)
+        key = [swatch(colours[k], f"{levels[k]:.6g}") for k in samples]
+    else:
+        common = np.sort(np.argsort(-np.bincount(codes), kind="stable")[:MOST_LEVELS])
+        codes = np.where(np.isin(codes, common), common.searchsorted(codes), len(common))
+        colours = to_rgba_array([*PALETTE[: len(common)], GREY])
+        key = [swatch(colours[k], levels[code]) for k, code in enumerate(common)]
+        if len(levels) > len(common):
+            key.append(swatch(GREY, f"{len(levels) - len(common):,} more"))
+    if len(given) < len(values):
+        key.append(swatch(PAPER, "no value"))
+    rank = np.full(len(values), len(colours))
+    rank[[not is_blank(value) for value in values]] = codes
+    return rank, np.vstack([colours, to_rgba(PAPER)])[rank, :3], key

@@ -1,25 +1,29 @@
-"""What the pictures share: their axes, their colours and their keys."""
+"""What the pictures share: their arguments, axes, colours and keys."""
 
 import math
-from collections.abc import Callable
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.tables import plain
-from .._base.types import Floats
+from .._base.types import Bools
+from .._data.observation import EDGE
 from .._results.fit import Fit
+from .._results.network import FittedNetwork
 
-if TYPE_CHECKING:
+with suppress(ImportError):
     from matplotlib.axes import Axes
     from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import LinearSegmentedColormap, PowerNorm
+    from matplotlib.patches import Patch
+    from matplotlib.transforms import ScaledTranslation
 
 # These differ in lightness as well as in hue, so they survive colour blindness and a grey print.
-INK, PAPER, SAND, GREY = "#08306b", "#ffffff", "#f5bd5f", "#8c8c8c"
-#: For the pairs within a side of a bipartite graph, which do not exist.
-VOID = "#e4e4e4"
+INK, PAPER, AMBER, GREY, PALE = "#08306b", "#ffffff", "#f5bd5f", "#8c8c8c", "#e4e4e4"
 #: The first seven are Okabe and Ito's colours for colour-blind readers. The others were picked one
 #: by one, each as far in Oklab as could be from grey and from those before it.
 PALETTE = (
@@ -29,85 +33,98 @@ PALETTE = (
 )
 #: Users' text is never read as mathematics.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+#: The most names or numbers that a picture has room for at their full size.
+MOST_LABELS = 40
+#: The blocks that leave room for a place in the key, or for a number in each cell.
+FEW_BLOCKS = 10
 #: The characters that fit in a row of a key, counting its marks and gaps.
 _KEY_WIDTH = 76
 
 
-def drawable(fit: Fit) -> Fit:
-    """`fit`, if it is one and there is something to draw it with."""
-    if not isinstance(fit, Fit):
-        raise InputError(f"Cannot draw a {type(fit).__name__}. Pass the result of fit_sbm.")
-    require_matplotlib()
-    return fit
+def require_drawable(result: Any, kind: type = Fit, maker: str = "fit_sbm") -> None:
+    if not isinstance(result, kind):
+        raise InputError(f"Cannot draw a {type(result).__name__}. Pass the result of {maker}.")
+    if not find_spec("matplotlib"):
+        raise InputError("Pictures need matplotlib. Install it: pip install matplotlib")
 
 
-def require_matplotlib() -> None:
-    try:
-        import_module("matplotlib")
-    except ImportError as error:
-        raise InputError("Pictures need matplotlib. Install it: pip install matplotlib") from error
+def node_values(fit: Fit, given: Any, argument: str) -> list[Any]:
+    """In the order of the fitted network, with None where a mapping lacks the node."""
+    # NetworkX's views, such as G.degree, yield pairs of a node and its value.
+    is_view = type(given).__module__.startswith("networkx.")
+    by_node = {}
+    with suppress(TypeError, ValueError):
+        if isinstance(given, Mapping) or is_view or hasattr(given, "to_dict"):
+            by_node = dict(given)
+        elif not isinstance(given, str):
+            by_node = dict(zip(fit.nodes, given, strict=True))
+    if by_node.keys().isdisjoint(fit.nodes):
+        raise InputError(
+            f"{argument} has no value for the fit's {len(fit.nodes):,} nodes. Give a mapping from "
+            "them, such as G.nodes(data='age'), or a list in their order, such as g.vs['age']."
+        )
+    return list(map(by_node.get, fit._network.nodes))
 
 
-def axes_for(ax: "Axes | None", size: tuple[float, float] = (6.0, 5.2)) -> "Axes":
-    """The axes to draw on: `ax`, or those of a new figure of `size` inches."""
-    require_matplotlib()
-    if ax is not None:
-        return ax
-    import matplotlib.pyplot as plt
+def new_axes(width: float = 6.0, height: float = 5.2) -> "Axes":
+    import matplotlib.pyplot as plt  # which chooses a backend
 
-    return plt.subplots(figsize=size, layout="constrained")[1]
+    return plt.subplots(figsize=(width, height), layout="constrained")[1]
 
 
-def open_frame(ax: "Axes", *sides: str) -> None:
-    """Faint rules across the picture, in place of these `sides` of its frame."""
-    ax.spines[list(sides)].set_visible(False)
-    ax.grid(axis="y", color="0.92")
-    ax.set_axisbelow(True)
+def matrix_axes(ax: "Axes", network: FittedNetwork, *labels: str) -> tuple[Bools, Bools]:
+    """Which blocks have a row, and which a column. `labels` are those of a square matrix.
+
+    A bipartite graph has a side on each axis, unless its edges run both ways.
+    """
+    seen = network.observation
+    rows = columns = np.ones(network.n_blocks, bool)
+    if seen.side is not None:
+        senders = set(seen.side[seen.listed(EDGE)[0]]) if seen.directed else set()
+        if len(senders) < 2:
+            first = int(True in senders)
+            rows = network.side == first
+            columns = network.side != first
+            labels = plain(seen.side_names[first]), plain(seen.side_names[1 - first])
+    ax.set_ylabel(labels[0], **LITERAL)
+    ax.set_xlabel(labels[1], **LITERAL)
+    ax.tick_params(length=2, labelsize="small")
+    ax.grid(False)
+    return rows, columns
 
 
-def shades(highest: float) -> "ScalarMappable":
-    """From paper at 0 to ink near `highest`, by the square root so that weak ties still show."""
-    from matplotlib.cm import ScalarMappable
-    from matplotlib.colors import LinearSegmentedColormap, PowerNorm
+def shape_box(ax: "Axes", n_rows: int, n_columns: int) -> float:
+    """Stretch the cells, if a rectangle would be a sliver. Returns its height over its width."""
+    height = float(np.clip(n_rows / n_columns, 0.6, 1.4))
+    ax.set_aspect(height * n_columns / n_rows)
+    return height
 
+
+def shades(highest: Any) -> Any:
+    """A scale from paper at 0 to ink near `highest`, by the square root so that weak ties show."""
     ramp = LinearSegmentedColormap.from_list("edges", [PAPER, "#b5d3e9", "#4a90c4", INK])
     # Without edges, rounding errors would fill the scale.
     top = one_digit(highest, math.ceil) if highest > 1e-9 else 1.0
-    return ScalarMappable(PowerNorm(0.5, 0, top), ramp.with_extremes(bad=SAND))
+    return ScalarMappable(PowerNorm(0.5, 0, top), ramp.with_extremes(bad=AMBER))
 
 
-def darkness(scale: "ScalarMappable", p: float) -> float:
-    """Where `p` lies on `scale`, from 0 for paper to 1 for ink."""
-    return float(np.asarray(scale.norm(np.array(p))))
-
-
-def add_colour_bar(ax: "Axes", scale: "ScalarMappable", label: str) -> None:
+def add_colour_bar(ax: "Axes", scale: Any, label: str) -> None:
     # An inset keeps the height of a square picture, whatever the shape of the space around it.
     bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.03, 0, 0.035, 1)), label=label)
-    ticks = [scale.get_clim()[1]]
-    for tick in np.outer(10.0 ** -np.arange(1, 12), [5, 2, 1]).ravel():
-        if 0.13 < darkness(scale, tick) < darkness(scale, ticks[-1]) - 0.13:
-            ticks.append(tick)
-    bar.set_ticks([0, *ticks], labels=[short(tick) for tick in (0, *ticks)])
-    bar.ax.tick_params(labelsize="small")
+    ticks = [0, *(one_digit(share * scale.get_clim()[1]) for share in (0.05, 0.2, 0.5, 1))]
+    bar.set_ticks(ticks, labels=list(map(short, ticks)), fontsize="small")
 
 
 def add_key(ax: "Axes", handles: list[Any], title: str = "") -> None:
     """Put a legend under the axes, where it hides nothing. It is read row by row."""
-    from matplotlib.transforms import ScaledTranslation
-
     if not handles and not title:
         return
     widths = [len(handle.get_label()) + 7 for handle in handles]
-    fitting = (
-        n
-        for n in range(len(handles), 1, -1)
-        if sum(max(widths[k::n]) for k in range(n)) <= _KEY_WIDTH
-    )
-    n_columns = next(fitting, 1)
-    handles = [handle for k in range(n_columns) for handle in handles[k::n_columns]]
+    n = max(len(handles), 1)
+    while n > 1 and sum(max(widths[k::n]) for k in range(n)) > _KEY_WIDTH:
+        n -= 1
+    handles = [handle for k in range(n) for handle in handles[k::n]]
     inches = 0.4 if ax.axison else 0  # clear of the ticks and their label
-    below = ScaledTranslation(0, -inches, ax.figure.dpi_scale_trans)
     legend = ax.legend(
         handles,
         [" "] * len(handles),  # matplotlib would drop a label that begins with an underscore
@@ -115,8 +132,8 @@ def add_key(ax: "Axes", handles: list[Any], title: str = "") -> None:
         title_fontsize="small",
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        bbox_transform=ax.transAxes + below,
-        ncols=n_columns,
+        bbox_transform=ax.transAxes + ScaledTranslation(0, -inches, ax.figure.dpi_scale_trans),
+        ncols=n,
         frameon=False,
         fontsize="small",
         handlelength=1.2,
@@ -127,8 +144,6 @@ def add_key(ax: "Axes", handles: list[Any], title: str = "") -> None:
 
 
 def swatch(colour: Any, label: Any) -> Any:
-    from matplotlib.patches import Patch
-
     return Patch(facecolor=colour, edgecolor=GREY, linewidth=0.5, label=plain(label))
 
 
@@ -143,11 +158,3 @@ def short(p: float) -> str:
     if p < 1e-9:
         return "0"
     return f"{p:.2g}" if p >= 0.001 else f"{p:.1g}".replace("e-0", "e-")
-
-
-def known_connectivity(fit: Fit) -> Floats:
-    """The connectivity, with NaN where a block is empty or the data say nothing."""
-    low, high = fit.intervals()["connectivity"]
-    occupied = fit._network.sizes > 0
-    known = np.outer(occupied, occupied) & (np.subtract(high, low) < 1 - 1e-8)
-    return np.where(known, fit.connectivity, np.nan)

@@ -4,23 +4,28 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from matplotlib.figure import Figure  # it needs no display, and leaves pyplot's figures alone
+
 from .._data.observation import MISSING
+from .._results.estimates import Estimates
 from .._results.fit import Fit
 from .adjacency import plot_adjacency
-from .blocks import plot_blocks
-from .connectivity import plot_connectivity
-from .curves import plot_icl
+from .blocks import plot_blocks, plot_connectivity
+from .charts import plot_estimates, plot_icl
 from .network import plot_network
 
 
-def save_page(fit: Fit, path: Path, strip: Any = None) -> None:
-    """Write the page to `path`, in the format that its extension names.
+def save_page(result: Fit | Estimates, path: Path, strip: Any) -> None:
+    """Write in the format that the extension names. `strip` is as in `plot_adjacency`."""
+    if isinstance(result, Estimates):
+        figure = Figure((6.4, 4.8), layout="constrained")
+        plot_estimates(result, ax=figure.subplots())
+    else:
+        figure = _page(result, strip)
+    figure.savefig(path, dpi=200, bbox_inches="tight", pad_inches=0.3)
 
-    `strip` is as in `plot_adjacency`.
-    """
-    # A bare Figure needs no display, and leaves pyplot's backend and open figures alone.
-    from matplotlib.figure import Figure
 
+def _page(fit: Fit, strip: Any) -> Figure:
     panels: dict[str, Any] = {
         "Network": plot_network,
         "Observed": partial(plot_adjacency, strip=strip),
@@ -39,4 +44,4 @@ def save_page(fit: Fit, path: Path, strip: Any = None) -> None:
         ax = draw(fit, ax=figure.add_subplot(cells[place]))
         ax.set_title(title, loc="left", fontweight="bold")
     figure.suptitle("\n".join(fit.summary().splitlines()[:2]), x=0.05, y=0.98, ha="left")
-    figure.savefig(path, dpi=200, bbox_inches="tight", pad_inches=0.3)
+    return figure

@@ -1,7 +1,9 @@
-"""The words on a picture."""
+"""The colours and the words on a picture."""
 
 from io import StringIO
 from xml.etree import ElementTree
+
+BLUE, WHITE, AMBER, GREY, PALE = "#08306b", "#ffffff", "#f5bd5f", "#8c8c8c", "#e4e4e4"
 
 
 def key_of(ax):

@@ -3,9 +3,7 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._plots import grid
-from nx_misssbm._plots.canvas import INK, PAPER, SAND, VOID, shades
-from tests.plots.reading import key_of, svg_texts
+from tests.plots.reading import AMBER, BLUE, PALE, WHITE, key_of, svg_texts
 
 colors = pytest.importorskip("matplotlib.colors")
 
@@ -33,55 +31,80 @@ def dense(G, fit):
     return matrices if G.is_directed() else matrices + matrices.transpose(0, 2, 1)
 
 
-def assert_cells_are_sums(G, fit):
-    cells = grid.Grid(fit._network)
-    assert cells.rows.width > 1
-    starts = np.arange(0, len(G), cells.rows.width)
-    found = cells.pairs(), cells.edges(), cells.missing(), cells.imputed()
-    for sums, matrix in zip(found, [1 - np.eye(len(G)), *dense(G, fit)], strict=True):
-        ordered = matrix[np.ix_(cells.rows.order, cells.rows.order)]
-        expected = np.add.reduceat(np.add.reduceat(ordered, starts, 0), starts, 1)
-        np.testing.assert_allclose(sums, expected, atol=1e-6)
+def in_order(G, fit):
+    """By block and with the observed nodes first. Given as the strip, it settles the rest."""
+    seen = [record["observed"] for record in fit.node_records()]
+    return np.lexsort((np.arange(len(G)), np.logical_not(seen), fit.labels))
 
 
-@pytest.fixture
-def _coarse(monkeypatch):
-    monkeypatch.setattr(grid, "_MOST_UNBINNED", 10)
-    monkeypatch.setattr(grid, "_BINS", 7)
+def shaded(ax, values):
+    """The colours that the picture's own colour bar gives to `values`."""
+    bar = ax.child_axes[0].collections[-1]
+    return bar.to_rgba(values)[..., :3]
+
+
+def assert_cells_are_shares(G, fit):
+    """`G` has 804 nodes, so that a cell holds 4 × 4 pairs."""
+    order = in_order(G, fit)
+    matrices = np.array([1 - np.eye(804), *dense(G, fit)])[:, order][:, :, order]
+    pairs, edges, missing, chance = matrices.reshape(4, 201, 4, 201, 4).sum(axis=(2, 4))
+    ax = ms.plot_adjacency(fit, imputed=True, strip=list(G))
+    expected = shaded(ax, (edges + chance) / pairs)
+    np.testing.assert_allclose(ax.images[0].get_array(), expected, atol=0.02)
+    ax = ms.plot_adjacency(fit, strip=list(G))
+    cells, expected = ax.images[0].get_array(), shaded(ax, edges / np.maximum(pairs - missing, 1))
+    np.testing.assert_allclose(cells[missing == 0], expected[missing == 0], atol=0.02)
+    bare, share = edges == 0, (missing / pairs)[..., None]
+    expected = 1 - share + share * colors.to_rgb(AMBER)
+    np.testing.assert_allclose(cells[bare], expected[bare], atol=1e-6)
 
 
 def test_each_pair_has_the_colour_of_its_outcome(survey, fit):
-    ax, order = ms.plot_adjacency(fit), grid.Grid(fit._network).rows.order
+    ax, order = ms.plot_adjacency(fit, strip=list(survey)), in_order(survey, fit)
     edges, missing, _ = dense(survey, fit)[:, order][:, :, order]
-    assert (np.diff(fit.labels[order]) >= 0).all()
-    assert (coloured(ax, INK) == edges).all()
-    assert (coloured(ax, SAND) == missing).all()
-    assert (coloured(ax, PAPER) == 1 - edges - missing).all()
+    assert (coloured(ax, BLUE) == edges).all()
+    assert (coloured(ax, AMBER) == missing).all()
+    assert (coloured(ax, WHITE) == 1 - edges - missing).all()
 
 
 def test_imputed_pairs_are_shaded_by_their_chance(survey, fit):
-    ax, order = ms.plot_adjacency(fit, imputed=True), grid.Grid(fit._network).rows.order
+    ax, order = ms.plot_adjacency(fit, imputed=True, strip=list(survey)), in_order(survey, fit)
     edges, _, chance = dense(survey, fit)[:, order][:, :, order]
-    expected = shades(1).to_rgba(edges + chance)[..., :3]
-    np.testing.assert_allclose(ax.images[0].get_array(), expected, atol=0.01)
+    np.testing.assert_allclose(ax.images[0].get_array(), shaded(ax, edges + chance), atol=0.01)
 
 
-@pytest.mark.usefixtures("_coarse")
 @pytest.mark.parametrize("sample", SAMPLES)
-def test_a_cell_sums_its_pairs(sample):
+def test_a_cell_shows_the_shares_of_its_pairs(sample):
     directed, design, parameters, options = SAMPLES[sample]
-    network = nx.planted_partition_graph(2, 30, 0.6, 0.1, seed=0, directed=directed)
+    network = nx.planted_partition_graph(2, 402, 0.06, 0.01, seed=0, directed=directed)
     nx.set_node_attributes(network, {node: node % 7 for node in network}, "x")
     G = ms.observe(network, design, seed=0, **parameters)
-    assert_cells_are_sums(G, ms.fit_sbm(G, 2, design, seed=0, **options))
+    assert_cells_are_shares(G, ms.fit_sbm(G, 2, design, seed=0, **options))
 
 
-@pytest.mark.usefixtures("_coarse")
-def test_a_cell_counts_tested_pairs_between_unobserved_nodes():
-    G = nx.gnp_random_graph(40, 0.5, seed=0)
+def screen(n, share):
+    """Only this `share` of the pairs was tested, and those within each half are edges."""
+    G = nx.fast_gnp_random_graph(n, share, seed=0)
     G.graph["observed"] = False
-    nx.set_edge_attributes(G, {(u, v): (u < 20) == (v < 20) for u, v in G.edges}, "present")
-    assert_cells_are_sums(G, ms.fit_sbm(G, 2, "dyad", seed=0))
+    nx.set_edge_attributes(G, {(u, v): (u < n / 2) == (v < n / 2) for u, v in G.edges}, "present")
+    return G
+
+
+def test_a_cell_counts_tested_pairs_between_unobserved_nodes():
+    G = screen(804, 0.05)
+    assert_cells_are_shares(G, ms.fit_sbm(G, 2, "dyad", seed=0))
+
+
+def test_cells_too_large_to_visit_keep_their_shares():
+    """A cell has 2,500 pairs, of which one or two were tested."""
+    G = screen(11_800, 0.0006)
+    fit = ms.fit_sbm(G, 1, "dyad")
+    ax = ms.plot_adjacency(fit, imputed=True)
+    assert abs(ax.images[0].get_array() - shaded(ax, fit.connectivity)).max() < 0.02
+    ax = ms.plot_adjacency(fit, strip=list(G))
+    is_edges = coloured(ax, BLUE)
+    assert 0.7 < is_edges[:110, :110].mean() < 0.85
+    assert not is_edges[:110, 130:].any()
 
 
 @pytest.mark.parametrize("imputed", [False, True])
@@ -90,11 +113,11 @@ def test_a_large_graph_is_binned(imputed):
     ax = ms.plot_adjacency(ms.fit_sbm(G, 1, "node"), imputed=imputed)
     assert ax.images[0].get_array().shape[0] <= 240
     assert ax.get_xlim() == (0, 3001)
-    assert coloured(ax, SAND).mean() == pytest.approx(0 if imputed else 0.25, abs=0.04)
+    assert coloured(ax, AMBER).mean() == pytest.approx(0 if imputed else 0.25, abs=0.04)
 
 
 def test_sources_are_rows(one_way):
-    edges = coloured(ms.plot_adjacency(one_way), INK)
+    edges = coloured(ms.plot_adjacency(one_way), BLUE)
     assert edges[:6, 6:].all()
     assert edges.sum() == 24
 
@@ -111,10 +134,9 @@ def test_names_are_plain_text():
 
 @pytest.mark.parametrize("imputed", [False, True])
 @pytest.mark.parametrize("binned", [False, True])
-def test_an_edge_that_the_fit_left_out_has_a_colour_in_the_key(survey, binned, imputed, request):
-    if binned:
-        request.getfixturevalue("_coarse")
+def test_an_edge_that_the_fit_left_out_has_a_colour_in_the_key(survey, binned, imputed):
     G = survey.copy()
+    G.add_nodes_from(range(60, 900 if binned else 60), observed=True)
     G.add_edge(0, 30)
     with pytest.warns(ms.DataWarning, match="Left out 1 edge"):
         ax = ms.plot_adjacency(ms.fit_sbm(G, 1, "node"), imputed=imputed)
@@ -123,13 +145,13 @@ def test_an_edge_that_the_fit_left_out_has_a_colour_in_the_key(survey, binned, i
     assert "edge left out" not in key_of(ms.plot_adjacency(ms.fit_sbm(G, 1, "dyad")))
 
 
-@pytest.mark.usefixtures("_coarse")
 def test_no_cell_is_darker_than_the_colour_bar():
-    G = nx.gnp_random_graph(40, 0.2, seed=0)
+    G = nx.gnp_random_graph(900, 0.02, seed=0)
     G.graph["observed"] = False
-    nx.set_edge_attributes(G, {(u, v): v < 20 for u, v in G.edges}, "present")
+    nx.set_edge_attributes(G, {(u, v): v < 450 for u, v in G.edges}, "present")
     cells = ms.plot_adjacency(ms.fit_sbm(G, 1, "dyad")).images[0].get_array()
-    np.testing.assert_allclose(cells.min(axis=(0, 1)), colors.to_rgb(INK), atol=0.01)
+    darkest = min(cells.reshape(-1, 3), key=sum)
+    np.testing.assert_allclose(darkest, colors.to_rgb(BLUE), atol=0.01)
 
 
 def test_pairs_between_blocks_that_were_never_compared_are_unknown():
@@ -139,14 +161,14 @@ def test_pairs_between_blocks_that_were_never_compared_are_unknown():
     with pytest.warns(ms.FitWarning, match="are unknown"):
         fit = ms.fit_sbm(G, design="block-dyad", init=[range(8), range(8, 14)])
     ax = ms.plot_adjacency(fit, imputed=True)
-    assert (coloured(ax, SAND)[:8, 8:].all(), coloured(ax, SAND).sum()) == (True, 96)
+    assert (coloured(ax, AMBER)[:8, 8:].all(), coloured(ax, AMBER).sum()) == (True, 96)
     assert key_of(ax) == ["unknown"]
 
 
 def test_nodes_of_which_nothing_was_seen_are_in_no_block(roster):
     ax = ms.plot_adjacency(roster)
     assert [tick.get_text() for tick in ax.get_xticklabels()] == ["0", "1", "2", "?"]
-    missing = coloured(ax, SAND) | np.eye(60, dtype=bool)
+    missing = coloured(ax, AMBER) | np.eye(60, dtype=bool)
     assert (missing[40:].all(), missing[:40, :40].sum()) == (True, 40)
 
 
@@ -161,8 +183,8 @@ def test_a_small_rectangle_names_its_columns_as_text():
 
 def test_a_bipartite_graph_is_a_rectangle(web):
     ax = ms.plot_adjacency(web)
-    assert coloured(ax, INK).shape == (4, 12)
-    assert sorted(coloured(ax, INK).sum(axis=1)) == [3, 3, 12, 12]
+    assert coloured(ax, BLUE).shape == (4, 12)
+    assert sorted(coloured(ax, BLUE).sum(axis=1)) == [3, 3, 12, 12]
     assert svg_texts(ax) >= {"$plant$, by block", "_insect, by block"}
 
 
@@ -171,8 +193,8 @@ def test_a_directed_rectangle_has_the_sources_as_rows_or_gives_way_to_the_square
     G = nx.DiGraph([*((u, v) for u in range(3, 8) for v in range(3)), *back])
     nx.set_node_attributes(G, {node: node >= 3 for node in G}, "kind")
     ax = ms.plot_adjacency(ms.fit_sbm(G, 2, bipartite="kind"))
-    assert (coloured(ax, INK).shape, coloured(ax, INK).sum()) == (shape, len(G.edges))
-    assert coloured(ax, VOID).sum() == void
+    assert (coloured(ax, BLUE).shape, coloured(ax, BLUE).sum()) == (shape, len(G.edges))
+    assert coloured(ax, PALE).sum() == void
 
 
 @pytest.mark.parametrize("form", ["mapping", "view", "list", "series"])

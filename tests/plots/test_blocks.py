@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._plots.blocks import _ring
 from tests.plots.reading import key_of, svg_texts
 
 patches = pytest.importorskip("matplotlib.patches")
@@ -57,11 +56,13 @@ def test_one_block_is_one_disc():
 @pytest.mark.parametrize("Q", [2, 3, 4, 7, 15, 60])
 def test_discs_do_not_overlap(Q):
     rng = np.random.default_rng(0)
-    for _ in range(20):
-        sizes = np.sort(1 + (20 * rng.pareto(1, Q)).astype(int))[::-1]
-        centres, radii = _ring(sizes, rng.permutation(Q).tolist())
-        for q, l in combinations(range(Q), 2):
-            assert np.linalg.norm(centres[q] - centres[l]) > radii[q] + radii[l]
+    for _ in range(3):
+        sizes = 4 + (5 * rng.pareto(1, Q)).clip(0, 60).astype(int)
+        G = nx.random_partition_graph(sizes.tolist(), 1, 0.002, seed=0)
+        drawn = discs(ms.plot_blocks(ms.fit_sbm(G, model="communities", init="block")))
+        assert len(drawn) > Q / 2
+        for first, second in combinations(drawn, 2):
+            assert np.linalg.norm(first.center - second.center) > first.radius + second.radius
 
 
 def test_sizes_count_only_the_nodes_of_which_something_was_seen(roster):

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._plots import save_page
+from nx_misssbm._cli import main
 
 PLOTS = {name: getattr(ms, name) for name in ms.__all__ if name.startswith("plot_")}
 del PLOTS["plot_estimates"]  # it takes no fit, and is tested beside the estimates
@@ -53,11 +53,14 @@ def test_the_package_imports_without_matplotlib():
     assert done.returncode == 0, done.stderr
 
 
-def test_the_page_imputes_only_if_pairs_are_missing(fit, one_way, plt, tmp_path):
+def test_the_page_imputes_only_if_pairs_are_missing(survey, plt, tmp_path):
     titles = {"Network", "Observed", "Imputed", "Connectivity", "Blocks", "Model choice"}
-    for result, expected in ((fit, titles), (one_way, titles - {"Imputed"})):
+    graph, picture = tmp_path / "g.graphml", tmp_path / "page.svg"
+    for G, expected in ((nx.Graph(survey.edges), titles - {"Imputed"}), (survey.copy(), titles)):
+        G.graph.clear()
+        ms.write_graph(G, graph)
         with plt.rc_context({"svg.fonttype": "none"}):
-            save_page(result, tmp_path / "page.svg")
-        page = (tmp_path / "page.svg").read_text(encoding="utf-8")
+            assert main(["fit", str(graph), "--blocks=3", "--seed=0", f"--plot={picture}"]) == 0
+        page = picture.read_text(encoding="utf-8")
         assert {title for title in titles if f">{title}<" in page} == expected
     assert plt.get_fignums() == []

@@ -9,10 +9,10 @@ from tests.plots.reading import key_of
 def test_each_design_has_a_line_and_the_winner_a_ring(fit):
     ax = ms.plot_icl(fit)
     drawn = {
-        (line.get_label().split()[0], Q, icl) for line in ax.lines for Q, icl in line.get_xydata()
+        (line.get_label().split()[0], Q, gap) for line in ax.lines for Q, gap in line.get_xydata()
     }
-    assert drawn == {(c.design, c.n_blocks, c.icl) for c in fit.candidates}
-    assert ax.collections[0].get_offsets().tolist() == [[fit.n_blocks, fit.icl]]
+    assert drawn == {(c.design, c.n_blocks, c.icl - fit.icl) for c in fit.candidates}
+    assert ax.collections[0].get_offsets().tolist() == [[fit.n_blocks, 0]]
 
 
 def test_the_lines_differ_without_colour_and_the_loser_shows_its_gap(fit):
@@ -25,16 +25,16 @@ def test_the_lines_differ_without_colour_and_the_loser_shows_its_gap(fit):
 def test_a_close_rival_stands_clear_of_the_winner_and_the_axis_reads_its_gap(fit):
     ax, icl = ms.plot_icl(fit), np.sort([c.icl for c in fit.candidates])
     assert icl[1] - icl[0] < 0.02 * (icl[-1] - icl[0])
-    height = (ax.transData - ax.transAxes).transform([(1, y) for y in icl])[:, 1]
+    height = (ax.transData - ax.transAxes).transform([(1, y - fit.icl) for y in icl])[:, 1]
     assert 0 < height[0] < height[1] - 0.1 < height[-1] < 1
     gaps = [float(x.get_text().replace(",", "").replace("−", "-")) for x in ax.get_yticklabels()]
-    assert ax.get_yticks() - fit.icl == pytest.approx(gaps)
+    assert ax.get_yticks() == pytest.approx(gaps)
 
 
 def test_the_noise_of_the_search_is_a_band(fit, monkeypatch):
     monkeypatch.setattr(fit, "_search", fit._search._replace(noise=7.0))
     ax = ms.plot_icl(fit)
-    assert [(band.get_y(), band.get_height()) for band in ax.patches] == [(fit.icl, 7)]
+    assert [(band.get_y(), band.get_height()) for band in ax.patches] == [(0, 7)]
     assert key_of(ax)[-1] == "noise of the search"
 
 

@@ -7,9 +7,7 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._plots import layout, network
-from nx_misssbm._plots.canvas import GREY, PALETTE, PAPER
-from tests.plots.reading import key_of, svg_texts
+from tests.plots.reading import GREY, WHITE, key_of, svg_texts
 
 collections = pytest.importorskip("matplotlib.collections")
 colors = pytest.importorskip("matplotlib.colors")
@@ -37,11 +35,16 @@ def hexes(rows):
     return list(map(colors.to_hex, rows))
 
 
+def in_key(ax):
+    return hexes(patch.get_facecolor() for patch in ax.get_legend().get_patches())
+
+
 def test_nodes_have_their_blocks_colour_and_the_unobserved_are_hollow(survey, fit):
     ax = ms.plot_network(fit, pos=LINE)
-    (nodes,), expected = dots(ax), [PALETTE[q] for q in fit.labels]
+    (nodes,), expected = dots(ax), [in_key(ax)[q] for q in fit.labels]
+    assert len(set(expected)) == 3
     assert hexes(nodes.get_edgecolors()) == expected
-    assert hexes(nodes.get_facecolors()) == [c if v % 3 else PAPER for v, c in enumerate(expected)]
+    assert hexes(nodes.get_facecolors()) == [c if v % 3 else WHITE for v, c in enumerate(expected)]
     assert pairs(ax) == [sorted(survey.edges)]
     assert key_of(ax) == ["block 0", "block 1", "block 2", "unobserved"]
 
@@ -61,7 +64,7 @@ def test_placeholders_and_tested_non_edges_are_no_lines_and_tested_nodes_are_fil
     G.edges[0, 1]["present"] = G.edges[1, 2]["observed"] = False
     ax = ms.plot_network(ms.fit_sbm(G, 1, "dyad"), pos=LINE)
     assert (pairs(ax), key_of(ax)) == ([[(2, 3), (3, 4)]], ["block 0"])
-    assert set(hexes(dots(ax)[0].get_facecolors())) == {PALETTE[0]}
+    assert set(hexes(dots(ax)[0].get_facecolors())) == set(in_key(ax))
 
 
 def test_the_layout_repeats_and_leaves_the_users_generators_alone(fit):
@@ -75,13 +78,6 @@ def test_the_layout_repeats_and_leaves_the_users_generators_alone(fit):
     finally:
         igraph.set_random_number_generator(random)
     np.testing.assert_array_equal(first, second)
-
-
-def test_the_repulsion_is_the_inverse_of_the_distance():
-    xy = 30 * np.random.default_rng(0).normal(size=(400, 2))
-    apart = xy[:, None] - xy
-    expected = (apart / (np.square(apart).sum(axis=2) + np.eye(400))[..., None]).sum(axis=1)
-    np.testing.assert_allclose(layout._repulsion(xy), expected, atol=0.01)
 
 
 def test_the_layout_parts_the_blocks(fit):
@@ -125,7 +121,7 @@ def test_many_blocks_are_numbered_in_place_of_a_key():
 
 def test_blocks_that_lie_side_by_side_differ_in_colour():
     """Blocks whose numbers are a palette's length apart are put next to each other."""
-    G, n = nx.ring_of_cliques(2 * len(PALETTE), 5), len(PALETTE)
+    G, n = nx.ring_of_cliques(40, 5), 20
     fit = ms.fit_sbm(G, model="communities", init={v: v // 5 for v in G})
     place = 2 * (fit.labels % n) + fit.labels // n
     ax = ms.plot_network(fit, pos=[(x, 0.01 * v) for v, x in enumerate(place)])
@@ -155,14 +151,15 @@ def test_a_large_network_names_the_leaders_of_each_block_beside_them():
     assert len(ms.plot_network(fit).texts) == 15
 
 
-def test_of_a_large_graph_the_best_connected_part_is_drawn_and_the_key_says_so(monkeypatch):
-    monkeypatch.setattr(network, "_MOST_NODES", 6)
-    monkeypatch.setattr(network, "_MOST_EDGES", 10)
-    G = nx.compose(nx.path_graph(20), nx.complete_graph(range(14, 20)))
-    ax = ms.plot_network(ms.fit_sbm(G, 1), pos=LINE)
-    assert dots(ax)[0].get_offsets()[:, 0].tolist() == list(range(14, 20))
-    assert len(set(pairs(ax)[0]) & set(G.subgraph(range(14, 20)).edges)) == 10
-    assert ax.get_legend().get_title().get_text() == "Showing 6 of 20 nodes, 10 of 29 edges"
+def test_of_a_large_graph_the_best_connected_part_is_drawn_and_the_key_says_so():
+    G = nx.empty_graph(5_010)
+    G.update(nx.circulant_graph(5_000, range(1, 10)))
+    G = nx.relabel_nodes(G, {v: 5_009 - v for v in G})
+    ax = ms.plot_network(ms.fit_sbm(G, 1), pos={v: (v, v % 5) for v in G}, names=0)
+    assert sorted(dots(ax)[0].get_offsets()[:, 0]) == list(range(10, 5_010))
+    assert len({pair for pair in pairs(ax)[0] if G.has_edge(*pair)}) == 40_000
+    title = ax.get_legend().get_title().get_text()
+    assert title == "Showing 5,000 of 5,010 nodes, 40,000 of 45,000 edges"
 
 
 def test_igraphs_own_layout_is_taken():

@@ -1,0 +1,227 @@
+"""The commands. Each takes its flags, and returns what to print."""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+import nx_misssbm as ms
+
+from .._base.arguments import check_jobs, generator
+from .._base.errors import InputError
+from .._base.tables import SMALL, Table, as_text, decimal
+from .._io.graphs import view_of
+from .._io.graphs.partitions import read_partition
+from .._io.tables.writer import write_table
+from .._io.text import blaming
+from .load import Input, load, load_each, load_related, require_attribute
+from .outputs import check_outputs, write_graphs, write_picture, write_records
+
+#: How many pairs are listed by default, on the screen and in a file.
+_SHOWN, _WRITTEN = 20, 100
+_FALSE_DISCOVERY_RATE = 0.05
+_OF_A_FIT = (
+    *("model", "design", "method", "n_blocks", "icl", "icl_mar", "elbo", "converged"),
+    *("proportions", "connectivity", "weights", "sampling", "effects"),
+    *("nodes", "labels", "membership", "propensity", "elbo_trace"),
+)
+_OF_A_TEST = "block", "term", "count", "block_size", "term_size", "p_value", "q_value"
+
+
+def _fit(arguments: Namespace) -> str:
+    if not arguments.enrich and (arguments.enrichment_csv or arguments.term_separator):
+        raise InputError("--enrichment-csv and --term-separator need --enrich ATTRIBUTE. Add it.")
+    check_outputs(arguments)
+    found = load(arguments)
+    G = found.graph
+    compared = arguments.compare
+    require_attribute(G, "node", compared, arguments.enrich)
+    before = G.__class__()  # the fit may replace the very attribute to compare
+    before.add_nodes_from(G.nodes(data=True))
+    if compared:
+        groups, _ = read_partition(view_of(G), compared, "--compare", gaps=True)
+    options = _given(arguments, "n_blocks", "design", "model", "weight", "method", "covariates")
+    options |= _given(arguments, "covariates_in", "init", "effort", "max_iter", "prefix")
+    fit = ms.fit_sbm(G, **options, **_given(arguments, "seed", "n_jobs", "progress"))
+
+    write_graphs(found, fit, arguments)
+    if arguments.blocks_csv:
+        write_records(arguments.blocks_csv, fit.node_records())
+    if arguments.missing_csv:
+        pairs = fit.top_missing(arguments.top or _WRITTEN)
+        write_table(arguments.missing_csv, ("source", "target", "probability"), pairs)
+    if arguments.plot:
+        write_picture(arguments.plot, fit, before.nodes(data=compared) if compared else None)
+
+    results: dict[str, Any] = {}
+    paragraphs = []
+    if compared:
+        is_guess = G.nodes(data=f"{arguments.prefix}guessed")
+        known = [node for node in compress(G, groups >= 0) if not is_guess[node]]
+        index = ms.adjusted_rand(before.subgraph(known), fit, compared)
+        results |= {"adjusted_rand": index, "n_compared": len(known)}
+        text = f"Adjusted Rand index against {compared!r}: {index:.3f}"
+        if len(known) < len(G):
+            text += f", on the {len(known):,} of {len(G):,} nodes that have a value"
+        if len(known) < np.sum(groups >= 0):
+            text += " and an observed pair"
+        paragraphs.append(text)
+    if arguments.enrich:
+        tests = ms.enrichment(before, fit, arguments.enrich, separator=arguments.term_separator)
+        results["enrichment"] = tests
+        paragraphs.append(_enrichment_text(arguments.enrich, tests))
+        if arguments.enrichment_csv:
+            write_records(arguments.enrichment_csv, tests, _OF_A_TEST)
+    if not arguments.json:
+        return _as_text(found, fit.summary(), *paragraphs)
+    own = {name: getattr(fit, name) for name in _OF_A_FIT}
+    own |= {"intervals": fit.intervals(), "candidates": fit.candidate_records()}
+    return _as_json(found, **own, **results)
+
+
+def _enrichment_text(attribute: str, tests: list[dict[str, Any]]) -> str:
+    found = [test for test in tests if test["q_value"] <= _FALSE_DISCOVERY_RATE]
+    rate = f"a false discovery rate of {_FALSE_DISCOVERY_RATE:.0%}"
+    lines = [f"Enrichment for {attribute!r}: {len(found):,} at {rate}"]
+    line = "  block {block}: {count:,} of {block_size:,} nodes have {term!r} ({term_size:,} in all)"
+    for test in found[:_SHOWN]:
+        sign = "" if test["q_value"] < SMALL else "= "
+        lines.append(f"{line.format(**test)}, q {sign}{_chance(test['q_value'], 2)}")
+    if len(found) > _SHOWN:
+        lines.append(f"  and {len(found) - _SHOWN:,} more, which --enrichment-csv lists")
+    return "\n".join(lines)
+
+
+def _links(arguments: Namespace) -> str:
+    from .._links.design import default_fit
+
+    check_outputs(arguments)
+    found = load(arguments)
+    path = arguments.pairs_csv
+    G = found.graph
+    require_attribute(G, "edge", arguments.weight)
+    running = _given(arguments, "n_jobs", "progress")
+    running["seed"] = generator(arguments.seed)
+    fit = default_fit(G, arguments.design, weight=arguments.weight, **running)
+    links = ms.fit_links(G, fit, **running)
+
+    counts = ms.describe(G)
+    pairs = links.top_missing(arguments.top or (_WRITTEN if path else _SHOWN))
+    value = "probability" if counts.n_missing + counts.n_half_seen else "score"
+    if path:
+        write_table(path, ("source", "target", value), pairs)
+    if arguments.json:
+        top = [{"source": u, "target": v, value: p} for u, v, p in pairs]
+        return _as_json(found, design=links.fit.design, scores=links.scores, top_missing=top)
+    if path:
+        return _as_text(found, str(links), f"Wrote the best {len(pairs):,} pair(s) to {path}.")
+    between = "->" if counts.directed else "--"
+    lines = [f"{_chance(p):>11}  {u} {between} {v}" for u, v, p in pairs]
+    return _as_text(found, str(links), "\n".join([f"{value:>11}  pair", *lines]))
+
+
+def _estimate(arguments: Namespace) -> str:
+    check_outputs(arguments)
+    found = load(arguments)
+    require_attribute(found.graph, "node", *arguments.homophily, *arguments.covariates)
+    related = [load_related(path, arguments) for path in arguments.related]
+    options = _given(arguments, "statistics", "homophily", "symmetrize", "population", "design")
+    options |= _given(arguments, "covariates", "cap", "n_draws", "level")
+    options |= _given(arguments, "seed", "n_jobs", "progress")
+    result = ms.estimate(found.graph, related=related, **options)
+
+    if arguments.network_csv:
+        fields = "statistic", "observed", "value", "low", "high"
+        write_records(arguments.network_csv, result.records(), fields)
+    if arguments.nodes_csv:
+        write_records(arguments.nodes_csv, result.node_records())
+    if arguments.plot:
+        write_picture(arguments.plot, result)
+    if arguments.json:
+        statistics = result.records()
+        nodes = result.node_records()
+        return _as_json(found, level=result.level, statistics=statistics, nodes=nodes)
+    return _as_text(found, str(result))
+
+
+def _describe(arguments: Namespace) -> str:
+    if not arguments.by:
+        found = load(arguments)
+        if arguments.json:
+            return _as_json(found)
+        spelled = _spelled(ms.describe(found.graph))
+        return _as_text(found, "\n".join(f"{name:<18}{text}" for name, text in spelled.items()))
+    counts = {}
+    for name, found in load_each(arguments, arguments.by).items():
+        with blaming(f"{arguments.by}={name}"):
+            counts[name] = ms.describe(found.graph)
+    if not counts:
+        raise InputError("The tables have no rows. Save or export them again.")
+    if arguments.json:
+        return _json({"networks": {str(name): asdict(each) for name, each in counts.items()}})
+    rows = [[str(name), *_spelled(each).values()] for name, each in counts.items()]
+    header = [arguments.by, *_spelled(counts[name])]
+    return as_text([Table(f"{len(rows):,} networks", [header, *rows])])
+
+
+def _spelled(counts: "ms.Description") -> dict[str, str]:
+    return {
+        "nodes": f"{counts.n_nodes:,}",
+        "unobserved nodes": f"{counts.n_unobserved_nodes:,}",
+        "edges": f"{counts.n_edges:,}",
+        "missing pairs": f"{counts.n_missing:,}",
+        "half-seen pairs": f"{counts.n_half_seen:,}",
+        "sampling rate": decimal(counts.sampling_rate, 4),
+        "directed": "yes" if counts.directed else "no",
+    }
+
+
+def _compile(arguments: Namespace) -> str:
+    from .._base.parallel import resolve_jobs, threads_for
+    from .._kernels.ahead import compile_everything
+
+    check_jobs(arguments.n_jobs)
+    folder = compile_everything(threads_for(resolve_jobs(arguments.n_jobs)))
+    if folder is None:
+        raise InputError(
+            "Numba has no cache to compile into. Point NUMBA_CACHE_DIR to a folder that can be "
+            "written, and leave NUMBA_DISABLE_JIT unset."
+        )
+    return f"The kernels are compiled, and cached in {folder}"
+
+
+COMMANDS = {
+    "fit": _fit,
+    "links": _links,
+    "estimate": _estimate,
+    "describe": _describe,
+    "compile": _compile,
+}
+
+
+def _given(arguments: Namespace, *names: str) -> dict[str, Any]:
+    flags = vars(arguments)
+    return {name: flags[name] for name in names if flags[name] is not None}
+
+
+def _chance(p: float, digits: int = 3) -> str:
+    return f"under {SMALL}" if p < SMALL else decimal(p, digits, zeros=True)
+
+
+def _as_text(found: Input, *paragraphs: str) -> str:
+    return "\n\n".join(filter(None, [*paragraphs, "\n".join(found.account)]))
+
+
+def _as_json(found: Input, **results: Any) -> str:
+    """One object with the counts, the `results`, and how any tables were taken."""
+    reading = {"reading": found.account} if found.account else {}
+    return _json(asdict(ms.describe(found.graph)) | results | reading)
+
+
+def _json(value: Any) -> str:
+    """Strict JSON has no infinity and no NaN, so a second pass makes them null."""
+    loose = json.dumps(value, default=lambda array: array.tolist())
+    return json.dumps(json.loads(loose, parse_constant=lambda _: None))
