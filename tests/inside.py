@@ -4,11 +4,10 @@ import numpy as np
 
 from nx_misssbm._data.read_covariates import read_covariates
 from nx_misssbm._data.read_sample import read_sample
-from nx_misssbm._inference import loop
+from nx_misssbm._inference import vem
 from nx_misssbm._inference.choose import Request, choose_models
 from nx_misssbm._io.graphs import view_of
 from nx_misssbm._kernels.memberships import N_GAMMA, SHAPE
-from nx_misssbm._search.moves import memberships
 from tests.oracle import Corrected
 
 
@@ -23,18 +22,18 @@ def model_of(
 
 def started(model, labels, doubt=0.1):
     labels = np.asarray(labels)
-    return loop.begin(model, memberships(model, labels, labels.max() + 1), doubt, 1)
+    return vem.initialize(model, model.memberships(labels), doubt)
 
 
 def solved(model, labels, tolerance=1e-9):
-    return loop.climb(model, started(model, labels, 2e-3), loop.Schedule(tolerance, 5000))
+    return vem.run_vem(model, started(model, labels, 2e-3), vem.Stopping(tolerance, 5000))
 
 
 def corrected(solution):
     """A degree-corrected solution as dense arrays."""
-    held, estimate = solution.tally.held, solution.estimate
-    tau, a = held.dense(), estimate.shared
-    masses = np.array([held.dense(1 + end) for end in range(held.n_ends)])
+    memberships, estimate = solution.stats.memberships, solution.estimate
+    tau, a = memberships.dense(), estimate.shared
+    masses = np.array([memberships.dense(1 + end) for end in range(memberships.n_ends)])
     mean = np.divide(masses, tau, out=np.ones(masses.shape), where=tau > 1e-200)
-    shape, prior_mean = held.gamma[:, SHAPE::N_GAMMA].T, a[:, None] / estimate.field.rates.b
+    shape, prior_mean = memberships.gamma[:, SHAPE::N_GAMMA].T, a[:, None] / estimate.field.rates.b
     return Corrected(tau, shape, mean, estimate.table, a, prior_mean)

@@ -8,9 +8,8 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._api import fit as _fit
+from nx_misssbm._base import progress
 from nx_misssbm._io.graphs import view_of
-from nx_misssbm._search import progress
 from tests.graphs.libraries import column, contents, in_both, matrix
 from tests.simulated import DESIGNS, covariates_for, sample
 
@@ -206,8 +205,8 @@ def test_stopping_early_warns_at_the_callers_line():
 
 
 def test_an_open_search_that_meets_its_ceiling_warns(monkeypatch):
-    monkeypatch.setattr(_fit, "room_for", lambda models: 2)
-    with pytest.warns(ms.FitWarning, match="stopped at 2 blocks"):
+    monkeypatch.setenv("NX_MISSSBM_MAX_GB", "0.000045")
+    with pytest.warns(ms.FitWarning, match=r"stopped at 2 blocks"):
         ms.fit_sbm(nx.ring_of_cliques(4, 10), seed=0)
 
 

@@ -1,6 +1,3 @@
-import ctypes
-import os
-import struct
 import tracemalloc
 from types import SimpleNamespace
 
@@ -10,8 +7,7 @@ import pytest
 
 import nx_misssbm as ms
 from nx_misssbm._api import fit as _fit
-from nx_misssbm._base import limits
-from nx_misssbm._search.memory import search_bytes
+from nx_misssbm._inference.memory import search_bytes
 from tests.benchmarks import planted
 from tests.inside import model_of
 
@@ -54,10 +50,11 @@ def test_what_is_lazy_or_small_stays_possible(survey, monkeypatch):
     assert ms.fit_sbm(G, design="node", seed=0, write=False).n_blocks == 1
 
 
-def test_the_default_limit_refuses_before_allocating(monkeypatch):
+@pytest.mark.parametrize(("installed", "limit"), [(64e9, "8"), (4e9, "3")])
+def test_the_default_limit_refuses_before_allocating(installed, limit, monkeypatch):
     monkeypatch.delenv(LIMIT, raising=False)
-    monkeypatch.setattr(limits, "_installed", lambda: 64e9)
-    with pytest.raises(ms.InputError, match="the limit is 8 GB"):
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=installed))
+    with pytest.raises(ms.InputError, match=f"the limit is {limit} GB"):
         ms.fit_sbm(nx.empty_graph(20_000), 20_000)
 
 
@@ -66,39 +63,6 @@ def test_an_unreadable_limit_is_refused(text, monkeypatch):
     monkeypatch.setenv(LIMIT, text)
     with pytest.raises(ms.InputError, match=f"{LIMIT} is '{text}'"):
         ms.fit_sbm(nx.path_graph(3))
-
-
-@pytest.mark.parametrize(
-    "file", ["memory.max", "job/memory.max", "memory/job/memory.limit_in_bytes"]
-)
-def test_the_default_limit_respects_a_container(file, tmp_path, monkeypatch):
-    (tmp_path / "own").write_text("0::/job/step\n")
-    for path, text in ((tmp_path / "job/step/memory.max", "max"), (tmp_path / file, "400000000")):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(f"{text}\n")
-    monkeypatch.delenv(LIMIT, raising=False)
-    monkeypatch.setattr(limits, "_CGROUPS", tmp_path)
-    monkeypatch.setattr(limits, "_OWN_CGROUPS", tmp_path / "own")
-    monkeypatch.setattr(limits, "_installed", limits._installed.__wrapped__)
-    with pytest.raises(ms.InputError, match=r"the limit is 0\.3 GB"):
-        ms.fit_sbm(nx.empty_graph(2000), 2000)
-
-
-def test_the_default_limit_knows_a_windows_machine(monkeypatch):
-    def memory_status(buffer):
-        """It fills in a MEMORYSTATUSEX, which must state its own length."""
-        layout = struct.Struct("<2I7Q")
-        if layout.unpack(bytes(buffer))[0] != layout.size:
-            return 0
-        layout.pack_into(buffer, 0, layout.size, 50, 400_000_000, *[10**6] * 6)
-        return 1
-
-    kernel32 = SimpleNamespace(GlobalMemoryStatusEx=memory_status)
-    monkeypatch.setattr(ctypes, "windll", SimpleNamespace(kernel32=kernel32), raising=False)
-    monkeypatch.delattr(os, "sysconf", raising=False)
-    monkeypatch.delenv(LIMIT, raising=False)
-    monkeypatch.setattr(limits, "_installed", limits._installed.__wrapped__)
-    assert limits.memory_limit() == 0.3e9
 
 
 def sparse_survey(n):
@@ -111,11 +75,11 @@ def sparse_survey(n):
     "ignore::nx_misssbm.ConvergenceWarning", "ignore::nx_misssbm.FitWarning"
 )
 @pytest.mark.parametrize(
-    ("law", "design", "Q"),
+    ("model", "design", "Q"),
     [("plain", "node", 2), ("degree-corrected", "node", 9), ("communities", "double-standard", 10)],
 )
-def test_the_estimate_of_memory_is_above_the_peak(law, design, Q, monkeypatch):
-    options = {"model": law, "max_iter": 1, "n_jobs": 1, "seed": 0}
+def test_the_estimate_of_memory_is_above_the_peak(model, design, Q, monkeypatch):
+    options = {"model": model, "max_iter": 1, "n_jobs": 1, "seed": 0}
     ms.fit_sbm(sparse_survey(60), 2, design, **options)  # loads the kernels
     G = sparse_survey(8000) if design == "node" else planted.survey(6000)[0]
     # The estimate is of what comes after the graph has been read.
@@ -124,4 +88,4 @@ def test_the_estimate_of_memory_is_above_the_peak(law, design, Q, monkeypatch):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     # The estimate leaves room for splits, which a search may or may not make.
-    assert peak < search_bytes([model_of(G, design, law)], Q) < 4 * peak
+    assert peak < search_bytes([model_of(G, design, model)], Q) < 4 * peak

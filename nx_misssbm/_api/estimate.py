@@ -10,9 +10,9 @@ from .._base.arguments import check_level, check_prefix, generator, whole_number
 from .._base.errors import FitWarning, InputError, warn
 from .._base.limits import require_memory
 from .._base.parallel import resolve_jobs, threads_for, within_jobs
-from .._base.types import Graph, Seed
+from .._base.progress import progress_bar
+from .._base.types import MISSING, Graph, Seed
 from .._data.context import Context
-from .._data.observation import MISSING
 from .._data.population import with_unnamed
 from .._data.read_context import read_columns, read_context
 from .._data.read_sample import check_rule, read_sample
@@ -34,7 +34,6 @@ from .._results.fit import Fit
 from .._results.links import Links, fit_of
 from .._results.links_summary import context_lines
 from .._results.reading import reading_lines
-from .._search.progress import progress_bar
 
 
 @within_jobs

@@ -9,27 +9,27 @@ import numpy as np
 from .._base.arguments import check_prefix, generator, whole_number
 from .._base.errors import ConvergenceWarning, FitWarning, InputError, warn
 from .._base.parallel import within_jobs
-from .._base.types import Graph, Ints, Seed
-from .._data.observation import EDGE, MISSING, Observation
+from .._base.types import EDGE, MISSING, Graph, Ints, Seed
+from .._data.observation import Observation
 from .._data.read_covariates import read_covariates
 from .._data.read_sample import read_sample, warn_of_inferred
 from .._data.sample import Sample
 from .._inference.choose import Request, choose_models
+from .._inference.memory import require_room, room_for
+from .._inference.open_design import OpenDesign
+from .._inference.selection import SearchOptions, Selection, select
 from .._io.graphs import view_of
 from .._io.graphs.marks import edge_outcomes
 from .._io.graphs.partitions import read_partition
 from .._io.graphs.view import GraphView
 from .._results.attributes import write_attributes
-from .._results.candidates import Candidate, Search
+from .._results.candidates import Candidate, Course
 from .._results.caveats import MANY_UNKNOWN, separate_groups, unfounded_slope
 from .._results.fit import Fit
 from .._results.network import FittedNetwork
+from .._results.retracing import retracing
 from .._results.traits import traits_of
-from .._sampling.waves import is_snowball
-from .._search.memory import require_room, room_for
-from .._search.open_design import OpenDesign
-from .._search.retracing import retracing
-from .._search.search import Options, Outcome, search
+from .._sampling.snowball import is_snowball
 
 
 @within_jobs
@@ -166,8 +166,8 @@ def fit_sbm(
     warn_of_inferred(sample)
     rule = OpenDesign(seen)
     veto = rule.passes_over if is_open else None
-    options = Options(sizes, room_for(models), labels, effort, max_iter, n_jobs, progress, veto)
-    found = search(models, options, rng)
+    options = SearchOptions(sizes, labels, effort, max_iter, n_jobs, progress, veto)
+    found = select(models, options, rng)
     fit = _fit_of(found, view, sample, method, order, rule.misfits(found) if is_open else ())
 
     for message, category in _doubts(found, fit, options, outcome):
@@ -212,7 +212,7 @@ def _sizes(n_blocks: int | Iterable[int] | None, seen: Observation) -> list[int]
 
 
 def _fit_of(
-    found: Outcome,
+    found: Selection,
     view: GraphView,
     sample: Sample,
     method: str,
@@ -220,8 +220,8 @@ def _fit_of(
     misfits: tuple[str, ...],
 ) -> Fit:
     model, solution = found.model, found.solution
-    tally, estimate = solution.tally, solution.estimate
-    network = FittedNetwork.of(view.nodes, sample.seen, method, model, tally, estimate)
+    stats, estimate = solution.stats, solution.estimate
+    network = FittedNetwork.of(view.nodes, sample.seen, method, model, stats, estimate)
     network = network.folded(sample.reporting)
     traits = traits_of(view, network)
     network = replace(network, has_integer_names=view.has_integer_names, traits=traits)
@@ -236,19 +236,19 @@ def _fit_of(
             float(best.elbo),
             nodes,
             best.labels if shown is None else best.labels[shown],
-            each.law.name,
+            each.edge_model.name,
             _handicap=float(criterion - best.icl),
         )
         for each, best, criterion in found.found
     ]
-    icl, icl_mar = float(model.icl(tally, estimate)), float(model.icl_mar(tally))
+    icl, icl_mar = float(model.icl(stats, estimate)), float(model.icl_mar(stats))
     trace = np.array(solution.trace)
-    course = Search(icl, icl_mar, trace, solution.converged, candidates, found.noise, misfits)
+    course = Course(icl, icl_mar, trace, solution.converged, candidates, found.noise, misfits)
     return Fit(network, course, shown)
 
 
 def _doubts(
-    found: Outcome, fit: Fit, options: Options, outcome: Ints
+    found: Selection, fit: Fit, options: SearchOptions, outcome: Ints
 ) -> Iterator[tuple[str, type[Warning]]]:
     if not fit.converged:
         yield (
@@ -256,7 +256,8 @@ def _doubts(
             "rising. Raise max_iter.",
             ConvergenceWarning,
         )
-    if not options.sizes and options.room <= 1.1 * fit.n_blocks and options.room < len(fit.nodes):
+    room = room_for([found.model])
+    if not options.sizes and room <= 1.1 * fit.n_blocks and room < len(fit.nodes):
         yield (
             f"The search stopped at {fit.n_blocks} blocks, as there is no memory for many more, "
             "and ICL may go on improving. Raise the limit with the environment variable "

@@ -5,9 +5,8 @@ from numbers import Real
 
 from .._base.arguments import generator, whole_number
 from .._base.errors import InputError
-from .._base.types import Graph, Ints, Seed
+from .._base.types import MISSING, Graph, Ints, Seed
 from .._data.context import Context
-from .._data.observation import MISSING
 from .._data.sample import Sample
 from .._imputation.imputer import Imputer
 from .._results.drawing import draw_missing_edges

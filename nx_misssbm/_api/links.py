@@ -7,6 +7,7 @@ import numpy as np
 from .._base.arguments import generator
 from .._base.errors import FitWarning, warn
 from .._base.parallel import resolve_jobs, sharing, threads_for, within_jobs
+from .._base.progress import progress_bar
 from .._base.types import Floats, Graph, Seed
 from .._data.read_context import read_context
 from .._kernels import ahead
@@ -19,7 +20,6 @@ from .._links.scores import unknown_scores
 from .._results.fit import Fit
 from .._results.links import Links
 from .._results.links_summary import TOO_SMALL, Evidence
-from .._search.progress import progress_bar
 
 _HIDING = {"nodes": without_nodes, "pairs": without_pairs}
 
@@ -90,7 +90,7 @@ def fit_links(
     view, sample = sample_of(G, fit)
     context = read_context(view, sample, covariates, related, cap)
     n_jobs = resolve_jobs(n_jobs)
-    ahead.compile_ahead(ahead.COMMON, threads_for(n_jobs))
+    ahead.compile_ahead(ahead.LINKS, threads_for(n_jobs))
     fit = fit or default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)
 
     bare = Predictor(fit._network, [], {}, context)

@@ -1,19 +1,19 @@
 """How many cores the user gave, and tasks that share one large object on them."""
 
 import os
-import warnings
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial, wraps
+from itertools import islice
 from threading import Lock
 from typing import Any, ParamSpec, TypeAlias, TypeVar
 
-from joblib import Parallel, cpu_count, delayed
+from joblib import Parallel, cpu_count, delayed, effective_n_jobs
 from joblib.parallel import SequentialBackend, ThreadingBackend, get_active_backend
 from threadpoolctl import ThreadpoolController
 
 from .arguments import check_jobs
-from .team import Team
+from .threads import thread_pool
 
 _P = ParamSpec("_P")
 _Result = TypeVar("_Result")
@@ -81,47 +81,36 @@ def uses_processes(n_jobs: int) -> bool:
 @contextmanager
 def sharing(shared: Any, n_jobs: int) -> Iterator[Mapper]:
     """On threads, unless `joblib.parallel_config` says otherwise."""
-    if uses_processes(n_jobs):
-        with _through_joblib(shared, n_jobs) as mapped:
-            yield mapped
-    elif (n_threads := threads_for(n_jobs)) == 1:
-        yield lambda function, items: map(partial(function, shared), items)
-    else:
-        # joblib's own threads are polled every 10 ms, which is as long as a short round takes.
-        threads = Team(n_threads)
-        try:
-            yield lambda function, items: threads.map(partial(function, shared), items)
-        finally:
-            threads.shutdown(cancel_futures=True)  # so that Ctrl-C does not wait for the rest
+    n_threads = threads_for(n_jobs)
+    # joblib's own threads are polled every 10 ms, which is as long as a short round takes.
+    with thread_pool(n_threads) as pool:
+        if uses_processes(n_jobs):
+            with _through_joblib(shared, n_jobs) as mapped:
+                yield mapped
+        else:
+            in_order = pool.map if n_threads > 1 else map
+            yield lambda function, items: in_order(partial(function, shared), items)
 
 
 @contextmanager
 def _through_joblib(shared: Any, n_jobs: int) -> Iterator[Mapper]:
-    backend, sent = get_active_backend()[0], shared
     # Arrays that were mapped to files would be read-only, and every kernel compiled anew for them.
     options: dict[str, Any] = {"batch_size": 1, "max_nbytes": None}
-    if client := getattr(backend, "client", None):
+    if client := getattr(get_active_backend()[0], "client", None):
         # Dask gets the object once, as the result of a task. Scattered data would be lost with its
         # worker, whereas a result is computed again.
-        sent = client.submit(_unchanged, shared, pure=False)
+        shared = client.submit(_unchanged, shared, pure=False)
         if n_jobs > 0:  # its backend ignores the number, and uses every worker that it can fill
             options["pre_dispatch"] = n_jobs
-    return_as = "generator" if backend.supports_return_generator else "list"
-    results: Any = None
 
-    def mapped(function: Callable[[Any, Any], Any], items: Iterable[Any]) -> Any:
-        nonlocal results
-        results = parallel(delayed(_call)(function, sent, item) for item in items)
-        return results
+    def mapped(function: Callable[[Any, Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        # Whole batches leave no task running if the caller fails, and keep few results waiting.
+        items = iter(items)
+        while batch := list(islice(items, 8 * effective_n_jobs(n_jobs))):
+            yield from parallel(delayed(_call)(function, shared, item) for item in batch)
 
-    with Parallel(n_jobs, return_as=return_as, **options) as parallel:
-        try:
-            yield mapped
-        except BaseException:
-            if isinstance(results, Generator):
-                with warnings.catch_warnings(action="ignore"):  # joblib's, of the unused results
-                    results.close()
-            raise
+    with Parallel(n_jobs, **options) as parallel:
+        yield mapped
 
 
 def _call(function: Callable[[Any, Any], Any], sent: Any, item: Any) -> Any:

@@ -17,3 +17,7 @@ Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | random.Ran
 Parameter: TypeAlias = float | Floats
 #: What a result is pickled as: text, numbers, arrays, lists and dictionaries.
 Record: TypeAlias = dict[str, Any]
+
+
+#: The outcomes of a pair. They index the first axis of every table of counts or probabilities.
+EDGE, NON_EDGE, MISSING = range(3)

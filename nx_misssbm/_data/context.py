@@ -7,10 +7,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from .._base.types import Bools, Floats, Ints
+from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Floats, Ints
 from .._kernels.known import A_COVARIATE, A_RELATED, Known, describe_pairs
 from .covariates import Renumbered, Shift, Similarity
-from .observation import EDGE, MISSING, NON_EDGE, Observation
+from .observation import Observation
 from .population import resized, with_unnamed
 
 #: Whole numbers with no more levels are the codes of categories, such as grades or offices.

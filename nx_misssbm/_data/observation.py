@@ -7,10 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from .._base.types import Bools, Floats, Ints
-
-#: The outcomes of a pair. They index the first axis of every table of counts or probabilities.
-EDGE, NON_EDGE, MISSING = range(3)
+from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Floats, Ints
 
 #: The outcome of an unlisted pair, by whether its source and its target are unobserved.
 DEFAULTS = {

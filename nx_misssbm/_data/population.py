@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from .._base.types import Ints
-from .observation import EDGE, MISSING, Observation
+from .._base.types import EDGE, MISSING, Ints
+from .observation import Observation
 
 #: There was no roster if, with one, a sample like this would have had a smaller chance.
 _CHANCE = 0.01

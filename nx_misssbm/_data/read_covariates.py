@@ -11,12 +11,12 @@ from scipy import sparse
 
 from .._base.errors import InputError, warn
 from .._base.limits import require_memory
-from .._base.types import Floats, Ints
+from .._base.types import MISSING, Floats, Ints
 from .._io.graphs.flags import is_blank
 from .._io.graphs.levels import are_numbers, indicators, is_numeral, levels_of, near_twins
 from .._io.graphs.view import GraphView
 from .covariates import Covariates, Listed, Lookup, PairFunction, Similarity, closeness
-from .observation import MISSING, Observation, pair_keys
+from .observation import Observation, pair_keys
 from .similarity import from_function
 
 #: `Fit.sampling` and `Fit.intervals` use these keys themselves.

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError, warn
-from .._base.types import Floats, Ints
+from .._base.types import EDGE, Floats, Ints
 from .._io.graphs.flags import OUTCOME_NAMES, UNMARKED, read_flags
 from .._io.graphs.marks import UNTHRESHOLDED, edge_outcomes, unobserved_nodes, what_is_revealed
 from .._io.graphs.sides import read_sides, require_edges_across
 from .._io.graphs.view import GraphView
 from .._io.options import how_to_waive
-from .observation import DEFAULTS, EDGE, Observation, pair_keys
+from .observation import DEFAULTS, Observation, pair_keys
 from .reveals import with_evident_nodes
 
 

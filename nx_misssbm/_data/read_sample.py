@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError, warn
-from .._base.types import Bools, Ints
+from .._base.types import EDGE, Bools, Ints
 from .._io.graphs.flags import is_blank
 from .._io.graphs.marks import what_is_revealed
 from .._io.graphs.reporters import REPORTER, read_reporters
 from .._io.graphs.view import GraphView
-from .observation import EDGE, Observation, pair_keys
+from .observation import Observation, pair_keys
 from .read_observation import read_listed
 from .reporters import reports_of, with_reporters_drawn
 from .reveals import revealed_by

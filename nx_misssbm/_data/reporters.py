@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import softmax
 
-from .._base.types import Bools, Floats
-from .observation import EDGE, NON_EDGE, Observation, pair_keys
+from .._base.types import EDGE, NON_EDGE, Bools, Floats
+from .observation import Observation, pair_keys
 from .sample import IN, OUT, Reporting, Sample
 
 #: The shares of returned names that are weighed.

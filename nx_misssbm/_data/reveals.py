@@ -5,8 +5,8 @@ from math import lgamma, log
 
 import numpy as np
 
-from .._base.types import Bools
-from .observation import EDGE, MISSING, Observation
+from .._base.types import EDGE, MISSING, Bools
+from .observation import Observation
 
 #: Pairs were not asked about if they would otherwise be this empty with a smaller chance.
 _CHANCE = 0.05

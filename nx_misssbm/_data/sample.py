@@ -10,8 +10,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._base.types import Floats, Ints
-from .observation import EDGE, MISSING, NON_EDGE, Observation, pair_keys
+from .._base.types import EDGE, MISSING, NON_EDGE, Floats, Ints
+from .observation import Observation, pair_keys
 
 #: What a report can say: that a tie goes out to the one who is named, or comes in. These are bits.
 OUT, IN = 1, 2

@@ -1,8 +1,10 @@
 """The laws of the edges: what was there. To add one, write its module and list it here."""
 
-from .base import TabularLaw
+from .base import TabularModel
 from .communities import Communities
 from .degree_corrected import DegreeCorrected
 from .plain import Plain
 
-LAWS: dict[str, type[TabularLaw]] = {law.name: law for law in (Plain, DegreeCorrected, Communities)}
+EDGE_MODELS: dict[str, type[TabularModel]] = {
+    edge_model.name: edge_model for edge_model in (Plain, DegreeCorrected, Communities)
+}

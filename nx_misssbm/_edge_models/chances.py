@@ -6,9 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from .._base.types import Bools, Floats, Ints
+from .._base.types import MISSING, Bools, Floats, Ints
 from .._data.covariates import Shift
-from .._data.observation import MISSING, Observation
+from .._data.observation import Observation
 from .._kernels.memberships import N_GAMMA, SHAPE, Memberships
 from .._kernels.pairs import Profiles, pair_chances
 
@@ -38,8 +38,8 @@ class Chances:
     shift: Shift | None = None
 
     @classmethod
-    def of(cls, held: Memberships, table: Floats, shift: Shift | None = None) -> Self:
-        return cls(profiles_of(held), table, np.ones(table.shape), shift)
+    def of(cls, memberships: Memberships, table: Floats, shift: Shift | None = None) -> Self:
+        return cls(profiles_of(memberships), table, np.ones(table.shape), shift)
 
     def __call__(self, source: Ints, target: Ints) -> Floats:
         factor = np.exp(self.shift(source, target).clip(-400, 400)) if self.shift else None
@@ -113,15 +113,15 @@ class Chances:
         )
 
 
-def profiles_of(held: Memberships) -> Profiles:
-    tau = csr_array(held.matrix())
+def profiles_of(memberships: Memberships) -> Profiles:
+    tau = csr_array(memberships.matrix())
     tau.data[tau.data < _NEGLIGIBLE] = 0
     tau.eliminate_zeros()
     node, block = owners(tau.indptr), tau.indices.astype(np.int64)
-    theta, dispersion = np.empty((2, held.n_ends, len(node)))
-    for end in range(held.n_ends):
-        theta[end] = held.matrix(1 + end)[node, block] / tau.data
-        dispersion[end] = 1 / held.gamma[node, N_GAMMA * end + SHAPE]
+    theta, dispersion = np.empty((2, memberships.n_ends, len(node)))
+    for end in range(memberships.n_ends):
+        theta[end] = memberships.matrix(1 + end)[node, block] / tau.data
+        dispersion[end] = 1 / memberships.gamma[node, N_GAMMA * end + SHAPE]
     return Profiles(tau.indptr.astype(np.int64), block, tau.data, theta, dispersion, theta[:0])
 
 

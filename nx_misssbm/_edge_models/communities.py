@@ -4,22 +4,23 @@ In a bipartite graph each block lies on one side, so a community is a block toge
 block of the other side that it is most drawn to.
 """
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import e, log
 
 import numpy as np
+from scipy.special import gammaln
 
-from .._base.types import Bools, Floats, Ints
-from .._data.observation import EDGE
+from .._base.types import EDGE, Bools, Floats, Ints
+from .._constants import CONCENTRATION, FIRST_SPLIT
 from .._kernels.bernoulli import FLOOR
-from .._kernels.corrected import leap_levels
-from .._kernels.field import Leap, Rates
-from .._kernels.merge import POISSON_INSIDE
+from .._kernels.corrected import accelerate_levels
+from .._kernels.field import Acceleration, Rates
+from .._kernels.moves import POISSON_INSIDE
 from .._statistics.intervals import Rate
-from .base import Hidden, Term, poisson_of
+from .base import MissingPairs, Term
 from .degree_corrected import DegreeCorrected
 from .report import Errors
-from .tally import Estimate, Tally
+from .statistics import Estimate, Statistics
 
 #: A block is no denser than chance below this multiple of the rate between blocks, if the
 #: logarithm of its multiple is also below this share of the strongest community's.
@@ -32,30 +33,59 @@ def are_faint(table: Floats) -> Bools:
     return strength < min(log(_FAINT), _FAINT_BESIDE * strength.max())
 
 
+def unevenness(sizes: Floats | Ints, side: Ints) -> float:
+    """What the prior on the proportions charges for blocks of unequal size."""
+    by_side: tuple[list[float], list[float]] = [], []  # too few to be worth NumPy's time
+    for size, own in zip(sizes.tolist(), side.tolist(), strict=True):
+        by_side[own].append(size + 0.5)
+    gap = sum(len(x) * log(sum(x) / len(x)) - sum(map(log, x)) for x in by_side if x)
+    return 2 * (CONCENTRATION - 1) * gap
+
+
 class Communities(DegreeCorrected):
     name = "communities"
     is_assortative = True
 
-    def tied(self, tally: Tally) -> Bools:
-        if not tally.is_bipartite:
-            return _one_pool(tally.n_blocks) > 0
-        events, _, exposure, *_ = (x + np.transpose(x) for x in poisson_of(tally))
+    @cached_property
+    def label_weights(self) -> Floats:
+        """By the bound, the label of a node without ties costs nothing."""
+        return 1.0 * (self.observation.degrees.sum(axis=0) > 0)
+
+    def criterion(self, stats: Statistics, estimate: Estimate) -> float:
+        """ICL charges for each node in doubt, and the cheapest way out is one block for them all.
+
+        The bound does not. Each way to number the blocks adds to it, and a prior on the
+        proportions charges for a block that swallows the rest.
+        """
+        side, sizes = stats.memberships.side, stats.sizes.sum(axis=0)
+        counted = slice(None) if stats.is_bipartite else ~are_faint(estimate.table)
+        price = unevenness(sizes[counted], side[counted]) - 2 * gammaln(np.bincount(side) + 1).sum()
+        if len(side) > 1 + stats.is_bipartite:
+            price -= FIRST_SPLIT
+        return float(price)
+
+    def tied(self, stats: Statistics) -> Bools:
+        if not stats.is_bipartite:
+            return _one_pool(stats.n_blocks) > 0
+        events, _, exposure, *_ = (x + np.transpose(x) for x in stats.poisson)
         # At each block's own mean rate, as a faint community may be sparser than the whole graph.
         expected = exposure * (events.sum(axis=1) / (exposure.sum(axis=1) + FLOOR))[:, None] + FLOOR
         excess = events * np.log(np.maximum(events / expected, 1)) - (events - expected).clip(0)
-        apart = np.where(tally.exists, excess, -1).argmax(axis=1)[:, None] != np.arange(len(excess))
-        return tally.exists & apart & apart.T
+        apart = np.where(stats.exists, excess, -1).argmax(axis=1)[:, None] != np.arange(len(excess))
+        return stats.exists & apart & apart.T
 
-    def _leap(self, tally: Tally, rates: Rates, bold: Floats, hidden: Hidden | None) -> Leap:
-        (events, firm, exposure, *_), table = poisson_of(tally), rates.omega
-        if hidden:  # where they count as edges, missing pairs take from the exposure
-            missed = self._missed(table, hidden)
+    def _acceleration(
+        self, stats: Statistics, rates: Rates, accelerated: Floats, missing: MissingPairs | None
+    ) -> Acceleration:
+        (events, information, exposure, *_), table = stats.poisson, rates.omega
+        if missing:  # where they count as edges, missing pairs take from the exposure
+            missed = self.missed_exposure(table, missing)
             events = events - np.minimum(missed, 0) * table
             exposure = exposure + np.maximum(missed, 0)
-        leap = bold.copy(), np.empty((2 * len(rates.a), len(table)))
-        cells = table, events, firm, exposure, self._pools(tally)
-        leap_levels(*cells, tally.totals, rates.a, rates.b, *leap)
-        return Leap(*leap)
+        acceleration = accelerated.copy(), np.empty((2 * len(rates.a), len(table)))
+        cells = table, events, information, exposure, self._pools(stats)
+        accelerate_levels(*cells, stats.totals, rates.a, rates.b, *acceleration)
+        return Acceleration(*acceleration)
 
     def n_rates(self, side: Ints) -> int:
         second = int(np.count_nonzero(side))
@@ -71,44 +101,44 @@ class Communities(DegreeCorrected):
         edges = max(seen.totals[0] / max(multiples, 1), e)
         return super().penalty(side) - multiples * max(log(seen.n_pairs / edges), 0)
 
-    def _pools(self, tally: Tally) -> Ints:
-        if not tally.is_bipartite:
-            return _one_pool(tally.n_blocks) if tally.n_blocks > 1 else super()._pools(tally)
-        tied, pools = self.tied(tally), np.zeros((tally.n_blocks,) * 2, np.int64)
-        for k, part in enumerate(self._parts(tally), 1):
+    def _pools(self, stats: Statistics) -> Ints:
+        if not stats.is_bipartite:
+            return _one_pool(stats.n_blocks) if stats.n_blocks > 1 else super()._pools(stats)
+        tied, pools = self.tied(stats), np.zeros((stats.n_blocks,) * 2, np.int64)
+        for k, part in enumerate(self._parts(stats), 1):
             pools += k * (part & tied).any() * part * (2 * tied - 1)
         return pools
 
-    def _parts(self, tally: Tally) -> list[Bools]:
+    def _parts(self, stats: Statistics) -> list[Bools]:
         """The sets of cells that have one rate between their communities.
 
         Each direction between two sides has its own, which the sides' mean θ would otherwise take
         up, but only over thousands of iterations.
         """
-        side = tally.held.side
-        if self.observation.directed and tally.is_bipartite:
+        side = stats.memberships.side
+        if self.observation.directed and stats.is_bipartite:
             return [side[:, None] < side, side[:, None] > side]
-        return [tally.exists]
+        return [stats.exists]
 
-    def _prior_means(self, tally: Tally) -> Floats:
+    def _prior_means(self, stats: Statistics) -> Floats:
         """With the rate between them tied, the blocks of a side have one mean."""
-        same_side = tally.held.side[:, None] == tally.held.side
-        sums = ((tally.totals[::2] + tally.totals[1::2])[:, None] * same_side).sum(axis=2) + FLOOR
+        same_side = stats.memberships.side[:, None] == stats.memberships.side
+        sums = ((stats.totals[::2] + stats.totals[1::2])[:, None] * same_side).sum(axis=2) + FLOOR
         return sums[1:] / sums[0]
 
-    def terms(self, tally: Tally, estimate: Estimate) -> list[Term]:
-        events, _, exposure, *_ = poisson_of(tally)
-        if tally.is_bipartite:  # a merge on one side pays off only with its like on the other
+    def terms(self, stats: Statistics, estimate: Estimate) -> list[Term]:
+        events, _, exposure, *_ = stats.poisson
+        if stats.is_bipartite:  # a merge on one side pays off only with its like on the other
             return [Term(events, exposure)]
         return [Term(events, exposure * estimate.table.min(), POISSON_INSIDE)]
 
-    def _errors(self, tally: Tally, estimate: Estimate, p: Floats) -> tuple[Rate, Errors]:
+    def _errors(self, stats: Statistics, estimate: Estimate, p: Floats) -> tuple[Rate, Errors]:
         """A tied cell rests on all the edges between blocks, and on its blocks' propensities."""
-        (_, trials), errors = super()._errors(tally, estimate, p)
-        edges, prior = tally.pairs[EDGE], estimate.shared.min() * tally.sizes.sum(axis=0) + FLOOR
+        (_, trials), errors = super()._errors(stats, estimate, p)
+        edges, prior = stats.pairs[EDGE], estimate.shared.min() * stats.sizes.sum(axis=0) + FLOOR
         sent, received = (edges.sum(axis) * 2 / self.observation.n_ends + prior for axis in (1, 0))
-        for tied in (part & self.tied(tally) for part in self._parts(tally)):
-            if np.sum(tally.observed, where=tied) > 1:
+        for tied in (part & self.tied(stats) for part in self._parts(stats)):
+            if np.sum(stats.observed, where=tied) > 1:
                 shared = 1 / (np.sum(edges, where=tied) + 0.5)
                 variance = shared + 1 / sent[:, None] + 1 / received
                 trials = np.where(tied, Rate.with_variance(p, variance).trials, trials)

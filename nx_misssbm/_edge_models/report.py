@@ -1,14 +1,37 @@
-"""What a model says of the estimate that is returned."""
+"""What a model says of the estimate that is returned, and of its errors."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._base.types import Floats
+from .._base.types import EDGE, MISSING, Floats, Ints
+from .._constants import SAMPLED_PAIRS
+from .._data.covariates import PairFunction
+from .._data.observation import Observation
 from .._statistics.intervals import Coefficient, Information, Measured, Rate
-from .._statistics.levels import Levels
-from .._statistics.ridge import Ridge
+from .._statistics.profile import ProfileLikelihood
 from .chances import Chances
+
+
+class Levels(NamedTuple):
+    """An error of each cell's log rate: the δ of its source and its target, each with a slope.
+
+    δ is the error in the logarithm of a block's unobserved nodes' total θ over its observed nodes'.
+    """
+
+    #: Rows that, times standard normal numbers, add up to δ: (rows, ends, Q).
+    factors: Floats
+    slopes: Floats  # (2, Q, Q)
+    variances: Floats  # (Q, Q)
+
+    def times(self, scale: Floats | float) -> Self:
+        return self._replace(slopes=self.slopes * scale, variances=self.variances * scale**2)
+
+    def drawn(self, rng: np.random.Generator) -> Floats:
+        """Factors on the rates, whose mean is 1."""
+        delta = np.tensordot(rng.normal(size=len(self.factors)), self.factors, 1)
+        moved = self.slopes[0] * delta[0, :, None] + self.slopes[1] * delta[-1]
+        return np.exp(moved - self.variances / 2)
 
 
 class Errors(NamedTuple):
@@ -23,7 +46,7 @@ class Errors(NamedTuple):
     #: Where nodes differ, the error of the missing pairs' rates that their θ have in common.
     levels: Levels | None = None
     #: Where being missing depends on the edges, the doubt about how much it does.
-    ridge: Ridge | None = None
+    profile: ProfileLikelihood | None = None
 
     @classmethod
     def of(cls, rate: Rate) -> "Errors":
@@ -67,3 +90,53 @@ class Report(NamedTuple):
     effects: dict[str, Coefficient]
     warnings: list[str]
     weights: Floats | None = None
+
+
+_DOUBLED = (
+    "Most ties are returned, and ICL counts both directions as evidence, so it tends to find too "
+    "many blocks. Fit the graph as undirected, and compare."
+)
+
+
+def with_returned_ties(report: Report, seen: Observation, chances: Chances, labels: Ints) -> Report:
+    """A tie and its return are not two independent pieces of evidence, as the models take them.
+
+    If their residuals have the correlation r, a sum over both has 1 + r times the variance. The
+    `chances` are those of an edge, for a pair that is known to be observed.
+    """
+    source, target = (end[:: 1 + len(end) // SAMPLED_PAIRS] for end in seen.listed(EDGE))
+    back, p = seen.outcome_of(target, source), chances(target, source)
+    excess, noise = np.array([(back == EDGE) - p, 2 * p * (1 - p)]) * (back != MISSING)
+    if excess.sum() <= 3 * np.sqrt(noise.sum() + 1):
+        return report
+    spread, inside = 1 - chances(source, target), labels[source] == labels[target]
+    overall, within = (
+        float(np.clip(excess[some].sum() / (spread[some].sum() + 1e-9), 0, 1))
+        for some in (slice(None), inside)
+    )
+    # Between two blocks, a tie and its return lie in different cells.
+    trials = report.connectivity.trials / (1 + within * np.eye(len(chances.table)))
+    functions = chances.shift.functions if chances.shift else []
+    effects = {
+        name: each._replace(variance=each.variance * (1 + overall * _symmetry(x, source, target)))
+        for (name, each), x in zip(report.effects.items(), functions, strict=True)
+    }
+    warnings = report.warnings.copy()
+    if (
+        overall > 0.7 and len(chances.table) > 1
+    ):  # ICL then mostly finds blocks where there are none
+        warnings.append(_DOUBLED)
+    return report._replace(
+        connectivity=report.connectivity._replace(trials=trials),
+        effects=effects,
+        errors=report.errors.widened(1 + overall),
+        warnings=warnings,
+    )
+
+
+def _symmetry(covariate: PairFunction, source: Ints, target: Ints) -> float:
+    """The correlation of a covariate with itself on the reversed pairs, if that is positive."""
+    values: Floats = np.array([covariate(source, target), covariate(target, source)])
+    values = values[:, np.isfinite(values).all(axis=0)]
+    (first, both), (_, second) = np.cov(values, bias=True)
+    return max(float(both / np.sqrt(first * second)), 0.0) if first * second > 0 else 1.0

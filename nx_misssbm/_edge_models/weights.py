@@ -7,13 +7,13 @@ from math import log, pi
 
 import numpy as np
 
-from .._base.types import Bools, Floats
-from .._data.observation import EDGE, Observation
+from .._base.types import EDGE, Bools, Floats
+from .._data.observation import Observation
 from .._kernels.field import Field
-from .._kernels.merge import NORMAL, NORMAL_INSIDE
+from .._kernels.moves import NORMAL, NORMAL_INSIDE
 from .._statistics.intervals import per_cell
 from .base import Term, pooled
-from .tally import Tally
+from .statistics import Statistics
 
 #: The variance within cells is at least a hundredth of the whole, as weights are often tied. On
 #: this scale no density then exceeds 1, so that the bound stays negative.
@@ -35,25 +35,25 @@ class Weights:
         #: The power to which the weights' likelihood is raised.
         self._power = 1 / _overstatement(self.values[is_edge] / _VARIANCE**0.5)
 
-    def _fit(self, tally: Tally, tied: Bools | None) -> tuple[Floats, float, float]:
+    def _fit(self, stats: Statistics, tied: Bools | None) -> tuple[Floats, float, float]:
         """The means, the variance and the sum of squares that is left."""
-        assert tally.values is not None
-        means = pooled(tally.values, tied) / (pooled(tally.pairs[EDGE], tied) + 1e-6)
-        explained = np.sum(means * (2 * tally.values - means * tally.pairs[EDGE]))
+        assert stats.values is not None
+        means = pooled(stats.values, tied) / (pooled(stats.pairs[EDGE], tied) + 1e-6)
+        explained = np.sum(means * (2 * stats.values - means * stats.pairs[EDGE]))
         squares = max(float(self._n_edges * _VARIANCE * self._vary - explained), 0.0)
         # The share of the variance that is owed to a heavy tail is not for the blocks to explain.
         least = max(_LEAST_VARIANCE, (1 - self._power) * _VARIANCE)
         return means, max(squares / max(self._n_edges, 1), least), squares
 
-    def _alike(self, tally: Tally, tied: Bools | None) -> tuple[Bools | None, float]:
+    def _alike(self, stats: Statistics, tied: Bools | None) -> tuple[Bools | None, float]:
         """Those of the law's `tied` cells that share a mean too, and what the others' means cost.
 
         A cell keeps its own where that gains more than the price of a mean and of naming the cell.
         """
         if tied is None or not self._vary or (n_cells := self._count(tied)) < 2:
             return tied, 0.0
-        means, variance, _ = self._fit(tally, None)
-        edges = per_cell(tally.pairs[EDGE], self._directed) * tied
+        means, variance, _ = self._fit(stats, None)
+        edges = per_cell(stats.pairs[EDGE], self._directed) * tied
         price = log(self._n_edges) / 2 + log(n_cells)
         order = np.argsort(means, axis=None)
         below = edges.ravel()[order].cumsum()
@@ -67,10 +67,10 @@ class Weights:
     def _count(self, cells: Bools) -> int:
         return int(np.count_nonzero(cells if self._directed else np.triu(cells)))
 
-    def maximize(self, tally: Tally, tied: Bools | None) -> tuple[float, Field]:
-        alike, cost = self._alike(tally, tied)
-        means, variance, squares = self._fit(tally, alike)
-        log_pair = np.zeros(tally.pairs.shape)
+    def maximize(self, stats: Statistics, tied: Bools | None) -> tuple[float, Field]:
+        alike, cost = self._alike(stats, tied)
+        means, variance, squares = self._fit(stats, alike)
+        log_pair = np.zeros(stats.pairs.shape)
         slopes = self._power * means / variance
         log_pair[EDGE] = -slopes * means / 2
         loglik = -(self._n_edges * log(2 * pi * variance) + squares / variance) / 2
@@ -79,21 +79,21 @@ class Weights:
     def penalty(self, n_means: int) -> float:
         return (n_means + 1) * log(self._n_edges) if self._vary else 0.0
 
-    def term(self, tally: Tally, tied: Bools | None) -> Term:
-        assert tally.values is not None
-        alike, cost = self._alike(tally, tied)
-        (means, variance, _), edges = self._fit(tally, alike), tally.pairs[EDGE]
+    def term(self, stats: Statistics, tied: Bools | None) -> Term:
+        assert stats.values is not None
+        alike, cost = self._alike(stats, tied)
+        (means, variance, _), edges = self._fit(stats, alike), stats.pairs[EDGE]
         scale = (self._power / variance) ** 0.5
-        if tied is None or tally.held.side.any() or not tied.any():
-            return Term(scale * tally.values, edges, NORMAL)
+        if tied is None or stats.memberships.side.any() or not tied.any():
+            return Term(scale * stats.values, edges, NORMAL)
         if cost:
             return Term(scale * means * edges, edges, NORMAL)
-        return Term(scale * (tally.values - means[tied][0] * edges), edges, NORMAL_INSIDE)
+        return Term(scale * (stats.values - means[tied][0] * edges), edges, NORMAL_INSIDE)
 
-    def typical(self, tally: Tally, tied: Bools | None) -> Floats:
+    def typical(self, stats: Statistics, tied: Bools | None) -> Floats:
         """Geometric means, in the user's unit. A cell without an edge has that of all edges."""
-        alike, _ = self._alike(tally, tied)
-        means = np.where(pooled(tally.pairs[EDGE], alike) > 0.01, self._fit(tally, alike)[0], 0.0)
+        alike, _ = self._alike(stats, tied)
+        means = np.where(pooled(stats.pairs[EDGE], alike) > 0.01, self._fit(stats, alike)[0], 0.0)
         return np.exp(self._centre + self._unit * means)
 
 

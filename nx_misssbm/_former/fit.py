@@ -11,12 +11,13 @@ import numpy as np
 from .._base.errors import quietly
 from .._data.covariates import Covariates, Listed, Lookup, Similarity, closeness
 from .._data.observation import Observation
-from .._edge_models.covariates import Logistic
+from .._edge_models.logistic import Logistic
 from .._inference.choose import Request, choose_models
 from .._kernels.memberships import Memberships
-from .._results.candidates import Search
+from .._results.candidates import Course
 from .._results.fit import Fit
 from .._results.network import FittedNetwork
+from .._sampling.double_standard_likelihood import likelihood_of
 
 _OWN = {"_observation", "_model", "_solution", "_order", "_if_missing", "_positions", "membership"}
 
@@ -41,13 +42,13 @@ def migrated(state: dict[str, Any]) -> Fit:
 
     padded, Q = np.array(state["_solution"].tally[0]), state["n_blocks"]
     blank = Memberships.blank(seen.n_nodes, np.zeros(1, np.int64), 0)
-    tally = model.tally(blank._replace(values=padded, side=np.zeros(Q, np.int64)), None, 1)
+    stats = model.statistics(blank._replace(values=padded, side=np.zeros(Q, np.int64)), None)
     _, table, sampling, *_, expansion = state["_solution"].estimate
     shared = np.zeros(0)
-    if isinstance(model.law, Logistic):  # the covariates were standardised in another way
+    if isinstance(model.edge_model, Logistic):  # the covariates were standardised in another way
         then, now, shared = (
             was.edges._regression.scaling,
-            model.law.scaling,
+            model.edge_model.scaling,
             expansion.shared.copy(),
         )
         slopes = shared[: len(now.names)] / then.spread
@@ -55,13 +56,12 @@ def migrated(state: dict[str, Any]) -> Fit:
             expansion.gamma + slopes @ (now.centre - then.mean),
             slopes * now.spread,
         )
-    estimate = model.maximize(tally, None)._replace(table=table, shared=shared, sampling=sampling)
+    estimate = model.maximize(stats, None)._replace(table=table, shared=shared, sampling=sampling)
 
-    network = FittedNetwork.of(state["nodes"], seen, state["method"], model, tally, estimate)
+    network = FittedNetwork.of(state["nodes"], seen, state["method"], model, stats, estimate)
     report = network.report
     if state["design"] == "double-standard":  # its intervals were those of the information alone
-        information = model.law.information_thinned(tally, estimate)
-        stored = model.law.report_given(tally, estimate, information).connectivity
+        stored = likelihood_of(model.edge_model, stats).report(estimate)[0].connectivity
         report = report._replace(connectivity=stored)
     report = report._replace(
         connectivity=report.connectivity._replace(value=state["connectivity"]),
@@ -73,7 +73,7 @@ def migrated(state: dict[str, Any]) -> Fit:
         },
     )
     names = "icl", "icl_mar", "elbo_trace", "converged", "candidates"
-    search = Search._make([*(state[name] for name in names), 0.0, ()])
+    search = Course._make([*(state[name] for name in names), 0.0, ()])
     choices = network.choices._replace(design=state["design"])
     fit = Fit(replace(network, report=report, choices=choices), search)
     vars(fit).update({name: x for name, x in state.items() if name not in _OWN | vars(fit).keys()})

@@ -6,9 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from .._base.types import Floats, Ints
+from .._base.types import MISSING, Floats, Ints
 from .._data.context import Context, columns_of
-from .._data.observation import MISSING
 from .._kernels.known import Known
 from .._kernels.rewiring import N_DIRECTED, N_FEATURES, Ties, fill, rewire
 from .._results.hidden import Hidden

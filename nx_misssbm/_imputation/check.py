@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.types import Ints
+from .._base.types import EDGE, MISSING, Ints
 from .._data.context import mask_of
-from .._data.observation import EDGE, MISSING, Observation, pair_keys
+from .._data.observation import Observation, pair_keys
 from .._data.reporters import with_reporters_drawn
 from .._data.sample import Sample, looked_up
 from .._results.refit import refitted

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple, Self
 
-from .._data.observation import EDGE, MISSING, Observation
+from .._base.types import EDGE, MISSING
+from .._data.observation import Observation
 
 #: The edges of all the draws, and the fewest and the most draws.
 _EDGES, _FEWEST, _MOST = 4_000_000, 6, 100

@@ -10,8 +10,8 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.parallel import sharing
-from .._base.types import Floats, Graph, Ints
-from .._data.observation import EDGE, NON_EDGE, Observation, pair_keys
+from .._base.types import EDGE, NON_EDGE, Floats, Graph, Ints
+from .._data.observation import Observation, pair_keys
 from .._io.graphs import view_of
 from .._io.graphs.marks import edge_outcomes
 from .._io.graphs.view import GraphView

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._base.types import Floats, Ints
+from .._base.types import EDGE, MISSING, Floats, Ints
 from .._data.context import Column
-from .._data.observation import EDGE, MISSING, Observation
+from .._data.observation import Observation
 from .._io.graphs import view_of
 from .._stored import ESTIMATES_FORMAT
 from .imputer import Imputer

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.types import Floats, Ints
+from .._base.types import EDGE, MISSING, Floats, Ints
 from .._data.context import Context, popularity
-from .._data.observation import EDGE, MISSING, Observation, pair_keys
+from .._data.observation import Observation, pair_keys
 from .._data.sample import Sample
 from .._results.drawing import _with_blocks_drawn, draw_missing_edges
 from .._results.network import FittedNetwork

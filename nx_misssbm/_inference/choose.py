@@ -6,14 +6,15 @@ from math import log
 from typing import Any
 
 from .._base.errors import InputError, warn
+from .._base.types import EDGE, MISSING
 from .._data.covariates import Covariates
-from .._data.observation import EDGE, MISSING, Observation
-from .._edge_models import LAWS
-from .._edge_models.base import EdgeLaw, TabularLaw
-from .._edge_models.covariates import Logistic
+from .._data.masks import mask_of
+from .._data.observation import Observation
+from .._edge_models import EDGE_MODELS
+from .._edge_models.base import EdgeModel, TabularModel
+from .._edge_models.logistic import Logistic
 from .._edge_models.plain import Plain
 from .._edge_models.weights import Weights
-from .._kernels.masks import mask_of
 from .._sampling import DESIGNS, design_named
 from .._sampling.base import Design
 from .._sampling.block_node import BlockNode
@@ -43,8 +44,8 @@ class Request:
 def choose_models(seen: Observation, request: Request) -> list[Model]:
     """Each law that was asked for, under each design."""
     _check(seen, request)
-    laws = _listed(request.model, "model", _law_named, list(LAWS.values()))
-    for kind in laws:
+    edge_models = _listed(request.model, "model", _law_named, list(EDGE_MODELS.values()))
+    for kind in edge_models:
         if request.method == "mean-field" and kind is not Plain:
             raise InputError(
                 f"The paper's mean-field method has no model {kind.name!r}. Use the default method."
@@ -65,19 +66,19 @@ def choose_models(seen: Observation, request: Request) -> list[Model]:
         mask = mask_of(part, weights.values if weights else None, idle)
         surcharge = _price_of_skipping(part) if node_centred and len(families) > 1 else 0.0
         bound = [d(part, request.covariates) for d in designs if d.node_centred == node_centred]
-        for kind in laws:
-            law: EdgeLaw = (
+        for kind in edge_models:
+            edge_model: EdgeModel = (
                 Logistic(part, mask, request.covariates.of_pairs)
                 if request.on_edges
                 else kind(part, mask)
             )
             models += [
-                MEAN_FIELD[design.name](law, design, surcharge)
+                MEAN_FIELD[design.name](edge_model, design, surcharge)
                 if request.method == "mean-field"
-                else Model(law, design, weights, surcharge)
+                else Model(edge_model, design, weights, surcharge)
                 for design in bound
             ]
-    order = [(law.name, design.name) for law in laws for design in designs]
+    order = [(edge_model.name, design.name) for edge_model in edge_models for design in designs]
     return sorted(models, key=lambda model: order.index(model.key))
 
 
@@ -111,11 +112,13 @@ def _listed(names: Any, what: str, named: Any, automatic: list[Any]) -> list[Any
     raise InputError(f"The list of {what}s is empty. Name one, or pass {what}='auto'.")
 
 
-def _law_named(name: object) -> type[TabularLaw]:
+def _law_named(name: object) -> type[TabularModel]:
     key = str(name).strip().lower().replace("_", "-")
-    if key not in LAWS:
-        raise InputError(f"Unknown model {name!r}. Choose from {', '.join(LAWS)}, or 'auto' alone.")
-    return LAWS[key]
+    if key not in EDGE_MODELS:
+        raise InputError(
+            f"Unknown model {name!r}. Choose from {', '.join(EDGE_MODELS)}, or 'auto' alone."
+        )
+    return EDGE_MODELS[key]
 
 
 def _designs(seen: Observation, request: Request) -> list[type[Design]]:

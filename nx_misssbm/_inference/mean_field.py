@@ -1,17 +1,19 @@
 """The paper's algorithms, which give each missing pair a Bernoulli variable ν of its own."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import entr, expit, log_expit, logit
 
 from .._base.limits import require_memory
-from .._base.types import Floats, Parameter
-from .._data.observation import EDGE, MISSING, NON_EDGE, joined
-from .._edge_models.base import EdgeLaw
+from .._base.types import EDGE, MISSING, NON_EDGE, Floats, Parameter
+from .._data.covariates import Covariates
+from .._data.observation import joined
+from .._edge_models.base import EdgeModel
 from .._edge_models.report import Report
-from .._edge_models.tally import Estimate, Tally
+from .._edge_models.statistics import Estimate, Statistics
 from .._kernels.bernoulli import fit_rates
 from .._kernels.field import Field, NodeTerm
 from .._kernels.mean_field import update_under_degree_bound
@@ -26,13 +28,8 @@ _BATCH = 1 << 14
 class MeanField(Model):
     """Algorithm 2 for a design, whose subclasses supply the steps for ν and ψ."""
 
-    # The paper's ICL rewards any block whose missing pairs can be imputed with confidence, such as
-    # one of unobserved nodes alone. A search that followed it would make such blocks up.
-    icl_ranks_partitions = False
-
-    def __init__(self, law: EdgeLaw, design: Design, surcharge: float = 0.0) -> None:
-        super().__init__(law, design, None, surcharge)
-        self.only_follows = True
+    def __init__(self, edge_model: EdgeModel, design: Design, surcharge: float = 0.0) -> None:
+        super().__init__(edge_model, design, None, surcharge)
         n, n_missing = self.observation.n_nodes, self.observation.totals[MISSING]
         require_memory(
             _BYTES_A_PAIR * n_missing,
@@ -44,28 +41,33 @@ class MeanField(Model):
         self.source, self.target = source[order], target[order]
         self._indptr = np.searchsorted(self.source, np.arange(n + 1)).astype(np.int32)
 
-    def guide(self) -> type[Design]:
-        """A survey's is at random, which has no reason to part a block's observed nodes off."""
-        return Node if self.design.node_centred else type(self.design)
+    @cached_property
+    def surrogate(self) -> Model:
+        """The paper's ICL rewards any block whose missing pairs are imputed with confidence.
+
+        A search that followed it would make such blocks up, as from the unobserved nodes alone.
+        """
+        design = Node(self.observation, Covariates()) if self.design.node_centred else self.design
+        return Model(self.edge_model, design)
 
     def next_nu(self, log_odds: Floats, nu: Floats, psi: Mapping[str, Parameter]) -> Floats:
         """VE-step b, from each pair's Σ τ_iq τ_jl logit π[q,l]."""
         return expit(log_odds)
 
-    def fit_sampling(self, tally: Tally, nu: Floats, psi: Mapping[str, Parameter]) -> Sampling:
+    def fit_sampling(self, stats: Statistics, nu: Floats, psi: Mapping[str, Parameter]) -> Sampling:
         """M-step b."""
         assert isinstance(self.design, SeparableDesign)
-        return self.design.fit_sampling(tally)
+        return self.design.fit_sampling(stats)
 
-    def maximize(self, tally: Tally, previous: Estimate | None) -> Estimate:
+    def maximize(self, stats: Statistics, previous: Estimate | None) -> Estimate:
         if previous is None:  # the paper leaves the start open, and EM creeps from a poor one
-            previous = super().maximize(tally, None)
-            nu = self.design.if_missing(self.law, tally, previous)(self.source, self.target)
+            previous = super().maximize(stats, None)
+            nu = self.design.if_missing(self.edge_model, stats, previous)(self.source, self.target)
         else:
             nu = previous.hidden
         nu, tau = (
-            self.next_nu(self._log_odds(tally, previous), nu, previous.sampling),
-            tally.held.dense(),
+            self.next_nu(self._log_odds(stats, previous), nu, previous.sampling),
+            stats.memberships.dense(),
         )
 
         matrix = csr_array((nu, self.target, self._indptr), shape=(len(tau),) * 2)
@@ -73,9 +75,9 @@ class MeanField(Model):
         imputed = np.einsum("iq,il->ql", tau, outgoing)
         if not self.mask.directed:
             imputed = (imputed + imputed.T) / 2
-        e, o, m = tally.pairs
+        e, o, m = stats.pairs
         pi, logs, loglik = fit_rates(e + imputed, o + np.maximum(m - imputed, 0))
-        own = self.fit_sampling(tally, nu, previous.sampling)
+        own = self.fit_sampling(stats, nu, previous.sampling)
 
         # The sweep takes a missing pair for a non-edge, and the nodes' own term adds ν logit π.
         logs[MISSING] = logs[NON_EDGE]
@@ -84,17 +86,17 @@ class MeanField(Model):
         loglik += own.loglik + _entropy(nu)
         return Estimate(loglik, pi, np.zeros(0), field.plus(own.field), None, own.parameters, nu)
 
-    def icl(self, tally: Tally, estimate: Estimate) -> float:
+    def icl(self, stats: Statistics, estimate: Estimate) -> float:
         # The paper's complete data include the missing pairs, so their entropy counts against it.
-        return super().icl(tally, estimate) + 2 * _entropy(estimate.hidden)
+        return super().icl(stats, estimate) + 2 * _entropy(estimate.hidden)
 
-    def report(self, tally: Tally, estimate: Estimate) -> Report:
+    def report(self, stats: Statistics, estimate: Estimate) -> Report:
         """Whether a parameter is identified shows at the collapsed bound's own top only."""
-        warnings = super().report(tally, super().maximize(tally, None)).warnings
-        return super().report(tally, estimate)._replace(warnings=warnings)
+        warnings = super().report(stats, super().maximize(stats, None)).warnings
+        return super().report(stats, estimate)._replace(warnings=warnings)
 
-    def _log_odds(self, tally: Tally, estimate: Estimate) -> Floats:
-        tau = tally.held.dense()
+    def _log_odds(self, stats: Statistics, estimate: Estimate) -> Floats:
+        tau = stats.memberships.dense()
         by_target, log_odds = tau @ logit(estimate.table), np.empty(len(self.source))
         for start in range(0, len(log_odds), _BATCH):
             batch = slice(start, start + _BATCH)
@@ -106,20 +108,20 @@ class MeanField(Model):
 class _AtRandom(MeanField):
     """Algorithm 1 ignores the missing pairs. Only its ICL needs ν, to compare with the others'."""
 
-    def maximize(self, tally: Tally, previous: Estimate | None) -> Estimate:
-        return Model.maximize(self, tally, previous)
+    def maximize(self, stats: Statistics, previous: Estimate | None) -> Estimate:
+        return Model.maximize(self, stats, previous)
 
-    def icl(self, tally: Tally, estimate: Estimate) -> float:
-        nu = expit(log_odds := self._log_odds(tally, estimate))
-        as_non_edges = np.sum(tally.pairs[MISSING] * np.log1p(-estimate.table))
-        return Model.icl(self, tally, estimate) - 2 * float(as_non_edges + np.sum(nu * log_odds))
+    def icl(self, stats: Statistics, estimate: Estimate) -> float:
+        nu = expit(log_odds := self._log_odds(stats, estimate))
+        as_non_edges = np.sum(stats.pairs[MISSING] * np.log1p(-estimate.table))
+        return Model.icl(self, stats, estimate) - 2 * float(as_non_edges + np.sum(nu * log_odds))
 
 
 class _DoubleStandard(MeanField):
     def next_nu(self, log_odds: Floats, nu: Floats, psi: Mapping[str, Parameter]) -> Floats:
         return expit(log_odds + np.log1p(-psi["rho1"]) - np.log1p(-psi["rho0"]))
 
-    def fit_sampling(self, tally: Tally, nu: Floats, psi: Mapping[str, Parameter]) -> Sampling:
+    def fit_sampling(self, stats: Statistics, nu: Floats, psi: Mapping[str, Parameter]) -> Sampling:
         edges, non_edges, _ = self.observation.totals
         seen, missed = np.array([[non_edges, edges]], float), np.array([[np.sum(1 - nu), nu.sum()]])
         ((rho0, rho1),), _, loglik = fit_rates(seen, missed)
@@ -133,8 +135,8 @@ class _Degree(MeanField):
     maximise it.
     """
 
-    def __init__(self, law: EdgeLaw, design: Design, surcharge: float = 0.0) -> None:
-        super().__init__(law, design, surcharge)
+    def __init__(self, edge_model: EdgeModel, design: Design, surcharge: float = 0.0) -> None:
+        super().__init__(edge_model, design, surcharge)
         self._known = self.observation.degrees[0]
         self._sign = 0.5 - self.observation.unobserved  # log(1 - σ(x)) = log σ(x) - x
 
@@ -148,7 +150,7 @@ class _Degree(MeanField):
         )
         return nu
 
-    def fit_sampling(self, tally: Tally, nu: Floats, psi: Mapping[str, Parameter]) -> Sampling:
+    def fit_sampling(self, stats: Statistics, nu: Floats, psi: Mapping[str, Parameter]) -> Sampling:
         mean, square = self._moments(nu)
         h = _curvature(_zeta(psi["a"], psi["b"], mean, square))
         hessian = 2 * np.array(

@@ -3,11 +3,13 @@
 This only saves time. Whatever these processes fail to compile, its first call does.
 """
 
+import logging
 import os
 import subprocess
 import sys
 from collections.abc import Iterable
 from contextlib import ExitStack, suppress
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from threading import Lock
@@ -16,40 +18,31 @@ from typing import Any, get_args, get_type_hints
 import numba
 import numpy as np
 
-from .arrays import READ_ONLY
-from .jit import IS_KNOWN, KERNELS, announce, take_shortcuts
+from .jit import KERNELS
 
-#: The modules whose kernels a task needs, the dearest first. A process takes as long to start as to
-#: compile two kernels, so a first call also does those of the calls that usually follow.
-COMMON = (
-    *("sweep", "placing", "tallies", "neighbourhoods", "hidden_degrees", "kmeans", "pairs"),
-    *("corrected", "modularity", "product", "bernoulli", "field"),
-)
-THINNING = "tiers", "thinning"
-MOVES = "merge", "assortative", "split", "memberships"
-DRAWS = "rewiring", *COMMON, "known"
-EVERYTHING = *DRAWS, *MOVES, *THINNING, "logistic", "mean_field", "weights"
+#: The modules whose kernels each task needs, the dearest first.
+FIT = "e_step", "greedy", "moves", "sums", "degree", "pairs", "bernoulli", "memberships", "field"
+CORRECTED = *FIT, "corrected"
+LINKS = *CORRECTED, "communities", "neighbourhoods", "product"
+DRAWS = "rewiring", *CORRECTED
+EVERYTHING = *DRAWS, *LINKS, "known", "logistic", "bins", "mean_field", "weights"
 
-#: More processes would only wait for the dearest kernel.
-_MOST_PROCESSES = 6
-_checked: set[str] = set()
 _lock = Lock()
 
 
-def compile_ahead(modules: Iterable[str], n_cores: int) -> None:
+@cache
+def compile_ahead(modules: tuple[str, ...], n_cores: int) -> None:
     """Fill the cache with the kernels of these modules, unless it has them."""
     # A frozen or an embedded program has no interpreter to start.
-    can_start = "python" in Path(sys.executable or "").name.lower() and not hasattr(sys, "frozen")
-    if _checked.issuperset(modules) or not can_start or not _lock.acquire(blocking=False):
+    if "python" not in Path(sys.executable or "").name.lower() or hasattr(sys, "frozen"):
         return
-    try:
-        lacking = [name for name in kernels_of(modules) if _is_lacking(KERNELS[name])]
-        if lacking:
-            announce()
-            _run_processes(lacking, min(n_cores, len(lacking), _MOST_PROCESSES))
-        _checked.update(modules)
-    finally:
-        _lock.release()
+    with _lock:
+        if lacking := [name for name in kernels_of(modules) if _is_lacking(KERNELS[name])]:
+            logging.getLogger("nx_misssbm").warning(
+                "nx-misssbm is compiling its kernels, which takes some seconds on first use."
+            )
+            # More than a few processes would only wait for the dearest kernel.
+            _run_processes(lacking, min(n_cores, len(lacking), 4))
 
 
 def compile_everything(n_cores: int) -> str | None:
@@ -58,7 +51,7 @@ def compile_everything(n_cores: int) -> str | None:
     for name in kernels_of(EVERYTHING):
         if _is_lacking(KERNELS[name]):
             KERNELS[name].compile(signature_of(KERNELS[name]))
-    return next(map(_folder_of, KERNELS.values()), None)
+    return next((kernel.stats.cache_path for kernel in KERNELS.values()), None)
 
 
 def kernels_of(modules: Iterable[str]) -> list[str]:
@@ -68,26 +61,22 @@ def kernels_of(modules: Iterable[str]) -> list[str]:
 
 
 def signature_of(kernel: Any) -> tuple[Any, ...]:
+    """From its annotations."""
     hints = get_type_hints(kernel.py_func, include_extras=True)
-    return tuple(_type_of(hint) for name, hint in hints.items() if name != "return")
+    return tuple(numba.typeof(_example_of(x)) for name, x in hints.items() if name != "return")
 
 
-def _type_of(hint: Any) -> Any:
+def _example_of(hint: Any) -> Any:
     if hasattr(hint, "_fields"):
-        fields = get_type_hints(hint, include_extras=True).values()
-        return numba.types.NamedTuple([_type_of(field) for field in fields], hint)
+        return hint(*map(_example_of, get_type_hints(hint, include_extras=True).values()))
     if hasattr(hint, "__metadata__"):
-        _, dtype, n_axes, *flags = get_args(hint)
-        return numba.types.Array(numba.from_dtype(dtype), n_axes, "C", READ_ONLY in flags)
-    return numba.typeof(np.random.default_rng(0) if hint is np.random.Generator else hint())
-
-
-def _folder_of(kernel: Any) -> str | None:
-    return kernel.stats.cache_path
+        _, dtype, n_axes = get_args(hint)
+        return np.empty((1,) * n_axes, dtype)
+    return np.random.default_rng(0) if hint is np.random.Generator else hint()
 
 
 def _is_lacking(kernel: Any) -> bool:
-    folder = _folder_of(kernel)
+    folder = kernel.stats.cache_path
     pattern = f"*.{kernel.__qualname__}-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
     return bool(folder and not kernel.signatures and not any(Path(folder).glob(pattern)))
 
@@ -97,11 +86,10 @@ def _run_processes(names: list[str], n_processes: int) -> None:
     queue, entrance = os.pipe()
     os.write(entrance, bytes(range(len(names))))
     os.close(entrance)
-    path = list(map(str, sys.path))
-    program = f"import gc, sys; gc.disable(); sys.path[:] = {path!r}\n"
+    program = f"import gc, sys; gc.disable(); sys.path[:] = {list(map(str, sys.path))!r}\n"
     program += f"from {__name__} import _work; _work({names})"
+    # The kernels have vectors of their own, so the compiler need not look for any.
     settings = {"NUMBA_CACHE_DIR": numba.config.CACHE_DIR, "NUMBA_LOOP_VECTORIZE": "0"}
-    environment = os.environ | settings | {"OPENBLAS_NUM_THREADS": "1"}
     with ExitStack() as stack, suppress(OSError):
         stack.callback(os.close, queue)
         processes = []
@@ -111,7 +99,7 @@ def _run_processes(names: list[str], n_processes: int) -> None:
                 stdin=queue,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
-                env=environment,
+                env=os.environ | settings | {"OPENBLAS_NUM_THREADS": "1"},
             )
             processes.append(stack.enter_context(process))
             stack.callback(process.kill)
@@ -120,8 +108,6 @@ def _run_processes(names: list[str], n_processes: int) -> None:
 
 
 def _work(names: list[str]) -> None:
-    if IS_KNOWN:
-        take_shortcuts()
     while place := os.read(0, 1):
         name = names[place[0]]
         import_module(name.rpartition(".")[0])

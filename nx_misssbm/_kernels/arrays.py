@@ -4,7 +4,7 @@ Each is C-contiguous, with the dtype and the number of axes given here. Any othe
 has to be compiled when it comes.
 """
 
-from typing import Annotated, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 
@@ -18,13 +18,12 @@ SingleRows: TypeAlias = Annotated[Floats, np.float32, 2]
 Index: TypeAlias = Annotated[Ints, np.int64, 1]
 IndexRows: TypeAlias = Annotated[Ints, np.int64, 2]
 Nodes: TypeAlias = Annotated[Ints, np.int32, 1]
+Neighbours: TypeAlias = Annotated[Ints, np.uint32, 1]
 Slots: TypeAlias = Annotated[Ints, np.uint32, 2]
 Flags: TypeAlias = Annotated[Bools, np.bool_, 1]
 
-# Those of a `Mask`, which are read-only.
-READ_ONLY = "read-only"
-MaskIndex: TypeAlias = Annotated[Index, READ_ONLY]
-MaskRows: TypeAlias = Annotated[IndexRows, READ_ONLY]
-MaskCodes: TypeAlias = Annotated[Nodes, READ_ONLY]
-MaskValues: TypeAlias = Annotated[Vector, READ_ONLY]
-Neighbours: TypeAlias = Annotated[Ints, np.uint32, 1, READ_ONLY]
+
+def exact(array: Any, dtype: type) -> Any:
+    """In the very type that a kernel is compiled for."""
+    array = np.ascontiguousarray(array, dtype)
+    return array if array.flags.writeable else array.copy()

@@ -40,3 +40,21 @@ def overall_rate(yes: Floats, no: Floats) -> float:
             successes += yes[q, l]
             trials += yes[q, l] + no[q, l]
     return successes / trials if trials > 0 else 0.5
+
+
+@small_kernel
+def fit_shifted_rates(yes: Matrix, no: Matrix, missing: Matrix, odds: Matrix) -> Floats:
+    """The π that maximises e log π + o log(1-π) + m log(1 + δπ), with δ = `odds` - 1.
+
+    A cell has e edges, o non-edges and m missing pairs. It is the root in [0, 1] of
+    δ(e+o+m)π² - (δ(e+m) - (e+o))π - e.
+    """
+    overall, pi = overall_rate(yes, no), np.empty(yes.shape)
+    for q in range(len(pi)):
+        for l in range(len(pi)):
+            e, o = yes[q, l] + PRIOR_WEIGHT * overall, no[q, l] + PRIOR_WEIGHT * (1 - overall)
+            m, delta = missing[q, l], odds[q, l] - 1
+            a, b = delta * (e + o + m), delta * (e + m) - (e + o)
+            root = np.sqrt(max(b * b + 4 * a * e, 0.0))
+            pi[q, l] = clipped((b + root) / (2 * a) if b > 0 else 2 * e / max(root - b, 1e-300))
+    return pi

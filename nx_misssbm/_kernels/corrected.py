@@ -1,25 +1,75 @@
-"""The M-step of the degree-corrected law: its table, θ's prior, and the bold steps.
+"""The M-step of degree correction: the edges' hidden counts, the table, and θ's prior.
 
-EM creeps where most pairs are edges, and where the nodes are nearly alike. A bold step is Newton's,
-of which EM takes only a part. It is only a proposal.
+EM creeps where most pairs are edges, and where the nodes are nearly alike. So it is accelerated, by
+Newton's step, of which EM's own takes only a part. That step is only a proposal.
 """
 
 from math import lgamma
 
 import numpy as np
 
-from .._statistics.activity import LEAST_SHAPE, MOST_SHAPE
-from .arrays import IndexRows, MaskCodes, Matrix, Stack, Vector
+from .._base.types import EDGE, Floats
+from .arrays import IndexRows, Matrix, Nodes, Stack, Vector
 from .bernoulli import FLOOR, PRIOR_WEIGHT
+from .field import table_of
 from .jit import inner, kernel, small_kernel
-from .masks import IDLE
-from .memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE
-from .poisson import digamma
+from .lanes import LANES, load, log, store
+from .masks import IDLE, Mask
+from .memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE, Memberships
+from .nodes import COUNT, LOG_RATE, RATE, clipped_step, digamma, hidden_counts
+from .rows import add_node, add_outer, add_product, clear_row, prefetch_nodes, weigh_nodes
+from .sums import both_ways, summed
 
-#: A bold step goes no further beyond EM's than this, in logarithms.
-LONGEST_LEAP = 0.7
-#: That of ω is at most so many of EM's.
-_BOLDEST = 30.0
+#: The range of the shape a. At the upper end, the nodes are as good as alike.
+LEAST_SHAPE, MOST_SHAPE = 0.02, 1e4
+#: An accelerated step in ω is at most so many of EM's.
+_MOST_STEPS = 30.0
+
+
+def count_events(
+    mask: Mask, memberships: Memberships, log_rates: Floats
+) -> tuple[Floats, Floats, float]:
+    """Over the edges: the hidden counts m, their firm part m - Var m, and Σ log(e^λ̃ - 1)."""
+    Q = memberships.n_blocks
+    sums = summed(_add_events, 2 * Q + 1, mask, memberships, *table_of(log_rates))
+    return both_ways(mask, sums[:Q, :Q]), both_ways(mask, sums[Q:-1, :Q]), float(sums[-1, 0])
+
+
+@kernel
+def _add_events(
+    part: int, parts: Stack, mask: Mask, memberships: Memberships, log_rates: Matrix, height: int
+) -> None:
+    (indptr, indices, _), layers, chunks = mask.half, mask.layers, mask.chunks
+    block, values, Q = memberships.block, memberships.values, len(memberships.side)
+    sums, n_layers, loglik = parts[part], len(layers), 0.0
+    others, pull = np.empty((1, sums.shape[1])), np.empty((1, sums.shape[1]))
+    buffer, gamma = np.zeros((3, mask.longest + LANES)), memberships.gamma
+    as_target = gamma.shape[1] - N_GAMMA + LOG_MEAN
+    for row in range(len(sums)):
+        clear_row(sums, row)
+    for chunk in range(part, len(chunks), len(parts)):
+        for i in range(chunks[chunk, 0], chunks[chunk, 1]):
+            prefetch_nodes(block, values, indptr, indices, i, n_layers)
+            for k in range(n_layers):
+                start, stop = indptr[i * n_layers + k], indptr[i * n_layers + k + 1]
+                if start == stop or layers[k, 0] != EDGE:
+                    continue
+                clear_row(others, 0)
+                clear_row(pull, 0)
+                add_node(others, 0, 1.0, block, values, 0, i)
+                add_product(pull, 0, others, 0, log_rates, 0, height)
+                own, partners = gamma[i, LOG_MEAN], indices[start:stop]
+                hidden_counts(buffer, own, pull, block, values, gamma, as_target, partners)
+                for c in range(0, stop - start, LANES):
+                    m, rate = load(buffer, COUNT, c), load(buffer, RATE, c)
+                    store(buffer, LOG_RATE, c, load(buffer, LOG_RATE, c) + rate - log(m))
+                    store(buffer, RATE, c, m * (m - rate))
+                for p in range(stop - start):
+                    loglik += buffer[LOG_RATE, p]
+                for row in (COUNT, RATE):
+                    weigh_nodes(others, block, values, indices, start, stop, buffer[row], 0)
+                    add_outer(sums, row * Q, Q, block, values, 0, i, others)
+    sums[2 * Q, 0] = loglik
 
 
 @small_kernel
@@ -71,10 +121,10 @@ def fit_table(
 
 
 @small_kernel
-def leap_rates(
+def accelerate_rates(
     table: Matrix,
     events: Matrix,
-    firm: Matrix,
+    information: Matrix,
     exposure: Matrix,
     used: Matrix,
     pools: IndexRows,
@@ -86,32 +136,39 @@ def leap_rates(
     `used` is the ω of the last sweep. The cells that share a rate in `pools` leap together.
     """
     Q, loglik = len(table), 0.0
-    n_tied = all_events = all_firm = all_used = 0.0
+    n_tied = all_events = all_information = all_used = 0.0
     for q in range(len(pools)):
         for l in range(Q):
             if pools[q, l] > 0:
                 n_tied, all_events = n_tied + 1, all_events + events[q, l]
-                all_firm, all_used = all_firm + firm[q, l], all_used + used[q, l]
+                all_information, all_used = (
+                    all_information + information[q, l],
+                    all_used + used[q, l],
+                )
     for q in range(Q):
         for l in range(Q):
             out[0, q, l] = log_rate = np.log(table[q, l])
             loglik += events[q, l] * log_rate - exposure[q, l] * table[q, l]
-            count, sure, before = events[q, l], firm[q, l], used[q, l]
+            count, sure, before = events[q, l], information[q, l], used[q, l]
             if len(pools) and pools[q, l] > 0:
-                count, sure, before = all_events / n_tied, all_firm / n_tied, all_used / n_tied
-            steps = min((count + 1e-6) / (sure + 1e-6), _BOLDEST)
-            leap = clipped_leap((steps - 1) * (log_rate - np.log(max(before, FLOOR))))
+                count, sure, before = (
+                    all_events / n_tied,
+                    all_information / n_tied,
+                    all_used / n_tied,
+                )
+            steps = min((count + 1e-6) / (sure + 1e-6), _MOST_STEPS)
+            step = clipped_step((steps - 1) * (log_rate - np.log(max(before, FLOOR))))
             # Without its mirror image, each leap would multiply what rounding left of the last.
-            out[1, q, l] = log_rate + leap if directed or l >= q else out[1, l, q]
+            out[1, q, l] = log_rate + step if directed or l >= q else out[1, l, q]
             out[2, q, l] = np.exp(out[1, q, l])
     return loglik
 
 
 @small_kernel
-def leap_levels(
+def accelerate_levels(
     table: Matrix,
     events: Matrix,
-    firm: Matrix,
+    information: Matrix,
     exposure: Matrix,
     pools: IndexRows,
     totals: Matrix,
@@ -123,7 +180,7 @@ def leap_levels(
     """Trade each community's θ against its own rate, along which EM creeps.
 
     Only θ's prior and the pairs at the shared rate tell the two apart. This fills `scale` and
-    corrects the bold `omega`, for a `Leap`.
+    corrects the bold `omega`, for a `Acceleration`.
     """
     Q, last = len(table), len(a) - 1
     # For each end, `sums` has the events found and expected at a shared rate, and the firm others.
@@ -139,24 +196,22 @@ def leap_levels(
                 row, block = 3 * min(end, last), l if end else q
                 sums[row, block] += (1 - own) * events[q, l]
                 sums[row + 1, block] += (1 - own) * exposure[q, l] * table[q, l]
-                sums[row + 2, block] += own * firm[q, l]
+                sums[row + 2, block] += own * information[q, l]
     for end in range(last + 1):
         for q in range(Q):
             mass = totals[2 * end + 2, q] + totals[2 * end + 3, q] + FLOOR
             found = sums[3 * end, q] + a[end] * (totals[0, q] + totals[1, q] + FLOOR)
             expected, inside = sums[3 * end + 1, q] + b[end, q] * mass, sums[3 * end + 2, q]
             # The sweep itself goes the share of the way that is not `inside`.
-            leap = clipped_leap(np.log(found / expected) * inside / (inside + found))
-            scale[end, q], scale[last + 1 + end, q] = np.exp(leap), leap
+            step = clipped_step(np.log(found / expected) * inside / (inside + found))
+            scale[end, q], scale[last + 1 + end, q] = np.exp(step), step
     for q in range(Q):
         for l in range(Q):
             omega[q, l] /= scale[0, q] * scale[last, l] if is_own[q, l] else 1.0
 
 
 @kernel
-def fit_shapes(
-    gamma: Matrix, side: MaskCodes, log_means: Vector, before: Vector, out: Matrix
-) -> float:
+def fit_shapes(gamma: Matrix, side: Nodes, log_means: Vector, before: Vector, out: Matrix) -> float:
     """Fill `out` with each end's best shape a and its bold one. Return -Σ KL(θ | block ‖ prior).
 
     `log_means` is the sum over the nodes of the logarithm of their priors' means, and `before`
@@ -183,15 +238,10 @@ def fit_shapes(
         out[0, end] = out[1, end] = a = min(max(a, LEAST_SHAPE), MOST_SHAPE)
         loglik += n * (a * np.log(a) - lgamma(a) - a - a * gap)
         if len(before):
-            firm = max(1 - hidden / n / _excess(before[end]), 1e-3)
-            bold = a * np.exp(clipped_leap(np.log(a / before[end]) * (1 / firm - 1)))
-            out[1, end] = min(max(bold, LEAST_SHAPE), MOST_SHAPE)
+            information = max(1 - hidden / n / _excess(before[end]), 1e-3)
+            accelerated = a * np.exp(clipped_step(np.log(a / before[end]) * (1 / information - 1)))
+            out[1, end] = min(max(accelerated, LEAST_SHAPE), MOST_SHAPE)
     return loglik
-
-
-@inner
-def clipped_leap(leap: float) -> float:
-    return min(max(leap, -LONGEST_LEAP), LONGEST_LEAP)
 
 
 @inner

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.types import Floats, Ints
-from .._data.observation import MISSING
-from .arrays import Matrix, Stack
+from .._base.types import MISSING, Floats, Ints
+from .arrays import IndexRows, Matrix, Stack
 from .jit import small_kernel
 from .lanes import padded_rows
 from .masks import Mask
@@ -31,7 +30,7 @@ class NodeTerm(NamedTuple):
         return NodeTerm(self.table[self.kind] + other.table[other.kind], each)
 
 
-class Leap(NamedTuple):
+class Acceleration(NamedTuple):
     """In a bold sweep each θ takes Newton's step, and may then be multiplied with its block."""
 
     #: The rates that go with the new θ.
@@ -50,7 +49,7 @@ class Rates(NamedTuple):
     #: What the missing pairs add to a node's exposure, by end, by the kind of `Field.node`, and
     #: by block.
     exposure: Floats | None = None
-    leap: Leap | None = None
+    acceleration: Acceleration | None = None
 
 
 class Field(NamedTuple):
@@ -81,10 +80,10 @@ class Plan(NamedTuple):
     A channel is τ or a mass, and an output is the field (0) or an end's exposure (1 + end).
     """
 
-    lists: Ints  # rows of (list, channel, output, table)
-    defaults: Ints  # rows of (the node's group, the others' group, channel, output, table)
+    lists: IndexRows  # rows of (list, channel, output, table)
+    defaults: IndexRows  # rows of (the node's group, the others' group, channel, output, table)
     #: For each end, the tables of log ω and of the slopes.
-    of_edges: Ints
+    of_edges: IndexRows
 
 
 def tables_of(mask: Mask, field: Field, Q: int) -> tuple[Plan, Floats, int]:

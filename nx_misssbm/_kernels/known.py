@@ -4,8 +4,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from .._base.types import Floats, Ints
-from .._data.observation import EDGE, MISSING
+from .._base.types import EDGE, MISSING, Floats, Ints
 from .arrays import Flags, Index, Matrix, Nodes
 from .jit import helper, kernel
 

@@ -1,28 +1,42 @@
-"""The vectors that kernels compute in: those of `simd`, or on the plain path those of `scalars`.
+"""The vectors that kernels compute in: those of `simd`, or single floats where kernels run as Python.
 
 Rows are padded to a multiple of `LANES`, so the same loops serve both.
 """
 
 from ctypes import addressof, c_char
-from importlib import import_module
 
+import numba
 import numpy as np
 
 from .._base.types import Floats
-from .jit import IS_PLAIN
+from . import simd
 
-_own = import_module(".scalars" if IS_PLAIN else ".simd", __package__)
+LANES, EXP_LIMIT = simd.LANES, simd.EXP_LIMIT
+load, store, prefetch, splat = simd.load, simd.store, simd.prefetch, simd.splat
+maximum, total, largest, exp, log = simd.maximum, simd.total, simd.largest, simd.exp, simd.log
+log_ratio, beyond, lowest_bit = simd.log_ratio, simd.beyond, simd.lowest_bit
 
-LANES: int = _own.LANES
-EXP_LIMIT: float = _own.EXP_LIMIT
-load, store, prefetch, splat = _own.load, _own.store, _own.prefetch, _own.splat
-maximum, total, largest, exp, log = _own.maximum, _own.total, _own.largest, _own.exp, _own.log
-log_ratio, beyond, lowest_bit = _own.log_ratio, _own.beyond, _own.lowest_bit
+if numba.config.DISABLE_JIT:
+    LANES, splat, total, largest, maximum = 1, np.float64, np.float64, np.float64, max
+    load, prefetch = lambda matrix, row, column: matrix[row, column], lambda *_: None
+    beyond, lowest_bit = lambda x, limit: int(abs(x) > limit), lambda bits: 0
+    log, log_ratio = lambda x: np.log(max(x, 1e-308)), lambda x, y: np.log(x / y)
+
+    def exp(x: float) -> float:
+        return np.exp(min(max(x, -EXP_LIMIT), EXP_LIMIT))
+
+    def store(matrix: Floats, row: int, column: int, value: float) -> None:
+        matrix[row, column] = value
+
+
+def padded(width: int) -> int:
+    """The next multiple of `LANES`."""
+    return -(-width // LANES) * LANES
 
 
 def padded_rows(n_rows: int, n_columns: int) -> Floats:
     """Zeros, in rows of whole vectors that each start on a cache line."""
-    width = -(-n_columns // LANES) * LANES
+    width = padded(n_columns)
     buffer = np.zeros(n_rows * width + LANES)
     address = addressof(c_char.from_buffer(buffer.data))  # quicker than asking NumPy
     start = -address // buffer.itemsize % LANES

@@ -8,7 +8,7 @@ import scipy  # which loads `sparse` on first use, and so never in the processes
 from .._base.types import Floats, Ints
 from .arrays import Index, Matrix, Slots
 from .jit import kernel
-from .lanes import LANES, padded_rows
+from .lanes import padded, padded_rows
 
 #: Up to this many blocks a node has a slot for each. Beyond, it keeps as many of its likeliest.
 N_SLOTS = 16
@@ -17,17 +17,17 @@ LOG_MEAN, SHAPE, RELATIVE, N_GAMMA = range(4)
 
 
 class Memberships(NamedTuple):
-    """The variational law of each node's block and, given that, of its propensities θ."""
+    """The variational distribution of each node's block and, given that, of its propensities θ."""
 
     #: For each node, how many slots it uses and then their blocks. It has no rows if slot q is
     #: block q for everyone.
-    block: Ints
+    block: Slots
     #: Channels of n rows, with a column for each slot: τ, then for each end τ·E[θ | block].
-    values: Floats
-    #: For each end, E log θ, the shape of θ's Gamma law, and its mean over that of the prior.
-    gamma: Floats
+    values: Matrix
+    #: For each end, E log θ, the shape of θ's Gamma distribution, and its mean over that of the prior.
+    gamma: Matrix
     #: For each block, the side of the graph that it lies on.
-    side: Ints
+    side: Index
 
     @classmethod
     def blank(cls, n: int, side: Ints, n_ends: int) -> Self:
@@ -63,7 +63,7 @@ class Memberships(NamedTuple):
     @property
     def width(self) -> int:
         """The length of a padded row that has a column for each block."""
-        return -(-self.n_blocks // LANES) * LANES
+        return padded(self.n_blocks)
 
     def labels(self) -> Ints:
         best = self.values[: len(self.gamma)].argmax(axis=1)

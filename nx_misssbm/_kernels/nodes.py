@@ -1,4 +1,4 @@
-"""From a node's field to its new memberships and θ, at the end of its turn in a sweep.
+"""One node's part of an E-step: its edges' hidden counts, and its new memberships and θ.
 
 `out` has the field in row 0, and then the node's exposure at each end.
 """
@@ -9,8 +9,12 @@ from .._base.types import Floats, Ints
 from .jit import inner
 from .lanes import LANES, beyond, exp, largest, load, log, lowest_bit, maximum, splat, store, total
 from .memberships import LOG_MEAN, N_GAMMA
-from .rows import clear_row, copy_row
+from .rows import clear_row, copy_row, mean_over_node
 
+#: An accelerated step goes no further beyond EM's than this, in logarithms.
+LONGEST_STEP = 0.7
+#: The rows of a buffer that `hidden_counts` fills.
+COUNT, RATE, LOG_RATE = range(3)
 #: Where slots are few, a block gets none below this share of the likeliest one's chance.
 _NEGLIGIBLE = 3e-3
 
@@ -118,3 +122,43 @@ def rescale(
                 q = np.int64(block[i, 1 + slot]) if len(block) else slot
                 values[(1 + end) * len(gamma) + i, slot] *= scale[end, q]
                 gamma[i, N_GAMMA * end + LOG_MEAN] += values[i, slot] * scale[n_ends + end, q]
+
+
+@inner
+def hidden_counts(
+    buffer: Floats,
+    own: float,
+    pull: Floats,
+    block: Ints,
+    values: Floats,
+    gamma: Floats,
+    column: int,
+    partners: Ints,
+) -> None:
+    """For the edge from one node to each of its `partners`, λ̃ and the mean Poisson count m.
+
+    log λ̃ = `own` + ``gamma[j, column]`` + `pull` · τ_j, and m = λ̃ / (1 - exp(-λ̃)).
+    """
+    for p in range(np.uint64(len(partners))):
+        j = partners[p]
+        log_rate = own + gamma[j, np.uint64(column)] + mean_over_node(pull, block, values, j)
+        buffer[LOG_RATE, p] = log_rate
+    for c in range(0, len(partners), LANES):
+        # Below this rate m is 1, and the subtraction would lose its digits.
+        rate = maximum(exp(load(buffer, LOG_RATE, c)), splat(1e-7))
+        store(buffer, RATE, c, rate)
+        store(buffer, COUNT, c, rate / (1.0 - exp(0.0 - rate)))
+
+
+@inner
+def digamma(x: float) -> float:
+    # ψ(x) = ψ(x + 8) - Σ 1/(x + k), whose terms pair up from both ends.
+    p = x * (x + 7)
+    value, x = -(2 * x + 7) * (1 / p + 1 / (p + 6) + 1 / (p + 10) + 1 / (p + 12)), x + 8
+    y = 1 / (x * x)
+    return value + np.log(x) - 0.5 / x - y * (1 / 12 - y * (1 / 120 - y * (1 / 252 - y / 240)))
+
+
+@inner
+def clipped_step(step: float) -> float:
+    return min(max(step, -LONGEST_STEP), LONGEST_STEP)

@@ -1,11 +1,11 @@
 """Kernels over explicit lists of pairs."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .arrays import Index, Matrix, Vector
+from .arrays import Index, Matrix, Vector, exact
 from .jit import kernel
 
 
@@ -16,12 +16,17 @@ class Profiles(NamedTuple):
     row is for the node as a source, and their last for it as a target.
     """
 
-    indptr: Ints
-    block: Ints
-    tau: Floats
-    theta: Floats
-    dispersion: Floats  # Var θ / θ²
-    odds: Floats  # a factor on the odds of an edge
+    indptr: Index
+    block: Index
+    tau: Vector
+    theta: Matrix
+    dispersion: Matrix  # Var θ / θ²
+    odds: Matrix  # a factor on the odds of an edge
+
+    def exact(self) -> "Profiles":
+        """In the very types that the kernel is compiled for."""
+        integers = (exact(array, np.int64) for array in self[:2])
+        return Profiles._make([*integers, *(exact(array, float) for array in self[2:])])
 
 
 def pair_chances(
@@ -41,12 +46,10 @@ def pair_chances(
     A column may stand for many nodes, by the highest of their numbers and the lowest dispersion.
     The result is then no less than any of their chances.
     """
-    integers = [source, target, *rows[:2], *columns[:2]]
-    floats = [*rows[2:], *columns[2:], table, odds]
     chances = np.ones(len(source)) if factor is None else np.array(factor, float)
-    arrays: list[Any] = [np.ascontiguousarray(array, np.int64) for array in integers]
-    arrays += [np.ascontiguousarray(array, float) for array in floats]
-    _pair_chances(chances, *(array if array.flags.writeable else array.copy() for array in arrays))
+    source, target = (exact(end, np.int64) for end in (source, target))
+    table, odds = (exact(cells, float) for cells in (table, odds))
+    _pair_chances(chances, source, target, rows.exact(), columns.exact(), table, odds)
     return chances
 
 
@@ -55,21 +58,13 @@ def _pair_chances(
     chances: Vector,
     source: Index,
     target: Index,
-    indptr: Index,
-    block: Index,
-    their_indptr: Index,
-    their_block: Index,
-    tau: Vector,
-    theta: Matrix,
-    dispersion: Matrix,
-    own_odds: Matrix,
-    their_tau: Vector,
-    their_theta: Matrix,
-    their_dispersion: Matrix,
-    their_odds: Matrix,
+    rows: Profiles,
+    columns: Profiles,
     table: Matrix,
     block_odds: Matrix,
 ) -> None:
+    indptr, block, tau, theta, dispersion, own_odds = rows
+    their_indptr, their_block, their_tau, their_theta, their_dispersion, their_odds = columns
     for pair in range(len(source)):
         i, j = source[pair], target[pair]
         mean = best = second = share = 0.0

@@ -9,8 +9,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from .._base.types import Floats, Ints
-from .._data.observation import MISSING
+from .._base.types import MISSING, Floats, Ints
 from .arrays import Index, Matrix, Nodes, Stack, Vector
 from .jit import helper, kernel
 from .known import Known, describe_known, outcome_of, place_of

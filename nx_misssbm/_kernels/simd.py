@@ -5,6 +5,7 @@ the compiler to vectorise them. So rows are padded to a multiple of `LANES`, and
 LLVM's portable vector type, which becomes whatever registers the processor has.
 
 Vectors have ``+ - * /``, with each other and with floats. Nothing here checks bounds.
+All of it goes through Numba's extension interface, `numba.extending`.
 """
 
 import operator
@@ -14,7 +15,6 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core.cgutils import get_or_insert_function, true_bit, voidptr_t
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 LANES = 8
@@ -120,9 +120,10 @@ def prefetch(context: Any, matrix: Any, row: Any, column: Any) -> Any:
     """Ask memory for ``matrix[row, column]``, which will soon be read."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = builder.bitcast(_address(context, builder, signature, args), voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [voidptr_t, _INDEX, _INDEX, _INDEX])
-        function = get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        address = _address(context, builder, signature, args)
+        address = builder.bitcast(address, ir.IntType(8).as_pointer())
+        kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
+        function = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind)
         for_reading, keep_in_cache, is_data = _INDEX(0), _INDEX(2), _INDEX(1)
         builder.call(function, [address, for_reading, keep_in_cache, is_data])
 
@@ -177,7 +178,7 @@ def beyond(builder: Any, x: Any, limit: Any) -> Any:
 
 @_operation(types.int64, types.int64)
 def lowest_bit(builder: Any, bits: Any) -> Any:
-    return builder.cttz(bits, true_bit)
+    return builder.cttz(bits, ir.IntType(1)(1))
 
 
 @_operation(_vector, _vector)
@@ -219,11 +220,3 @@ def _logarithm(builder: Any, k: Any, s: Any, n_terms: int) -> Any:
     k = builder.sitofp(builder.trunc(k, ir.VectorType(_INDEX, LANES)), _FLOATS)
     whole = builder.fmul(k, _FLOATS(float(np.log(2))), flags=["contract"])
     return builder.fadd(whole, builder.fmul(s, series), flags=["contract"])
-
-
-def trial(x: Any) -> float:
-    """A kernel that uses every operation. It returns 0 for a row of ones, if they all work."""
-    prefetch(x, 0, 0)
-    store(x, 0, 0, log(exp(maximum(load(x, 0, 0), splat(0.0)) * 2.0)))
-    y = load(x, 0, 0) + log_ratio(splat(3.0), splat(3.0))
-    return abs(total(y) - LANES * largest(y)) + abs(x[0, 7] - 2) + lowest_bit(beyond(y, 1.0))

@@ -1,36 +1,26 @@
-"""The edges' values, summed as in `tallies`."""
+"""The edges' values, summed as in `sums`."""
 
 import numpy as np
 
-from .._base.types import Floats
-from .._data.observation import EDGE
-from .arrays import MaskIndex, MaskRows, MaskValues, Matrix, Neighbours, Slots, Stack
+from .._base.types import EDGE, Floats
+from .arrays import Stack
 from .jit import kernel
 from .masks import Mask
 from .memberships import Memberships
 from .rows import add_outer, clear_row, weigh_nodes
-from .tallies import both_ways, summed
+from .sums import both_ways, summed
 
 
-def sum_values(mask: Mask, held: Memberships, n_threads: int) -> Floats:
-    Q = held.n_blocks
-    sums = summed(_add_values, Q, mask, held, n_threads, *mask.half, mask.layers)
+def sum_values(mask: Mask, memberships: Memberships) -> Floats:
+    Q = memberships.n_blocks
+    sums = summed(_add_values, Q, mask, memberships)
     return both_ways(mask, sums[:, :Q])
 
 
 @kernel
-def _add_values(
-    part: int,
-    parts: Stack,
-    chunks: MaskRows,
-    block: Slots,
-    values: Matrix,
-    Q: int,
-    indptr: MaskIndex,
-    indices: Neighbours,
-    weights: MaskValues,
-    layers: MaskRows,
-) -> None:
+def _add_values(part: int, parts: Stack, mask: Mask, memberships: Memberships) -> None:
+    (indptr, indices, weights), layers, chunks = mask.half, mask.layers, mask.chunks
+    block, values, Q = memberships.block, memberships.values, len(memberships.side)
     sums, n_layers = parts[part], len(layers)
     others = np.empty((1, sums.shape[1]))
     for row in range(len(sums)):

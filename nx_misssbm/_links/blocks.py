@@ -5,16 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from .._base.types import Floats, Ints
-from .._data.observation import EDGE, Observation
-from .._edge_models.base import poisson_of
+from .._base.types import EDGE, Floats, Ints
+from .._data.observation import Observation
 from .._inference.choose import Request, choose_models
-from .._inference.loop import Schedule, begin, climb
+from .._inference.communities import louvain, symmetric_graph
 from .._inference.model import Model
+from .._inference.moves import tidied
+from .._inference.spectral import cluster, embed
+from .._inference.vem import Stopping, initialize, run_vem
 from .._kernels.neighbourhoods import row_products
-from .._search.louvain import louvain, symmetric_graph
-from .._search.moves import memberships, tidied
-from .._search.spectral import cluster, embed
 
 _DOUBT, _ITERATIONS, _RESOLUTION = 0.2, 3, 4.0
 _MOST_SPECTRAL, _DIMENSION = 32, 16
@@ -44,24 +43,29 @@ def fit_blocks(seen: Observation, rng: np.random.Generator) -> list[Blocks]:
     edges, room = seen.totals[EDGE], min(_MOST_BLOCKS, _MOST_CELLS // seen.n_nodes)
     most = max(2, min(room // model.n_sides, int(2 * edges**0.5)))
     few = int(np.clip(edges ** (1 / 3), 2, min(most, _MOST_SPECTRAL)))
-    vectors = embed(seen, model.mask, min(few, _DIMENSION), rng, 1).vectors
+    vectors = embed(seen, model.mask, min(few, _DIMENSION), rng)
     starts = louvain(symmetric_graph(seen), _RESOLUTION, most, rng), cluster(vectors, few, rng)
     return [_settled(model, tidied(model, labels)) for labels in starts]
 
 
 def _settled(model: Model, labels: Ints) -> Blocks:
-    start = begin(model, memberships(model, labels, int(labels.max()) + 1), _DOUBT, 1)
-    tally = climb(model, start, Schedule(0.02, _ITERATIONS)).tally
-    events, _, exposure, *_ = poisson_of(tally)
-    inside = np.eye(tally.n_blocks, dtype=bool)
+    start = initialize(model, model.memberships(labels), _DOUBT)
+    stats = run_vem(model, start, Stopping(0.02, _ITERATIONS)).stats
+    events, _, exposure, *_ = stats.poisson
+    inside = np.eye(stats.n_blocks, dtype=bool)
     # An undirected pair of two blocks counts half in each of its cells.
     copies = 1 if model.observation.directed else 2 - inside
     table = np.zeros(inside.shape)
-    for cells in inside & tally.exists, ~inside & tally.exists:
+    for cells in inside & stats.exists, ~inside & stats.exists:
         table[cells] = _shrunk((copies * events)[cells], (copies * exposure)[cells].clip(0))
-    held = tally.held
-    left = held.matrix(1) @ table
-    return Blocks(*(np.ascontiguousarray(x, np.float32) for x in (left, held.dense(held.n_ends))))
+    memberships = stats.memberships
+    left = memberships.matrix(1) @ table
+    return Blocks(
+        *(
+            np.ascontiguousarray(x, np.float32)
+            for x in (left, memberships.dense(memberships.n_ends))
+        )
+    )
 
 
 def _shrunk(events: Floats, exposure: Floats) -> Floats:

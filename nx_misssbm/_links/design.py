@@ -6,8 +6,7 @@ from typing import Any
 
 from .._api.fit import fit_sbm
 from .._base.errors import quietly
-from .._base.types import Graph
-from .._data.observation import MISSING
+from .._base.types import MISSING, Graph
 from .._data.read_sample import read_sample
 from .._data.sample import Sample
 from .._io.graphs import view_of

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import logit
 
-from .._base.types import Bools, Floats, Ints
+from .._base.types import EDGE, NON_EDGE, Bools, Floats, Ints
 from .._data.context import Context
 from .._data.covariates import Shift
-from .._data.observation import EDGE, NON_EDGE, Observation
+from .._data.observation import Observation
 from .blocks import Blocks
 from .neighbourhoods import Neighbourhoods
 

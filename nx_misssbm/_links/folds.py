@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.types import Bools, Floats, Ints
-from .._data.observation import EDGE, MISSING, NON_EDGE, Observation
+from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Floats, Ints
+from .._data.observation import Observation
 from .regions import Pairs, Rectangle, Region, with_nobody_observed
 
 #: A fold hides one part in so many.

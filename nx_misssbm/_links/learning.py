@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.types import Bools, Floats, Ints
+from .._base.types import NON_EDGE, Bools, Floats, Ints
 from .._data.context import Context
 from .._data.covariates import Shift
-from .._data.observation import NON_EDGE, pair_keys
+from .._data.observation import pair_keys
 from .blocks import fit_blocks
 from .features import BLOCKS, Features
 from .folds import Fold

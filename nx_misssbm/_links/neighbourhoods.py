@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from .._base.types import Bools, Floats, Ints
-from .._data.observation import EDGE, Observation
+from .._base.types import EDGE, Bools, Floats, Ints
+from .._data.observation import Observation
 from .._kernels.neighbourhoods import N_OVERLAPS, overlaps, walk_ends
 
 #: The weights of walks, by their length.

@@ -8,9 +8,9 @@ import numpy as np
 import scipy
 from scipy.special import expit
 
-from .._base.types import Floats, Ints
+from .._base.types import EDGE, MISSING, Floats, Ints
 from .._data.context import Context
-from .._data.observation import EDGE, MISSING, Observation, joined
+from .._data.observation import Observation, joined
 from .._imputation.start import ranks_within
 from .._results.network import FittedNetwork
 from .._results.ranking import Best, most_probable

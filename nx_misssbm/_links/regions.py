@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._base.types import Bools, Floats, Ints
-from .._data.observation import EDGE, Observation, joined, pair_keys
+from .._base.types import EDGE, Bools, Floats, Ints
+from .._data.observation import Observation, joined, pair_keys
 from .neighbourhoods import Neighbourhoods
 
 Pairs: TypeAlias = tuple[Ints, Ints]
@@ -70,8 +70,8 @@ class Region:
         """Those that have the `outcome`: each once, in sorted order."""
         keys = np.sort(self._keys(source, target)[source != target])
         source, target = np.divmod(keys[np.diff(keys, prepend=-1) > 0], self.seen.n_nodes)
-        held = self.seen.outcome_of(source, target) == self.outcome
-        return source[held], target[held]
+        memberships = self.seen.outcome_of(source, target) == self.outcome
+        return source[memberships], target[memberships]
 
     def sample(
         self, near: Neighbourhoods, size: int, rng: np.random.Generator, worth: float = 1.0

@@ -1,12 +1,9 @@
 """The logistic regression that combines a pair's features."""
 
-from functools import partial
-
 import numpy as np
-from scipy.special import expit, log_expit
 
 from .._base.types import Bools, Floats
-from .._statistics.newton import ascend
+from .._statistics.logit import Choices
 from .features import BLOCKS, RESOURCE_ALLOCATION
 
 #: Where the pairs say little, the slopes stay near these, and the others near zero.
@@ -27,25 +24,10 @@ def regress(rows: Floats, is_edge: Bools, weight: Floats, start: Floats | None =
     prior[list(_PRIOR)] = spread[list(_PRIOR)] * list(_PRIOR.values())
     prior[-1] = np.log(of_class[1] / of_class[0])
     first = prior if start is None else np.append(start[:-1] * spread, log_odds(centre, start))
-    expand = partial(_Expansion, standard, is_edge, weight, prior, precision)
-    best = ascend(expand, first, 0.01).point
+    best = Choices.of_outcomes(standard, is_edge, weight).fit(first, 0.01, precision, prior).point
     return np.append(best[:-1] / spread, best[-1] - best[:-1] @ (centre / spread))
 
 
 def log_odds(rows: Floats, coefficients: Floats) -> Floats:
     # Unlike a matrix product, this gives a pair the same last digit in any batch.
     return sum(map(np.multiply, rows.T, coefficients), coefficients[-1])
-
-
-class _Expansion:
-    def __init__(
-        self, X: Floats, y: Bools, weight: Floats, prior: Floats, precision: Floats, point: Floats
-    ) -> None:
-        eta, away = X @ point, point - prior
-        p = expit(eta)
-        self.point = point
-        self.value = float(weight @ log_expit(np.where(y, eta, -eta)) - precision @ away**2 / 2)
-        slope = (weight * (y - p)) @ X - precision * away
-        scaled = X * np.sqrt(weight * p * (1 - p))[:, None]
-        self.step = np.linalg.solve(scaled.T @ scaled + np.diag(precision), slope)
-        self.promise = float(slope @ self.step) / 2

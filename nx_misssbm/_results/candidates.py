@@ -57,7 +57,7 @@ class Candidate:
         return cls(**fields, _guessed=frozenset(record["guessed"]))
 
 
-class Search(NamedTuple):
+class Course(NamedTuple):
     """How the search went."""
 
     icl: float

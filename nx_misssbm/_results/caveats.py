@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._base.tables import decimal
-from .._base.types import Bools, Floats, Ints
-from .._data.observation import MISSING, Observation
+from .._base.types import MISSING, Bools, Floats, Ints
+from .._data.observation import Observation
 from .._data.reporters import lead_of_respondents
 from .._statistics.intervals import Coefficient
 from .network import FittedNetwork

@@ -4,8 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from .._base.types import Bools, Ints
-from .._data.observation import EDGE
+from .._base.types import EDGE, Bools, Ints
 from .._edge_models.communities import are_faint
 from .network import FittedNetwork
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.limits import BYTES_AN_EDGE, require_memory
-from .._base.types import Bools, Floats, Ints
-from .._data.observation import MISSING, Observation, joined, pair_keys
+from .._base.types import MISSING, Bools, Floats, Ints
+from .._data.observation import Observation, joined, pair_keys
 from .._edge_models.chances import Chances, owners
 from .._edge_models.report import Errors
 from .._kernels.pairs import Profiles
@@ -46,8 +46,8 @@ def _within_error(
     # Log odds that run off to infinity have a vast error s. This keeps small errors, and turns
     # vast ones into log s².
     moved += 2 * np.arcsinh(np.einsum("k,kql->ql", normal, errors.shifts) / 2)
-    if ridge := errors.ridge:
-        moved += ridge.moved(rng.choice(ridge.quantiles))
+    if profile := errors.profile:
+        moved += profile.moved(rng.choice(profile.quantiles))
     chances = chances.moved(moved.clip(-_FURTHEST, _FURTHEST))
     if errors.levels:
         chances = replace(chances, table=chances.table * errors.levels.drawn(rng))

@@ -13,12 +13,11 @@ from .._base.arguments import check_level, whole_number
 from .._base.errors import FitWarning, InputError, warn
 from .._base.limits import BYTES_AN_EDGE, require_memory
 from .._base.tables import as_html, as_text
-from .._base.types import Floats, Graph, Ints, Parameter, Record
-from .._data.observation import MISSING
+from .._base.types import MISSING, Floats, Graph, Ints, Parameter, Record
 from .._io.graphs.partitions import NamedSets
 from .._stored import FIT_FORMAT, load_candidate, load_fit
 from . import summary
-from .candidates import Search
+from .candidates import Course
 from .caveats import unknown_cells
 from .communities import background_of, grouped
 from .hidden import Hidden
@@ -78,7 +77,7 @@ class Fit:
         The best partition for each model, design and number of blocks that was tried.
     """
 
-    def __init__(self, network: FittedNetwork, search: Search, order: Ints | None = None) -> None:
+    def __init__(self, network: FittedNetwork, search: Course, order: Ints | None = None) -> None:
         """`order` has the places in `network` of the nodes as the graph lists them."""
         self._network, self._search, self._order = network, search, order
         report, shown = network.report, slice(None) if order is None else order
@@ -288,7 +287,7 @@ class Fit:
 
     @classmethod
     def _from_record(cls, record: Record) -> Self:
-        search = Search(candidates=[*map(load_candidate, record["candidates"])], **record["search"])
+        search = Course(candidates=[*map(load_candidate, record["candidates"])], **record["search"])
         fit = cls(network_from(record), search, record["order"])
         vars(fit).update(record["added_by_the_user"])
         return fit

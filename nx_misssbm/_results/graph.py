@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.types import Graph, Ints
-from .._data.observation import EDGE, MISSING, NON_EDGE, pair_keys
+from .._base.types import EDGE, MISSING, NON_EDGE, Graph, Ints
+from .._data.observation import pair_keys
 from .._io.graphs import view_of
 from .._io.graphs.attributes import write_flags
 from .._io.graphs.flags import read_flags

@@ -9,7 +9,7 @@ import scipy
 from scipy.special import expit, ndtr, stdtrit
 
 from .._base.errors import InputError
-from .._data.observation import MISSING
+from .._base.types import MISSING
 from .._sampling import DESIGNS
 from .._sampling.instrument import SHOWN, TILTING, Count, Tilt, evidence_of, tilt_of
 from .candidates import Candidate

@@ -7,8 +7,7 @@ from typing import Any, Self
 from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.limits import BYTES_AN_EDGE, require_memory
-from .._base.types import Record
-from .._data.observation import MISSING
+from .._base.types import MISSING, Record
 from .._links.predictor import Predictor
 from .._stored import LINKS_FORMAT, load_fit, load_links
 from . import links_summary as summary

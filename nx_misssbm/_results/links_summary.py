@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.tables import decimal
+from .._base.types import MISSING
 from .._data.context import Context
-from .._data.observation import MISSING
 from .._links.scores import Scores
 from .._sampling.instrument import TILTING
 from .fit import Fit

@@ -9,25 +9,24 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._base.errors import InputError
-from .._base.types import Bools, Floats, Graph, Ints, Parameter
-from .._data.observation import MISSING, Observation
+from .._base.types import MISSING, Bools, Floats, Graph, Ints, Parameter
+from .._data.observation import Observation
 from .._data.sample import Reporting, Sample
 from .._edge_models.chances import Chances, owners
-from .._edge_models.report import Errors, Report
-from .._edge_models.tally import Estimate, Tally, cells_with_pairs
+from .._edge_models.report import Errors, Levels, Report
+from .._edge_models.statistics import Estimate, Statistics, cells_with_pairs
 from .._inference.model import Model
 from .._io.graphs import view_of
 from .._io.graphs.view import GraphView
 from .._kernels.masks import IDLE
 from .._kernels.pairs import Profiles
 from .._statistics.intervals import Measured, Rate, per_cell
-from .._statistics.levels import Levels
 from . import ties
 from .ranking import most_probable
 from .unknown import without_borrowed_evidence
 
 
-class Choices(NamedTuple):
+class Kind(NamedTuple):
     """What was fitted."""
 
     design: str
@@ -41,7 +40,7 @@ class FittedNetwork:
 
     nodes: list[Hashable]
     observation: Observation
-    choices: Choices
+    choices: Kind
     report: Report
     #: The side of each block, and for each two blocks the numbers of pairs by outcome.
     side: Ints
@@ -60,20 +59,20 @@ class FittedNetwork:
         observation: Observation,
         method: str,
         model: Model,
-        tally: Tally,
+        stats: Statistics,
         estimate: Estimate,
     ) -> Self:
-        report, side, pairs = model.report(tally, estimate), tally.held.side, tally.pairs
+        report, side, pairs = model.report(stats, estimate), stats.memberships.side, stats.pairs
         if (idle := model.mask.side == IDLE).any():
             report = _with_nodes(
-                report, lambda own: _filled_in(own, idle, observation, tally, estimate)
+                report, lambda own: _filled_in(own, idle, observation, stats, estimate)
             )
         labels, pairs = _likeliest(report.chances.nodes), per_cell(pairs, observation.directed)
         report, pairs = without_borrowed_evidence(report, pairs, model.observation, labels)
         if report.weights is not None:
             report = report._replace(weights=report.weights * cells_with_pairs(side))
         order = by_falling_size(labels, len(side))
-        choices = Choices(model.design.name, model.law.name, method)
+        choices = Kind(model.design.name, model.edge_model.name, method)
         pairs = pairs[:, order][:, :, order]
         return cls(nodes, observation, choices, _reordered(report, order), side[order], pairs)
 
@@ -253,12 +252,12 @@ def _with_nodes(report: Report, change: Callable[[Profiles], Profiles]) -> Repor
 
 
 def _filled_in(
-    nodes: Profiles, idle: Bools, seen: Observation, tally: Tally, estimate: Estimate
+    nodes: Profiles, idle: Bools, seen: Observation, stats: Statistics, estimate: Estimate
 ) -> Profiles:
     """A node of which nothing was seen has the blocks' proportions, and the prior's θ."""
     side = np.zeros(len(idle), bool) if seen.side is None else seen.side
-    sizes = tally.sizes.sum(axis=0)
-    shares = (side[idle, None] == tally.held.side) * sizes
+    sizes = stats.sizes.sum(axis=0)
+    shares = (side[idle, None] == stats.memberships.side) * sizes
     row, block = np.nonzero(shares)
     owner = np.append(owners(nodes.indptr), np.flatnonzero(idle)[row])
     order, ones = owner.argsort(kind="stable"), np.ones((len(nodes.theta), len(row)))
@@ -286,16 +285,16 @@ def _reordered(report: Report, order: Ints) -> Report:
         replace(each, table=cells(each.table), odds=cells(each.odds))
         for each in (report.chances, report.if_missing)
     )
-    counts, shifts, slopes, levels, ridge = report.errors
+    counts, shifts, slopes, levels, profile = report.errors
     if levels:
         levels = Levels(levels.factors[..., order], *map(cells, levels[1:]))
-    if ridge:
-        ridge = ridge._replace(estimate=cells(ridge.estimate), points=cells(ridge.points))
+    if profile:
+        profile = profile._replace(estimate=cells(profile.estimate), points=cells(profile.points))
     return report._replace(
         connectivity=measured(report.connectivity),
         chances=any_pair,
         if_missing=if_missing,
-        errors=Errors(cells(counts), cells(shifts), slopes, levels, ridge),
+        errors=Errors(cells(counts), cells(shifts), slopes, levels, profile),
         sampling={name: measured(item) for name, item in report.sampling.items()},
         weights=None if report.weights is None else cells(report.weights),
     )

@@ -6,8 +6,8 @@ from typing import TypeAlias
 import numpy as np
 
 from .._base.limits import BYTES_AN_EDGE, require_memory
-from .._base.types import Floats, Ints
-from .._data.observation import MISSING, Observation
+from .._base.types import MISSING, Floats, Ints
+from .._data.observation import Observation
 from .._edge_models.chances import Chances, owners
 from .._kernels.pairs import Profiles, pair_chances
 

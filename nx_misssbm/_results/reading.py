@@ -1,6 +1,6 @@
 """How a sample was read, in words."""
 
-from .._data.observation import MISSING
+from .._base.types import MISSING
 from .._data.sample import Sample
 
 

@@ -12,12 +12,11 @@ from .._data.covariates import Listed, Lookup, Renumbered, Shift, Similarity, cl
 from .._data.observation import Observation
 from .._data.sample import Reporting
 from .._edge_models.chances import Chances
-from .._edge_models.report import Errors, Report
+from .._edge_models.report import Errors, Levels, Report
 from .._kernels.pairs import Profiles
 from .._statistics.intervals import Coefficient, Measured, Rate
-from .._statistics.levels import Levels
-from .._statistics.ridge import Ridge
-from .network import Choices, FittedNetwork
+from .._statistics.profile import ProfileLikelihood
+from .network import FittedNetwork, Kind
 
 _OBSERVATION = (
     *("unobserved", "source", "target", "outcome", "directed", "reveals"),
@@ -47,19 +46,21 @@ def network_record(network: FittedNetwork) -> Record:
         "if_missing": _chances_record(report.if_missing),
         "errors": fields_of(report.errors, ("counts", "shifts", "slopes")),
         "levels": report.errors.levels and fields_of(report.errors.levels, _LEVELS),
-        "ridge": report.errors.ridge and fields_of(report.errors.ridge, _RIDGE),
+        "ridge": report.errors.profile and fields_of(report.errors.profile, _RIDGE),
         **fields_of(report, ("warnings", "weights")),
     }
 
 
 def network_from(record: Record) -> FittedNetwork:
-    levels, ridge = record["levels"], record["ridge"]
+    levels, profile = record["levels"], record["ridge"]
     report = Report(
         connectivity=Rate(**record["connectivity"]),
         chances=_chances_from(record["chances"]),
         if_missing=_chances_from(record["if_missing"]),
         errors=Errors(
-            **record["errors"], levels=levels and Levels(**levels), ridge=ridge and Ridge(**ridge)
+            **record["errors"],
+            levels=levels and Levels(**levels),
+            profile=profile and ProfileLikelihood(**profile),
         ),
         sampling={name: _measured_from(item) for name, item in record["sampling"].items()},
         effects={name: Coefficient(**item) for name, item in record["effects"].items()},
@@ -69,7 +70,7 @@ def network_from(record: Record) -> FittedNetwork:
     return FittedNetwork(
         record["nodes"],
         Observation(**record["observation"]),
-        Choices(record["design"], record["model"], record["method"]),
+        Kind(record["design"], record["model"], record["method"]),
         report,
         **{name: record[name] for name in ("side", "pairs", "has_integer_names", "traits")},
         reporting=Reporting(**record["reporting"]),

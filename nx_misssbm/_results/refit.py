@@ -2,18 +2,16 @@
 
 from collections.abc import Hashable
 
-import numpy as np
-
 from .._base.types import Ints
 from .._data.observation import Observation
 from .._inference.choose import Request, choose_models
-from .._inference.loop import Schedule, begin, climb
+from .._inference.moves import tidied
+from .._inference.vem import Stopping, initialize, run_vem
 from .._sampling import DESIGNS
 from .._sampling.covariate import CovariateDesign
-from .._search.moves import memberships, tidied
 from .network import FittedNetwork
 
-_DOUBT, _SCHEDULE = 0.2, Schedule(0.1, 6)
+_DOUBT, _SCHEDULE = 0.2, Stopping(0.1, 6)
 
 
 def refitted(
@@ -28,7 +26,7 @@ def refitted(
     part = seen.keeping(~seen.overrides_missing) if is_survey else seen
     (model,) = choose_models(part, Request(design, network.choices.model))
     labels = tidied(model, labels)
-    first = begin(model, memberships(model, labels, int(np.max(labels)) + 1), _DOUBT, 1)
-    best = climb(model, first, _SCHEDULE)
+    first = initialize(model, model.memberships(labels), _DOUBT)
+    best = run_vem(model, first, _SCHEDULE)
     nodes: list[Hashable] = list(range(seen.n_nodes))
-    return FittedNetwork.of(nodes, seen, "collapsed", model, best.tally, best.estimate)
+    return FittedNetwork.of(nodes, seen, "collapsed", model, best.stats, best.estimate)

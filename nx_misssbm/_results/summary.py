@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 from .._base.tables import SMALL, Part, Table, decimal, plain
-from .._base.types import Bools, Floats
-from .._data.observation import MISSING
+from .._base.types import MISSING, Bools, Floats
 from .._sampling import DESIGNS
 from .._statistics.intervals import NO_TRIALS, Rate
 from . import effects
-from .candidates import Candidate, Search
+from .candidates import Candidate, Course
 from .caveats import degrees_vary_too_much
 from .communities import background_of, grouped
 from .hidden import Hidden
@@ -29,12 +28,12 @@ _Z = 1.959963984540054
 _ESTIMATE = "estimate", "95% interval"
 
 
-def parts(hidden: Hidden, search: Search) -> Iterator[Part]:
+def parts(hidden: Hidden, search: Course) -> Iterator[Part]:
     yield list(_opening(hidden, search))
     yield from _tables(hidden.network, search)
 
 
-def label(network: FittedNetwork, search: Search, model: str, design: str) -> list[str]:
+def label(network: FittedNetwork, search: Course, model: str, design: str) -> list[str]:
     """The words that tell a model and a design from the others, unless they go without saying."""
     compared = {(c.model, c.design) for c in search.candidates}
     names_model = any(each != "plain" for each, _ in compared)
@@ -42,12 +41,12 @@ def label(network: FittedNetwork, search: Search, model: str, design: str) -> li
     return [model] * names_model + [design] * bool(names_design)
 
 
-def ranked_by(search: Search) -> str:
+def ranked_by(search: Course) -> str:
     is_icl = all(each.criterion == each.icl for each in search.candidates)
     return f"{'ICL' if is_icl else 'Criterion'} above the winner's (lower is better)"
 
 
-def _opening(hidden: Hidden, search: Search) -> Iterator[str]:
+def _opening(hidden: Hidden, search: Course) -> Iterator[str]:
     network = hidden.network
 
     def name(Q: int, model: str, design: str) -> str:
@@ -113,7 +112,7 @@ def _opening(hidden: Hidden, search: Search) -> Iterator[str]:
         )
 
 
-def _ranking(network: FittedNetwork, search: Search) -> Table:
+def _ranking(network: FittedNetwork, search: Course) -> Table:
     def column(model: str, design: str) -> str:
         return ", ".join(label(network, search, model, design)) or "ICL"
 
@@ -137,7 +136,7 @@ def _ranking(network: FittedNetwork, search: Search) -> Table:
     return Table(title, [["blocks", *columns], *rows, *rest])
 
 
-def _tables(network: FittedNetwork, search: Search) -> Iterator[Part]:
+def _tables(network: FittedNetwork, search: Course) -> Iterator[Part]:
     report, design = network.report, network.choices.design
     yield _blocks(network)
     if network.choices.model == "communities" and (lines := list(_broad_picture(network))):

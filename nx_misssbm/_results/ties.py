@@ -6,8 +6,8 @@ from typing import TypeAlias
 import numpy as np
 import scipy
 
-from .._base.types import Floats, Ints
-from .._data.observation import EDGE, MISSING, pair_keys
+from .._base.types import EDGE, MISSING, Floats, Ints
+from .._data.observation import pair_keys
 from .._data.sample import IN, OUT, Sample
 from .._statistics.intervals import Rate
 from .ranking import Best

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.types import Bools, Floats, Ints
-from .._data.observation import EDGE, MISSING, NON_EDGE, Observation
+from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Floats, Ints
+from .._data.observation import Observation
 from .._edge_models.report import Errors, Report
 from .._statistics.intervals import Rate
 

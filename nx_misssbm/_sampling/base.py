@@ -11,16 +11,13 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.types import Bools, Floats, Ints, Parameter
 from .._data.covariates import Covariates
-from .._data.observation import MISSING, Observation
-from .._edge_models.base import EdgeLaw, Term
+from .._data.observation import Observation
+from .._edge_models.base import EdgeModel
 from .._edge_models.chances import Chances
 from .._edge_models.report import Report
-from .._edge_models.tally import Estimate, Tally
+from .._edge_models.statistics import Estimate, Statistics
 from .._kernels.field import Field
 from .._statistics.intervals import Measured
-
-#: For `Design.views`: they are the edges of a second graph, of which every pair was observed.
-VIEW_OF_MISSING_PAIRS = (0.0, 1.0), (0.0, 1.0), (1.0, 1.0)
 
 
 @dataclass(frozen=True)
@@ -49,12 +46,6 @@ class Design(ABC):
     node_centred: ClassVar[bool]
     #: Whether being observed depends on nothing that is hidden.
     at_random: ClassVar[bool] = True
-    #: Whether it keeps to its guide's partitions even where it is the better design.
-    only_follows: ClassVar[bool] = False
-    #: Whether its `views` change with what a fit has learnt.
-    revises_views: ClassVar[bool] = False
-    #: Whether a block may consist of just the observed, or just the unobserved, nodes of another.
-    parts_the_observed: ClassVar[bool] = False
     #: Takes a `Population` and the design's parameters. A node-centred design returns which nodes
     #: are observed, and a dyad-centred one its `PairRates`.
     draw: ClassVar[Callable[..., Bools | PairRates]]
@@ -67,36 +58,21 @@ class Design(ABC):
         """K, the number of sampling parameters, with blocks on these sides."""
 
     @abstractmethod
-    def maximize(self, law: EdgeLaw, tally: Tally, previous: Estimate | None) -> Estimate:
+    def maximize(
+        self, edge_model: EdgeModel, stats: Statistics, previous: Estimate | None
+    ) -> Estimate:
         """The M-step. At the same memberships, it does no worse than `previous`."""
 
     @abstractmethod
-    def report(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Report: ...
+    def report(self, edge_model: EdgeModel, stats: Statistics, estimate: Estimate) -> Report: ...
 
-    def if_missing(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Chances:
+    def if_missing(self, edge_model: EdgeModel, stats: Statistics, estimate: Estimate) -> Chances:
         """The chance of an edge, for a pair that is known to be missing."""
-        return law.report(tally, estimate).chances
+        return edge_model.report(stats, estimate).chances
 
     def if_observed(self, report: Report) -> Chances:
         """The chance of an edge, for a pair that is known to be observed."""
         return report.chances
-
-    def guide(self, law: EdgeLaw) -> "type[Design] | None":
-        """A design with much the same good partitions, if this one is dear to search."""
-        return None
-
-    def views(
-        self, law: EdgeLaw, tally: Tally | None = None, estimate: Estimate | None = None
-    ) -> Floats:
-        """How a sketch counts the pairs, before a fit and after one.
-
-        For each view and outcome, a pair is so much of an edge, and so much of an observed pair.
-        """
-        return np.array([[[1.0, 1.0], [0.0, 1.0], [0.0, 0.0]]])
-
-    def terms(self, tally: Tally) -> list[Term]:
-        """What the sampling adds to the rating of a merge."""
-        return []
 
     def penalty(self, side: Ints) -> float:
         seen = self.observation
@@ -115,18 +91,22 @@ class SeparableDesign(Design):
     """A design that looks at no unobserved edge, so that missing pairs just drop out."""
 
     @abstractmethod
-    def fit_sampling(self, tally: Tally) -> Sampling: ...
+    def fit_sampling(self, stats: Statistics) -> Sampling: ...
 
     @abstractmethod
-    def measured(self, tally: Tally) -> dict[str, Measured]:
+    def measured(self, stats: Statistics) -> dict[str, Measured]:
         """The parameters, with their errors."""
 
-    def maximize(self, law: EdgeLaw, tally: Tally, previous: Estimate | None) -> Estimate:
-        loglik, parameters, field = self.fit_sampling(tally)
-        return law.maximize(tally, previous).plus(loglik, field)._replace(sampling=parameters)
+    def maximize(
+        self, edge_model: EdgeModel, stats: Statistics, previous: Estimate | None
+    ) -> Estimate:
+        loglik, parameters, field = self.fit_sampling(stats)
+        return (
+            edge_model.maximize(stats, previous).plus(loglik, field)._replace(sampling=parameters)
+        )
 
-    def report(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Report:
-        return law.report(tally, estimate)._replace(sampling=self.measured(tally))
+    def report(self, edge_model: EdgeModel, stats: Statistics, estimate: Estimate) -> Report:
+        return edge_model.report(stats, estimate)._replace(sampling=self.measured(stats))
 
 
 def sampled_nodes(seen: Observation) -> Bools:
@@ -134,11 +114,6 @@ def sampled_nodes(seen: Observation) -> Bools:
     side = np.zeros(seen.n_nodes, int) if seen.side is None else seen.side.astype(int)
     observed, unobserved = np.bincount(2 * seen.unobserved + side, minlength=4).reshape(2, 2) > 0
     return (mixed if (mixed := observed & unobserved).any() else observed)[side]
-
-
-def terms_of_missing_pairs(tally: Tally) -> list[Term]:
-    every = tally.pairs.sum(axis=0)
-    return [Term(tally.observed, every), Term(tally.pairs[MISSING], every)]
 
 
 def numbers(name: str, value: Any, shape: tuple[int, ...] = (), *, rates: bool = False) -> Any:

@@ -5,22 +5,12 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.types import Floats, Ints
-from .._data.observation import MISSING
-from .._edge_models.base import EdgeLaw, Term
-from .._edge_models.tally import Estimate, Tally, n_cells
+from .._base.types import MISSING, Ints
+from .._edge_models.statistics import Statistics, n_cells
 from .._kernels.bernoulli import fit_rates
 from .._kernels.field import Field
 from .._statistics.intervals import Measured, Rate, per_cell
-from .base import (
-    VIEW_OF_MISSING_PAIRS,
-    PairRates,
-    Population,
-    Sampling,
-    SeparableDesign,
-    rates_by_block,
-    terms_of_missing_pairs,
-)
+from .base import PairRates, Population, Sampling, SeparableDesign, rates_by_block
 
 #: For each outcome, whether it takes log ρ or log(1-ρ).
 _IS_MISSING = np.array([0, 0, 1])
@@ -43,18 +33,10 @@ class BlockDyad(SeparableDesign):
     def n_parameters(self, side: Ints) -> int:
         return n_cells(side, self.observation.directed)
 
-    def fit_sampling(self, tally: Tally) -> Sampling:
-        rho, logs, loglik = fit_rates(tally.observed, tally.pairs[MISSING])
+    def fit_sampling(self, stats: Statistics) -> Sampling:
+        rho, logs, loglik = fit_rates(stats.observed, stats.pairs[MISSING])
         return Sampling(loglik, {"rho": rho}, Field(logs.take(_IS_MISSING, axis=0)))
 
-    def measured(self, tally: Tally) -> dict[str, Measured]:
-        trials = per_cell(tally.pairs.sum(axis=0), self.observation.directed)
-        return {"rho": Rate(self.fit_sampling(tally).parameters["rho"], trials)}
-
-    def views(
-        self, law: EdgeLaw, tally: Tally | None = None, estimate: Estimate | None = None
-    ) -> Floats:
-        return np.array([*super().views(law), VIEW_OF_MISSING_PAIRS])
-
-    def terms(self, tally: Tally) -> list[Term]:
-        return terms_of_missing_pairs(tally)
+    def measured(self, stats: Statistics) -> dict[str, Measured]:
+        trials = per_cell(stats.pairs.sum(axis=0), self.observation.directed)
+        return {"rho": Rate(self.fit_sampling(stats).parameters["rho"], trials)}

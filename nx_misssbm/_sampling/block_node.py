@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Bools, Ints
-from .._edge_models.base import Term
-from .._edge_models.tally import Tally
+from .._edge_models.statistics import Statistics
 from .._kernels.bernoulli import fit_rates
 from .._kernels.field import Field, NodeTerm
 from .._statistics.intervals import Measured, Rate
@@ -18,7 +17,6 @@ class BlockNode(SeparableDesign):
     name = "block-node"
     node_centred = True
     at_random = False
-    parts_the_observed = True
 
     @staticmethod
     def draw(population: Population, *, rho: Any, blocks: Any) -> Bools:
@@ -39,12 +37,9 @@ class BlockNode(SeparableDesign):
     def n_parameters(self, side: Ints) -> int:
         return int(np.bincount(side, minlength=2)[self._sampled_sides.astype(int)].sum())
 
-    def fit_sampling(self, tally: Tally) -> Sampling:
-        rho, logs, loglik = fit_rates(tally.sizes[:1], tally.sizes[1:])
+    def fit_sampling(self, stats: Statistics) -> Sampling:
+        rho, logs, loglik = fit_rates(stats.sizes[:1], stats.sizes[1:])
         return Sampling(loglik, {"rho": rho[0]}, Field(node=NodeTerm(logs[:2, 0], self._group)))
 
-    def measured(self, tally: Tally) -> dict[str, Measured]:
-        return {"rho": Rate(self.fit_sampling(tally).parameters["rho"], tally.sizes.sum(axis=0))}
-
-    def terms(self, tally: Tally) -> list[Term]:
-        return [Term(sizes, tally.sizes.sum(axis=0)) for sizes in tally.sizes]
+    def measured(self, stats: Statistics) -> dict[str, Measured]:
+        return {"rho": Rate(self.fit_sampling(stats).parameters["rho"], stats.sizes.sum(axis=0))}

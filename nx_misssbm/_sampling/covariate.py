@@ -1,20 +1,19 @@
 """Designs whose log odds of observing a node, or a pair, are linear in its covariates."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.special import expit
 
 from .._base.errors import InputError
-from .._base.types import Bools, Floats, Ints
+from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Floats, Ints
 from .._data.covariates import Covariates
-from .._data.observation import EDGE, MISSING, NON_EDGE, Observation
-from .._edge_models.base import EdgeLaw
+from .._data.observation import Observation
+from .._edge_models.base import EdgeModel
 from .._edge_models.report import Report
-from .._edge_models.tally import Estimate, Tally
+from .._edge_models.statistics import Estimate, Statistics
 from .._statistics.intervals import Coefficient, Measured, invert
-from .._statistics.newton import RIDGE, Logistic, ascend
+from .._statistics.logit import Choices
 from .._statistics.pair_regression import PairRegression
 from .._statistics.scaling import Scaling, separations
 from .base import PairRates, Population, Sampling, SeparableDesign, numbers, sampled_nodes
@@ -25,10 +24,8 @@ class CovariateDesign(SeparableDesign):
 
     def _keep(self, scaling: Scaling, loglik: float, point: Floats, information: Floats) -> None:
         """Take a regression's result: the intercept first, then the standardised slopes."""
-        covariance, at_zero = (
-            invert(information, np.diag(information)),
-            np.append(1.0, scaling.origin),
-        )
+        covariance = invert(information, np.diag(information))
+        at_zero = np.append(1.0, scaling.origin)
         self._slopes = scaling.coefficients(point[1:], np.diag(covariance)[1:])
         identified = all(np.isfinite(slope.variance) for slope in self._slopes.values())
         variance = float(at_zero @ covariance @ at_zero) if identified else np.inf
@@ -41,14 +38,14 @@ class CovariateDesign(SeparableDesign):
     def n_parameters(self, side: Ints) -> int:
         return len(self._measured)
 
-    def fit_sampling(self, tally: Tally) -> Sampling:
+    def fit_sampling(self, stats: Statistics) -> Sampling:
         return self._sampling
 
-    def measured(self, tally: Tally) -> dict[str, Measured]:
+    def measured(self, stats: Statistics) -> dict[str, Measured]:
         return dict(self._measured)
 
-    def report(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Report:
-        report = super().report(law, tally, estimate)
+    def report(self, edge_model: EdgeModel, stats: Statistics, estimate: Estimate) -> Report:
+        report = super().report(edge_model, stats, estimate)
         own = separations(self._slopes, "the observed from the missing")
         return report._replace(warnings=report.warnings + own)
 
@@ -63,9 +60,9 @@ class CovarNode(CovariateDesign):
         X = np.array(list(columns.values()))[:, sampled]
         scaling = Scaling(list(columns), X, np.atleast_2d(np.cov(X, bias=True)), "nodes")
         X = np.column_stack([np.ones(X.shape[1]), (X.T - scaling.centre) / scaling.spread])
-        missed = observation.unobserved[sampled].astype(float)
-        fit = ascend(partial(Logistic, X, 1 - missed, missed), np.zeros(X.shape[1]), 1e-10)
-        self._keep(scaling, fit.loglik, fit.point, fit.information + RIDGE * np.eye(X.shape[1]))
+        outcomes = Choices.of_outcomes(X, ~observation.unobserved[sampled], np.ones(len(X)))
+        fit = outcomes.fit(np.zeros(X.shape[1]), 1e-10)
+        self._keep(scaling, fit.loglik, fit.point, fit.information)
 
     @staticmethod
     def draw(population: Population, *, intercept: float, **slopes: float) -> Bools:
@@ -105,9 +102,9 @@ class CovarDyad(CovariateDesign):
 
 
 def _checked(slopes: dict[str, float], available: dict[str, Any]) -> dict[str, float]:
-    for name in slopes.keys() - available.keys():
+    if unknown := [name for name in slopes if name not in available]:
         raise InputError(
-            f"The covariate {name!r} cannot take a coefficient under this design. "
+            f"The covariate {unknown[0]!r} cannot take a coefficient under this design. "
             f"Those that can are {list(available)}."
         )
     return {name: float(numbers(name, slope)) for name, slope in slopes.items()}

@@ -8,29 +8,25 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, logit
 
-from .._base.types import Bools, Floats, Ints
+from .._base.types import MISSING, Bools, Floats, Ints
 from .._data.covariates import Covariates
-from .._data.observation import MISSING, Observation
-from .._edge_models.base import EdgeLaw, TabularLaw
+from .._data.observation import Observation
+from .._edge_models.base import EdgeModel, TabularModel
 from .._edge_models.chances import Chances, owners
+from .._edge_models.degree_corrected import activity_of
 from .._edge_models.report import Report
-from .._edge_models.tally import Estimate, Tally
+from .._edge_models.statistics import Estimate, Statistics
 from .._kernels.bernoulli import FLOOR
 from .._kernels.field import Field, NodeTerm
-from .._statistics.activity import activity_of
 from .._statistics.intervals import NO_TRIALS, Coefficient, Measured, Rate
-from .._statistics.ridge import DEEPEST, Ridge, next_stride, variance_along
+from .._statistics.profile import ProfileLikelihood, ProfilePoint, follow, variance_along
 from .base import Design, Population, numbers, sampled_nodes
-from .block_node import BlockNode
-from .degree_bound import Parameters, Point, Sums, Tiers
+from .degree_bound import DegreeBins, Parameters, Point, Sums
 
 #: The tilt u varies smoothly with the known degree and the bound is flat in it, so a few tiers
 #: lose very little. With many blocks there are fewer: the second is the most tiers times blocks.
-_N_TIERS, _N_CLASSES = 4, 128
-#: If b may be so large that one standard deviation of the degree moves the log odds by this, it
-#: could as well be infinite.
-_STEEPEST = 4.0
-#: It may be, if the log-likelihood there is lower by less than this.
+_N_BINS, _N_CLASSES = 4, 128
+#: b is not identified if the log-likelihood at an end of its profile is lower by less than this.
 _IDENTIFIED = 1.5
 _FLAT = (
     "b is not identified: these data fit about as well however much being observed depends on the "
@@ -49,12 +45,11 @@ class Degree(Design):
     name = "degree"
     node_centred = True
     at_random = False
-    only_follows = True
 
     def __init__(self, observation: Observation, covariates: Covariates) -> None:
         super().__init__(observation, covariates)
         self._known, self._sampled = _known_degrees(observation), sampled_nodes(observation)
-        self._tiers: dict[tuple[int, bool], Tiers] = {}
+        self._bins: dict[tuple[int, bool], DegreeBins] = {}
 
     @staticmethod
     def draw(population: Population, *, a: float, b: float) -> Bools:
@@ -62,82 +57,81 @@ class Degree(Design):
         rates = expit(numbers("a", a) + numbers("b", b) * degree)
         return population.rng.random(len(degree)) < rates
 
-    def guide(self, law: EdgeLaw) -> type[Design]:
-        """A rate for each block parts those that differ mainly in how often they were seen."""
-        return BlockNode
-
     def n_parameters(self, side: Ints) -> int:
         return 2
 
-    def _hides_b(self, law: EdgeLaw) -> bool:
+    def _hides_b(self, edge_model: EdgeModel) -> bool:
         """If nothing is seen of an unobserved node's θ for sending, b is held at 0.
 
         Only the shape of θ's prior would tell of it, and the bound then gets even its sign wrong.
         """
-        return law.nodes_differ and self.observation.reveals == "row"
+        return edge_model.nodes_differ and self.observation.reveals == "row"
 
-    def _sums(self, law: EdgeLaw, tally: Tally) -> Sums:
-        assert isinstance(law, TabularLaw)
-        key = most, nodes_differ = (
-            min(max(_N_CLASSES // tally.n_blocks, 1), _N_TIERS),
-            law.nodes_differ,
-        )
-        if key not in self._tiers:
-            # Where nodes differ, the tiers hold equal shares of the edges, so that hubs have
-            # theirs.
-            weights = 1 + self._known * nodes_differ
+    def _sums(self, edge_model: EdgeModel, stats: Statistics) -> Sums:
+        assert isinstance(edge_model, TabularModel)
+        most = min(max(_N_CLASSES // stats.n_blocks, 1), _N_BINS)
+        if (key := (most, edge_model.nodes_differ)) not in self._bins:
+            # Where nodes differ, the tiers hold equal shares of the edges, so hubs have their own.
+            weights = 1 + self._known * edge_model.nodes_differ
             unobserved = self.observation.unobserved
-            self._tiers[key] = Tiers(self._known, unobserved, self._sampled, weights, most)
-        return Sums(law, self._tiers[key], tally)
+            self._bins[key] = DegreeBins(self._known, unobserved, self._sampled, weights, most)
+        return Sums(edge_model, self._bins[key], stats)
 
-    def maximize(self, law: EdgeLaw, tally: Tally, previous: Estimate | None) -> Estimate:
-        sums = self._sums(law, tally)
+    def maximize(
+        self, edge_model: EdgeModel, stats: Statistics, previous: Estimate | None
+    ) -> Estimate:
+        sums = self._sums(edge_model, stats)
         best = Point(sums, _parameters(previous) if previous else self._at_random(sums))
-        best = best.climbed(1e-2, 2 if previous else 12, self._hides_b(law))
+        best = best.maximized(1e-2, 2 if previous else 12, self._hides_b(edge_model))
         (table, u, (a, b)), (log_node, exposure) = best.at, best.gradient()
-        field = Field(node=NodeTerm(log_node, sums.tiers.kind))
-        estimate = sums.law.estimate(tally, table, previous, best.hidden)
+        field = Field(node=NodeTerm(log_node, sums.bins.kind))
+        estimate = sums.edge_model.estimate(stats, table, previous, best.hidden)
         estimate = estimate.plus(best.own, field, exposure)
         return estimate._replace(sampling={"a": float(a), "b": float(b)}, hidden=u)
 
     def _at_random(self, sums: Sums) -> Parameters:
         """The best parameters with b = 0, where the design is `Node`."""
         rho = np.clip(1 - self.observation.unobserved[self._sampled].mean(), FLOOR, 1 - FLOOR)
-        u = np.zeros((sums.tiers.count, sums.tally.n_blocks))
-        return Parameters(sums.law.best_table(sums.tally), u, np.array([logit(rho), 0]))
+        u = np.zeros((sums.bins.count, sums.stats.n_blocks))
+        return Parameters(sums.edge_model.best_table(sums.stats), u, np.array([logit(rho), 0]))
 
-    def _top(self, law: EdgeLaw, tally: Tally, estimate: Estimate, tolerance: float) -> Point:
-        sums = self._sums(law, tally)
-        u = np.zeros((sums.tiers.count, tally.n_blocks))
+    def _top(
+        self, edge_model: EdgeModel, stats: Statistics, estimate: Estimate, tolerance: float
+    ) -> Point:
+        sums = self._sums(edge_model, stats)
+        u = np.zeros((sums.bins.count, stats.n_blocks))
         return Point(sums, _parameters(estimate)._replace(u=u)).settled(tolerance)
 
-    def if_missing(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Chances:
-        top = self._top(law, tally, estimate, 1e-3)
-        return _tilted(super().if_missing(law, tally, estimate), top)
+    def if_missing(self, edge_model: EdgeModel, stats: Statistics, estimate: Estimate) -> Chances:
+        top = self._top(edge_model, stats, estimate, 1e-3)
+        return _shifted(super().if_missing(edge_model, stats, estimate), top)
 
-    def report(self, law: EdgeLaw, tally: Tally, estimate: Estimate) -> Report:
-        tolerance = 1e-11 if tally.n_blocks <= _N_CLASSES // _N_TIERS else 1e-4
-        top, report = self._top(law, tally, estimate, tolerance), law.report(tally, estimate)
+    def report(self, edge_model: EdgeModel, stats: Statistics, estimate: Estimate) -> Report:
+        tolerance = 1e-11 if stats.n_blocks <= _N_CLASSES // _N_BINS else 1e-4
+        top, report = (
+            self._top(edge_model, stats, estimate, tolerance),
+            edge_model.report(stats, estimate),
+        )
         (a, b), (p, trials) = top.at.psi.tolist(), report.connectivity
         unknown: dict[str, Measured] = {"a": Coefficient(a, np.inf), "b": Coefficient(b, np.inf)}
-        report = report._replace(if_missing=_tilted(report.chances, top), sampling=unknown)
-        if self._hides_b(law):
-            return _with_any_slope(report, law, tally)._replace(warnings=[_HIDDEN])
+        report = report._replace(if_missing=_shifted(report.chances, top), sampling=unknown)
+        if self._hides_b(edge_model):
+            return _with_any_slope(report, edge_model, stats)._replace(warnings=[_HIDDEN])
         if not (points := _profile(top, self.observation.reveals == "row")):
             return report._replace(warnings=[_FLAT])
 
         logliks = np.array([point.loglik for point in points])
         falls = logliks.max() - logliks
         psi = np.array([point.at.psi for point in points])
-        tables = np.array([top.sums.law.log_odds(point.at.table, 1.0) for point in points])
+        tables = np.array([top.sums.edge_model.log_odds(point.at.table, 1.0) for point in points])
         # Where no pair was observed, the estimate rests on the degrees alone and runs to 0 or 1.
         own = 1 / (np.maximum(trials, FLOOR) * np.maximum(p * (1 - p), FLOOR))
         added = variance_along(tables - tables[points.index(top)], falls)
         chances = np.array([_missing_chances(point) for point in points])
-        ridge = Ridge.of(_missing_chances(top), chances, psi[:, 1], falls)
+        profile = ProfileLikelihood.of(_missing_chances(top), chances, psi[:, 1], falls)
         report = report._replace(
             connectivity=Rate.with_variance(p, np.where(trials > NO_TRIALS, own + added, np.inf)),
-            errors=report.errors._replace(ridge=ridge),
+            errors=report.errors._replace(profile=profile),
         )
         if min(falls[0], falls[-1]) < _IDENTIFIED:
             return report._replace(warnings=[_FLAT])
@@ -146,16 +140,16 @@ class Degree(Design):
         return report._replace(sampling={"a": Coefficient(a, of_a), "b": Coefficient(b, of_b)})
 
 
-def _with_any_slope(report: Report, law: EdgeLaw, tally: Tally) -> Report:
+def _with_any_slope(report: Report, edge_model: EdgeModel, stats: Statistics) -> Report:
     """As if b were standard normal, in log odds per standard deviation of the degree.
 
     The unobserved nodes' mean degree then differs from the others' by about that deviation.
     """
-    degrees = law.observation.degrees[0, ~law.observation.unobserved]
+    degrees = edge_model.observation.degrees[0, ~edge_model.observation.unobserved]
     doubt = degrees[degrees > 0].std() / degrees[degrees > 0].mean() if degrees.any() else 1.0
-    missing = tally.pairs[MISSING] / (tally.pairs.sum(axis=0) + FLOOR)
+    missing = stats.pairs[MISSING] / (stats.pairs.sum(axis=0) + FLOOR)
     # Where pairs are likely edges, their number follows only this share of a step in the log odds.
-    followed = np.maximum((1 - report.connectivity.value) * law.response(tally), 0.5)
+    followed = np.maximum((1 - report.connectivity.value) * edge_model.response(stats), 0.5)
     return report._replace(
         connectivity=report.connectivity.widened((doubt * missing) ** 2),
         errors=report.errors.sharing(doubt / followed[None]),
@@ -179,10 +173,10 @@ def _parameters(estimate: Estimate) -> Parameters:
     return Parameters(estimate.table, estimate.hidden, psi)
 
 
-def _tilted(chances: Chances, top: Point) -> Chances:
-    nodes, (tiers, directed) = chances.nodes, (top.sums.tiers, top.sums.directed)
+def _shifted(chances: Chances, top: Point) -> Chances:
+    nodes, (bins, directed) = chances.nodes, (top.sums.bins, top.sums.directed)
     odds, u = np.ones((1 + directed, len(nodes.block))), np.pad(top.at.u, ((0, 1), (0, 0)))
-    odds[0] = np.exp(u[tiers.of_node[owners(nodes.indptr)], nodes.block])
+    odds[0] = np.exp(u[bins.of_node[owners(nodes.indptr)], nodes.block])
     return replace(chances, nodes=nodes._replace(odds=odds))
 
 
@@ -200,24 +194,20 @@ def _profile(top: Point, both_signs: bool) -> list[Point]:
     either sign of b brings about. The valley between `both_signs` is then crossed.
     """
     weight, mean, square = top.information
-    spread, b = square - mean**2 / (weight + FLOOR), top.at.psi[1]
+    spread, b = square - mean**2 / (weight + FLOOR), float(top.at.psi[1])
     if not (weight > 0.1 and spread > FLOOR):
         return []
-    points, furthest = [top], _STEEPEST * np.sqrt(weight / spread)
-    for sign in (-1, 1):
-        point, fall, reach, stride = top, 0.0, 0.0, spread**-0.5
-        crossing = -2 * sign * b * both_signs
-        while reach < crossing or (fall < DEEPEST and reach < max(crossing, 0) + furthest):
-            if fall > DEEPEST:
-                stride = max(stride, crossing / 6)
-            reach += (stride := min(stride, max(furthest, crossing) / 6))
-            point = _best_at(point, point.at.psi + sign * stride * np.array([-mean / weight, 1]))
-            points.append(point)
-            before, fall = fall, top.loglik - point.loglik
-            stride = next_stride(stride, before, fall)
-    return sorted(points, key=lambda point: point.at.psi[1])
 
+    def step(before: ProfilePoint, slope: float) -> ProfilePoint:
+        psi = before.fit.at.psi + (slope - before.place) * np.array([-mean / weight, 1])
+        best = Point(top.sums, before.fit.at._replace(psi=psi)).maximized(1e-3, 100, hold_b=True)
+        return ProfilePoint(slope, top.loglik - best.loglik, best)
 
-def _best_at(start: Point, psi: Floats) -> Point:
-    """The top of the bound with b held."""
-    return Point(start.sums, start.at._replace(psi=psi)).climbed(1e-3, 100, hold_b=True)
+    # If a standard deviation of the degree moves the log odds by 4, b could as well be infinite.
+    furthest, other = 4 * np.sqrt(weight / spread), -b if both_signs else b
+    ends, longest = (
+        (min(b, other) - furthest, max(b, other) + furthest),
+        max(furthest, abs(b - other)) / 6,
+    )
+    points = follow(step, ProfilePoint(b, 0.0, top), ends, spread**-0.5, lambda _: longest, other)
+    return [point.fit for point in points]

@@ -12,16 +12,16 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._base.types import Bools, Floats
-from .._edge_models.base import Hidden, TabularLaw
-from .._edge_models.tally import Tally
-from .._kernels.hidden_degrees import miss_nodes, tilt_pairs
+from .._edge_models.base import MissingPairs, TabularModel
+from .._edge_models.statistics import Statistics
+from .._kernels.degree import miss_nodes, shift_pairs
 from .._kernels.memberships import SHAPE, as_dense
-from .._statistics.newton import RIDGE
+from .._statistics.logit import WEAK_PRIOR
 
 _TINY = 1e-300
 
 
-class Tiers:
+class DegreeBins:
     """A class is the unobserved nodes of one known degree, and a tier is a run of classes.
 
     The observed nodes come last, as one class and one tier. `weights` sets the tiers' sizes.
@@ -42,7 +42,7 @@ class Tiers:
         quantile = (np.cumsum(sizes) - sizes / 2) * most // max(sizes.sum(), _TINY)
         self.of_class = np.unique(quantile, return_inverse=True)[1]
         self.count = self.of_class.max(initial=-1) + 1
-        self.in_tier = (np.arange(self.count)[:, None] == self.of_class).astype(float)
+        self.in_bin = (np.arange(self.count)[:, None] == self.of_class).astype(float)
 
         self.kind = np.full(len(degree), len(sizes), np.int32)
         self.kind[unobserved] = classes
@@ -63,53 +63,53 @@ class Parameters(NamedTuple):
 class Sums:
     """The totals of τ and of the masses that the bound depends on."""
 
-    def __init__(self, law: TabularLaw, tiers: Tiers, tally: Tally) -> None:
-        self.law, self.tiers, self.tally = law, tiers, tally
-        self.directed, held = law.mask.directed, tally.held
-        tau = held.matrix()
+    def __init__(self, edge_model: TabularModel, bins: DegreeBins, stats: Statistics) -> None:
+        self.edge_model, self.bins, self.stats = edge_model, bins, stats
+        self.directed, memberships = edge_model.mask.directed, stats.memberships
+        tau = memberships.matrix()
         self.by_class, *masses = (
-            as_dense(tiers.in_class @ (held.matrix(c) if c else tau))
-            for c in range(1 + held.n_ends)
+            as_dense(bins.in_class @ (memberships.matrix(c) if c else tau))
+            for c in range(1 + memberships.n_ends)
         )
         #: The observed nodes are targets of missing pairs only if respondents named their own ties.
-        n_targets = tiers.count + (law.observation.reveals == "row")
-        by_tier = np.array(
+        n_targets = bins.count + (edge_model.observation.reveals == "row")
+        by_bin = np.array(
             [
-                np.vstack([np.einsum("tc,cq->tq", tiers.in_tier, sums), tally.totals[2 * c]])
+                np.vstack([np.einsum("tc,cq->tq", bins.in_bin, sums), stats.totals[2 * c]])
                 for c, sums in enumerate([self.by_class, *masses])
             ]
         )
-        self.by_tier = by_tier[0, :-1]
-        ordered = self.by_tier[:, None, :, None] * by_tier[0, None, :n_targets, None, :]
-        for t, members in enumerate(tiers.members):
+        self.by_bin = by_bin[0, :-1]
+        ordered = self.by_bin[:, None, :, None] * by_bin[0, None, :n_targets, None, :]
+        for t, members in enumerate(bins.members):
             # A node is no neighbour of itself. On a dense graph, forgetting it would bias b.
             rows = tau[members]
             ordered[t, t] = np.maximum(ordered[t, t] - as_dense(rows.T @ rows), 0)
-        ordered *= tally.exists
+        ordered *= stats.exists
         #: The missing pairs all told, for one source, and for one target.
         self.missing = ordered if self.directed else ordered / 2
-        self.targets = ordered / (self.by_tier[:, None, :, None] + _TINY)
-        self.sources = ordered / (by_tier[0, None, :n_targets, None, :] + _TINY)
+        self.targets = ordered / (self.by_bin[:, None, :, None] + _TINY)
+        self.sources = ordered / (by_bin[0, None, :n_targets, None, :] + _TINY)
 
         #: Mean θ by end, tier and block, and each class's over its tier's.
-        self.theta = (by_tier[1:] + 1e-9) / (by_tier[0] + 1e-9)
+        self.theta = (by_bin[1:] + 1e-9) / (by_bin[0] + 1e-9)
         self.level, self.scale, dispersion = np.ones((1, 1, 1, 1)), np.ones(1), np.zeros(1)
         if masses:
             self.level = (
                 self.theta[0, :-1, None, :, None] * self.theta[-1, None, :n_targets, None, :]
             )
-            self.scale = (masses[0] + 1e-9) / (self.by_class + 1e-9) / self.theta[0, tiers.of_class]
-            dispersion = (tiers.n_members / (tiers.in_class @ held.gamma[:, SHAPE]))[:, None]
+            self.scale = (masses[0] + 1e-9) / (self.by_class + 1e-9) / self.theta[0, bins.of_class]
+            dispersion = (bins.n_members / (bins.in_class @ memberships.gamma[:, SHAPE]))[:, None]
 
         #: For `miss_nodes`: a row for each class and block, and then those of the observed nodes.
-        counts, Q = self.by_class * tiers.sampled[:, None], tally.n_blocks
-        shares = counts / (self.by_tier[tiers.of_class] + _TINY)
+        counts, Q = self.by_class * bins.sampled[:, None], stats.n_blocks
+        shares = counts / (self.by_bin[bins.of_class] + _TINY)
         nodes = np.empty((*counts.shape, 5))
-        for k, x in enumerate([counts, shares, tiers.degrees[:, None], self.scale, dispersion]):
+        for k, x in enumerate([counts, shares, bins.degrees[:, None], self.scale, dispersion]):
             nodes[..., k] = x
-        self.nodes = np.concatenate([nodes.reshape(-1, 5), tiers.seen])
-        self.cell = np.full(len(self.nodes), tiers.count * Q)
-        self.cell[: counts.size] = (tiers.of_class[:, None] * Q + np.arange(Q)).ravel()
+        self.nodes = np.concatenate([nodes.reshape(-1, 5), bins.seen])
+        self.cell = np.full(len(self.nodes), bins.count * Q)
+        self.cell[: counts.size] = (bins.of_class[:, None] * Q + np.arange(Q)).ravel()
 
 
 class Point:
@@ -118,20 +118,20 @@ class Point:
     def __init__(self, sums: Sums, at: Parameters) -> None:
         self.sums, self.at = sums, at
         (table, u, psi), shape = at, sums.targets.shape
-        prior = np.exp(sums.law.log_odds(table, sums.level)).reshape(-1, *table.shape)
+        prior = np.exp(sums.edge_model.log_odds(table, sums.level)).reshape(-1, *table.shape)
         self.nu, self.divergence = out = np.empty(shape), np.empty(shape)
         self._by_cell = np.zeros((u.size + 1, 4))  # the last is for the observed nodes
-        tilt_pairs(sums.targets, prior, u, np.exp(u), sums.directed, *out, self._by_cell)
-        self.hidden = Hidden(sums.missing, sums.level, self.nu)
+        shift_pairs(sums.targets, prior, u, np.exp(u), sums.directed, *out, self._by_cell)
+        self.hidden = MissingPairs(sums.missing, sums.level, self.nu)
 
         # The logistic regression of being observed on the degree, at the present ν.
-        self._tilts, self._by_row, (loss, of_a, of_b, *self.information) = self._missed(psi)
-        (a, b), (n_seen, seen_degrees) = psi.tolist(), sums.tiers.seen_totals
-        self._slopes = n_seen - of_a - RIDGE * a, seen_degrees - of_b - RIDGE * b
-        lost = sums.by_tier.ravel() @ self._by_cell[:-1, 0] / (2 - sums.directed)
+        self._shifts, self._by_row, (loss, of_a, of_b, *self.information) = self._missed(psi)
+        (a, b), (n_seen, seen_degrees) = psi.tolist(), sums.bins.seen_totals
+        self._slopes = n_seen - of_a - WEAK_PRIOR * a, seen_degrees - of_b - WEAK_PRIOR * b
+        lost = sums.by_bin.ravel() @ self._by_cell[:-1, 0] / (2 - sums.directed)
         #: The terms that the design adds to those of the observed pairs.
         self.own = a * n_seen + b * seen_degrees - loss - float(lost)
-        self.value = self.own + sums.law.table_loglik(sums.tally, table)
+        self.value = self.own + sums.edge_model.table_loglik(sums.stats, table)
 
     def _missed(self, psi: Floats) -> tuple[Floats, Floats, tuple[float, ...]]:
         """The next tilts, and all else that `miss_nodes` gives."""
@@ -153,16 +153,16 @@ class Point:
     def _next_psi(self, hold_b: bool) -> Floats:
         """After Newton's step."""
         (of_a, of_b), (aa, ab, bb) = self._slopes, self.information
-        aa, bb = aa + RIDGE, bb + RIDGE
-        of_b = 0.0 if hold_b else (of_b - of_a * ab / aa) / max(bb - ab * ab / aa, RIDGE)
+        aa, bb = aa + WEAK_PRIOR, bb + WEAK_PRIOR
+        of_b = 0.0 if hold_b else (of_b - of_a * ab / aa) / max(bb - ab * ab / aa, WEAK_PRIOR)
         return self.at.psi + np.array([(of_a - ab * of_b) / aa, of_b])
 
-    def climbed(self, tolerance: float, most: int, hold_b: bool) -> "Point":
+    def maximized(self, tolerance: float, most: int, hold_b: bool) -> "Point":
         """After steps in a and b, in the tilts and in the table, until one gains little."""
         point = self
         for _ in range(most):
             psi = point._next_psi(hold_b)
-            table = self.sums.law.better_table(self.sums.tally, point.at.table, point.hidden)
+            table = self.sums.edge_model.better_table(self.sums.stats, point.at.table, point.hidden)
             new = point.improved(Parameters(table, point._missed(psi)[0], psi))
             point, gain = new, new.value - point.value
             if gain < tolerance:
@@ -186,28 +186,28 @@ class Point:
         """The point with the same table, a and b, and the tilts that go with them."""
         point = self
         for _ in range(100):
-            if np.abs(point._tilts - point.at.u).max(initial=0) < tolerance:
+            if np.abs(point._shifts - point.at.u).max(initial=0) < tolerance:
                 break
-            point = Point(self.sums, point.at._replace(u=point._tilts))
+            point = Point(self.sums, point.at._replace(u=point._shifts))
         return point
 
     def gradient(self) -> tuple[Floats, Floats]:
         """By class and block, the gradient in τ, and for each end that in the mass."""
-        sums, tiers, (table, u, _) = self.sums, self.sums.tiers, self.at
+        sums, bins, (table, u, _) = self.sums, self.sums.bins, self.at
 
         def by_end(of_source: Floats, of_target: Floats) -> Floats:
-            ends = np.zeros((2, tiers.count + 1, len(table)))
+            ends = np.zeros((2, bins.count + 1, len(table)))
             ends[0, :-1] = (sums.targets * of_source).sum(axis=(1, 3))
             ends[1, : self.nu.shape[1]] = (sums.sources * of_target).sum(axis=(0, 2))
             return ends if sums.directed else ends[1:]
 
         # As the target of a missing pair, a node also changes the degree of the source.
         of_tau = by_end(-self.divergence, u[:, None, :, None] * self.nu - self.divergence)
-        slopes = sums.law.level_slopes(table, self.hidden)
+        slopes = sums.edge_model.level_slopes(table, self.hidden)
         of_level = by_end(slopes, slopes)[: len(sums.theta)]
-        log_node = (of_tau.sum(axis=0) - of_level.sum(axis=0))[tiers.of_kind]
+        log_node = (of_tau.sum(axis=0) - of_level.sum(axis=0))[bins.of_kind]
         # The classes' own terms hold their mean θ, which the sweep counts again as a mass.
-        own = (of_level[:1].sum(axis=0) - of_tau[0])[tiers.of_class] * (sums.scale - 1)
+        own = (of_level[:1].sum(axis=0) - of_tau[0])[bins.of_class] * (sums.scale - 1)
         softplus = self._by_row[: own.size, 0].reshape(own.shape)
-        log_node[:-1] -= own + tiers.sampled[:, None] * softplus
-        return log_node, (-of_level / sums.theta)[:, tiers.of_kind]
+        log_node[:-1] -= own + bins.sampled[:, None] * softplus
+        return log_node, (-of_level / sums.theta)[:, bins.of_kind]

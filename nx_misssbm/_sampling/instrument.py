@@ -11,9 +11,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import expit, softmax
 
-from .._base.types import Floats, Ints
-from .._data.observation import EDGE, MISSING, NON_EDGE, Observation
-from .._statistics.newton import Logistic, ascend
+from .._base.types import EDGE, MISSING, NON_EDGE, Floats, Ints
+from .._data.observation import Observation
+from .._statistics.logit import WEAK_PRIOR, Choices
 
 #: The designs under which being missing moves a pair's odds, and the one that each is tilted from.
 TILTING = {"degree": "node", "double-standard": "dyad"}
@@ -132,12 +132,13 @@ def _of_pairs(seen: Observation) -> tuple[Floats, Floats, Floats, Floats] | None
 
     X = np.vstack(rows)
     X = np.column_stack([(X - X.mean(axis=0)) / (X.std(axis=0) + 1e-9), np.ones(len(X))])
-    yes, no = ((np.arange(3) == k).repeat(sizes) * seen.totals[k] / sizes[k] for k in range(2))
-    # Half an edge and half a non-edge at each unit step keep the slopes of a small graph finite.
-    steps, halves = 2 * np.eye(X.shape[1])[:-1], np.full(X.shape[1] - 1, 0.5)
-    data = np.vstack([X, steps]), np.append(yes, halves), np.append(no, halves)
-    first = np.append(0 * halves, np.log(edges / non_edges))
-    scores = np.split(expit(X @ ascend(partial(Logistic, *data), first, 0.1).point), sizes.cumsum())
+    outcome, counts = np.arange(3).repeat(sizes), (seen.totals / sizes).repeat(sizes)
+    seen_rows = outcome != MISSING
+    outcomes = Choices.of_outcomes(X[seen_rows], outcome[seen_rows] == EDGE, counts[seen_rows])
+    # A standard normal prior keeps the slopes of a small graph finite.
+    first = np.append(np.zeros(X.shape[1] - 1), np.log(edges / non_edges))
+    slopes = outcomes.fit(first, 0.1, np.append(np.ones(X.shape[1] - 1), WEAK_PRIOR)).point
+    scores = np.split(expit(X @ slopes), sizes.cumsum())
 
     means, variances = (np.array([f(each) for each in scores[:3]]) for f in (np.mean, np.var))
     share = expit(np.log(edges / non_edges) + _TILTS)

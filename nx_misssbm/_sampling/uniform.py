@@ -2,10 +2,10 @@
 
 from scipy.special import xlogy
 
-from .._base.types import Bools, Ints
+from .._base.types import MISSING, Bools, Ints
 from .._data.covariates import Covariates
-from .._data.observation import MISSING, Observation
-from .._edge_models.tally import Tally
+from .._data.observation import Observation
+from .._edge_models.statistics import Statistics
 from .._statistics.intervals import Measured, Rate
 from .base import PairRates, Population, Sampling, SeparableDesign, numbers, sampled_nodes
 
@@ -23,10 +23,10 @@ class _Uniform(SeparableDesign):
     def n_parameters(self, side: Ints) -> int:
         return 1
 
-    def fit_sampling(self, tally: Tally) -> Sampling:
+    def fit_sampling(self, stats: Statistics) -> Sampling:
         return self._sampling
 
-    def measured(self, tally: Tally) -> dict[str, Measured]:
+    def measured(self, stats: Statistics) -> dict[str, Measured]:
         return {"rho": self._rho}
 
 

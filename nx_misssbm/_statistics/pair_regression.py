@@ -6,13 +6,13 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from .._base.types import Floats, Ints
+from .._base.types import MISSING, NON_EDGE, Floats, Ints
 from .._data.covariates import PairFunction, Shift
-from .._data.observation import MISSING, NON_EDGE, Observation
-from .._kernels.lanes import EXP_LIMIT, LANES, padded_rows
+from .._data.observation import Observation
+from .._kernels.lanes import EXP_LIMIT, LANES, padded, padded_rows
 from .._kernels.logistic import add_tile
 from .intervals import Information
-from .newton import RIDGE, ascend
+from .logit import WEAK_PRIOR, ascend
 from .scaling import Scaling, not_finite
 
 _TILE = 1 << 16
@@ -44,20 +44,23 @@ class PairExpansion:
     def __init__(self, point: Floats, terms: PairTerms) -> None:
         self.point, self.field = point, terms.field
         self.gamma, self.shared = split_point(point, len(terms.diagonal))
-        self.value = float(terms.value - RIDGE * (point @ point) / 2)
-        diagonal, corner = terms.diagonal + RIDGE, terms.corner + RIDGE * np.eye(len(self.shared))
+        self.value = float(terms.value - WEAK_PRIOR * (point @ point) / 2)
+        diagonal, corner = (
+            terms.diagonal + WEAK_PRIOR,
+            terms.corner + WEAK_PRIOR * np.eye(len(self.shared)),
+        )
         if abs(self.gamma).max() > _MOST_LOG_ODDS:
             self.value = -np.inf
         self.information = Information(diagonal, terms.border, corner)
 
         # The γ are linked only through the shared parameters, so the system reduces to those.
-        gamma_slope = terms.gamma_slope - RIDGE * self.gamma
-        shared_slope = terms.shared_slope - RIDGE * self.shared
+        gamma_slope = terms.gamma_slope - WEAK_PRIOR * self.gamma
+        shared_slope = terms.shared_slope - WEAK_PRIOR * self.shared
         pull = terms.border / diagonal
         curvatures, axes = np.linalg.eigh(corner - np.einsum("kql,mql->km", pull, terms.border))
         slope = (shared_slope - np.einsum("kql,ql->k", pull, gamma_slope)) @ axes
         # Taken by magnitude, the curvatures lead uphill even where the likelihood is not concave.
-        shared_step = axes @ (slope / np.maximum(abs(curvatures), RIDGE))
+        shared_step = axes @ (slope / np.maximum(abs(curvatures), WEAK_PRIOR))
         gamma_step = gamma_slope / diagonal - np.einsum("kql,k->ql", pull, shared_step)
         self.step = np.append(gamma_step, shared_step)
         self.promise = float(np.sum(gamma_slope * gamma_step) + shared_slope @ shared_step) / 2
@@ -80,6 +83,7 @@ class PairRegression:
         self._observation, self._functions = observation, list(covariates.values())
         self._included = np.isin(range(4), [*yes, *no]).astype(float)
         self._kept: list[tuple[int, int, Floats, Floats]] | None = None
+        self._others: dict[tuple[int | None, ...], Self] = {}
 
         # Moments about the first pair's values, so that a large offset costs no precision.
         p, centre = len(covariates), np.zeros(len(covariates))
@@ -107,13 +111,13 @@ class PairRegression:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy or a pickle makes its tiles anew."""
-        return {**self.__dict__, "_kept": None}
+        return {**self.__dict__, "_kept": None, "_others": {}}
 
     def shift(self, beta: Floats) -> Shift:
         """β·x, as a function of pairs."""
         return Shift(self._functions, self.scaling.centre, self.scaling.spread, beta)
 
-    def require_finite(self, outcomes: Sequence[int]) -> None:
+    def _require_finite(self, outcomes: Sequence[int]) -> None:
         """Refuse a covariate that has no value on some of the pairs with these outcomes."""
         for _, _, x, outcome in self._raw_tiles():
             for name, values in zip(self.scaling.names, x, strict=True):
@@ -122,10 +126,12 @@ class PairRegression:
 
     def among(self, yes: Sequence[int], no: Sequence[int]) -> Self:
         """The regression on other outcomes, in the same units. `yes` is as before, or empty."""
-        other = copy(self)
-        other._included = np.isin(range(4), [*yes, *no]).astype(float)
-        other._yes_sums = self._yes_sums * bool(yes)
-        return other
+        if (key := (*yes, None, *no)) not in self._others:
+            self._require_finite(no)
+            other = self._others[key] = copy(self)
+            other._included = np.isin(range(4), [*yes, *no]).astype(float)
+            other._yes_sums = self._yes_sums if yes else 0 * self._yes_sums
+        return self._others[key]
 
     def fit(
         self, tau: Floats, yes: Floats, no: Floats, baseline: Floats, start: Floats, steps: int
@@ -196,7 +202,7 @@ class PairRegression:
         for top in range(0, n, height):
             left = 0 if seen.directed else top
             i = np.arange(top, min(top + height, n))[:, None]
-            j = left + np.arange(-(-(n - left) // LANES) * LANES)[None, :]
+            j = left + np.arange(padded(n - left))[None, :]
             no_pair = (j >= n) | ((i > j) & (not seen.directed))
             j = np.minimum(j, n - 1)
             no_pair |= ~seen.is_pair(i, j)

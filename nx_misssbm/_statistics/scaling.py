@@ -8,9 +8,6 @@ from .._base.errors import InputError
 from .._base.types import Floats
 from .intervals import Coefficient
 
-#: A standardised coefficient with a larger variance than this is running off to infinity.
-_RUNAWAY = 100.0
-
 
 class Scaling:
     """The centres and spreads of named covariates. Refuses constant and collinear ones.
@@ -40,9 +37,6 @@ class Scaling:
         typical = [np.median(row[row > 0]) if row.any() else np.inf for row in distances]
         self.spread = np.minimum(deviation, 1.5 * np.array(typical))
 
-    def slopes(self, beta: Floats) -> dict[str, float]:
-        return dict(zip(self.names, (beta / self.spread).tolist(), strict=True))
-
     @property
     def origin(self) -> Floats:
         """Where the standardised covariates are when the user's are all zero."""
@@ -50,11 +44,10 @@ class Scaling:
 
     def coefficients(self, beta: Floats, variances: Floats) -> dict[str, Coefficient]:
         """In the user's units. One that the data do not pin down has an infinite variance."""
-        variances = np.where(variances > _RUNAWAY, np.inf, variances / self.spread**2)
-        return {
-            name: Coefficient(slope, float(variance))
-            for (name, slope), variance in zip(self.slopes(beta).items(), variances, strict=True)
-        }
+        # A standardised coefficient with a standard error of 10 is running off to infinity.
+        variances = np.where(variances > 10**2, np.inf, variances / self.spread**2)
+        found = map(Coefficient, (beta / self.spread).tolist(), variances.tolist())
+        return dict(zip(self.names, found, strict=True))
 
 
 def not_finite(name: str, over: str) -> InputError:

@@ -8,7 +8,8 @@ import argparse
 import numpy as np
 
 import nx_misssbm as ms
-from nx_misssbm._inference.loop import Schedule, climb
+from nx_misssbm._base.threads import thread_pool
+from nx_misssbm._inference.vem import Stopping, run_vem
 from tests.benchmarks.measure import best_of, header, row, timed, timed_with_memory
 from tests.benchmarks.planted import screen, survey
 from tests.inside import model_of, started
@@ -40,7 +41,8 @@ def report(name, g, product, n_blocks, design):
 
 def iteration_seconds(model, start, n_threads):
     """One whole iteration, E-step and M-step."""
-    runs = [timed(climb, model, start, Schedule(0, 3, n_threads)) for _ in range(3)]
+    with thread_pool(n_threads):
+        runs = [timed(run_vem, model, start, Stopping(0, 3)) for _ in range(3)]
     return min(seconds / (len(solution.trace) - 1) for seconds, solution in runs)
 
 

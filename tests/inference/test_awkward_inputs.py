@@ -39,14 +39,20 @@ def assert_sound(G, fit):
     assert next(ms.draw_graphs(G, fit, 1, seed=0)).is_simple()
 
 
-@pytest.mark.parametrize("law", MODELS)
+@pytest.mark.parametrize("edge_model", MODELS)
 @pytest.mark.parametrize("design", DESIGNS)
-def test_every_model(design, law):
-    rng = np.random.default_rng([DESIGNS.index(design), MODELS.index(law)])
+def test_every_model(design, edge_model):
+    rng = np.random.default_rng([DESIGNS.index(design), MODELS.index(edge_model)])
     sampling = {"covariates": ["x"], "covariates_in": "sampling"} if "covar" in design else {}
     for weight in (None, "weight"):
         G = awkward(design, rng)
-        options = {"model": law, "weight": weight, "init": "block", "max_iter": 40, **sampling}
+        options = {
+            "model": edge_model,
+            "weight": weight,
+            "init": "block",
+            "max_iter": 40,
+            **sampling,
+        }
         assert_sound(G, ms.fit_sbm(G, design=design, n_jobs=1, **options))
 
 

@@ -32,7 +32,7 @@ def answer():
 """
 
 
-def test_a_change_to_a_helper_reaches_a_cached_kernel(tmp_path):
+def test_a_change_to_a_helper_or_to_numba_renews_a_cached_kernel(tmp_path):
     (package := tmp_path / "kernels").mkdir()
     shutil.copy(Path(_kernels.__file__).with_name("jit.py"), package)
     (package / "__init__.py").touch()
@@ -44,7 +44,9 @@ def test_a_change_to_a_helper_reaches_a_cached_kernel(tmp_path):
         assert (
             int(subprocess.run(command, capture_output=True, check=True, **options).stdout) == value
         )
-        assert list((tmp_path / "cache").rglob("*.nbi"))
+    command[-1] = f"import numba; numba.__version__ += '.1'; {command[-1]}"
+    subprocess.run(command, check=True, **options)
+    assert len(list((tmp_path / "cache").rglob("*.nbi"))) == 3
 
 
 def test_kernels_are_called_with_the_types_that_they_are_compiled_ahead_for():
@@ -73,22 +75,22 @@ def use_everything():
 
 def test_other_processes_compile_ahead(tmp_path):
     """If they failed, nothing would show it but the time."""
-    program = "from nx_misssbm._kernels import ahead; ahead.compile_ahead(['corrected'], 1)"
+    program = "from nx_misssbm._kernels import ahead; ahead.compile_ahead(('bernoulli',), 1)"
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     subprocess.run([sys.executable, "-c", program], env=environment, cwd=ROOT, check=True)
-    assert len(list(tmp_path.rglob("*.nbc"))) == len(ahead.kernels_of(["corrected"]))
+    assert len(list(tmp_path.rglob("*.nbc"))) == len(ahead.kernels_of(["bernoulli"]))
 
 
 def test_the_command_compiles_what_the_cache_lacks(tmp_path):
     program = (
-        "from nx_misssbm._kernels import ahead; ahead.EVERYTHING = ['product']\n"
+        "from nx_misssbm._kernels import ahead; ahead.EVERYTHING = ('product',)\n"
         "from nx_misssbm._cli import main; raise SystemExit(main(['compile', '--jobs', '1']))"
     )
     options = {"cwd": ROOT, "capture_output": True, "text": True}
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     done = subprocess.run([sys.executable, "-c", program], env=environment, check=True, **options)
     assert str(tmp_path) in done.stdout
-    assert list(tmp_path.rglob("product._add_chunk*.nbc"))
+    assert list(tmp_path.rglob("product.add_listed_product*.nbc"))
 
     environment["NUMBA_DISABLE_JIT"] = "1"
     refused = subprocess.run([sys.executable, "-c", program], env=environment, **options)

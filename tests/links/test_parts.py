@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
+from nx_misssbm._base.types import EDGE, MISSING, NON_EDGE
 from nx_misssbm._data.context import Context
-from nx_misssbm._data.observation import EDGE, MISSING, NON_EDGE
 from nx_misssbm._links.folds import without_nodes, without_pairs
 from nx_misssbm._links.learning import Setting, hold_out
 from nx_misssbm._links.neighbourhoods import Neighbourhoods

@@ -30,11 +30,11 @@ def dense_bound(G, fit, a, b):
     total -= np.einsum("iq,ijql,jl->", tau, divergence, tau) / (1 if fit.directed else 2)
     for i, observed in enumerate(G.vs["observed"]):
         for q in range(fit.n_blocks):
-            law = np.ones(1)
+            edge_model = np.ones(1)
             for p in np.sum(nu[i, :, q] * tau, axis=1)[missing[i] > 0]:
-                law = np.convolve(law, [1 - p, p])
-            log_odds = a + b * (edges[i].sum() + np.arange(len(law)))
-            total += tau[i, q] * law @ log_expit(log_odds if observed else -log_odds)
+                edge_model = np.convolve(edge_model, [1 - p, p])
+            log_odds = a + b * (edges[i].sum() + np.arange(len(edge_model)))
+            total += tau[i, q] * edge_model @ log_expit(log_odds if observed else -log_odds)
     return total
 
 
@@ -50,22 +50,26 @@ def test_the_collapsed_bound_is_the_dense_one_and_is_at_its_top(shape):
         assert dense_bound(G, fit, a, b + step) < top
 
 
-def at_the_top(law, **shape):
-    _, G = sample_of_model(law, "degree", 150, 24, np.random.default_rng(0), **shape)
-    model = model_of(G, "degree", law)
+def at_the_top(edge_model, **shape):
+    _, G = sample_of_model(edge_model, "degree", 150, 24, np.random.default_rng(0), **shape)
+    model = model_of(G, "degree", edge_model)
     solution = solved(model, G.vs["block"], 1e-2)
-    top = model.design._top(model.law, solution.tally, solution.estimate, 1e-11)
+    top = model.design._top(model.edge_model, solution.stats, solution.estimate, 1e-11)
     return G, model, solution, top
 
 
 @pytest.mark.parametrize(
-    ("law", "shape"),
+    ("edge_model", "shape"),
     [("plain", shape) for shape in SHAPES] + [("communities", shape) for shape in SHAPES[:2]],
     ids=str,
 )
-def test_the_e_step_follows_the_numerical_gradient(law, shape):
-    G, model, solution, top = at_the_top(law, **shape)
-    held, kind, hidden = solution.tally.held, top.sums.tiers.kind, ~oracle.observed_nodes(G)
+def test_the_e_step_follows_the_numerical_gradient(edge_model, shape):
+    G, model, solution, top = at_the_top(edge_model, **shape)
+    memberships, kind, hidden = (
+        solution.stats.memberships,
+        top.sums.bins.kind,
+        ~oracle.observed_nodes(G),
+    )
     (of_tau, exposure), n = top.gradient(), G.vcount()
     # Memberships or masses are scaled in one block, among the unobserved nodes or the rest.
     slopes = np.array([of_tau[kind], *(-exposure[:, kind])])
@@ -73,23 +77,26 @@ def test_the_e_step_follows_the_numerical_gradient(law, shape):
     for channels in np.unique([np.ones(len(slopes)), *np.eye(len(slopes))[1:]], axis=0):
         for nodes, q in product([hidden, ~hidden], range(3)):
             direction = (
-                held.values.reshape(len(slopes), n, -1) * np.outer(channels, nodes)[..., None]
+                memberships.values.reshape(len(slopes), n, -1)
+                * np.outer(channels, nodes)[..., None]
             )
             direction *= np.arange(direction.shape[2]) == q
 
             def own(t, direction=direction):
-                moved = held._replace(values=held.values + t * direction.reshape(held.values.shape))
-                tally = model.tally(moved, solution.estimate.field, 1)
-                return Point(model.design._sums(model.law, tally), top.at).settled().own
+                moved = memberships._replace(
+                    values=memberships.values + t * direction.reshape(memberships.values.shape)
+                )
+                stats = model.statistics(moved, solution.estimate.field)
+                return Point(model.design._sums(model.edge_model, stats), top.at).settled().own
 
             found.append(np.sum(slopes * direction[..., :3]))
             expected.append(oracle.gradient(own, 0.0, 1e-4))
     assert found == pytest.approx(np.array(expected), rel=0.05, abs=0.3)
 
 
-@pytest.mark.parametrize("law", ["plain", "communities"])
-def test_the_step_in_a_and_b_is_newtons(law):
-    *_, top = at_the_top(law)
+@pytest.mark.parametrize("edge_model", ["plain", "communities"])
+def test_the_step_in_a_and_b_is_newtons(edge_model):
+    *_, top = at_the_top(edge_model)
     point = Point(top.sums, top.at._replace(psi=1.2 * top.at.psi + 0.1))
 
     def own(psi):
@@ -102,7 +109,7 @@ def test_the_step_in_a_and_b_is_newtons(law):
 def test_a_hidden_degree_varies_with_the_nodes_propensity_too():
     G, model, solution, top = at_the_top("communities")
     chances, missing = (
-        model.report(solution.tally, solution.estimate).if_missing,
+        model.report(solution.stats, solution.estimate).if_missing,
         oracle.outcomes(G)[2],
     )
     i, j = np.nonzero(missing)
@@ -117,7 +124,7 @@ def test_the_jaakkola_jordan_steps_reach_a_zero_of_the_numerical_gradient(direct
     G, *_ = sample("degree", 30, np.random.default_rng(0), directed=directed)
     model = model_of(G, "degree", method="mean-field")
     solution = solved(model, ms.fit_sbm(G, 2, "node", seed=0).labels, tolerance=1e-4)
-    counts, estimate, tau = solution.tally, solution.estimate, solution.tally.held.dense()
+    counts, estimate, tau = solution.stats, solution.estimate, solution.stats.memberships.dense()
     for _ in range(2000):
         estimate = model.maximize(counts, estimate)
     source, target, edges = model.source, model.target, oracle.outcomes(G)[0]
@@ -157,7 +164,7 @@ def test_the_profile_makes_up_most_of_what_the_bound_lacks(b):
     whole = planted_model("plain", 200, 30, rng, directed=True, rates=[[1]])
     model = model_of(ms.observe(whole, "degree", rng, a=-28 * b, b=b, reveals="row"), "degree")
     solution = solved(model, np.zeros(200, int))
-    top = model.design._top(model.law, solution.tally, solution.estimate, 1e-11)
+    top = model.design._top(model.edge_model, solution.stats, solution.estimate, 1e-11)
     point, seen = (
         Point(top.sums, top.at._replace(psi=np.array([-28 * b, b]))).settled(),
         model.observation,
@@ -171,15 +178,18 @@ def test_the_profile_makes_up_most_of_what_the_bound_lacks(b):
 @pytest.mark.filterwarnings("ignore:b is not identified")
 def test_a_slope_whose_sign_the_nominations_cannot_tell_has_both_in_its_interval():
     """In blocks of equal degree, either sign of b leaves the respondents' degrees too alike."""
-    rng, held, wrong_sign = np.random.default_rng(0), 0, 0
+    rng, memberships, wrong_sign = np.random.default_rng(0), 0, 0
     for _ in range(20):
         whole = planted_model("plain", 300, 30, rng, directed=True, rates=1 + 7 * np.eye(3))
         G = ms.observe(whole, "degree", rng, a=-7, b=0.25, reveals="row")
         fit = ms.fit_sbm(G, design="degree", init="block", n_jobs=1)
         low, high = fit.intervals()["b"]
-        held, wrong_sign = held + (low < 0.25 < high), wrong_sign + (fit.sampling["b"] < -0.1)
+        memberships, wrong_sign = (
+            memberships + (low < 0.25 < high),
+            wrong_sign + (fit.sampling["b"] < -0.1),
+        )
     assert wrong_sign >= 3
-    assert held >= 18
+    assert memberships >= 18
 
 
 def test_where_b_is_held_at_zero_the_draws_allow_for_it():

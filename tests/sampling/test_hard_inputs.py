@@ -52,9 +52,9 @@ def test_a_heavy_tailed_covariate_gets_the_slope_of_logistic_regression(tail):
 
 @pytest.mark.parametrize("loglik", [1e5, np.inf, np.nan])
 def test_an_impossible_bound_never_wins(loglik, monkeypatch):
-    def broken(law, tally, previous, sound=Plain.maximize):
-        estimate = sound(law, tally, previous)
-        return estimate._replace(loglik=loglik) if tally.n_blocks == 4 else estimate
+    def broken(edge_model, stats, previous, sound=Plain.maximize):
+        estimate = sound(edge_model, stats, previous)
+        return estimate._replace(loglik=loglik) if stats.n_blocks == 4 else estimate
 
     monkeypatch.setattr(Plain, "maximize", broken)
     G, *_ = sample("node", 90, np.random.default_rng(0))
@@ -63,13 +63,15 @@ def test_an_impossible_bound_never_wins(loglik, monkeypatch):
         ms.fit_sbm(G, 4, "node", seed=0, n_jobs=1)
 
 
-@pytest.mark.parametrize("law", ["plain", "degree-corrected"])
-def test_skipped_answers_do_not_make_a_random_survey_depend_on_the_degree(law):
+@pytest.mark.parametrize("edge_model", ["plain", "degree-corrected"])
+def test_skipped_answers_do_not_make_a_random_survey_depend_on_the_degree(edge_model):
     rng, chosen, slopes = np.random.default_rng(0), [], []
     for _ in range(6):
-        G = ms.observe(planted_model(law, 200, 40, rng), "node", rng, rho=0.5)
+        G = ms.observe(planted_model(edge_model, 200, 40, rng), "node", rng, rho=0.5)
         G = with_skipped_answers(G, 0.1, rng)
-        node, degree = (ms.fit_sbm(G, 3, d, model=law, init="block") for d in ("node", "degree"))
+        node, degree = (
+            ms.fit_sbm(G, 3, d, model=edge_model, init="block") for d in ("node", "degree")
+        )
         low, high = degree.intervals(0.6827)["b"]
         chosen.append(degree.icl < node.icl)
         slopes.append((high + low) / (high - low))
@@ -104,22 +106,22 @@ def test_a_survey_pays_for_its_skipped_answers_beside_a_design_that_explains_the
 @pytest.mark.filterwarnings("ignore:b is not identified")
 def test_rows_alone_give_no_false_certainty_of_b():
     """The blocks have one mean degree, so only the shape of the degrees' law tells of b."""
-    rng, held = np.random.default_rng(0), []
+    rng, memberships = np.random.default_rng(0), []
     for _ in range(12):
         whole = planted(160, np.array([[0.3, 0.05], [0.050001, 0.3]]), rng)
         G = ms.observe(whole, "degree", rng, a=-5.6, b=0.2, reveals="row")
         low, high = ms.fit_sbm(G, 2, "degree", init="block").intervals()["b"]
-        held.append(low < 0.2 < high)
-    assert sum(held) >= 10
+        memberships.append(low < 0.2 < high)
+    assert sum(memberships) >= 10
 
 
-@pytest.mark.parametrize("law", MODELS[1:])
-def test_rows_alone_tell_nothing_of_b_where_nodes_differ(law):
+@pytest.mark.parametrize("edge_model", MODELS[1:])
+def test_rows_alone_tell_nothing_of_b_where_nodes_differ(edge_model):
     _, G = sample_of_model(
-        law, "degree", 120, 20, np.random.default_rng(0), directed=True, reveals="row"
+        edge_model, "degree", 120, 20, np.random.default_rng(0), directed=True, reveals="row"
     )
     with pytest.warns(ms.FitWarning, match="b is not identified, and was held at 0"):
-        fit = ms.fit_sbm(G, 3, "degree", model=law, init="block")
+        fit = ms.fit_sbm(G, 3, "degree", model=edge_model, init="block")
     assert (fit.sampling["b"], fit.intervals()["b"]) == (0, (-np.inf, np.inf))
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._inference import loop
+from nx_misssbm._inference import vem
 from tests.inside import model_of, started
 
 
@@ -31,7 +31,7 @@ def test_hubs_do_not_leap_between_the_blocks(seed):
     model = model_of(G, "double-standard", "communities")
     solution = first = started(model, blocks, 2e-3)
     for _ in range(10):
-        before, (tally, estimate) = solution.elbo, (solution.tally, solution.estimate)
-        solution = loop.iterate(model, tally, estimate, estimate.field, 1.0, 1)
+        before, (stats, estimate) = solution.elbo, (solution.stats, solution.estimate)
+        solution = vem.iterate(model, stats, estimate, estimate.field, 1.0)
         assert solution.elbo > before - 1
     assert solution.elbo > first.elbo

@@ -100,7 +100,7 @@ def test_the_papers_icl_leaves_out_both_entropies(design):
     G, *_ = sample(design, 60, np.random.default_rng(0))
     model = model_of(G, design, method="mean-field")
     top = solved(model, G.vs["block"], 1e-2)
-    tau, nu = top.tally.held.dense(), top.estimate.hidden
+    tau, nu = top.stats.memberships.dense(), top.estimate.hidden
     complete = top.elbo - entr(tau).sum() - np.sum(entr(nu) + entr(1 - nu))
-    penalty = model.penalty(top.tally.held.side)
-    assert model.icl(top.tally, top.estimate) == pytest.approx(penalty - 2 * complete)
+    penalty = model.penalty(top.stats.memberships.side)
+    assert model.icl(top.stats, top.estimate) == pytest.approx(penalty - 2 * complete)

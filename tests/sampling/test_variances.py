@@ -9,6 +9,7 @@ from scipy.stats import binomtest
 
 import nx_misssbm as ms
 from nx_misssbm._sampling.degree_bound import Point
+from nx_misssbm._sampling.double_standard_likelihood import likelihood_of
 from nx_misssbm._statistics.intervals import Rate
 from tests import oracle
 from tests.inside import corrected, model_of, solved
@@ -69,15 +70,17 @@ def assert_variances(fit, bound, rel):
     assert found == pytest.approx(np.diag(covariance), rel=rel)
 
     # Draws move the log odds of a missing pair in the first block, whose ends differ by 2 in x.
-    (counts, shifts, slopes, _, ridge), along = report.errors, np.eye(len(covariance))[0]
+    (counts, shifts, slopes, _, profile), along = report.errors, np.eye(len(covariance))[0]
     shared, first = shifts[:, 0, 0], len(values[0])
     if fit.design == "double-standard":
         along[first : first + 2] = fit.sampling["rho0"], -fit.sampling["rho1"]
     if shift := report.chances.shift:
         along[-1], shared = -2, shared + slopes @ ((-2 - shift.centres) / shift.spreads)
     drawn = np.sum(1 / counts[:, 0, 0]) + shared @ shared
-    if ridge:  # which is no parabola, so only its middle compares with the curvature
-        ends = np.quantile([ridge.moved(place)[0, 0] for place in ridge.quantiles], [0.159, 0.841])
+    if profile:  # which is no parabola, so only its middle compares with the curvature
+        ends = np.quantile(
+            [profile.moved(place)[0, 0] for place in profile.quantiles], [0.159, 0.841]
+        )
         drawn, rel = drawn + (np.ptp(ends) / 2) ** 2, 0.25
     assert drawn == pytest.approx(along @ covariance @ along, rel=rel)
 
@@ -107,7 +110,7 @@ def test_the_degree_design(directed, monkeypatch):
     G = ms.observe(G, "degree", rng, a=-7, b=0.2, reveals="row" if directed else None)
     model = model_of(G, "degree")
     solution = solved(model, G.vs["block"])
-    top = model.design._top(model.law, solution.tally, solution.estimate, 1e-11)
+    top = model.design._top(model.edge_model, solution.stats, solution.estimate, 1e-11)
 
     def bound(point):
         at = top.at._replace(table=whole(expit(point[2:]), (2, 2)), psi=point[:2] / [1, 30])
@@ -116,7 +119,7 @@ def test_the_degree_design(directed, monkeypatch):
     point = np.r_[top.at.psi * [1, 30], free(logit(top.at.table), directed)]
     expected, report = (
         np.diag(oracle.covariance(bound, point)),
-        model.report(solution.tally, solution.estimate),
+        model.report(solution.stats, solution.estimate),
     )
     of_a_and_b = [variance(report.sampling["a"]), 900 * variance(report.sampling["b"])]
     # The errors come from the flatter side of b's profile, and leave out what the sampling tells
@@ -141,7 +144,7 @@ def test_the_double_standard_where_nodes_differ(directed):
         ) + seen @ np.log(rho)
 
     point = np.r_[logit(list(top.estimate.sampling.values())), free(np.log(at.omega), directed)]
-    information = model.law.information_thinned(top.tally, top.estimate)
+    information = likelihood_of(model.edge_model, top.stats).information(top.estimate)
     found = np.r_[
         np.diag(information.covariance()), free(information.variances(directed), directed)
     ]

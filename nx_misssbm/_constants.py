@@ -1,0 +1,18 @@
+"""The constants that change an answer, each with the evidence for its value."""
+
+LIGHT_WORK = 1e5
+GREEDY_NODES, GREEDY_SPARSITY = 1600, 20
+FEW_BLOCKS = 16
+PATIENCE = 10
+WORTHWHILE = 5e-4
+SMOOTHING, SMOOTHING_IF_REFINED = 0.2, 2e-3
+CONCENTRATION, FIRST_SPLIT = 12.0, 4.0
+
+
+SAMPLED_PAIRS = 100_000
+
+
+BINNED_WIDENING = 1.5
+
+
+GREEDY_PATIENCE = 8

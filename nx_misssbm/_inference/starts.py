@@ -1,0 +1,89 @@
+"""First partitions. A start takes a model, the numbers of blocks that are allowed, and a generator."""
+
+from collections.abc import Callable
+from math import ceil
+from typing import TypeAlias
+
+import numpy as np
+
+from .._base.types import EDGE, Ints
+from .._constants import FEW_BLOCKS, GREEDY_NODES, GREEDY_PATIENCE, GREEDY_SPARSITY, LIGHT_WORK
+from .._edge_models.base import TabularModel
+from .communities import improved, louvain, symmetric_graph
+from .greedy import Greedy
+from .model import Model
+from .spectral import cluster, embed
+
+Start: TypeAlias = Callable[[Model, range, np.random.Generator], Ints]
+
+
+def starts_for(model: Model, sizes: range) -> list[Start]:
+    """A start that follows the model's own ICL needs no other, but sees no weights or covariates."""
+    sees_all = isinstance(model.edge_model, TabularModel) and not model.weights
+    is_assortative, is_greedy = model.edge_model.is_assortative, _suits_greedy(model, sizes)
+    if sees_all and is_greedy and (len(sizes) > 1 or sizes[0] == model.n_sides):
+        return [greedy]
+    if sees_all and is_assortative and not is_greedy:
+        return [communities, communities] if model.work < LIGHT_WORK else [communities]
+    starts: list[Start] = [fine, coarse if is_assortative else spectral]
+    if is_greedy:
+        starts.append(greedy)
+    elif model.work < LIGHT_WORK:
+        starts.append(coarse)
+    if len(sizes) == 1 and model.work < LIGHT_WORK:
+        starts.append(at_random)
+    return starts
+
+
+def _suits_greedy(model: Model, sizes: range) -> bool:
+    """It moves one node at a time, and in a large sparse graph nodes move only in clumps."""
+    n, mean_degree = model.n_active, 2 * model.observation.totals[EDGE] / model.n_active
+    is_dense = n < min(GREEDY_NODES, GREEDY_SPARSITY * mean_degree**2)
+    return (n < GREEDY_NODES / 8 or is_dense) and sizes[0] <= FEW_BLOCKS * 2
+
+
+def greedy(model: Model, sizes: range, rng: np.random.Generator) -> Ints:
+    return Greedy(model, sizes, rng).partition(GREEDY_PATIENCE)
+
+
+def at_random(model: Model, sizes: range, rng: np.random.Generator) -> Ints:
+    """Where blocks are too faint to find, the bound is highest with every node in doubt."""
+    return rng.permutation(model.observation.n_nodes) % ceil(sizes[0] / model.n_sides)
+
+
+def spectral(model: Model, sizes: range, rng: np.random.Generator) -> Ints:
+    Q = min(max(sizes[0], min(sizes[-1], FEW_BLOCKS)), 4 * FEW_BLOCKS)
+    return cluster(embed(model.observation, model.mask, Q, rng), Q, rng)
+
+
+def coarse(model: Model, sizes: range, rng: np.random.Generator) -> Ints:
+    """Modularity's communities."""
+    return _by_modularity(model, sizes, rng.uniform(1, 2), rng)
+
+
+def fine(model: Model, sizes: range, rng: np.random.Generator) -> Ints:
+    """Smaller communities than modularity's."""
+    return _by_modularity(model, sizes, _fine_resolution(model), rng)
+
+
+def communities(model: Model, sizes: range, rng: np.random.Generator) -> Ints:
+    graph = symmetric_graph(model.observation)
+    labels = louvain(graph, _fine_resolution(model), graph.shape[0], rng)
+    return improved(model, graph, labels, rng)
+
+
+#: The starts that leave the nodes where they belong.
+REFINED = greedy, communities
+
+
+def _fine_resolution(model: Model) -> float:
+    """Modularity's own resolution falls as the edges grow."""
+    return max(3, model.observation.totals[EDGE] ** 0.5 / 20)
+
+
+def _by_modularity(model: Model, sizes: range, resolution: float, rng: np.random.Generator) -> Ints:
+    # The edges cannot pay for many more rates than this.
+    edges, most = model.observation.totals[EDGE], 2
+    while most < 4 * edges**0.5 and model.edge_model.n_rates(np.zeros(most, int)) < edges / 5:
+        most = ceil(1.1 * most)
+    return louvain(symmetric_graph(model.observation), resolution, max(most, 2 * sizes[0]), rng)

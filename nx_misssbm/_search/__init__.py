@@ -1,1 +1,0 @@
-"""The search over designs, numbers of blocks and partitions."""

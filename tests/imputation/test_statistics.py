@@ -1,0 +1,71 @@
+"""With nothing missing the values are exact, and sampled sources are unbiased."""
+
+import igraph as ig
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_misssbm as ms
+from nx_misssbm._imputation.statistics import STATISTICS, Whole
+from nx_misssbm._imputation.trials import sources_of
+from tests.imputation.networks import school
+from tests.links.samples import geometric, seen_in, two_sided
+
+
+def by_networkx(G):
+    U, n = nx.Graph(G), len(G)
+    closeness = nx.harmonic_centrality(G.reverse() if G.is_directed() else G)
+    sent = G.out_degree if G.is_directed() else G.degree
+    directed = {"reciprocity": nx.reciprocity(G)} | {
+        name: dict(getattr(G, name, ())) for name in ("in_degree", "out_degree")
+    }
+    return (directed if G.is_directed() else {}) | {
+        "density": nx.density(G),
+        "mean_degree": np.mean([degree for _, degree in sent]),
+        "transitivity": nx.transitivity(U),
+        "clustering": nx.average_clustering(U),
+        "efficiency": nx.global_efficiency(U),
+        "degree_spread": np.std([degree for _, degree in sent]),
+        "giant_component": max(map(len, nx.connected_components(U))) / n,
+        "degree": dict(G.degree),
+        "betweenness": nx.betweenness_centrality(G, normalized=False),
+        "closeness": {node: x / (n - 1) for node, x in closeness.items()},
+        "pagerank": nx.pagerank(G, tol=1e-13, max_iter=1000),
+        "homophily:colour": nx.attribute_assortativity_coefficient(
+            G.subgraph(list(G)[5:]), "colour"
+        ),
+        "homophily:age": nx.numeric_assortativity_coefficient(G, "age"),
+    }
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("library", ["networkx", "igraph"])
+def test_each_statistic_is_what_networkx_computes(kind, library):
+    G = kind(school(40))
+    G.add_node("alone", colour="r")
+    nx.set_node_attributes(G, {node: 20 + i * 1.5 for i, node in enumerate(G)}, "age")
+    nx.set_node_attributes(G, dict.fromkeys(list(G)[:5]), "colour")
+    graph = G if library == "networkx" else ig.Graph.from_networkx(G)
+    result, expected = ms.estimate(graph, homophily=["colour", "age"]), by_networkx(G)
+    assert result.keys() == expected.keys()
+    for name, (value, low, high) in result.items():
+        right = expected[name]
+        assert value == pytest.approx([right[u] for u in result.nodes] if np.ndim(value) else right)
+        assert np.array_equal([low, high], [value, value])
+    assert "exact" in str(result)
+
+
+def test_two_sides_have_their_own_density_and_no_triangles():
+    result = ms.estimate(G := two_sided())
+    assert result["density"].value == G.number_of_edges() / 60**2
+    assert "transitivity" not in result
+
+
+@pytest.mark.parametrize("name", ["efficiency", "betweenness", "closeness"])
+def test_sampled_sources_are_unbiased(name):
+    seen, rng = seen_in(geometric(60)), np.random.default_rng(0)
+    edges, function = np.array([seen.source, seen.target]), STATISTICS[name].function
+    mean = np.mean([function(Whole(seen, edges, sources_of(seen, 20, rng))) for _ in range(300)], 0)
+    assert mean == pytest.approx(
+        function(Whole(seen, edges, None)), rel=0.15, abs=0.01 * mean.max()
+    )
