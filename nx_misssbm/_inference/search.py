@@ -95,9 +95,12 @@ class Search:
 
     def keep(self, found: Optimum) -> None:
         """If it is the best of its size. Only the leader keeps its memberships."""
-        held = self.best.get(found.n_blocks)
-        if not held or (found.n_empty, found.loss) < (held.n_empty, held.loss):
-            self.best[found.n_blocks] = found
+
+        def rank(optimum: Optimum) -> tuple[int, float]:
+            """ICL gains by emptying a block, which makes an optimum of another size."""
+            return optimum.n_empty if self._problem.by_icl else 0, optimum.loss
+
+        self.best[found.n_blocks] = min(self.best.get(found.n_blocks, found), found, key=rank)
         leader = self.leader
         for Q, optimum in self.best.items():
             if optimum.solution and optimum is not leader:
