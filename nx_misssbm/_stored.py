@@ -40,3 +40,8 @@ def _result(name: str, newest: int, record: Record) -> Any:
             "This result was pickled by a later release of nx-misssbm. Upgrade to open it."
         )
     return getattr(sys.modules["nx_misssbm"], name)
+
+
+def fields_of(item: Any, names: tuple[str, ...]) -> Record:
+    """Records spell their fields out, so that a renaming cannot change what is stored."""
+    return {name: getattr(item, name) for name in names}

@@ -13,27 +13,32 @@ from .._base.parallel import resolve_jobs, threads_for, within_jobs
 from .._base.progress import progress_bar
 from .._base.types import MISSING, Graph, Seed
 from .._data.context import Context
-from .._data.population import with_unnamed
+from .._data.population import read_population, with_unnamed
 from .._data.read_context import read_columns, read_context
-from .._data.read_sample import check_rule, read_sample
+from .._data.read_covariates import read_covariates
+from .._data.read_sample import check_rule
+from .._data.sample import Sample
 from .._imputation.asked import read_asked
-from .._imputation.effort import Workload
 from .._imputation.imputer import Imputer
-from .._imputation.measure import Measure
-from .._imputation.population import read_population
+from .._imputation.measure import Measure, Workload
 from .._imputation.record import notes_of, record_of
 from .._imputation.rivals import rivals_of
+from .._inference.choose import Request, named_in
+from .._inference.selection import SearchOptions
 from .._io.graphs import view_of
 from .._io.graphs.attributes import replace_attributes
 from .._io.graphs.view import GraphView, Scope
 from .._kernels import ahead
-from .._links.design import default_fit, sample_of
 from .._results.estimates import SUFFIXES, Estimates
 from .._results.estimates_summary import too_thin
 from .._results.fit import Fit
 from .._results.links import Links, fit_of
 from .._results.links_summary import context_lines
-from .._results.reading import reading_lines
+from .._results.summary import reading_lines
+from .._sampling import design_named
+from .._sampling.covariate import CovariateDesign
+from .fit import fit_sample
+from .links import DEFAULT_MODEL, sample_of
 
 
 @within_jobs
@@ -136,7 +141,7 @@ def estimate(
         _refuse_beside(links, design=design)
     design = list(design) if isinstance(design, Iterator) else design
     rng, fit = generator(seed), None if links is None else fit_of(links)
-    view, sample = sample_of(G, fit, symmetrize)
+    view, order, sample = sample_of(G, fit, symmetrize)
     if sample.seen.n_pairs < 1:
         raise InputError("The graph has no pair of nodes, and so no statistics. Give at least two.")
     people = read_population(population, sample.seen)
@@ -157,20 +162,20 @@ def estimate(
     if enlarged.seen.totals[MISSING]:
         n_jobs = resolve_jobs(n_jobs)
         ahead.compile_ahead(ahead.DRAWS, threads_for(n_jobs))
-        options = {"seed": rng, "n_jobs": n_jobs, "progress": progress}
-        fit = fit or default_fit(G, design, **_for_sampling(design, context), **options)
+        if fit is None:
+            request = _request(view, sample, "auto" if design is None else design, context)
+            options = SearchOptions(n_jobs=n_jobs, progress=progress)
+            fit = fit_sample(view, sample, request, options, rng, order)
         context = context.with_columns(columns)
         notes += [*fit._hidden.lines(with_interval=False), *context_lines(context)]
         with progress_bar(progress, "Estimating", " draws") as bar:
             bar.total = effort.n_draws
             imputer = Imputer.of(enlarged, fit._hidden, context, rng, people.naming)
             values = measure.drawn(imputer, rng, n_jobs, bar.update)
-            for rival in rivals_of(view, fit, imputer, rng):
+            for rival in rivals_of(view, fit._hidden, imputer, rng):
                 values.reaches.append(measure.reach_of(rival, rng, n_jobs))
                 notes.append(rival.note)
     else:
-        if fit is None:  # to warn, as a fit would have, of what is ignored
-            read_sample(view)
         imputer, values = None, measure.exact()
     notes += notes_of(measure, columns, statistics is None)
     record = record_of(measure, values, level, notes, imputer)
@@ -191,12 +196,13 @@ def _refuse_beside(links: Links | Fit, **settled: Any) -> None:
             )
 
 
-def _for_sampling(design: Any, context: Context) -> dict[str, Any]:
-    """What `fit_sbm` needs for a design that samples by the covariates."""
-    names = [design] if isinstance(design, str) or not np.iterable(design) else design
-    if not any("covar" in str(name).lower() for name in names):
-        return {}
-    return {"covariates": list(context.columns), "covariates_in": "sampling"}
+def _request(view: GraphView, sample: Sample, design: Any, context: Context) -> Request:
+    """A design that samples by covariates gets those of the context."""
+    designs = named_in(design, "design", design_named, [])
+    if not any(issubclass(each, CovariateDesign) for each in designs):
+        return Request(design, DEFAULT_MODEL)
+    covariates = read_covariates(view, list(context.columns), sample.ties)
+    return Request(design, DEFAULT_MODEL, covariates=covariates, covariates_in="sampling")
 
 
 def _write(view: GraphView, result: Estimates, prefix: str) -> None:

@@ -1,35 +1,30 @@
 """`fit_sbm`: from a graph, through the search, and back to the graph."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._base.arguments import check_prefix, generator, whole_number
-from .._base.errors import ConvergenceWarning, FitWarning, InputError, warn
+from .._base.errors import FitWarning, InputError, warn
 from .._base.parallel import within_jobs
-from .._base.types import EDGE, MISSING, Graph, Ints, Seed
+from .._base.types import MISSING, Graph, Ints, Seed
 from .._data.observation import Observation
 from .._data.read_covariates import read_covariates
 from .._data.read_sample import read_sample, warn_of_inferred
 from .._data.sample import Sample
-from .._inference.choose import Request, choose_models
-from .._inference.memory import require_room, room_for
-from .._inference.open_design import OpenDesign
-from .._inference.selection import SearchOptions, Selection, select
+from .._fitted.fitting import fitted
+from .._inference.choose import Request
+from .._inference.selection import SearchOptions
 from .._io.graphs import view_of
 from .._io.graphs.marks import edge_outcomes
 from .._io.graphs.partitions import read_partition
 from .._io.graphs.view import GraphView
-from .._results.attributes import write_attributes
-from .._results.candidates import Candidate, Course
-from .._results.caveats import MANY_UNKNOWN, separate_groups, unfounded_slope
+from .._results.diagnostics import diagnose, no_edges, separate_groups
 from .._results.fit import Fit
-from .._results.network import FittedNetwork
-from .._results.retracing import retracing
+from .._results.graph import write_attributes
 from .._results.traits import traits_of
-from .._sampling.snowball import is_snowball
 
 
 @within_jobs
@@ -146,38 +141,51 @@ def fit_sbm(
     view, order = given.stable()
     outcome = edge_outcomes(view)
     sample = read_sample(view, reveals, bipartite, weight, outcome)
-    seen = sample.seen
-    if seen.n_nodes < 2:
-        raise InputError("The graph has one node, and so no pair to model. Give at least two.")
-    is_open = isinstance(design, str) and design == "auto"
-    if is_open and covariates_in != "sampling" and is_snowball(seen):
-        design = "snowball"
-    request = Request(
-        design, model, method, read_covariates(given, covariates, sample.ties, order), covariates_in
-    )
-    labels = None if init is None else _start(given, init, order, seen)
+    of_pairs = read_covariates(given, covariates, sample.ties, order)
+    labels = None if init is None else _start(given, init, order, sample.seen)
     if n_blocks is None and labels is not None:
         n_blocks = int(labels.max()) + 1
-    sizes = _sizes(n_blocks, seen)
-    models = choose_models(seen, request)
-    if labels is not None:  # the search holds all of these blocks, even where it is to merge them
-        require_room(models, int(labels.max()) + 1, "Give init fewer blocks")
-    require_room(models, max(sizes or [2]), "Ask for fewer blocks")
-    warn_of_inferred(sample)
-    rule = OpenDesign(seen)
-    veto = rule.passes_over if is_open else None
-    options = SearchOptions(sizes, labels, effort, max_iter, n_jobs, progress, veto)
-    found = select(models, options, rng)
-    fit = _fit_of(found, view, sample, method, order, rule.misfits(found) if is_open else ())
-
-    for message, category in _doubts(found, fit, options, outcome):
-        warn(message, category)
-    if fit._network.n_missing_unknown > MANY_UNKNOWN * seen.totals[MISSING]:
-        fit._warn_of_unknown()
-    elif apart := separate_groups(seen):
-        warn(apart, FitWarning)
+    request = Request(design, model, method, of_pairs, covariates_in)
+    options = SearchOptions(
+        _sizes(n_blocks, sample.seen), labels, effort, max_iter, n_jobs, progress
+    )
+    fit = fit_sample(view, sample, request, options, rng, order)
+    if message := no_edges(outcome):
+        warn(message, FitWarning)
     if write:
-        write_attributes(view, fit._network, fit.icl, outcome == MISSING, prefix)
+        write_attributes(view, fit._network, outcome == MISSING, prefix)
+    return fit
+
+
+def fit_sample(
+    view: GraphView,
+    sample: Sample,
+    request: Request,
+    options: SearchOptions,
+    rng: np.random.Generator,
+    order: Ints | None = None,
+) -> Fit:
+    """The fit of a graph that has been read, with its warnings. `order` is from `view.stable`."""
+    network, selection = fitted(view.nodes, sample, request, options, rng)
+    traits, has_integer_names = traits_of(view, network), view.has_integer_names
+    network = replace(network, traits=traits, has_integer_names=has_integer_names)
+    if order is not None:
+        shown = order.argsort()
+        nodes = [view.nodes[i] for i in shown]
+        candidates = [replace(c, nodes=nodes, _labels=c._labels[shown]) for c in network.candidates]
+        network = replace(network, order=shown, candidates=candidates)
+    fit = Fit(network)
+
+    warn_of_inferred(sample)
+    diagnostics = diagnose(network, selection, options)
+    for each in diagnostics:
+        warn(str(each), type(each))
+    if FitWarning not in map(type, diagnostics) and (message := fit._hidden.warning()):
+        warn(message, FitWarning)
+    if network.n_missing_unknown > sample.seen.totals[MISSING] / 20:
+        fit._warn_of_unknown()
+    elif message := separate_groups(sample.seen):
+        warn(message, FitWarning)
     return fit
 
 
@@ -209,69 +217,3 @@ def _sizes(n_blocks: int | Iterable[int] | None, seen: Observation) -> list[int]
             "n_blocks is 1, but each side of a bipartite graph needs a block. Ask for 2 or more."
         )
     return sorted(sizes)
-
-
-def _fit_of(
-    found: Selection,
-    view: GraphView,
-    sample: Sample,
-    method: str,
-    order: Ints | None,
-    misfits: tuple[str, ...],
-) -> Fit:
-    model, solution = found.model, found.solution
-    stats, estimate = solution.stats, solution.estimate
-    network = FittedNetwork.of(view.nodes, sample.seen, method, model, stats, estimate)
-    network = network.folded(sample.reporting)
-    traits = traits_of(view, network)
-    network = replace(network, has_integer_names=view.has_integer_names, traits=traits)
-    shown = None if order is None else order.argsort()
-    nodes = view.nodes if shown is None else [view.nodes[i] for i in shown]
-    candidates = [
-        Candidate(
-            each.design.name,
-            best.n_blocks,
-            float(best.icl),
-            float(best.icl_mar),
-            float(best.elbo),
-            nodes,
-            best.labels if shown is None else best.labels[shown],
-            each.edge_model.name,
-            _handicap=float(criterion - best.icl),
-        )
-        for each, best, criterion in found.found
-    ]
-    icl, icl_mar = float(model.icl(stats, estimate)), float(model.icl_mar(stats))
-    trace = np.array(solution.trace)
-    course = Course(icl, icl_mar, trace, solution.converged, candidates, found.noise, misfits)
-    return Fit(network, course, shown)
-
-
-def _doubts(
-    found: Selection, fit: Fit, options: SearchOptions, outcome: Ints
-) -> Iterator[tuple[str, type[Warning]]]:
-    if not fit.converged:
-        yield (
-            f"The fit stopped after {options.max_iter} iteration(s), while its bound was still "
-            "rising. Raise max_iter.",
-            ConvergenceWarning,
-        )
-    room = room_for([found.model])
-    if not options.sizes and room <= 1.1 * fit.n_blocks and room < len(fit.nodes):
-        yield (
-            f"The search stopped at {fit.n_blocks} blocks, as there is no memory for many more, "
-            "and ICL may go on improving. Raise the limit with the environment variable "
-            "NX_MISSSBM_MAX_GB.",
-            FitWarning,
-        )
-    if len(outcome) and (outcome != EDGE).all():
-        yield (
-            f"No edge was observed: all {len(outcome):,} listed pair(s) have 'observed' or "
-            "'present' false. If some are edges, the usual cause is igraph, which turns absent "
-            "flags into false when it reads or writes a file. Write the flags on every edge.",
-            FitWarning,
-        )
-    of_design = unfounded_slope(fit._network), retracing(found.model, found.solution)
-    messages = [*fit._network.report.warnings, *of_design]
-    for message in filter(None, messages if any(messages) else [fit._hidden.doubt()]):
-        yield message, FitWarning

@@ -8,10 +8,11 @@ from .._base.errors import InputError
 from .._base.types import MISSING, Graph, Ints, Seed
 from .._data.context import Context
 from .._data.sample import Sample
+from .._fitted.drawing import draw_missing_edges
+from .._imputation.graphs import completed
 from .._imputation.imputer import Imputer
-from .._results.drawing import draw_missing_edges
 from .._results.fit import Fit
-from .._results.graph import completed, fitted_view
+from .._results.graph import fitted_view
 from .._results.links import Links, fit_of
 
 
@@ -86,9 +87,9 @@ def draw_graphs(G: Graph, fit: Fit | Links, n_draws: int, seed: Seed = None) -> 
         context = fit._predictor.context if isinstance(fit, Links) else Context()
         imputer = Imputer.of(sample, hidden, context, rng)
         return (completed(view, outcome, *_new(sample, imputer.draw(rng).ties)) for _ in times)
-    seen, report = sample.seen, fit._network.report
+    seen, network = sample.seen, fit._network
     return (
-        completed(view, outcome, *draw_missing_edges(seen, report.if_missing, report.errors, rng))
+        completed(view, outcome, *draw_missing_edges(seen, network.if_missing, network.errors, rng))
         for _ in times
     )
 

@@ -8,19 +8,27 @@ from .._base.arguments import generator
 from .._base.errors import FitWarning, warn
 from .._base.parallel import resolve_jobs, sharing, threads_for, within_jobs
 from .._base.progress import progress_bar
-from .._base.types import Floats, Graph, Seed
+from .._base.types import Floats, Graph, Ints, Seed
 from .._data.read_context import read_context
+from .._data.read_sample import read_sample
+from .._data.sample import Sample
+from .._inference.choose import Request
+from .._inference.selection import SearchOptions
+from .._io.graphs import view_of
+from .._io.graphs.view import GraphView
 from .._kernels import ahead
 from .._links.blocks import fit_blocks
-from .._links.design import default_fit, sample_of
 from .._links.folds import without_nodes, without_pairs
-from .._links.learning import Setting, enough_of, hold_out, learn
+from .._links.learning import Setting, enough_of, hold_out, learn, unknown_scores
 from .._links.predictor import Predictor
-from .._links.scores import unknown_scores
 from .._results.fit import Fit
+from .._results.graph import fitted_view
 from .._results.links import Links
 from .._results.links_summary import TOO_SMALL, Evidence
+from .fit import fit_sample
 
+#: Of the fit that tells how the sample was drawn, where the user brings none.
+DEFAULT_MODEL = "degree-corrected"
 _HIDING = {"nodes": without_nodes, "pairs": without_pairs}
 
 
@@ -87,11 +95,12 @@ def fit_links(
     True
     """
     rng = generator(seed)
-    view, sample = sample_of(G, fit)
+    view, order, sample = sample_of(G, fit)
     context = read_context(view, sample, covariates, related, cap)
     n_jobs = resolve_jobs(n_jobs)
     ahead.compile_ahead(ahead.LINKS, threads_for(n_jobs))
-    fit = fit or default_fit(G, seed=rng, n_jobs=n_jobs, progress=progress)
+    options = SearchOptions(n_jobs=n_jobs, progress=progress)
+    fit = fit or fit_sample(view, sample, Request(model=DEFAULT_MODEL), options, rng, order)
 
     bare = Predictor(fit._network, [], {}, context)
     rules: dict[str, Floats] = {}
@@ -110,12 +119,28 @@ def fit_links(
     return Links(fit, predictor, evidence)
 
 
+def sample_of(
+    G: Graph, fit: Fit | None, symmetrize: str | None = None
+) -> tuple[GraphView, Ints | None, Sample]:
+    """`G` as its fit has it, or else as it is read. The first two are as from `GraphView.stable`."""
+    if fit is None:
+        view, order = view_of(G).stable()
+        return view, order, read_sample(view, symmetrize=symmetrize)
+    view, sample = fitted_view(G, fit)[0], fit._network.sample
+    if symmetrize and sample.seen.directed:
+        sample = sample.with_rule(symmetrize)
+    elif symmetrize == "both":  # the fit had no need of the reports
+        reports = read_sample(view, sample.seen.reveals, symmetrize=symmetrize)
+        sample = reports if reports.has_reports else sample
+    return view, None, sample
+
+
 def _learn(
     bare: Predictor, kind: str, rng: np.random.Generator, n_jobs: int, progress: bool | None
 ) -> tuple[Floats, Evidence] | None:
     if not (folds := enough_of(_HIDING[kind](bare.seen, rng))):
         return None
-    setting = Setting(len(folds), bare.network.report.chances.shift, bare.context)
+    setting = Setting(len(folds), bare.network.chances.shift, bare.context)
     seeds, held_out = rng.integers(2**63, size=len(folds)), []
     with progress_bar(progress) as bar, sharing(setting, n_jobs) as mapped:
         bar.total = len(folds)

@@ -2,11 +2,6 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-
-_is_quiet = ContextVar("is_quiet", default=False)
 
 
 class InputError(ValueError):
@@ -27,19 +22,7 @@ class ConvergenceWarning(FitWarning):
 
 def warn(message: str, category: type[Warning] = DataWarning) -> None:
     """Warn, pointing at the first caller outside the package."""
-    if _is_quiet.get():
-        return
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("nx_misssbm."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
-
-
-@contextmanager
-def quietly() -> Iterator[None]:
-    """Without the package's warnings, in this thread alone. The process's filters are shared."""
-    token = _is_quiet.set(True)
-    try:
-        yield
-    finally:
-        _is_quiet.reset(token)

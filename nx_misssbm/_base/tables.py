@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from html import escape
-from itertools import zip_longest
 from typing import Any, NamedTuple, TypeAlias
 
 #: The digits of a smaller chance are seldom worth reading.
@@ -35,20 +34,15 @@ def decimal(value: float, digits: int = 3, zeros: bool = False) -> str:
 
 
 def as_text(parts: Iterable[Part]) -> str:
-    return "\n\n".join("\n".join(_lines(part)) for part in parts if part)
+    return "\n\n".join("\n".join(_lines(x) if isinstance(x, Table) else x) for x in parts if x)
 
 
-def _lines(part: Part) -> list[str]:
-    if not isinstance(part, Table):
-        return part
-    widths = [max(map(len, column)) for column in zip_longest(*part.rows, fillvalue="")]
-    n_numeric = len(widths) - 1 - part.n_worded
-    pads = [str.ljust, *[str.rjust] * n_numeric, *[str.ljust] * part.n_worded]
-    lines = (
-        "  ".join(["", *(pad(x, n) for pad, x, n in zip(pads, row, widths, strict=False))]).rstrip()
-        for row in part.rows
-    )
-    return [part.title, *lines]
+def _lines(table: Table) -> list[str]:
+    frame, n_columns = _frame(table.rows), len(table.rows[0])
+    for k in (0, *range(n_columns - table.n_worded, n_columns)):
+        frame[k] = frame[k].str.ljust(frame[k].str.len().max())
+    text = (" " + frame).to_string(index=False, header=False)
+    return [table.title, *(f" {line}".rstrip() for line in text.split("\n"))]
 
 
 def as_html(parts: Iterable[Part]) -> str:
@@ -56,11 +50,13 @@ def as_html(parts: Iterable[Part]) -> str:
 
 
 def _html(part: Part) -> str:
-    def row(tag: str, cells: list[str]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
-
     if not isinstance(part, Table):
         return f"<p>{'<br>'.join(map(escape, part))}</p>"
-    header, *rows = part.rows
-    body = "".join(row("td", cells) for cells in rows)
-    return f"<p><b>{escape(part.title)}</b></p><table>{row('th', header)}{body}</table>"
+    frame = _frame(part.rows).iloc[1:].set_axis(part.rows[0], axis="columns")
+    return f"<p><b>{escape(part.title)}</b></p>{frame.to_html(index=False, border=0)}"
+
+
+def _frame(rows: list[list[str]]) -> Any:
+    import pandas as pd  # which a fit alone need not wait for
+
+    return pd.DataFrame(rows).fillna("")

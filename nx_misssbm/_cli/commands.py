@@ -10,6 +10,7 @@ import numpy as np
 
 import nx_misssbm as ms
 
+from .._api.links import DEFAULT_MODEL
 from .._base.arguments import check_jobs, generator
 from .._base.errors import InputError
 from .._base.tables import SMALL, Table, as_text, decimal
@@ -96,7 +97,6 @@ def _enrichment_text(attribute: str, tests: list[dict[str, Any]]) -> str:
 
 
 def _links(arguments: Namespace) -> str:
-    from .._links.design import default_fit
 
     check_outputs(arguments)
     found = load(arguments)
@@ -105,7 +105,15 @@ def _links(arguments: Namespace) -> str:
     require_attribute(G, "edge", arguments.weight)
     running = _given(arguments, "n_jobs", "progress")
     running["seed"] = generator(arguments.seed)
-    fit = default_fit(G, arguments.design, weight=arguments.weight, **running)
+    fit = ms.fit_sbm(
+        G,
+        None,
+        arguments.design,
+        model=DEFAULT_MODEL,
+        write=False,
+        weight=arguments.weight,
+        **running,
+    )
     links = ms.fit_links(G, fit, **running)
 
     counts = ms.describe(G)

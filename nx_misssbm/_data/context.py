@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Floats, Ints
 from .._kernels.known import A_COVARIATE, A_RELATED, Known, describe_pairs
-from .covariates import Renumbered, Shift, Similarity
+from .covariates import CovariateEffects, Renumbered, Similarity
 from .observation import Observation
 from .population import resized, with_unnamed
 
@@ -72,7 +72,7 @@ class Context:
     def known(self, seen: Observation, turned: bool = False) -> Known:
         """As the kernels read it. If `turned`, each pair is read from its target."""
         n = seen.n_nodes
-        layers = [Related(mask_of(seen), np.zeros(n, bool)), *self.related]
+        layers = [Related(without_edges(seen), np.zeros(n, bool)), *self.related]
         lists = [_lists(layer.seen, turned) for layer in layers]
         defaults = np.full((len(layers), 3, 3), MISSING)
         for table, layer in zip(defaults, layers, strict=True):
@@ -95,7 +95,7 @@ class Context:
         return rows
 
 
-def columns_of(shift: Shift | None) -> dict[str, Column]:
+def columns_of(shift: CovariateEffects | None) -> dict[str, Column]:
     """The covariates of a fit that are node attributes."""
     columns = {}
     for k, given in enumerate(shift.functions if shift else []):
@@ -107,7 +107,7 @@ def columns_of(shift: Shift | None) -> dict[str, Column]:
     return columns
 
 
-def mask_of(seen: Observation) -> Observation:
+def without_edges(seen: Observation) -> Observation:
     """Which pairs were observed, as if none of them were an edge."""
     outcome = np.where(seen.outcome == EDGE, np.int8(NON_EDGE), seen.outcome)
     mask = Observation(

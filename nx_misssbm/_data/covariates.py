@@ -85,7 +85,7 @@ class Listed:
 
 
 @dataclass(frozen=True)
-class Shift:
+class CovariateEffects:
     """What covariates add to the log odds of a pair."""
 
     functions: list[PairFunction]

@@ -224,3 +224,10 @@ def pair_keys(source: Ints, target: Ints, n_nodes: int, directed: bool) -> Ints:
     if not directed:
         source, target = np.minimum(source, target), np.maximum(source, target)
     return source.astype(np.int64) * n_nodes + target
+
+
+def ranks_within(groups: Ints) -> Ints:
+    """For each item, how many of its group come before it."""
+    order, ranks = groups.argsort(kind="stable"), np.empty(len(groups), np.int64)
+    ranks[order] = np.arange(len(groups)) - np.searchsorted(groups[order], groups[order])
+    return ranks

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._base.types import MISSING, Bools, Floats, Ints
-from .._data.covariates import Shift
+from .._data.covariates import CovariateEffects
 from .._data.observation import Observation
 from .._kernels.memberships import N_GAMMA, SHAPE, Memberships
 from .._kernels.pairs import Profiles, pair_chances
@@ -35,10 +35,12 @@ class Chances:
     nodes: Profiles
     table: Floats
     odds: Floats
-    shift: Shift | None = None
+    shift: CovariateEffects | None = None
 
     @classmethod
-    def of(cls, memberships: Memberships, table: Floats, shift: Shift | None = None) -> Self:
+    def of(
+        cls, memberships: Memberships, table: Floats, shift: CovariateEffects | None = None
+    ) -> Self:
         return cls(profiles_of(memberships), table, np.ones(table.shape), shift)
 
     def __call__(self, source: Ints, target: Ints) -> Floats:

@@ -192,7 +192,7 @@ class DegreeCorrected(TabularModel):
         chances = replace(chances, nodes=nodes._replace(theta=nodes.theta / means[:, nodes.block]))
         p, elasticity = chances.by_blocks()
         rate, errors = self._errors(stats, estimate, p.clip(FLOOR, 1 - FLOOR))
-        report = Report(rate, chances, chances, errors, {}, {}, [])
+        report = Report(rate, chances, chances, errors, {}, {}, [], None)
         return with_levels(report, seen, stats, estimate.shared, means, elasticity)
 
     def _errors(self, stats: Statistics, estimate: Estimate, p: Floats) -> tuple[Rate, Errors]:

@@ -1,5 +1,7 @@
 """The errors of degree correction."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.linalg import solve_triangular
 
@@ -40,14 +42,14 @@ def with_levels(
     if not seen.is_survey:
         Q = stats.n_blocks
         none = Levels(np.zeros((0, len(a), Q)), np.zeros((2, Q, Q)), np.zeros((Q, Q)))
-        return report._replace(errors=errors._replace(levels=none))
+        return replace(report, errors=errors._replace(levels=none))
 
     levels, revealed = _levels(seen, stats, a, means)
     rate = report.connectivity.widened(levels.variances * elasticity**2)
     # The missing pairs bear all of that error, as the others' edges were seen.
     answered = min(sum(seen.totals[:MISSING]) / (seen.n_pairs - seen.n_missing_by_default), 1)
     levels = levels.times(1 / np.maximum(1 - answered * revealed, 1e-9))
-    return report._replace(connectivity=rate, errors=errors._replace(levels=levels))
+    return replace(report, connectivity=rate, errors=errors._replace(levels=levels))
 
 
 def _levels(

@@ -4,6 +4,7 @@ An estimate's table is γ, and its shared parameters begin with β, both for sta
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from math import log
 
 import numpy as np
@@ -61,7 +62,7 @@ class Logistic(EdgeModel):
         (yes, no, _), point = stats.pairs, np.append(estimate.table, estimate.shared)
         fit = self.regression.fit(stats.memberships.dense(), yes, no, 0 * yes, point, steps=0)
         report = self.report_given(stats, estimate, fit.information)
-        return report._replace(errors=report.errors.with_slopes(fit.information))
+        return replace(report, errors=report.errors.with_slopes(fit.information))
 
     def report_given(
         self, stats: Statistics, estimate: Estimate, information: Information
@@ -78,7 +79,7 @@ class Logistic(EdgeModel):
         density = fit_rates(stats.pairs[EDGE], stats.pairs[NON_EDGE])[0]
         errors = Errors.of(Rate.with_variance(density, 1 / per_cell(information.cells, directed)))
         warnings = separations(effects, "edges from non-edges")
-        return Report(rate, chances, chances, errors, {}, effects, warnings)
+        return Report(rate, chances, chances, errors, {}, effects, warnings, None)
 
 
 def estimate_at(fit: PairExpansion, log_pair: Floats) -> Estimate:

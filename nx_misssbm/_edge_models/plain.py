@@ -27,7 +27,7 @@ class Plain(TabularModel):
         pi = estimate.table
         rate = Rate(pi, per_cell(stats.observed, self.observation.directed))
         chances = Chances.of(stats.memberships, pi / (1 - pi))
-        return Report(rate, chances, chances, Errors.of(rate), {}, {}, [])
+        return Report(rate, chances, chances, Errors.of(rate), {}, {}, [], None)
 
     def best_table(self, stats: Statistics) -> Floats:
         return self.maximize(stats, None).table

@@ -1,5 +1,6 @@
 """What a model says of the estimate that is returned, and of its errors."""
 
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -80,7 +81,8 @@ class Errors(NamedTuple):
         )
 
 
-class Report(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Report:
     connectivity: Rate
     #: For any pair, and for one that is known to be missing.
     chances: Chances
@@ -89,7 +91,7 @@ class Report(NamedTuple):
     sampling: dict[str, Measured]
     effects: dict[str, Coefficient]
     warnings: list[str]
-    weights: Floats | None = None
+    weights: Floats | None
 
 
 _DOUBLED = (
@@ -126,7 +128,8 @@ def with_returned_ties(report: Report, seen: Observation, chances: Chances, labe
         overall > 0.7 and len(chances.table) > 1
     ):  # ICL then mostly finds blocks where there are none
         warnings.append(_DOUBLED)
-    return report._replace(
+    return replace(
+        report,
         connectivity=report.connectivity._replace(trials=trials),
         effects=effects,
         errors=report.errors.widened(1 + overall),

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import quietly
 from .._data.covariates import Covariates, Listed, Lookup, Similarity, closeness
 from .._data.observation import Observation
+from .._data.sample import Sample
 from .._edge_models.logistic import Logistic
+from .._fitted.network import FittedNetwork
 from .._inference.choose import Request, choose_models
+from .._inference.vem import Solution
 from .._kernels.memberships import Memberships
-from .._results.candidates import Course
 from .._results.fit import Fit
-from .._results.network import FittedNetwork
 from .._sampling.double_standard_likelihood import likelihood_of
 
 _OWN = {"_observation", "_model", "_solution", "_order", "_if_missing", "_positions", "membership"}
@@ -37,8 +37,7 @@ def migrated(state: dict[str, Any]) -> Fit:
         covariates,
         "both" if state["effects"] else "sampling",
     )
-    with quietly():  # its warnings were given when it was fitted
-        (model,) = choose_models(seen, request)
+    (model,) = choose_models(seen, request)
 
     padded, Q = np.array(state["_solution"].tally[0]), state["n_blocks"]
     blank = Memberships.blank(seen.n_nodes, np.zeros(1, np.int64), 0)
@@ -46,36 +45,26 @@ def migrated(state: dict[str, Any]) -> Fit:
     _, table, sampling, *_, expansion = state["_solution"].estimate
     shared = np.zeros(0)
     if isinstance(model.edge_model, Logistic):  # the covariates were standardised in another way
-        then, now, shared = (
-            was.edges._regression.scaling,
-            model.edge_model.scaling,
-            expansion.shared.copy(),
-        )
+        then, now = was.edges._regression.scaling, model.edge_model.scaling
+        shared = expansion.shared.copy()
         slopes = shared[: len(now.names)] / then.spread
-        table, shared[: len(slopes)] = (
-            expansion.gamma + slopes @ (now.centre - then.mean),
-            slopes * now.spread,
-        )
+        table = expansion.gamma + slopes @ (now.centre - then.mean)
+        shared[: len(slopes)] = slopes * now.spread
     estimate = model.maximize(stats, None)._replace(table=table, shared=shared, sampling=sampling)
 
-    network = FittedNetwork.of(state["nodes"], seen, state["method"], model, stats, estimate)
-    report = network.report
+    solution = Solution(stats, estimate, state["elbo_trace"], state["converged"])
+    network = FittedNetwork.of(state["nodes"], Sample(seen), state["method"], model, solution)
+    rate = network.connectivity
     if state["design"] == "double-standard":  # its intervals were those of the information alone
-        stored = likelihood_of(model.edge_model, stats).report(estimate)[0].connectivity
-        report = report._replace(connectivity=stored)
-    report = report._replace(
-        connectivity=report.connectivity._replace(value=state["connectivity"]),
-        sampling={
-            name: report.sampling[name]._replace(value=x) for name, x in state["sampling"].items()
-        },
-        effects={
-            name: report.effects[name]._replace(value=x) for name, x in state["effects"].items()
-        },
+        rate = likelihood_of(model.edge_model, stats).report(estimate)[0].connectivity
+    network = replace(
+        network,
+        **{name: state[name] for name in ("design", "icl", "icl_mar", "candidates")},
+        connectivity=rate._replace(value=state["connectivity"]),
+        sampling={k: network.sampling[k]._replace(value=x) for k, x in state["sampling"].items()},
+        effects={k: network.effects[k]._replace(value=x) for k, x in state["effects"].items()},
     )
-    names = "icl", "icl_mar", "elbo_trace", "converged", "candidates"
-    search = Course._make([*(state[name] for name in names), 0.0, ()])
-    choices = network.choices._replace(design=state["design"])
-    fit = Fit(replace(network, report=report, choices=choices), search)
+    fit = Fit(network)
     vars(fit).update({name: x for name, x in state.items() if name not in _OWN | vars(fit).keys()})
     return fit
 

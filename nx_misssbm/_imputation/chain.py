@@ -1,19 +1,53 @@
-"""Chained equations: learn how ties choose their targets, and let the hidden ones choose."""
+"""Chained equations: learn how ties choose their targets, and let the hidden ones choose.
+
+The rule for that choice is a conditional logit, which is learnt from the observed ties.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from .._base.types import MISSING, Floats, Ints
 from .._data.context import Context, columns_of
+from .._fitted.hidden import HiddenEdges
+from .._fitted.network import FittedNetwork
 from .._kernels.known import Known
 from .._kernels.rewiring import N_DIRECTED, N_FEATURES, Ties, fill, rewire
-from .._results.hidden import Hidden
-from .._results.network import FittedNetwork
-from .rule import Rule, learn_rule
+from .._statistics.logit import Choices
 from .start import Completion, start
+
+#: The precision of the slopes' prior, for a feature's standard deviation.
+_PRECISION = 2.0
+
+
+class Rule(NamedTuple):
+    slopes: Floats
+    #: Times standard normal numbers, this gives errors of the slopes.
+    error: Floats
+    #: The range of each feature that the regression saw.
+    least: Floats
+    most: Floats
+
+    def drawn(self, rng: np.random.Generator) -> Floats:
+        """Slopes within their error, and the most that each may add, lest triangles run away."""
+        slopes = self.slopes + self.error @ rng.normal(size=len(self.slopes))
+        return np.array([slopes, np.maximum(slopes * self.least, slopes * self.most)])
+
+
+def learn_rule(rows: Floats, worth: float, before: Rule | None) -> Rule:
+    """`rows` is as `rewire` fills it, and each of its choices counts for `worth` of one."""
+    X, proposed = rows[..., :-1], rows[..., -1]
+    described = X[proposed > 0]
+    spread = np.sqrt(described.var(axis=0) + 0.01)
+    offsets = np.where(proposed > 0, -np.log(proposed + 1e-300), -np.inf)
+    start = np.zeros(len(spread)) if before is None else before.slopes * spread
+    rivals, weights = (X[:, 1:] - X[:, :1]) / spread, np.full(len(X), worth)
+    best = Choices(rivals, weights, offsets[:, 1:] - offsets[:, :1]).fit(start, 0.05, _PRECISION)
+    error = np.linalg.cholesky(np.linalg.inv(best.information)) / spread[:, None]
+    return Rule(best.point / spread, error, described.min(axis=0), described.max(axis=0))
+
 
 #: How often each hidden tie chooses, and among how many candidates.
 _SWEEPS, _CANDIDATES = 8, 6
@@ -32,12 +66,12 @@ class Chain:
     network: FittedNetwork
     context: Context
     #: If it mixes designs, it says how many ties each draw has.
-    hidden: Hidden | None = None
+    hidden: HiddenEdges | None = None
     rules: tuple[Rule, ...] = ()
 
     @classmethod
-    def of(cls, hidden: Hidden, context: Context) -> Self:
-        own = columns_of(hidden.network.report.chances.shift)
+    def of(cls, hidden: HiddenEdges, context: Context) -> Self:
+        own = columns_of(hidden.network.chances.shift)
         return cls(hidden.network, context.with_columns(own), hidden)
 
     def learnt(self, rng: np.random.Generator) -> Self:

@@ -5,13 +5,14 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._base.types import Ints
-from .._data.context import Context
+from .._base.types import EDGE, MISSING, Ints
+from .._data.context import Context, without_edges
+from .._data.observation import Observation, pair_keys
 from .._data.population import Naming, with_unnamed
 from .._data.reporters import with_reporters_drawn
-from .._data.sample import Sample
-from .._results.hidden import Hidden
-from .._results.refit import refitted
+from .._data.sample import Sample, looked_up
+from .._fitted.fitting import refitted
+from .._fitted.hidden import HiddenEdges
 from .chain import Chain
 from .start import Completion
 
@@ -42,7 +43,7 @@ class Imputer:
     def of(
         cls,
         sample: Sample,
-        hidden: Hidden,
+        hidden: HiddenEdges,
         context: Context,
         rng: np.random.Generator,
         naming: Naming | None = None,
@@ -75,3 +76,37 @@ def _refitted(chain: Chain, sample: Sample, rng: np.random.Generator) -> Chain:
     labels = np.append(network.labels, rng.choice(network.labels, n))[:n]
     network = refitted(network, sample.seen, labels, keeps_design=not sample.reporting.is_lost)
     return replace(chain, network=network, context=chain.context.resized(n), hidden=None)
+
+
+def redrawn(truth: Drawn, rng: np.random.Generator) -> Drawn:
+    """The completion of another sample of `truth`."""
+    sample, chain = truth.sample, truth.chain
+    edges = np.hstack([sample.edges, truth.hidden.ties])
+    seen = resampled(sample.seen, edges, rng)
+    reporting = sample.reporting
+    if truth.says is not None:
+        says = looked_up(edges, truth.says, *seen.listed(EDGE), seen.n_nodes)
+        reporting = reporting._replace(says=says)
+    sample = Sample(seen, reporting)
+    if reporting.is_lost:
+        sample = with_reporters_drawn(sample.ties, rng)
+    network = refitted(chain.network, sample.seen, truth.hidden.block)
+    return completed_by(replace(chain, network=network, hidden=None), sample, rng)
+
+
+def resampled(seen: Observation, edges: Ints, rng: np.random.Generator) -> Observation:
+    """What is seen of `edges` through the sample's own mask, once the nodes have changed places."""
+    n, mask = seen.n_nodes, without_edges(seen)
+    side = np.zeros(n) if seen.side is None else seen.side
+    place = np.empty(n, np.int64)
+    place[np.argsort(side, kind="stable")] = np.lexsort((rng.random(n), side))
+    origin = place.argsort()
+    shown = edges[:, mask.outcome_of(*origin[edges]) != MISSING]
+    ends = np.hstack([shown, place[[mask.source, mask.target]]])
+    outcome = np.append(np.full(shown.shape[1], EDGE, np.int8), mask.outcome)
+    keys, first = np.unique(pair_keys(ends[0], ends[1], n, seen.directed), return_index=True)
+    source, target = (end.astype(np.int32) for end in np.divmod(keys, n))
+    unobserved = seen.unobserved[origin]
+    return replace(
+        mask, unobserved=unobserved, source=source, target=target, outcome=outcome[first]
+    )

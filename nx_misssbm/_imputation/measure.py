@@ -4,24 +4,103 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.parallel import sharing
-from .._base.types import EDGE, NON_EDGE, Floats, Graph, Ints
-from .._data.observation import Observation, pair_keys
+from .._base.types import EDGE, MISSING, Floats, Ints
+from .._data.observation import Observation
 from .._io.graphs import view_of
 from .._io.graphs.marks import edge_outcomes
 from .._io.graphs.view import GraphView
-from .._results.graph import completed
 from .asked import Asked, own_value
-from .effort import Workload
-from .imputer import Imputer
+from .graphs import with_just
+from .imputer import Drawn, Imputer, redrawn
 from .rivals import Rival
-from .statistics import Whole
-from .trials import Measured, Trials, sources_of, values_of
+from .statistics import Statistic, Whole
+
+#: The edges of all the draws, and the fewest and the most draws.
+_EDGES, _FEWEST, _MOST = 4_000_000, 6, 100
+#: The edges that a draw's searches for paths may visit, and the fewest searches.
+_STEPS, _FEWEST_SOURCES = 20_000_000, 64
+#: By default, paths are not followed if each source stands for more nodes, or the steps are more.
+_SPARSEST, _MOST_STEPS = 2_000, 5_000_000_000
+
+
+class Workload(NamedTuple):
+    """How much work the estimates of a graph get."""
+
+    n_draws: int
+    n_checks: int
+    n_sources: int
+    affords_paths: bool
+
+    @classmethod
+    def of(cls, seen: Observation, n_draws: int | None) -> Self:
+        n, n_missing = seen.n_nodes, seen.totals[MISSING]
+        size = n + seen.totals[EDGE] * seen.n_pairs // (seen.n_pairs - n_missing)
+        if not n_missing:
+            return cls(0, 0, n, n * size <= _MOST_STEPS)
+        n_draws = n_draws or min(max(_EDGES // size, _FEWEST), _MOST)
+        n_sources = max(_STEPS // size, _FEWEST_SOURCES)
+        affords_paths = n <= _SPARSEST * n_sources and min(n_sources, n) * size <= _MOST_STEPS
+        return cls(n_draws, max(n_draws // 3, min(n_draws, 3)), n_sources, affords_paths)
+
+
+class Measured(NamedTuple):
+    """A completed graph."""
+
+    values: dict[str, Floats]
+    n_nodes: int
+    n_hidden: int
+    #: Only where the user's own functions need them.
+    edges: Ints | None
+
+
+@dataclass(frozen=True, eq=False)
+class Trials:
+    """What goes to the workers: a completion, its statistics, and perhaps their check."""
+
+    imputer: Imputer
+    statistics: dict[str, Statistic]
+    n_sources: int
+    keeps_edges: bool
+
+    def run(self, task: tuple[int, bool]) -> list[Measured]:
+        """A draw and, if it is to be checked, the draw for another sample of it."""
+        rng = np.random.default_rng(task[0])
+        drawn = self.imputer.draw(rng)
+        shape, sources = drawn.sample.ties, sources_of(drawn.sample.seen, self.n_sources, rng)
+        done = [self._measured(self.statistics, shape, drawn, sources)]
+        if task[1]:
+            of_network = {name: x for name, x in self.statistics.items() if not x.of_nodes}
+            done.append(self._measured(of_network, shape, redrawn(drawn, rng), sources))
+        return done
+
+    def _measured(
+        self,
+        statistics: dict[str, Statistic],
+        shape: Observation,
+        drawn: Drawn,
+        sources: list[int] | None,
+    ) -> Measured:
+        whole = Whole(shape, drawn.ties, sources)
+        edges = whole.edges if self.keeps_edges else None
+        return Measured(values_of(whole, statistics), whole.n, drawn.hidden.ties.shape[1], edges)
+
+
+def values_of(whole: Whole, statistics: dict[str, Statistic]) -> dict[str, Floats]:
+    return {name: np.asarray(x.function(whole), float) for name, x in statistics.items()}
+
+
+def sources_of(seen: Observation, size: int, rng: np.random.Generator) -> list[int] | None:
+    """Nodes at even steps through the order of the degrees, or None for all of them."""
+    if size >= seen.n_nodes:
+        return None
+    order = np.lexsort((rng.random(seen.n_nodes), seen.degrees.sum(axis=0), seen.unobserved))
+    return order[((np.arange(size) + rng.random()) * seen.n_nodes / size).astype(int)].tolist()
 
 
 class Values(NamedTuple):
@@ -110,7 +189,7 @@ class Measure:
             view_of(copy).add_nodes([f"unnamed node {k + 1}" for k in range(n_unnamed)])
             view = view_of(copy)
         outcome = self._outcome if view is self.view else edge_outcomes(view)
-        H = _completed(view, outcome, edges, self.seen.directed)
+        H = with_just(view, outcome, edges, self.seen.directed)
         return own_value(name, self.asked.own[name], H, view.nodes)
 
     @cached_property
@@ -120,12 +199,3 @@ class Measure:
     @cached_property
     def _outcome(self) -> Ints:
         return edge_outcomes(self.view)
-
-
-def _completed(view: GraphView, outcome: Ints, edges: Ints, directed: bool) -> Graph:
-    """A copy with just these edges, in which the observed ones keep their attributes."""
-    shape = len(view.nodes), directed
-    keys, listed = pair_keys(edges[0], edges[1], *shape), pair_keys(*view.ends, *shape)
-    outcome = np.where((outcome == EDGE) & ~np.isin(listed, keys), NON_EDGE, outcome)
-    H = completed(view, outcome, *edges[:, ~np.isin(keys, listed[outcome == EDGE])])
-    return H if directed == view.directed else view_of(H).undirected()

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data.reporters import ratio_to_others, with_reporters_drawn
+from .._fitted.hidden import HiddenEdges
 from .._io.graphs.marks import what_is_revealed
 from .._io.graphs.reporters import BOTH_ENDS, REPORTER
 from .._io.graphs.view import GraphView
-from .._results.fit import Fit
 from .imputer import Imputer
 
 #: Non-respondents clearly have fewer ties with respondents, by this many standard errors.
@@ -25,7 +25,7 @@ class Rival(NamedTuple):
 
 
 def rivals_of(
-    view: GraphView, fit: Fit, imputer: Imputer, rng: np.random.Generator
+    view: GraphView, of_the_fit: HiddenEdges, imputer: Imputer, rng: np.random.Generator
 ) -> Iterator[Rival]:
     hidden, sample = imputer.chain.hidden, imputer.sample
     if hidden and hidden.leans_from_random:
@@ -33,7 +33,7 @@ def rivals_of(
         note = "The intervals also reach the answer for a sample that is missing at random."
         yield Rival(replace(imputer, chain=chain), False, note)
 
-    is_open = len({each.design for each in fit.candidates}) > 1
+    is_open = len({each.design for each in of_the_fit.network.candidates}) > 1
     if sample.seen.directed or not is_open or what_is_revealed(view, None):
         return
     if REPORTER in view.names("edge") and BOTH_ENDS in view.get("edge", REPORTER):
@@ -47,4 +47,4 @@ def rivals_of(
             "some of their ties, and the intervals span both. If a tie is listed when either end "
             "named it, set reveals='row' (--reveals row); if all were reported, reveals='both'."
         )
-        yield Rival(Imputer.of(lost, fit._hidden, imputer.chain.context, rng), True, note)
+        yield Rival(Imputer.of(lost, of_the_fit, imputer.chain.context, rng), True, note)

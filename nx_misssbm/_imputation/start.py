@@ -7,11 +7,11 @@ import numpy as np
 
 from .._base.types import EDGE, MISSING, Floats, Ints
 from .._data.context import Context, popularity
-from .._data.observation import Observation, pair_keys
+from .._data.observation import Observation, pair_keys, ranks_within
 from .._data.sample import Sample
-from .._results.drawing import _with_blocks_drawn, draw_missing_edges
-from .._results.network import FittedNetwork
-from .._sampling.instrument import TILTING
+from .._fitted.drawing import draw_missing_edges, with_blocks_drawn
+from .._fitted.network import FittedNetwork
+from .._sampling.instrument import SHIFTING
 
 #: A non-respondent's donor is among this many respondents on either side of it.
 _DONORS = 5
@@ -33,11 +33,11 @@ def start(
 
     It has about `total` ties, if that is given.
     """
-    seen, report = network.observation, network.report
-    blocks = _with_blocks_drawn(report.if_missing.nodes, seen, rng)
-    chances, shift = replace(report.if_missing, nodes=blocks), 0.0
+    seen = network.observation
+    blocks = with_blocks_drawn(network.if_missing.nodes, seen, rng)
+    chances, shift = replace(network.if_missing, nodes=blocks), 0.0
     for _ in range(_TOP_UPS):
-        drawn = draw_missing_edges(seen, chances.moved(shift), report.errors, rng)
+        drawn = draw_missing_edges(seen, chances.moved(shift), network.errors, rng)
         if total is None or len(drawn[0]) >= total:
             break
         shift += np.log((total + 1) / (len(drawn[0]) + 1)) + 0.1
@@ -48,7 +48,7 @@ def start(
         wanted: Floats = np.bincount(ties[0], minlength=seen.n_nodes).astype(float)
         if seen.reveals == "row":
             wanted = _from_donors(seen, context, np.minimum(wanted, room), rng)
-        if total is not None or network.choices.design in TILTING:  # donors know of no tilt
+        if total is not None or network.design in SHIFTING:  # donors know of no tilt
             wanted = wanted * ties.shape[1] / max(wanted.sum(), 1) + rng.random(len(wanted))
         if seen.reveals == "row":
             ties = _with_returns(network.sample, ties, rng)
@@ -132,10 +132,3 @@ def _as_many(seen: Observation, ties: Ints, wanted: Ints, rng: np.random.Generat
         more = np.array([source, rng.integers(n, size=len(source))])
         ties = np.hstack([ties, more[:, seen.is_pair(*more) & (seen.outcome_of(*more) == MISSING)]])
     return ties
-
-
-def ranks_within(groups: Ints) -> Ints:
-    """For each item, how many of its group come before it."""
-    order, ranks = groups.argsort(kind="stable"), np.empty(len(groups), np.int64)
-    ranks[order] = np.arange(len(groups)) - np.searchsorted(groups[order], groups[order])
-    return ranks

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from math import log
 from typing import Any
 
-from .._base.errors import InputError, warn
-from .._base.types import EDGE, MISSING
+from .._base.errors import InputError
+from .._base.types import MISSING
 from .._data.covariates import Covariates
 from .._data.masks import mask_of
 from .._data.observation import Observation
@@ -44,7 +44,7 @@ class Request:
 def choose_models(seen: Observation, request: Request) -> list[Model]:
     """Each law that was asked for, under each design."""
     _check(seen, request)
-    edge_models = _listed(request.model, "model", _law_named, list(EDGE_MODELS.values()))
+    edge_models = named_in(request.model, "model", _model_named, list(EDGE_MODELS.values()))
     for kind in edge_models:
         if request.method == "mean-field" and kind is not Plain:
             raise InputError(
@@ -60,7 +60,8 @@ def choose_models(seen: Observation, request: Request) -> list[Model]:
     families = {design.node_centred for design in designs}
     models: list[Model] = []
     for node_centred in dict.fromkeys(design.node_centred for design in designs):
-        part = _as_survey(seen) if node_centred else seen
+        # A survey cannot have revealed a pair that has no observed node to report it.
+        part = seen.keeping(~seen.overrides_missing) if node_centred else seen
         weights = None if part.weight is None else Weights(part)
         idle = node_centred and part.out_of_sight
         mask = mask_of(part, weights.values if weights else None, idle)
@@ -102,7 +103,7 @@ def _check(seen: Observation, request: Request) -> None:
             )
 
 
-def _listed(names: Any, what: str, named: Any, automatic: list[Any]) -> list[Any]:
+def named_in(names: Any, what: str, named: Any, automatic: list[Any]) -> list[Any]:
     """A name, a list of names or "auto", as what they name."""
     if isinstance(names, str) and names == "auto":
         return automatic
@@ -112,7 +113,7 @@ def _listed(names: Any, what: str, named: Any, automatic: list[Any]) -> list[Any
     raise InputError(f"The list of {what}s is empty. Name one, or pass {what}='auto'.")
 
 
-def _law_named(name: object) -> type[TabularModel]:
+def _model_named(name: object) -> type[TabularModel]:
     key = str(name).strip().lower().replace("_", "-")
     if key not in EDGE_MODELS:
         raise InputError(
@@ -124,7 +125,7 @@ def _law_named(name: object) -> type[TabularModel]:
 def _designs(seen: Observation, request: Request) -> list[type[Design]]:
     family = _family(seen)
     possible = [design for design in family if not _objection(design, seen, request)]
-    designs = _listed(request.design, "design", design_named, possible or family[:1])
+    designs = named_in(request.design, "design", design_named, possible or family[:1])
     for design in designs:
         if reason := _objection(design, seen, request):
             raise InputError(reason)
@@ -175,28 +176,15 @@ def _objection(design: type[Design], seen: Observation, request: Request) -> str
             return f"The design {name} needs a covariate. Name {kind} in covariates."
         if request.covariates_in == "model":
             return f"The design {name} has covariates in its sampling. Drop covariates_in='model'."
-    if design is CovarNode:
-        for covariate, reason in covariates.not_of_nodes.items():
-            return f"The design {name} cannot sample by the covariate {covariate!r}: {reason}"
+    if design is CovarNode and covariates.not_of_nodes:
+        covariate, reason = next(iter(covariates.not_of_nodes.items()))
+        return f"The design {name} cannot sample by the covariate {covariate!r}: {reason}"
     if request.on_edges and design is Degree:
         return (
             f"The design {name} cannot be combined with covariates in the block model. "
             "Choose another design, or leave the covariates out."
         )
     return None
-
-
-def _as_survey(seen: Observation) -> Observation:
-    """Leave out the pairs that no observed node could have revealed."""
-    impossible = seen.overrides_missing
-    if impossible.any():
-        edges = int((seen.outcome[impossible] == EDGE).sum())
-        where = {"both": "between", "row": "that start at", "induced": "that touch"}[seen.reveals]
-        warn(
-            f"Left out {edges:,} edge(s) and {impossible.sum() - edges:,} non-edge(s) {where} "
-            "unobserved nodes, which a node-centred design cannot have revealed."
-        )
-    return seen.keeping(~impossible)
 
 
 def _price_of_skipping(survey: Observation) -> float:

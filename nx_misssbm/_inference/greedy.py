@@ -6,7 +6,6 @@ hold EM. The iterations then have little left to do.
 """
 
 from math import inf, log
-from typing import Any
 
 import numpy as np
 
@@ -143,7 +142,8 @@ class Greedy:
         side[labels] = self._side
         sums, start = np.zeros((self._layout[-1].shape[1], width)), int(self._rng.random() * 500)
         noise = self._noise[start : start + 2500 // width * width].reshape(-1, width)
-        graph: tuple[Any, ...] = mask.whole, self._kind, *self._layout, rate
+        listed, unlisted, theta, nodes = self._layout
+        graph = mask.whole, self._kind, listed, unlisted, theta, nodes, rate
         loglik = place_nodes(*graph, side, noise, n_hot, labels, margin, sums, merges)
         if rate:
             loglik += (self._edges * log(rate) - rate * self._exposure) * (1 + mask.directed) / 2

@@ -1,6 +1,7 @@
 """The paper's algorithms, which give each missing pair a Bernoulli variable ν of its own."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -93,7 +94,7 @@ class MeanField(Model):
     def report(self, stats: Statistics, estimate: Estimate) -> Report:
         """Whether a parameter is identified shows at the collapsed bound's own top only."""
         warnings = super().report(stats, super().maximize(stats, None)).warnings
-        return super().report(stats, estimate)._replace(warnings=warnings)
+        return replace(super().report(stats, estimate), warnings=warnings)
 
     def _log_odds(self, stats: Statistics, estimate: Estimate) -> Floats:
         tau = stats.memberships.dense()

@@ -1,5 +1,6 @@
 """A law of the edges under a sampling design: all that the VEM loop and the search ask for."""
 
+from dataclasses import replace
 from math import log
 
 import numpy as np
@@ -125,7 +126,7 @@ class Model:
 
     def report(self, stats: Statistics, estimate: Estimate) -> Report:
         weights = self.weights.typical(stats, self.edge_model.tied(stats)) if self.weights else None
-        report = self.design.report(self.edge_model, stats, estimate)._replace(weights=weights)
+        report = replace(self.design.report(self.edge_model, stats, estimate), weights=weights)
         if not self.observation.directed:
             return report
         chances = self.design.if_observed(report)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from math import inf
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,9 +20,6 @@ from .model import Model
 from .search import Runner, Search
 from .vem import Solution, Stopping, m_step_at
 
-#: Says whether a model that leads those at random by so much in ICL is to be passed over.
-SpecificationTest: TypeAlias = Callable[[Model, float, Solution], bool]
-
 
 class SearchOptions(NamedTuple):
     """The arguments of `fit_sbm` that steer the search. With `sizes` None, ICL chooses freely."""
@@ -33,7 +30,8 @@ class SearchOptions(NamedTuple):
     max_iter: int = 1000
     n_jobs: int | None = 1
     progress: bool | None = False
-    rejects: SpecificationTest | None = None
+    #: Says whether a model that leads those at random by so much in ICL is to be passed over.
+    rejects: Callable[[Model, float, Solution], bool] | None = None
 
 
 class Selection(NamedTuple):

@@ -7,7 +7,7 @@ from scipy.special import logit
 
 from .._base.types import EDGE, NON_EDGE, Bools, Floats, Ints
 from .._data.context import Context
-from .._data.covariates import Shift
+from .._data.covariates import CovariateEffects
 from .._data.observation import Observation
 from .blocks import Blocks
 from .neighbourhoods import Neighbourhoods
@@ -20,7 +20,11 @@ class Features:
     """All that one sample says of its pairs. `covariates` lends its functions, but no slopes."""
 
     def __init__(
-        self, seen: Observation, blocks: list[Blocks], covariates: Shift | None, context: Context
+        self,
+        seen: Observation,
+        blocks: list[Blocks],
+        covariates: CovariateEffects | None,
+        context: Context,
     ) -> None:
         self.seen, self.blocks, self._covariates = seen, blocks, covariates
         self._context, self._known = context, context.known(seen) if context.n_features else None

@@ -1,20 +1,72 @@
-"""From folds to a rule for the pairs that are really missing, and the evidence for it."""
+"""From folds to the regression that combines a pair's features, and the scores of that."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from scipy.special import log_expit
 
 from .._base.types import NON_EDGE, Bools, Floats, Ints
 from .._data.context import Context
-from .._data.covariates import Shift
+from .._data.covariates import CovariateEffects
 from .._data.observation import pair_keys
+from .._statistics.logit import Choices
 from .blocks import fit_blocks
-from .features import BLOCKS, Features
+from .features import BLOCKS, RESOURCE_ALLOCATION, Features
 from .folds import Fold
-from .regions import Sample, some_of
-from .regression import log_odds, regress
-from .scores import Scores, of_log_odds, of_ranks
+from .regions import WeightedPairs, some_of
+
+#: Where the pairs say little, the slopes stay near these, and the others near zero.
+_PRIOR = {BLOCKS: 0.7, RESOURCE_ALLOCATION: 0.3}
+#: The precision of that prior, for a feature's standard deviation.
+_PRECISION = 8.0
+
+
+def regress(rows: Floats, is_edge: Bools, weight: Floats, start: Floats | None = None) -> Floats:
+    """The slopes, and then the intercept."""
+    of_class = np.bincount(is_edge, weight, 2) + 0.5
+    balanced = weight / of_class[is_edge.astype(np.intp)] / 2
+    centre = balanced @ rows
+    spread = np.sqrt(balanced @ (rows - centre) ** 2 + 0.1)
+    standard = np.column_stack([(rows - centre) / spread, np.ones(len(rows))])
+
+    prior, precision = np.zeros(len(centre) + 1), np.append(np.full(len(centre), _PRECISION), 0.01)
+    prior[list(_PRIOR)] = spread[list(_PRIOR)] * list(_PRIOR.values())
+    prior[-1] = np.log(of_class[1] / of_class[0])
+    first = prior if start is None else np.append(start[:-1] * spread, log_odds(centre, start))
+    best = Choices.of_outcomes(standard, is_edge, weight).fit(first, 0.01, precision, prior).point
+    return np.append(best[:-1] / spread, best[-1] - best[:-1] @ (centre / spread))
+
+
+def log_odds(rows: Floats, coefficients: Floats) -> Floats:
+    # Unlike a matrix product, this gives a pair the same last digit in any batch.
+    return sum(map(np.multiply, rows.T, coefficients), coefficients[-1])
+
+
+Scores: TypeAlias = dict[str, dict[str, float]]
+
+
+def of_ranks(rating: Floats, is_edge: Bools, weight: Floats) -> dict[str, float]:
+    """Tied pairs count half in the AUC, and are taken together for the precision."""
+    level = np.unique(-rating, return_inverse=True)[1]
+    edges, others = (np.bincount(level, weight * which) for which in (is_edge, ~is_edge))
+    found, wrong = edges.cumsum(), others.cumsum()
+    return {
+        "auc": float(others @ (found - edges / 2) / (found[-1] * wrong[-1])),
+        "average_precision": float(edges @ (found / (found + wrong)) / found[-1]),
+    }
+
+
+def of_log_odds(log_odds: Floats, is_edge: Bools, weight: Floats) -> dict[str, float]:
+    loss = -weight @ log_expit(np.where(is_edge, log_odds, -log_odds)) / weight.sum()
+    return of_ranks(log_odds, is_edge, weight) | {"log_loss": float(loss)}
+
+
+def unknown_scores() -> Scores:
+    of_rank = dict.fromkeys(("auc", "average_precision"), np.nan)
+    of_chance = of_rank | {"log_loss": np.nan}
+    return {"links": of_chance, "block_model": of_chance.copy(), "resource_allocation": of_rank}
+
 
 #: With fewer hidden edges or non-edges, scores are noise and a regression does harm.
 _FEWEST = 30
@@ -29,7 +81,7 @@ class Setting(NamedTuple):
     """What the folds have in common."""
 
     n_folds: int
-    covariates: Shift | None
+    covariates: CovariateEffects | None
     context: Context
 
 
@@ -65,7 +117,7 @@ def hold_out(setting: Setting, task: tuple[Fold, int]) -> HeldOut:
     size = _SAMPLE // n_folds
     edges = some_of(fold.edges, size, rng)
     others = fold.non_edges.sample(features.near, size, rng, fold.worth)
-    source, target, weight = Sample.joined([edges, others])
+    source, target, weight = WeightedPairs.joined([edges, others])
     rows = features(source, target)
     return HeldOut(
         rows,

@@ -10,16 +10,15 @@ from scipy.special import expit
 
 from .._base.types import EDGE, MISSING, Floats, Ints
 from .._data.context import Context
-from .._data.observation import Observation, joined
-from .._imputation.start import ranks_within
-from .._results.network import FittedNetwork
-from .._results.ranking import Best, most_probable
-from .._results.ties import best_ties, of_missing_pairs
+from .._data.observation import Observation, joined, ranks_within
+from .._fitted.network import FittedNetwork
+from .._fitted.ranking import Best, most_probable
+from .._fitted.ties import best_ties, of_missing_pairs
 from .._sampling import DESIGNS
 from .blocks import Blocks
 from .features import Features
+from .learning import log_odds
 from .regions import Pairs, Region, with_nobody_observed
-from .regression import log_odds
 
 _LEAST, _MOST = 1e-15, 1 - 1e-6
 _BATCH = 1 << 16
@@ -61,7 +60,7 @@ class Predictor:
 
     @cached_property
     def features(self) -> Features:
-        return Features(self.seen, self.blocks, self.network.report.chances.shift, self.context)
+        return Features(self.seen, self.blocks, self.network.chances.shift, self.context)
 
     @cached_property
     def regions(self) -> dict[str, Region]:
@@ -76,7 +75,7 @@ class Predictor:
     @cached_property
     def _is_survey(self) -> bool:
         """Pairs that were tested among unobserved nodes make a screen, if the design agrees."""
-        seen, design = self.seen, DESIGNS[self.network.choices.design]
+        seen, design = self.seen, DESIGNS[self.network.design]
         is_screen = not design.node_centred and seen.overrides_missing.any()
         return seen.is_survey and not is_screen
 
@@ -143,12 +142,12 @@ class Predictor:
             source, target, weight = self.regions[kind].sample(self.features.near, size, rng)
             if len(weight):
                 own = log_odds(self.features(source, target), coefficients)
-                wanted = self.network.report.if_missing(source, target)
+                wanted = self.network.if_missing(source, target)
                 coefficients[-1] += _shift(own, wanted, weight, factor)
 
     def best(self, k: int) -> tuple[Ints, Ints, Floats]:
         """Sources, targets and chances, out of a shortlist if the missing pairs are too many."""
-        asked, if_missing = self.asked, self.network.report.if_missing
+        asked, if_missing = self.asked, self.network.if_missing
         if not (self.rules and k):
             source, target, p = most_probable(asked, if_missing, k)
             return source, target, p.clip(_LEAST, _MOST)

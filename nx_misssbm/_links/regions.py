@@ -18,14 +18,14 @@ Rectangle: TypeAlias = tuple[Bools, Bools]
 NO_PAIRS: Pairs = joined([])
 
 
-class Sample(NamedTuple):
+class WeightedPairs(NamedTuple):
     source: Ints
     target: Ints
     #: How many pairs each stands for.
     weight: Floats
 
     @classmethod
-    def joined(cls, parts: list["Sample"]) -> "Sample":
+    def joined(cls, parts: list["WeightedPairs"]) -> "WeightedPairs":
         return cls._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -75,7 +75,7 @@ class Region:
 
     def sample(
         self, near: Neighbourhoods, size: int, rng: np.random.Generator, worth: float = 1.0
-    ) -> Sample:
+    ) -> WeightedPairs:
         """About `size` pairs each of the listed, the shortlisted and the rest.
 
         In a sparse graph, a uniform sample alone would hold no pair that could pass for an edge.
@@ -96,8 +96,8 @@ class Region:
                 kept = (source != target) & (keys[np.searchsorted(keys, drawn)] != drawn)
                 kept &= self.seen.outcome_of(source, target) == self.outcome
                 weight = worth * area / max(draws, 1) * self.seen.n_ends / 2
-                parts.append(Sample(source[kept], target[kept], np.full(kept.sum(), weight)))
-        return Sample.joined(parts)
+                parts.append(WeightedPairs(source[kept], target[kept], np.full(kept.sum(), weight)))
+        return WeightedPairs.joined(parts)
 
     def _keys(self, source: Ints, target: Ints) -> Ints:
         return pair_keys(source, target, self.seen.n_nodes, self.seen.directed)
@@ -108,8 +108,8 @@ def with_nobody_observed(seen: Observation) -> Observation:
     return replace(seen, unobserved=np.ones(seen.n_nodes, bool))
 
 
-def some_of(pairs: Pairs, size: int, rng: np.random.Generator, worth: float = 1.0) -> Sample:
+def some_of(pairs: Pairs, size: int, rng: np.random.Generator, worth: float = 1.0) -> WeightedPairs:
     total = len(pairs[0])
     chosen = rng.choice(total, min(size, total), replace=False)
     source, target = (end[chosen].astype(np.int64) for end in pairs)
-    return Sample(source, target, np.full(len(chosen), worth * total / max(len(chosen), 1)))
+    return WeightedPairs(source, target, np.full(len(chosen), worth * total / max(len(chosen), 1)))

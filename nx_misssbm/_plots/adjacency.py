@@ -8,12 +8,11 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.tables import plain
-from .._base.types import Floats, Ints
-from .._data.observation import EDGE
+from .._base.types import EDGE, Floats, Ints
+from .._fitted.network import FittedNetwork
 from .._io.graphs.flags import is_blank
 from .._io.graphs.levels import MOST_LEVELS, are_numbers, levels_of
 from .._results.fit import Fit
-from .._results.network import FittedNetwork
 from .._sampling import design_named
 from . import canvas
 from .canvas import AMBER, GREY, INK, LITERAL, MOST_LABELS, PALE, PALETTE, PAPER, swatch
@@ -109,12 +108,12 @@ def _add_cells(ax: "Axes", network: FittedNetwork, grid: Grid, imputed: bool) ->
     seen = network.observation
     is_edge = seen.outcome == EDGE
     # A design that samples nodes could not have revealed these, so the fit did not use them.
-    is_left_out = seen.overrides_missing & design_named(network.choices.design).node_centred
+    is_left_out = seen.overrides_missing & design_named(network.design).node_centred
     edges = grid.over_listed(is_edge & ~is_left_out)
     left_out = grid.over_listed(is_edge & is_left_out)
     pairs = grid.over_pairs(seen.is_pair)
     if imputed:
-        chances = network.report.if_missing
+        chances = network.if_missing
         known = replace(chances, odds=chances.odds * ~network.unknown)
         density = (edges + grid.over_missing(known)) / np.maximum(pairs, 1)
         blank = grid.over_missing(network.of_being_unknown)

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.tables import SMALL
-from .._base.types import Floats, Ints
-from .._data.observation import EDGE, NON_EDGE
+from .._base.types import EDGE, NON_EDGE, Floats, Ints
 from .._results.fit import Fit
 from . import canvas
 from .canvas import AMBER, FEW_BLOCKS, GREY, PALE, PAPER, one_digit, short, swatch

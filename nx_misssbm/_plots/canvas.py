@@ -10,10 +10,9 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.tables import plain
-from .._base.types import Bools
-from .._data.observation import EDGE
+from .._base.types import EDGE, Bools
+from .._fitted.network import FittedNetwork
 from .._results.fit import Fit
-from .._results.network import FittedNetwork
 
 with suppress(ImportError):
     from matplotlib.axes import Axes

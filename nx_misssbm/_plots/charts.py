@@ -45,7 +45,7 @@ def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     for kind, colour, marker in zip(kinds, cycle(PALETTE), cycle(_MARKERS)):
         own = [c for c in fit.candidates if (c.model, c.design) == kind]
         sizes, gaps = zip(*sorted((c.n_blocks, c.criterion - fit.icl) for c in own), strict=True)
-        name = ", ".join(label(fit._network, fit._search, *kind))
+        name = ", ".join(label(fit._network, *kind))
         (line,) = ax.plot(sizes, gaps, color=colour, marker=marker, lw=1.2, label=name)
         line.set_markersize(4.5 if len(sizes) <= 25 else 2.5)
         if kind != (fit.model, fit.design):  # close rivals show from behind the winner
@@ -56,11 +56,11 @@ def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     blocks = "1 block" if fit.n_blocks == 1 else f"{fit.n_blocks} blocks"
     chosen = f"chosen: {blocks}, ICL {fit.icl:,.1f}"
     key.append(ax.scatter(fit.n_blocks, 0, 130, fc="none", ec="black", zorder=3, label=chosen))
-    if fit._search.noise > 0.5:
-        ax.axhspan(0, fit._search.noise, color=PALE, lw=0, zorder=0)
+    if fit._network.noise > 0.5:
+        ax.axhspan(0, fit._network.noise, color=PALE, lw=0, zorder=0)
         key.append(swatch(PALE, "noise of the search"))
     add_key(ax, key)
-    _finish(ax, "Number of blocks", ranked_by(fit._search))
+    _finish(ax, "Number of blocks", ranked_by(fit._network))
     # The axis is even as far as the nearest rival, and then logarithmic.
     apart = (abs(c.criterion - fit.icl) for c in fit.candidates)
     nearest = min((gap for gap in apart if gap > 0.05), default=0)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._base.types import Bools, Floats, Ints
-from .._data.observation import MISSING, Observation
+from .._base.types import MISSING, Bools, Floats, Ints
+from .._data.observation import Observation
 
 #: Up to this many nodes a cell is one pair, which a printed page can still resolve.
 _MOST_UNBINNED = 800

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Bools, Floats, Ints
-from .._results.network import FittedNetwork
+from .._fitted.network import FittedNetwork
 from .canvas import LITERAL, MOST_LABELS, PAPER
 
 with suppress(ImportError):

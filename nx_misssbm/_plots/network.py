@@ -8,10 +8,10 @@ import numpy as np
 from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.tables import plain
-from .._base.types import Bools, Floats, Ints
-from .._data.observation import EDGE, Observation
+from .._base.types import EDGE, Bools, Floats, Ints
+from .._data.observation import Observation
+from .._fitted.network import FittedNetwork
 from .._results.fit import Fit
-from .._results.network import FittedNetwork
 from . import canvas
 from .canvas import FEW_BLOCKS, GREY, MOST_LABELS, PALETTE, PAPER
 from .layout import RISE, add_names, positions

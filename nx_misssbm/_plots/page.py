@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.figure import Figure  # it needs no display, and leaves pyplot's figures alone
 
-from .._data.observation import MISSING
+from .._base.types import MISSING
 from .._results.estimates import Estimates
 from .._results.fit import Fit
 from .adjacency import plot_adjacency

@@ -1,1 +1,1 @@
-"""The fitted network, and what is read from it: `Fit`, its summary, rankings and draws."""
+"""`Fit`, `Links` and `Estimates`: their summaries, diagnostics, attributes and pickles."""

@@ -14,16 +14,16 @@ from .._base.errors import FitWarning, InputError, warn
 from .._base.limits import BYTES_AN_EDGE, require_memory
 from .._base.tables import as_html, as_text
 from .._base.types import MISSING, Floats, Graph, Ints, Parameter, Record
+from .._fitted.candidate import by_falling_size
+from .._fitted.communities import background_of, grouped
+from .._fitted.hidden import HiddenEdges
+from .._fitted.network import FittedNetwork
 from .._io.graphs.partitions import NamedSets
-from .._stored import FIT_FORMAT, load_candidate, load_fit
+from .._stored import load_fit
 from . import summary
-from .candidates import Course
-from .caveats import unknown_cells
-from .communities import background_of, grouped
-from .hidden import Hidden
-from .network import FittedNetwork, by_falling_size
+from .diagnostics import unknown_cells
 from .pairs import PairReader
-from .record import fields_of, network_from, network_record
+from .records import network_from, network_record
 
 
 class Fit:
@@ -77,36 +77,31 @@ class Fit:
         The best partition for each model, design and number of blocks that was tried.
     """
 
-    def __init__(self, network: FittedNetwork, search: Course, order: Ints | None = None) -> None:
-        """`order` has the places in `network` of the nodes as the graph lists them."""
-        self._network, self._search, self._order = network, search, order
-        report, shown = network.report, slice(None) if order is None else order
-        self.design, self.model, self.method = network.choices
-        self.directed, self.n_blocks = network.sample.ties.directed, network.n_blocks
-        self.nodes = network.nodes if order is None else [network.nodes[i] for i in order]
-        self.labels = network.labels[shown].copy()
-        theta = network.propensities
-        self.propensity = theta.mean(axis=0)[shown] if len(theta) else np.ones(len(self.nodes))
-        self.proportions = network.proportions
-        self.connectivity = network.connectivity
-        self.weights = report.weights
-        self.sampling = {name: measured.value for name, measured in report.sampling.items()}
-        self.effects = {name: measured.value for name, measured in report.effects.items()}
-        self.icl, self.icl_mar, self.elbo_trace, self.converged, candidates, *_ = search
+    def __init__(self, network: FittedNetwork) -> None:
+        self._network, self._hidden, self._has_warned = network, HiddenEdges(network), False
         self._guessed = frozenset(compress(network.nodes, ~network.placed))
-        self.candidates = [replace(each, _guessed=self._guessed) for each in candidates]
-        self.elbo = float(search.trace[-1])
-        self._has_warned = False
-        self._hidden = Hidden(network, [c for c in candidates if c.design not in search.misfits])
+        self.design, self.model, self.method = network.design, network.model, network.method
+        self.directed, self.n_blocks = network.sample.ties.directed, network.n_blocks
+        order, theta = network.order, network.propensities
+        self.nodes = network.nodes if order is None else [network.nodes[i] for i in order]
+        self.labels = network.labels[network.shown].copy()
+        self.propensity = (
+            theta.mean(axis=0)[network.shown] if len(theta) else np.ones(len(self.nodes))
+        )
+        self.proportions, self.connectivity = network.proportions, network.mean_chances
+        self.weights = network.weights
+        self.sampling = {name: measured.value for name, measured in network.sampling.items()}
+        self.effects = {name: measured.value for name, measured in network.effects.items()}
+        self.icl, self.icl_mar, self.converged = network.icl, network.icl_mar, network.converged
+        self.elbo, self.elbo_trace = float(network.trace[-1]), network.trace
+        self.candidates = [replace(each, _guessed=self._guessed) for each in network.candidates]
 
     @cached_property
     def membership(self) -> Floats:
         n, Q = self._network.tau.shape
-        require_memory(
-            8 * n * Q, f"The memberships of {n:,} nodes in {Q:,} blocks", "Use fit.labels"
-        )
-        tau = self._network.tau
-        return (tau if self._order is None else tau[self._order]).toarray()
+        request = f"The memberships of {n:,} nodes in {Q:,} blocks"
+        require_memory(8 * n * Q, request, "Use fit.labels")
+        return self._network.tau[self._network.shown].toarray()
 
     @property
     def background(self) -> list[int]:
@@ -193,7 +188,7 @@ class Fit:
         >>> [(u, v, round(p, 2)) for u, v, p in ms.fit_sbm(G, design="dyad", seed=0).predict()]
         [(0, 9, 1.0)]
         """
-        network, reader = self._network, PairReader(self._network, self._order, indices)
+        network, reader = self._network, PairReader(self._network, indices)
         ties = network.sample.ties
         for source, target in ties.missing_pairs() if pairs is None else reader.batches(pairs):
             missing = ties.outcome_of(source, target) == MISSING
@@ -211,7 +206,7 @@ class Fit:
         network = self._network
         source, target, p = network.best(k)
         self._warn_of_unknown(source, target)
-        return list(PairReader(network, self._order, False).named(source, target, p))
+        return list(PairReader(network, False).named(source, target, p))
 
     def intervals(self, level: float = 0.95) -> dict[str, tuple[Parameter, Parameter]]:
         """Confidence intervals ``(low, high)``, from the observed information.
@@ -238,11 +233,11 @@ class Fit:
         A block's leading members are those with the most observed edges. The node attributes that
         best tell the blocks apart are described as they were at the time of the fit.
         """
-        return as_text(summary.parts(self._hidden, self._search))
+        return as_text(summary.parts(self._hidden))
 
     def node_records(self) -> list[dict[str, Any]]:
         """A dictionary for each node, in a list that `pandas.DataFrame` accepts."""
-        network, shown = self._network, slice(None) if self._order is None else self._order
+        network, shown = self._network, self._network.shown
         columns = self.labels, network.confidence[shown], ~network.observation.unobserved[shown]
         return [
             {"node": node, "block": block, "confidence": confidence, "observed": observed}
@@ -267,28 +262,21 @@ class Fit:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        return as_html(summary.parts(self._hidden, self._search))
+        return as_html(summary.parts(self._hidden))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return load_fit, (self._record(),)
 
     def _record(self) -> Record:
-        own = vars(Fit(self._network, self._search, self._order)).keys() | {"membership"}
-        return {
-            "format": FIT_FORMAT,
-            **network_record(self._network),
-            "order": self._order,
-            "search": fields_of(
-                self._search, ("icl", "icl_mar", "trace", "converged", "noise", "misfits")
-            ),
+        own = vars(Fit(self._network)).keys() | {"membership"}
+        return network_record(self._network) | {
             "candidates": [each._record() for each in self.candidates],
             "added_by_the_user": {name: x for name, x in vars(self).items() if name not in own},
         }
 
     @classmethod
     def _from_record(cls, record: Record) -> Self:
-        search = Course(candidates=[*map(load_candidate, record["candidates"])], **record["search"])
-        fit = cls(network_from(record), search, record["order"])
+        fit = cls(network_from(record))
         vars(fit).update(record["added_by_the_user"])
         return fit
 

@@ -1,15 +1,20 @@
-"""The graph that was fitted: telling that it is the same one, and completing copies of it."""
+"""The graph that was fitted: telling that it is the same one, and writing the results to it."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from .._base.errors import InputError
-from .._base.types import EDGE, MISSING, NON_EDGE, Graph, Ints
+from .._base.errors import InputError, warn
+from .._base.types import EDGE, NON_EDGE, Bools, Graph, Ints
 from .._data.observation import pair_keys
-from .._io.graphs import view_of
-from .._io.graphs.attributes import write_flags
+from .._fitted.communities import background_of
+from .._fitted.network import FittedNetwork
+from .._io.graphs.attributes import replace_attributes
 from .._io.graphs.flags import read_flags
 from .._io.graphs.marks import edge_outcomes
-from .._io.graphs.view import GraphView
+from .._io.graphs.view import ABSENT, GraphView, Scope
 from .fit import Fit
 
 
@@ -33,14 +38,16 @@ def fitted_view(G: Graph, fit: Fit) -> tuple[GraphView, Ints]:
     differs = is_pair & (seen.outcome_of(*view.ends) != outcome)
     if fit._network.sample.has_reports:  # one end's no leaves a pair missing
         differs &= outcome != NON_EDGE
-    for k in np.flatnonzero(differs).tolist():
+    if differs.any():
+        k = int(differs.argmax())
         raise InputError(
             f"The {view.name_element('edge', k)} is "
             f"{'a non-edge' if outcome[k] == NON_EDGE else 'missing'}, which it was not in the "
             "graph that was fitted. Fit this graph."
         )
     flags = read_flags(view, "node", "observed", view.names("node"))
-    for i in np.flatnonzero(flags == seen.unobserved):
+    if (differs := flags == seen.unobserved).any():
+        i = int(differs.argmax())
         raise InputError(
             f"The node {view.nodes[i]!r} is {'' if flags[i] else 'not '}observed, unlike in the "
             "graph that was fitted. Fit this graph."
@@ -49,18 +56,43 @@ def fitted_view(G: Graph, fit: Fit) -> tuple[GraphView, Ints]:
     return view, outcome
 
 
-def completed(view: GraphView, outcome: Ints, source: Ints, target: Ints) -> Graph:
-    """The observed edges and the given ones. A placeholder that comes true keeps its attributes."""
-    shape = len(view.nodes), view.directed
-    listed, added = pair_keys(*view.ends, *shape), pair_keys(source, target, *shape)
-    keep = outcome == EDGE
-    placeholders = np.flatnonzero(outcome == MISSING)
-    _, come_true, known = np.intersect1d(listed[placeholders], added, return_indices=True)
-    keep[placeholders[come_true]] = True
-    graph = view.rewired(keep, np.delete(source, known), np.delete(target, known))
+def write_attributes(view: GraphView, network: FittedNetwork, missing: Bools, prefix: str) -> None:
+    """As plain numbers and text, which every writer takes. `missing` says which edges are placeholders."""
 
-    copy = view_of(graph)
-    imputed = np.isin(pair_keys(*copy.ends, *shape), added)
-    copy.put("edge", "sbm_imputed", imputed.tolist())
-    write_flags(copy, np.zeros(len(copy.nodes), bool), np.full(len(imputed), EDGE))
-    return graph
+    def text(value: Any) -> list[str]:
+        return [json.dumps(value, default=np.ndarray.tolist)]
+
+    theta, (source, target) = network.propensities, view.ends
+    probability = network.tie_probabilities(source, target, missing).tolist()
+    for edge in np.flatnonzero(~network.observation.is_pair(source, target)):
+        probability[edge] = ABSENT
+    effects = {name: x.value for name, x in network.effects.items()}
+    background = background_of(network)[network.labels]
+    columns: dict[tuple[Scope, str], Sequence[Any] | None] = {
+        ("node", "block"): network.labels.tolist(),
+        ("node", "confidence"): network.confidence.tolist(),
+        ("node", "guessed"): None if network.placed.all() else (~network.placed).tolist(),
+        ("node", "background"): background.tolist() if background.any() else None,
+        ("node", "propensity"): theta.mean(axis=0).tolist() if len(theta) else None,
+        ("node", "propensity_out"): theta[0].tolist() if len(theta) == 2 else None,
+        ("node", "propensity_in"): theta[1].tolist() if len(theta) == 2 else None,
+        ("edge", "probability"): probability,
+        ("graph", "design"): [network.design],
+        ("graph", "model"): [network.model],
+        ("graph", "n_blocks"): [network.n_blocks],
+        ("graph", "icl"): [network.icl],
+        ("graph", "connectivity"): text(network.mean_chances),
+        ("graph", "proportions"): text(network.proportions),
+        ("graph", "sampling"): text({name: x.value for name, x in network.sampling.items()}),
+        ("graph", "effects"): text(effects) if effects else None,
+        ("graph", "weights"): None if network.weights is None else text(network.weights),
+    }
+    if view.detach():
+        warn(
+            f"The graph is a view, so the {prefix} attributes of its nodes and edges are written "
+            "to its parent, in place of any results there. Fit G.subgraph(...).copy(), or pass "
+            "write=False or another prefix."
+        )
+    replace_attributes(
+        view, {(scope, prefix + name): values for (scope, name), values in columns.items()}
+    )

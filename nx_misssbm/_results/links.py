@@ -1,20 +1,19 @@
 """The result of `fit_links`."""
 
 from collections.abc import Hashable, Iterable, Iterator
-from html import escape
 from typing import Any, Self
 
 from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.limits import BYTES_AN_EDGE, require_memory
+from .._base.tables import Part, as_html, as_text
 from .._base.types import MISSING, Record
 from .._links.predictor import Predictor
-from .._stored import LINKS_FORMAT, load_fit, load_links
+from .._stored import LINKS_FORMAT, fields_of, load_fit, load_links
 from . import links_summary as summary
 from .fit import Fit
-from .links_record import predictor_from, predictor_record
 from .pairs import PairReader
-from .record import fields_of
+from .records import predictor_from, predictor_record
 
 _EVIDENCE = "kind", "n_folds", "n_edges", "scores"
 
@@ -51,7 +50,7 @@ class Links:
         ranks them, and is not a chance.
         """
         predictor = self._predictor
-        reader = PairReader(predictor.network, self.fit._order, indices)
+        reader = PairReader(predictor.network, indices)
         for batch in predictor.ties.missing_pairs() if pairs is None else reader.batches(pairs):
             yield from reader.named(*batch, predictor.of_ties(*batch))
 
@@ -63,7 +62,7 @@ class Links:
         """
         k = min(whole_number("k", k, least=0), self._n_asked)
         require_memory(2 * BYTES_AN_EDGE * k, f"Listing {k:,} missing pairs", "Ask for fewer")
-        reader = PairReader(self._predictor.network, self.fit._order, False)
+        reader = PairReader(self._predictor.network, False)
         return list(reader.named(*self._predictor.best_ties(k)))
 
     @property
@@ -79,10 +78,13 @@ class Links:
         )
 
     def __str__(self) -> str:
-        return summary.text(self._evidence, self._n_asked, self.fit, self._predictor.context)
+        return as_text(self._parts())
 
     def _repr_html_(self) -> str:
-        return f"<pre>{escape(str(self))}</pre>"
+        return as_html(self._parts())
+
+    def _parts(self) -> list[Part]:
+        return summary.parts(self._evidence, self._n_asked, self.fit, self._predictor.context)
 
     def __reduce__(self) -> tuple[Any, ...]:
         record = {"format": LINKS_FORMAT, "fit": self.fit._record()}
@@ -91,10 +93,8 @@ class Links:
 
     @classmethod
     def _from_record(cls, record: Record) -> Self:
-        fit, evidence = (
-            load_fit(record["fit"]),
-            summary.Evidence(*map(record.__getitem__, _EVIDENCE)),
-        )
+        fit = load_fit(record["fit"])
+        evidence = summary.Evidence(*(record[name] for name in _EVIDENCE))
         return cls(fit, predictor_from(record, fit._network), evidence)
 
 

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.tables import decimal
+from .._base.tables import Part, Table, decimal
 from .._base.types import MISSING
 from .._data.context import Context
-from .._links.scores import Scores
-from .._sampling.instrument import TILTING
+from .._links.learning import Scores
+from .._sampling.instrument import SHIFTING
 from .fit import Fit
-from .reading import reading_lines
+from .summary import reading_lines
 
 TOO_SMALL = (
     "The graph has too few observed edges, non-edges or respondents to hold some out and learn "
@@ -22,10 +22,6 @@ _METHODS = {
     "block_model": "block model alone",
     "resource_allocation": "resource allocation",
 }
-_MEASURES = "auc", "average_precision", "log_loss"
-_ROW = "{:<19}{:>8}{:>20}{:>11}"
-#: Below this AUC, the ranking is of no use whether or not it is chance.
-_USELESS = 0.55
 
 
 class Evidence(NamedTuple):
@@ -37,7 +33,7 @@ class Evidence(NamedTuple):
     scores: Scores
 
 
-def text(evidence: Evidence, n_asked: int, fit: Fit, context: Context) -> str:
+def parts(evidence: Evidence, n_asked: int, fit: Fit, context: Context) -> list[Part]:
     design = fit.design if fit._network.observation.totals[MISSING] else None
     if design:
         lines = [f"Chances for {n_asked:,} missing pairs, under the design {design!r}."]
@@ -49,34 +45,35 @@ def text(evidence: Evidence, n_asked: int, fit: Fit, context: Context) -> str:
         ]
         hidden = "edges"
     lines += reading_lines(fit._network.sample)
-    if design and fit._hidden.tilt:
+    if design and fit._hidden.shift:
         lines += fit._hidden.lines(with_interval=False)
-    if design in TILTING:
+    if design in SHIFTING:
         lines.append("Their level rests on that design. If you know another to be true, name it.")
     lines += context_lines(context)
     if not evidence.n_folds:
-        return "\n".join([*lines, TOO_SMALL])
+        return [[*lines, TOO_SMALL]]
     edges = "reports" if fit._network.sample.has_reports else "edges"
-    lines += [
+    title = (
         f"Held out: {evidence.n_folds} fold(s) of a tenth of the {hidden}, "
-        f"with {evidence.n_edges:,} {edges} in all.",
-        "",
-        _ROW.format("", "AUC", "average precision", "log loss"),
-    ]
+        f"with {evidence.n_edges:,} {edges} in all."
+    )
+    rows = [["", "AUC", "average precision", "log loss"]]
     for method, label in _METHODS.items():
-        auc, precision, loss = map(evidence.scores[method].get, _MEASURES)
-        cells = ("" if x is None else decimal(x, zeros=True) for x in (precision, loss))
-        lines.append(_ROW.format(label, f"{auc:.3f}", *cells).rstrip())
-    if evidence.scores["links"]["auc"] < _USELESS:
-        lines += ["", "An AUC of 0.5 is guessing: the sample says little of which pairs are edges."]
-    return "\n".join(lines)
+        auc, *others = evidence.scores[method].values()
+        rows.append([label, f"{auc:.3f}", *(decimal(x, zeros=True) for x in others)])
+    found: list[Part] = [lines, Table(title, rows)]
+    if evidence.scores["links"]["auc"] < 0.55:
+        found.append(
+            ["An AUC of 0.5 is guessing: the sample says little of which pairs are edges."]
+        )
+    return found
 
 
 def context_lines(context: Context) -> list[str]:
     """What was used besides the sample."""
     used = [repr(name) for name in context.columns]
     used += [f"a related graph on {np.sum(~x.absent):,} of the nodes" for x in context.related]
-    lines = [f"Helped by {', '.join(used)}."] * bool(used)
+    lines = [f"Helped by {', '.join(used)}."] if used else []
     if context.cap:
         lines.append(
             f"Answers are taken to be capped at {context.cap} names, so this is the network as the "

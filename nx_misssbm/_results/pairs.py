@@ -8,19 +8,18 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._base.types import Floats, Ints
-from .network import FittedNetwork
+from .._fitted.network import FittedNetwork
 
 
 class PairReader:
-    """`order` is as in `Fit`, and `indices` as in `Fit.predict`."""
+    """`indices` is as in `Fit.predict`."""
 
-    def __init__(self, network: FittedNetwork, order: Ints | None, indices: bool | None) -> None:
+    def __init__(self, network: FittedNetwork, indices: bool | None) -> None:
         self._network, self._is_ambiguous = network, network.has_integer_names and indices is None
         self._indices = indices
         self._names: Sequence[Hashable] = network.nodes
         if indices:
-            places = np.arange(len(network.nodes)) if order is None else order.argsort()
-            self._names = places.tolist()
+            self._names = np.arange(len(network.nodes))[network.shown].argsort().tolist()
 
     def named(self, source: Ints, target: Ints, p: Floats) -> Iterator[tuple[Any, Any, float]]:
         ends = (map(self._names.__getitem__, end.tolist()) for end in (source, target))
@@ -49,7 +48,8 @@ class PairReader:
             size = min(8 * size, 1 << 16)
 
     def _check(self, source: Ints, target: Ints) -> None:
-        for k in np.flatnonzero(~self._network.observation.is_pair(source, target)):
+        if not (is_pair := self._network.observation.is_pair(source, target)).all():
+            k = is_pair.argmin()
             u, v = self._names[source[k]], self._names[target[k]]
             if source[k] == target[k]:
                 raise InputError(

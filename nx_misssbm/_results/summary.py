@@ -7,70 +7,68 @@ import numpy as np
 
 from .._base.tables import SMALL, Part, Table, decimal, plain
 from .._base.types import MISSING, Bools, Floats
+from .._data.sample import Sample
+from .._fitted.candidate import Candidate
+from .._fitted.communities import background_of, grouped
+from .._fitted.hidden import HiddenEdges
+from .._fitted.network import FittedNetwork
 from .._sampling import DESIGNS
 from .._statistics.intervals import NO_TRIALS, Rate
 from . import effects
-from .candidates import Candidate, Course
-from .caveats import degrees_vary_too_much
-from .communities import background_of, grouped
-from .hidden import Hidden
-from .network import FittedNetwork
-from .reading import reading_lines
+from .diagnostics import degrees_vary_too_much
 from .traits import MOST_BLOCKS
 
 #: A longer table is cut to its largest entries, or to those near the winner.
 _MOST_ROWS = 12
 #: The characters in a table's line, which bound the members and the attributes that it names.
-_WIDTH, _MOST_MEMBERS = 99, 5
-#: The numbers of communities for which broader groups are mentioned.
-_FEW_COMMUNITIES, _MOST_GROUPED = 3, 500
+_WIDTH = 99
 _Z = 1.959963984540054
 _ESTIMATE = "estimate", "95% interval"
 
 
-def parts(hidden: Hidden, search: Course) -> Iterator[Part]:
-    yield list(_opening(hidden, search))
-    yield from _tables(hidden.network, search)
+def parts(hidden: HiddenEdges) -> Iterator[Part]:
+    yield list(_opening(hidden))
+    yield from _tables(hidden.network)
 
 
-def label(network: FittedNetwork, search: Course, model: str, design: str) -> list[str]:
+def label(network: FittedNetwork, model: str, design: str) -> list[str]:
     """The words that tell a model and a design from the others, unless they go without saying."""
-    compared = {(c.model, c.design) for c in search.candidates}
+    compared = {(c.model, c.design) for c in network.candidates}
     names_model = any(each != "plain" for each, _ in compared)
     names_design = network.observation.totals[MISSING] or len({each for _, each in compared}) > 1
-    return [model] * names_model + [design] * bool(names_design)
+    return [word for word, is_named in ((model, names_model), (design, names_design)) if is_named]
 
 
-def ranked_by(search: Course) -> str:
-    is_icl = all(each.criterion == each.icl for each in search.candidates)
+def ranked_by(network: FittedNetwork) -> str:
+    is_icl = all(each.criterion == each.icl for each in network.candidates)
     return f"{'ICL' if is_icl else 'Criterion'} above the winner's (lower is better)"
 
 
-def _opening(hidden: Hidden, search: Course) -> Iterator[str]:
+def _opening(hidden: HiddenEdges) -> Iterator[str]:
     network = hidden.network
 
     def name(Q: int, model: str, design: str) -> str:
-        words = label(network, search, model, design)
+        words = label(network, model, design)
         kinds = (f"{word} {'model' if word == model else 'sampling'}" for word in words)
-        return ", ".join([f"{Q} block{'s' * (Q > 1)}", *kinds])
+        return ", ".join([f"{Q} blocks" if Q > 1 else "1 block", *kinds])
 
-    seen, (design, model, method), Q = network.sample.ties, network.choices, network.n_blocks
+    seen, design, model, Q = network.sample.ties, network.design, network.model, network.n_blocks
     edges, _, missing = seen.totals
-    yield f"{name(Q, model, design)}: ICL {search.icl:,.1f} ({method} method)"
+    yield f"{name(Q, model, design)}: ICL {network.icl:,.1f} ({network.method} method)"
     sides = "" if seen.side is None else f"{np.sum(~seen.side):,} + "
     n_last = seen.n_nodes if seen.side is None else int(seen.side.sum())
     is_survey = missing and seen.is_survey
     unobserved = f" ({seen.n_unobserved:,} unobserved)" if is_survey else ""
-    half = "or half-seen " * network.sample.has_reports
+    lacking = "missing or half-seen" if network.sample.has_reports else "missing"
     gaps = (
-        f"{missing:,} missing {half}pairs ({missing / seen.n_pairs:.1%})"
+        f"{missing:,} {lacking} pairs ({missing / seen.n_pairs:.1%})"
         if missing
         else "fully observed"
     )
     kind = "directed edges" if seen.directed else "edges"
     yield f"{sides}{n_last:,} nodes{unobserved}, {edges:,} {kind}, {gaps}"
 
-    ranked = sorted(search.candidates, key=lambda candidate: candidate.criterion)
+    ranked = sorted(network.candidates, key=lambda candidate: candidate.criterion)
     rivals: dict[str, list[Candidate]] = {
         "number of blocks": [
             c for c in ranked if (c.model, c.design) == (model, design) and c.n_blocks != Q
@@ -79,21 +77,22 @@ def _opening(hidden: Hidden, search: Course) -> Iterator[str]:
         "model": [c for c in ranked if c.model != model],
     }
     within_noise = []
-    for what, (rival, *_) in ((what, each) for what, each in rivals.items() if each):
-        gap, named = rival.criterion - search.icl, name(rival.n_blocks, rival.model, rival.design)
+    for what, rival in {what: each[0] for what, each in rivals.items() if each}.items():
+        gap, named = rival.criterion - network.icl, name(rival.n_blocks, rival.model, rival.design)
         if not DESIGNS[rival.design].at_random and gap < -0.05:
             yield f"Passed over: {named}, {-gap:,.1f} ahead. The sample does not bear it out."
             continue
         yield f"Next best {what}: {named}, {gap:,.1f} behind"
         # Designs that share one partition differ by their own parameters, and not by noise.
-        if gap < search.noise and not (what == "design" and rival.n_blocks == Q):
+        if gap < network.noise and not (what == "design" and rival.n_blocks == Q):
             within_noise.append(what)
     yield from reading_lines(network.sample)
-    yield from hidden.lines() if missing else ()
+    if missing:
+        yield from hidden.lines()
     if within_noise:
         yield (
             f"The gap to the next {' and '.join(within_noise)} is within the noise of the search, "
-            f"about {search.noise:,.0f}: another seed may choose otherwise, and a higher effort "
+            f"about {network.noise:,.0f}: another seed may choose otherwise, and a higher effort "
             "narrows it."
         )
     if (sizes := rivals["number of blocks"]) and max(c.n_blocks for c in sizes) < Q:
@@ -103,7 +102,7 @@ def _opening(hidden: Hidden, search: Course) -> Iterator[str]:
             f"No pair was observed of {guessed:,} node(s). Their blocks are guesses, and are not "
             "counted below."
         )
-    if not search.converged:
+    if not network.converged:
         yield "The fit stopped before it had converged."
     if not rivals["model"] and degrees_vary_too_much(network):
         yield (
@@ -112,47 +111,49 @@ def _opening(hidden: Hidden, search: Course) -> Iterator[str]:
         )
 
 
-def _ranking(network: FittedNetwork, search: Course) -> Table:
+def _ranking(network: FittedNetwork) -> Table:
     def column(model: str, design: str) -> str:
-        return ", ".join(label(network, search, model, design)) or "ICL"
+        return ", ".join(label(network, model, design)) or "ICL"
 
     behind = {
-        (c.n_blocks, column(c.model, c.design)): c.criterion - search.icl for c in search.candidates
+        (c.n_blocks, column(c.model, c.design)): c.criterion - network.icl
+        for c in network.candidates
     }
     cells = {key: f"{gap:,.1f}" for key, gap in behind.items()}
-    cells[network.n_blocks, column(network.choices.model, network.choices.design)] = "best"
+    cells[network.n_blocks, column(network.model, network.design)] = "best"
     columns = list(dict.fromkeys(name for _, name in behind))
     by_gap = sorted(behind, key=behind.__getitem__)
     leaders = [next(Q for Q, name in by_gap if name == each) for each in columns]
     sizes = list(dict.fromkeys([*leaders, *(Q for Q, _ in by_gap)]))
     shown = sizes if len(sizes) <= _MOST_ROWS + 1 else sizes[:_MOST_ROWS]
     rows = [[str(Q), *(cells.get((Q, name), "") for name in columns)] for Q in sorted(shown)]
-    title = ranked_by(search)
+    title = ranked_by(network)
     if len(columns) > 4:  # too wide for a screen, so each column keeps its best
         best = zip(columns, leaders, strict=True)
         rows = [[name, str(Q), cells[Q, name]] for name, Q in best]
         return Table(title, [["fitted as", "blocks", "ICL"], *rows])
-    rest = [[f"{len(sizes) - len(shown)} more"]] * (shown != sizes)
-    return Table(title, [["blocks", *columns], *rows, *rest])
+    if shown != sizes:
+        rows.append([f"{len(sizes) - len(shown)} more"])
+    return Table(title, [["blocks", *columns], *rows])
 
 
-def _tables(network: FittedNetwork, search: Course) -> Iterator[Part]:
-    report, design = network.report, network.choices.design
+def _tables(network: FittedNetwork) -> Iterator[Part]:
+    design = network.design
     yield _blocks(network)
-    if network.choices.model == "communities" and (lines := list(_broad_picture(network))):
+    if network.model == "communities" and (lines := list(_broad_picture(network))):
         yield lines
     if network.traits:
         yield _traits(network)
     if between := _between_blocks(network):
         yield between
-    if report.effects:
+    if network.effects:
         title = "Effects on the log odds of an edge, given the blocks and any other covariates"
-        yield _parameters(title, "covariate", report.effects, network)
-        yield list(effects.sentences(report, _Z))
-    if design in label(network, search, "", design):
-        yield _parameters("Sampling", "parameter", report.sampling, network)
-    if len(search.candidates) > 1:
-        yield _ranking(network, search)
+        yield _parameters(title, "covariate", network.effects, network)
+        yield list(effects.sentences(network, _Z))
+    if design in label(network, "", design):
+        yield _parameters("Sampling", "parameter", network.sampling, network)
+    if len(network.candidates) > 1:
+        yield _ranking(network)
 
 
 def _broad_picture(network: FittedNetwork) -> Iterator[str]:
@@ -164,7 +165,7 @@ def _broad_picture(network: FittedNetwork) -> Iterator[str]:
             f"{n_communities} communit{'y' if n_communities == 1 else 'ies'} and a background: the "
             f"{network.sizes[background].sum():,} nodes of block {blocks} form no group."
         )
-    if _MOST_GROUPED >= n_communities > _FEW_COMMUNITIES:
+    if 3 < n_communities <= 500:
         group = grouped(network, background | ~is_used, None)
         heads = np.flatnonzero((group == np.arange(len(group))) & is_used & ~background)
         if 1 < len(heads) < n_communities:
@@ -180,19 +181,19 @@ def _parameters(title: str, kind: str, named: Mapping[str, Any], network: Fitted
 
 
 def _blocks(network: FittedNetwork) -> Table:
-    report, Q, shown = network.report, network.n_blocks, _shown_blocks(network)
+    Q, shown = network.n_blocks, _shown_blocks(network)
     columns = {"block": [*map(str, shown)], "nodes": [f"{network.sizes[q]:,}" for q in shown]}
     if is_two_mode := bool(network.side.any()):
         title = "Blocks"
         columns["side"] = [plain(network.observation.side_names[network.side[q]]) for q in shown]
     else:
         title = "Blocks, and the connectivity within them"
-        within = map(np.diag, (report.connectivity.value, *report.connectivity.interval(_Z)))
+        within = map(np.diag, (network.connectivity.value, *network.connectivity.interval(_Z)))
         estimates, intervals = zip(*map(_rate, *(x[shown] for x in within)), strict=True)
         columns |= zip(_ESTIMATE, (list(estimates), list(intervals)), strict=True)
-        if report.weights is not None:
-            columns["typical weight"] = [decimal(report.weights[q, q]) for q in shown]
-    rest = [[f"{Q - len(shown):,} smaller"]] * (len(shown) < Q)
+        if network.weights is not None:
+            columns["typical weight"] = [decimal(network.weights[q, q]) for q in shown]
+    rest = [[f"{Q - len(shown):,} smaller"]] if len(shown) < Q else []
     room = _WIDTH - sum(map(_width, columns.items())) - 2 - sum(len(row[0]) for row in rest)
     columns["leading members"] = [_members(network, q, room) for q in shown]
     return Table(title, [*_as_rows(columns), *rest], 1 + is_two_mode)
@@ -203,7 +204,7 @@ def _shown_blocks(network: FittedNetwork) -> range:
 
 
 def _members(network: FittedNetwork, block: int, room: int) -> str:
-    first = network.leaders[network.labels[network.leaders] == block][:_MOST_MEMBERS]
+    first = network.leaders[network.labels[network.leaders] == block][:5]
     names = [plain(network.nodes[i], 30) for i in first]
     while len(names) > 1 and len(", ".join(names)) > room:
         names.pop()
@@ -229,18 +230,18 @@ def _as_rows(columns: dict[str, list[str]]) -> list[list[str]]:
 
 
 def _between_blocks(network: FittedNetwork) -> Table | None:
-    report, title = network.report, "Connectivity between blocks"
+    title = "Connectivity between blocks"
     apart = _distinct_cells(network) & ~np.eye(network.n_blocks, dtype=bool)
     if not apart.any():
         return None
-    if network.choices.model == "communities" and not network.side.any() and apart.sum() > 2:
+    if network.model == "communities" and not network.side.any() and apart.sum() > 2:
         # They share one rate, and differ only by their nodes' propensities.
-        p = report.connectivity.value
+        p = network.connectivity.value
         ends = np.zeros_like(apart)
         ends.flat[[np.where(apart, p, np.inf).argmin(), np.where(apart, p, -1).argmax()]] = True
         apart, title = ends, f"{title}, at its lowest and highest"
-    beside = {} if report.weights is None else {"typical weight": report.weights}
-    rows = _rows("", report.connectivity, apart, *beside.values())
+    beside = {} if network.weights is None else {"typical weight": network.weights}
+    rows = _rows("", network.connectivity, apart, *beside.values())
     return Table(title, [["blocks", *_ESTIMATE, *beside], *rows])
 
 
@@ -289,3 +290,24 @@ def _chance(p: float) -> str:
     if 0.99 < p < 1 - 1e-6:  # what matters in such a rate is its distance from 1
         return decimal(1 - float(f"{1 - p:.2g}"), 8)
     return decimal(p if p > 1e-10 else 0)
+
+
+def reading_lines(sample: Sample) -> list[str]:
+    """Who responded, how many names were returned, and the rule for a tie."""
+    seen, (rule, says, is_lost, _) = sample.seen, sample.reporting
+    sentences = []
+    if seen.totals[MISSING] and seen.is_survey:
+        sentences.append(f"{seen.n_nodes - seen.n_unobserved:,} of {seen.n_nodes:,} responded.")
+    if is_lost:
+        sentences.append(
+            f"Who named whom is lost; the densities suggest that about {sample.share_returned:.0%} "
+            "of names were returned."
+        )
+    elif (sample.has_reports or seen.reveals == "row") and sample.answerable.size:
+        sentences.append(f"{sample.share_returned:.0%} of their names were returned.")
+    if says is not None:
+        sentences.append("A directed tie counts if either end reports it.")
+    if rule is not None:
+        who = "either names the other" if rule == "either" else "both name each other"
+        sentences.append(f"Two are tied if {who}.")
+    return list(filter(None, [" ".join(sentences), sample.inference]))

@@ -7,11 +7,11 @@ import numpy as np
 
 from .._base.tables import decimal, plain
 from .._base.types import Floats, Ints
+from .._fitted.network import FittedNetwork
 from .._io.graphs.igraph_view import NX_NAME
 from .._io.graphs.levels import MOST_LEVELS, are_numbers
 from .._io.graphs.partitions import read_partition
 from .._io.graphs.view import GraphView
-from .network import FittedNetwork
 
 #: The blocks and the attributes that are described, and the values that may be read to choose.
 MOST_BLOCKS, _MOST_TRAITS, _MOST_VALUES = 20, 4, 1_000_000

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import log
 from typing import Any, ClassVar, NamedTuple
 
@@ -106,7 +106,7 @@ class SeparableDesign(Design):
         )
 
     def report(self, edge_model: EdgeModel, stats: Statistics, estimate: Estimate) -> Report:
-        return edge_model.report(stats, estimate)._replace(sampling=self.measured(stats))
+        return replace(edge_model.report(stats, estimate), sampling=self.measured(stats))
 
 
 def sampled_nodes(seen: Observation) -> Bools:

@@ -1,5 +1,6 @@
 """Designs whose log odds of observing a node, or a pair, are linear in its covariates."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,7 @@ class CovariateDesign(SeparableDesign):
     def report(self, edge_model: EdgeModel, stats: Statistics, estimate: Estimate) -> Report:
         report = super().report(edge_model, stats, estimate)
         own = separations(self._slopes, "the observed from the missing")
-        return report._replace(warnings=report.warnings + own)
+        return replace(report, warnings=report.warnings + own)
 
 
 class CovarNode(CovariateDesign):

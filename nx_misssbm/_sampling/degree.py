@@ -114,11 +114,11 @@ class Degree(Design):
         )
         (a, b), (p, trials) = top.at.psi.tolist(), report.connectivity
         unknown: dict[str, Measured] = {"a": Coefficient(a, np.inf), "b": Coefficient(b, np.inf)}
-        report = report._replace(if_missing=_shifted(report.chances, top), sampling=unknown)
+        report = replace(report, if_missing=_shifted(report.chances, top), sampling=unknown)
         if self._hides_b(edge_model):
-            return _with_any_slope(report, edge_model, stats)._replace(warnings=[_HIDDEN])
+            return replace(_with_any_slope(report, edge_model, stats), warnings=[_HIDDEN])
         if not (points := _profile(top, self.observation.reveals == "row")):
-            return report._replace(warnings=[_FLAT])
+            return replace(report, warnings=[_FLAT])
 
         logliks = np.array([point.loglik for point in points])
         falls = logliks.max() - logliks
@@ -129,15 +129,16 @@ class Degree(Design):
         added = variance_along(tables - tables[points.index(top)], falls)
         chances = np.array([_missing_chances(point) for point in points])
         profile = ProfileLikelihood.of(_missing_chances(top), chances, psi[:, 1], falls)
-        report = report._replace(
+        report = replace(
+            report,
             connectivity=Rate.with_variance(p, np.where(trials > NO_TRIALS, own + added, np.inf)),
             errors=report.errors._replace(profile=profile),
         )
         if min(falls[0], falls[-1]) < _IDENTIFIED:
-            return report._replace(warnings=[_FLAT])
+            return replace(report, warnings=[_FLAT])
         of_a, of_b = variance_along(psi - top.at.psi, falls).tolist()
         of_a += 1 / top.information[0]
-        return report._replace(sampling={"a": Coefficient(a, of_a), "b": Coefficient(b, of_b)})
+        return replace(report, sampling={"a": Coefficient(a, of_a), "b": Coefficient(b, of_b)})
 
 
 def _with_any_slope(report: Report, edge_model: EdgeModel, stats: Statistics) -> Report:
@@ -150,7 +151,8 @@ def _with_any_slope(report: Report, edge_model: EdgeModel, stats: Statistics) ->
     missing = stats.pairs[MISSING] / (stats.pairs.sum(axis=0) + FLOOR)
     # Where pairs are likely edges, their number follows only this share of a step in the log odds.
     followed = np.maximum((1 - report.connectivity.value) * edge_model.response(stats), 0.5)
-    return report._replace(
+    return replace(
+        report,
         connectivity=report.connectivity.widened((doubt * missing) ** 2),
         errors=report.errors.sharing(doubt / followed[None]),
     )

@@ -3,6 +3,8 @@
 `double_standard_likelihood` has the M-step. This module draws samples, and reports on a fit.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import expit, logit
 
@@ -54,7 +56,8 @@ class DoubleStandard(Design):
         estimate, settle = likelihood.refined(estimate)
         report, variances = likelihood.report(estimate)
         rho0, rho1 = map(Rate.with_variance, 1 - hiding_of(estimate), variances[-2:])
-        report = report._replace(
+        report = replace(
+            report,
             if_missing=report.chances.moved(shift_of(hiding_of(estimate))),
             sampling={"rho0": rho0, "rho1": rho1},
             warnings=report.warnings if np.isfinite(variances).all() else [_UNIDENTIFIED],
@@ -79,7 +82,7 @@ class DoubleStandard(Design):
             expit(centre), expit(points), np.log(places), np.array(falls)
         )
         errors = report.errors._replace(profile=profile)
-        return report._replace(connectivity=Rate(p, trials), errors=errors)
+        return replace(report, connectivity=Rate(p, trials), errors=errors)
 
 
 def _profile(edge_model: EdgeModel, settle: Settle, top: Rate) -> list[ProfilePoint]:

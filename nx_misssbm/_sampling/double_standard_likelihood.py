@@ -6,6 +6,7 @@
 
 from collections.abc import Callable
 from copy import copy
+from dataclasses import replace
 from functools import cache
 from math import exp, log
 from typing import TypeAlias
@@ -147,7 +148,8 @@ class _ByCell:
         report, directed = self.edge_model.report(self.stats, estimate), self.seen.directed
         p, information = report.connectivity.value, self.information(estimate)
         alone = 1 / per_cell(np.maximum(information.cells, 1e-200), directed)
-        report = report._replace(
+        report = replace(
+            report,
             connectivity=Rate.with_variance(p, information.variances(directed)),
             errors=Errors.of(Rate.with_variance(p, alone)),
         )
@@ -226,7 +228,7 @@ class _ByBin(_ByCell):
             added = information.variances(directed) - given.variances(directed)
         own = 1 / (np.maximum(trials, NO_TRIALS / 2) * np.maximum(p * (1 - p), FLOOR))
         rate = Rate.with_variance(p, own + np.nan_to_num(added, nan=np.inf).clip(0))
-        return report._replace(connectivity=rate), np.diag(information.covariance())
+        return replace(report, connectivity=rate), np.diag(information.covariance())
 
 
 class _ByPair:
@@ -292,7 +294,7 @@ class _ByPair:
         )
         # The profile has the error of the rates, so that of the slopes is at given rates.
         errors = report.errors.with_slopes(Information(cells, border[:-2], corner[:-2, :-2]))
-        return report._replace(errors=errors), np.diag(information.covariance())
+        return replace(report, errors=errors), np.diag(information.covariance())
 
     def _terms(self, point: Floats, of_all: Floats, of_missing: Floats) -> PairTerms:
         """The last two are the regressions' baselines."""

@@ -16,12 +16,12 @@ from .._data.observation import Observation
 from .._statistics.logit import WEAK_PRIOR, Choices
 
 #: The designs under which being missing moves a pair's odds, and the one that each is tilted from.
-TILTING = {"degree": "node", "double-standard": "dyad"}
+SHIFTING = {"degree": "node", "double-standard": "dyad"}
 #: The tilts that are weighed, in log odds, and their normal prior. The middle one is none.
-_TILTS = np.linspace(-6, 6, 161)
-_PRIOR = -((_TILTS / 1.5) ** 2) / 2
+_SHIFTS = np.linspace(-6, 6, 161)
+_PRIOR = -((_SHIFTS / 1.5) ** 2) / 2
 _PRIOR -= np.logaddexp.reduce(_PRIOR)
-_NONE = len(_TILTS) // 2
+_NONE = len(_SHIFTS) // 2
 #: The log of the Bayes factor that shows a design which nobody named.
 SHOWN = 1.0
 #: With fewer respondents, edges or non-edges, an instrument's error is not normal.
@@ -30,32 +30,32 @@ _FEWEST = 10
 _PAIRS, _NEIGHBOURS = 100_000, 5_000_000
 
 
-class Count(NamedTuple):
+class LogCount(NamedTuple):
     """The mean and the deviation of log(1 + hidden edges)."""
 
     centre: float
     spread: float
 
 
-class Tilt(NamedTuple):
-    at_random: Count
-    tilted: Count
+class ShiftTest(NamedTuple):
+    at_random: LogCount
+    shifted: LogCount
     #: The logarithm of the Bayes factor for a tilt.
     evidence: float
     #: Whether the likeliest tilt brings the instrument within two standard errors.
     explains: bool
 
 
-def evidence_of(tilt: Tilt | None, lead: float) -> float:
+def evidence_of(shift: ShiftTest | None, lead: float) -> float:
     """The log of the Bayes factor for a design that leads those at random by so much in ICL.
 
     A lead may be no more than the blocks' misfit. So where there is an instrument, that has to show
     the design, and ICL can only count against it.
     """
-    return lead / 2 if tilt is None else tilt.evidence + min(lead / 2, 0)
+    return lead / 2 if shift is None else shift.evidence + min(lead / 2, 0)
 
 
-def tilt_of(seen: Observation, is_survey: bool) -> Tilt | None:
+def shift_test_of(seen: Observation, is_survey: bool) -> ShiftTest | None:
     """None where the sample has no instrument."""
     if not (found := _of_nodes(seen) if is_survey else _of_pairs(seen)):
         return None
@@ -65,9 +65,9 @@ def tilt_of(seen: Observation, is_survey: bool) -> Tilt | None:
     centres, variances = np.log(size), np.log1p((hidden_variance + size) / size**2)
     weights = softmax(loglik + _PRIOR)
     centre = weights @ centres
-    return Tilt(
-        Count(float(centres[_NONE]), float(variances[_NONE] ** 0.5)),
-        Count(float(centre), float(weights @ ((centres - centre) ** 2 + variances)) ** 0.5),
+    return ShiftTest(
+        LogCount(float(centres[_NONE]), float(variances[_NONE] ** 0.5)),
+        LogCount(float(centre), float(weights @ ((centres - centre) ** 2 + variances)) ** 0.5),
         float(np.logaddexp.reduce(loglik + _PRIOR) - loglik[_NONE]),
         bool((gap**2 < 4 * variance)[weights.argmax()]),
     )
@@ -96,7 +96,7 @@ def _of_nodes(seen: Observation) -> tuple[Floats, Floats, Floats, Floats] | None
     degree, own = kinds.real, kinds.imag
     # Where degrees vary little, it takes a steeper slope to make any difference.
     unit = min(seen.degrees[0, asked].mean(), 1.3 * seen.degrees[0, asked].std())
-    log_odds = -np.outer(_TILTS, degree / (unit + 1e-9))
+    log_odds = -np.outer(_SHIFTS, degree / (unit + 1e-9))
     weights = seen.n_unobserved * softmax(log_odds + np.log(sizes), axis=1)
     doubt = weights * (1 + weights / sizes)
 
@@ -141,7 +141,7 @@ def _of_pairs(seen: Observation) -> tuple[Floats, Floats, Floats, Floats] | None
     scores = np.split(expit(X @ slopes), sizes.cumsum())
 
     means, variances = (np.array([f(each) for each in scores[:3]]) for f in (np.mean, np.var))
-    share = expit(np.log(edges / non_edges) + _TILTS)
+    share = expit(np.log(edges / non_edges) + _SHIFTS)
     mix = np.array([share, 1 - share])
     variance = (variances[:2] @ mix) / sizes[MISSING] + (variances / sizes)[:2] @ mix**2
     hidden = share * n_missing

@@ -64,7 +64,8 @@ class Snowball(Node):
         seen, report = self.observation, super().report(edge_model, stats, estimate)
         everywhere = np.ones((1, *estimate.table.shape))
         if seen.out_of_sight.any():
-            return report._replace(
+            return replace(
+                report,
                 connectivity=report.connectivity._replace(trials=0 * everywhere[0]),
                 errors=report.errors.sharing(everywhere),
                 warnings=[*report.warnings, _BLIND],
@@ -84,8 +85,8 @@ class Snowball(Node):
         step = mean
         for _ in range(3 if mean else 0):
             step = mean / np.clip(gain(step) / step, 1 / 3, 1)
-        return report._replace(
-            if_missing=corrected(step), errors=report.errors.sharing(deviation * everywhere)
+        return replace(
+            report, if_missing=corrected(step), errors=report.errors.sharing(deviation * everywhere)
         )
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from .._base.types import MISSING, NON_EDGE, Floats, Ints
-from .._data.covariates import PairFunction, Shift
+from .._data.covariates import CovariateEffects, PairFunction
 from .._data.observation import Observation
 from .._kernels.lanes import EXP_LIMIT, LANES, padded, padded_rows
 from .._kernels.logistic import add_tile
@@ -113,9 +113,9 @@ class PairRegression:
         """A copy or a pickle makes its tiles anew."""
         return {**self.__dict__, "_kept": None, "_others": {}}
 
-    def shift(self, beta: Floats) -> Shift:
+    def shift(self, beta: Floats) -> CovariateEffects:
         """β·x, as a function of pairs."""
-        return Shift(self._functions, self.scaling.centre, self.scaling.spread, beta)
+        return CovariateEffects(self._functions, self.scaling.centre, self.scaling.spread, beta)
 
     def _require_finite(self, outcomes: Sequence[int]) -> None:
         """Refuse a covariate that has no value on some of the pairs with these outcomes."""

@@ -19,7 +19,7 @@ from scipy.special import expit, logit
 
 import nx_misssbm as ms
 from nx_misssbm._base.types import EDGE
-from nx_misssbm._results.drawing import draw_missing_edges
+from nx_misssbm._fitted.drawing import draw_missing_edges
 from tests.benchmarks.measure import header, row
 from tests.simulated import DESIGNS, MODELS, NODE_CENTRED, covariates_for, in_planted_order
 

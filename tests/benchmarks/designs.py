@@ -12,7 +12,6 @@ from collections import Counter
 import numpy as np
 
 import nx_misssbm as ms
-from nx_misssbm._links.design import default_fit
 from tests.benchmarks import networks
 from tests.benchmarks.measure import header, row
 
@@ -37,7 +36,9 @@ def judged(network, design, route, seed):
         warnings.simplefilter("always")
         options = {"seed": seed, "n_jobs": 1}
         fit = (
-            default_fit(g, **options) if route == "links" else ms.fit_sbm(g, model=route, **options)
+            ms.fit_sbm(g, model="degree-corrected", write=False, **options)
+            if route == "links"
+            else ms.fit_sbm(g, model=route, **options)
         )
     (low, high), error = fit._hidden.interval, abs(np.log((fit._hidden.expected + 1) / (truth + 1)))
     is_silent = error > np.log(1.5) and not caught

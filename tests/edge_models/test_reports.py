@@ -5,7 +5,7 @@ import pytest
 from scipy.special import expit, logit
 
 import nx_misssbm as ms
-from nx_misssbm._results.drawing import draw_missing_edges
+from nx_misssbm._fitted.drawing import draw_missing_edges
 from nx_misssbm._sampling.bins import Bins
 from tests import oracle
 from tests.inside import corrected, model_of, solved, started

@@ -16,7 +16,7 @@ import pytest
 import nx_misssbm as ms
 from nx_misssbm._base.types import EDGE, MISSING
 from nx_misssbm._cli import main
-from nx_misssbm._imputation.check import resampled
+from nx_misssbm._imputation.imputer import resampled
 from nx_misssbm._imputation.pooling import of_network, of_nodes
 from tests.imputation.networks import nominations, quick_fit, school
 from tests.links.samples import geometric, seen_in, two_sided

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
+from nx_misssbm._imputation.measure import sources_of
 from nx_misssbm._imputation.statistics import STATISTICS, Whole
-from nx_misssbm._imputation.trials import sources_of
 from tests.imputation.networks import school
 from tests.links.samples import geometric, seen_in, two_sided
 

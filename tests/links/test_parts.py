@@ -10,9 +10,8 @@ import nx_misssbm as ms
 from nx_misssbm._base.types import EDGE, MISSING, NON_EDGE
 from nx_misssbm._data.context import Context
 from nx_misssbm._links.folds import without_nodes, without_pairs
-from nx_misssbm._links.learning import Setting, hold_out
+from nx_misssbm._links.learning import Setting, hold_out, of_log_odds
 from nx_misssbm._links.neighbourhoods import Neighbourhoods
-from nx_misssbm._links.scores import of_log_odds
 from tests.graphs.libraries import is_pair
 from tests.links.samples import geometric, seen_in, two_sided
 

@@ -32,7 +32,7 @@ def test_a_close_rival_stands_clear_of_the_winner_and_the_axis_reads_its_gap(fit
 
 
 def test_the_noise_of_the_search_is_a_band(fit, monkeypatch):
-    monkeypatch.setattr(fit, "_search", fit._search._replace(noise=7.0))
+    monkeypatch.setattr(fit, "_network", replace(fit._network, noise=7.0))
     ax = ms.plot_icl(fit)
     assert [(band.get_y(), band.get_height()) for band in ax.patches] == [(0, 7)]
     assert key_of(ax)[-1] == "noise of the search"

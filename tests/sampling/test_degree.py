@@ -21,7 +21,7 @@ SHAPES = [{}, {"directed": True}, {"directed": True, "reveals": "row"}]
 def dense_bound(G, fit, a, b):
     """The collapsed bound, with the exact law of each hidden degree in place of a normal one."""
     tau, pi, (edges, _, missing) = fit.membership, fit.connectivity, oracle.outcomes(G)
-    nodes = fit._network.report.if_missing.nodes
+    nodes = fit._network.if_missing.nodes
     tilts = np.zeros((len(nodes.odds), *tau.shape))
     tilts[:, owners(nodes.indptr), nodes.block] = np.log(nodes.odds)
     nu = expit(logit(pi) + tilts[0][:, None, :, None] + tilts[-1][:, None, :])

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._sampling.instrument import tilt_of
+from nx_misssbm._sampling.instrument import shift_test_of
 from nx_misssbm._sampling.snowball import is_snowball
 from tests.imputation.networks import quick_fit, school
 from tests.links.samples import geometric, seen_in
@@ -78,9 +78,11 @@ def test_an_instrument_is_calibrated_on_a_network_that_is_no_block_model(design,
     network, misses, evidence = nx.powerlaw_cluster_graph(200, 4, 0.7, seed=0), [], []
     for seed in range(20):
         G = ms.observe(network, design, seed, **rates)
-        tilt = tilt_of(seen_in(G), design in ("node", "degree"))
-        misses.append((np.log1p(n_hidden(network, G)) - tilt.tilted.centre) / tilt.tilted.spread)
-        evidence.append(tilt.evidence)
+        shift = shift_test_of(seen_in(G), design in ("node", "degree"))
+        misses.append(
+            (np.log1p(n_hidden(network, G)) - shift.shifted.centre) / shift.shifted.spread
+        )
+        evidence.append(shift.evidence)
     assert np.mean(np.abs(misses) < 2) >= 0.85
     assert np.std(misses) > 0.4
     assert (np.median(evidence) > 0) == tilts
@@ -173,5 +175,5 @@ def test_a_gap_that_no_tilt_explains_gives_none_any_weight():
     """Respondents name one another far more than the rest, however many names they give."""
     network = nx.planted_partition_graph(2, 80, 0.1, 0.02, seed=0, directed=True)
     G = ms.observe(network, "block-node", 0, rho=[0.8, 0.2], blocks="block", reveals="row")
-    assert not tilt_of(seen_in(G), True).explains
+    assert not shift_test_of(seen_in(G), True).explains
     assert "'degree'" not in quick_fit(G, "auto", 1).summary()

@@ -80,6 +80,6 @@ def test_hidden_degrees_add_up_the_predictions(reveals, options):
     fit = ms.fit_sbm(G, design="node", init="block", **options)
     source, target, p = map(np.array, zip(*fit.predict(), strict=True))
     ends = np.array([np.bincount(end, p, 90) for end in (source, target)])
-    found = fit._network.report.if_missing.hidden_degrees(fit._network.observation)
+    found = fit._network.if_missing.hidden_degrees(fit._network.observation)
     assert found.sum(axis=1) == pytest.approx(p.sum() * (1 if reveals else 2), rel=0.02)
     assert np.corrcoef(found.ravel(), ends.ravel() if reveals else ends.sum(axis=0))[0, 1] > 0.95

@@ -1,9 +1,9 @@
-"""The fitted network: plain arrays that `Fit`, the draws, the links and the pictures all read."""
+"""The one record of a fit: plain arrays that `Fit`, draws, links and pictures all read."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -16,73 +16,87 @@ from .._edge_models.chances import Chances, owners
 from .._edge_models.report import Errors, Levels, Report
 from .._edge_models.statistics import Estimate, Statistics, cells_with_pairs
 from .._inference.model import Model
+from .._inference.vem import Solution
 from .._io.graphs import view_of
 from .._io.graphs.view import GraphView
 from .._kernels.masks import IDLE
 from .._kernels.pairs import Profiles
 from .._statistics.intervals import Measured, Rate, per_cell
-from . import ties
+from .candidate import Candidate, by_falling_size
 from .ranking import most_probable
+from .ties import best_ties, between_blocks, of_any_pair, of_missing_pairs, reciprocity_of
 from .unknown import without_borrowed_evidence
 
 
-class Kind(NamedTuple):
-    """What was fitted."""
-
-    design: str
-    model: str
-    method: str
-
-
 @dataclass(frozen=True, eq=False)
-class FittedNetwork:
-    """Its blocks are numbered by falling size."""
+class FittedNetwork(Report):
+    """A model's report, with what it was fitted to. Its blocks are numbered by falling size."""
 
     nodes: list[Hashable]
     observation: Observation
-    choices: Kind
-    report: Report
+    design: str
+    model: str
+    method: str
     #: The side of each block, and for each two blocks the numbers of pairs by outcome.
     side: Ints
     pairs: Floats
+    #: If `observation` has reports, so has all of the above but the connectivity.
+    reporting: Reporting = field(default_factory=Reporting)
+
+    icl: float = np.nan
+    icl_mar: float = np.nan
+    trace: Floats = field(default_factory=lambda: np.zeros(0))
+    converged: bool = True
+    candidates: list[Candidate] = field(default_factory=list)
+    #: How far another run's ICL might be from this one's.
+    noise: float = 0.0
+    #: The designs that were passed over because they do not explain the missing pairs.
+    misfits: tuple[str, ...] = ()
+
+    #: The places in `nodes` of the nodes as the graph lists them, where that is another order.
+    order: Ints | None = None
     #: For an igraph graph whose names could be taken for its indices.
     has_integer_names: bool = False
     #: For some node attributes, a phrase for all nodes and then one for each of the first blocks.
     traits: dict[str, list[str]] = field(default_factory=dict)
-    #: If `observation` has reports, so has all of the above but the report's connectivity.
-    reporting: Reporting = field(default_factory=Reporting)
 
     @classmethod
     def of(
-        cls,
-        nodes: list[Hashable],
-        observation: Observation,
-        method: str,
-        model: Model,
-        stats: Statistics,
-        estimate: Estimate,
+        cls, nodes: list[Hashable], sample: Sample, method: str, model: Model, solution: Solution
     ) -> Self:
-        report, side, pairs = model.report(stats, estimate), stats.memberships.side, stats.pairs
+        (seen, stats, estimate) = sample.seen, solution.stats, solution.estimate
+        report, side = model.report(stats, estimate), stats.memberships.side
         if (idle := model.mask.side == IDLE).any():
-            report = _with_nodes(
-                report, lambda own: _filled_in(own, idle, observation, stats, estimate)
-            )
-        labels, pairs = _likeliest(report.chances.nodes), per_cell(pairs, observation.directed)
+            report = _with_nodes(report, lambda own: _filled_in(own, idle, seen, stats, estimate))
+        labels, pairs = _likeliest(report.chances.nodes), per_cell(stats.pairs, seen.directed)
         report, pairs = without_borrowed_evidence(report, pairs, model.observation, labels)
         if report.weights is not None:
-            report = report._replace(weights=report.weights * cells_with_pairs(side))
-        order = by_falling_size(labels, len(side))
-        choices = Kind(model.design.name, model.edge_model.name, method)
-        pairs = pairs[:, order][:, :, order]
-        return cls(nodes, observation, choices, _reordered(report, order), side[order], pairs)
-
-    def folded(self, reporting: Reporting) -> Self:
-        """Knowing how its edges make ties, and with the connectivity of those."""
-        sample, report = Sample(self.observation, reporting), self.report
+            report = replace(report, weights=report.weights * cells_with_pairs(side))
         if sample.has_reports:
-            connectivity = ties.between_blocks(sample, report.connectivity, self.labels)
-            report = report._replace(connectivity=connectivity)
-        return replace(self, report=report, reporting=reporting)
+            report = replace(
+                report, connectivity=between_blocks(sample, report.connectivity, labels)
+            )
+        order = by_falling_size(labels, len(side))
+        return cls(
+            **vars(_reordered(report, order)),
+            nodes=nodes,
+            observation=seen,
+            design=model.design.name,
+            model=model.edge_model.name,
+            method=method,
+            side=side[order],
+            pairs=pairs[:, order][:, :, order],
+            reporting=sample.reporting,
+            icl=float(model.icl(stats, estimate)),
+            icl_mar=float(model.icl_mar(stats)),
+            trace=np.array(solution.trace),
+            converged=solution.converged,
+        )
+
+    @property
+    def shown(self) -> Ints | slice:
+        """Puts values for the `nodes` in the graph's order."""
+        return slice(None) if self.order is None else self.order
 
     @cached_property
     def sample(self) -> Sample:
@@ -94,7 +108,7 @@ class FittedNetwork:
 
     @property
     def profiles(self) -> Profiles:
-        return self.report.chances.nodes
+        return self.chances.nodes
 
     @cached_property
     def tau(self) -> csr_array:
@@ -130,8 +144,8 @@ class FittedNetwork:
         return np.bincount(self.profiles.block, self.profiles.tau, self.n_blocks) / len(self.nodes)
 
     @property
-    def connectivity(self) -> Floats:
-        return self.report.connectivity.value * self.exists
+    def mean_chances(self) -> Floats:
+        return self.connectivity.value * self.exists
 
     @property
     def confidence(self) -> Floats:
@@ -150,7 +164,7 @@ class FittedNetwork:
     @cached_property
     def unknown(self) -> Bools:
         """The cells whose probability no observed pair bears on."""
-        trials = np.asarray(self.report.connectivity.trials)
+        trials = np.asarray(self.connectivity.trials)
         return self.exists & (self.pairs[:MISSING].sum(axis=0) < 0.5) & (trials < 0.5)
 
     @property
@@ -167,11 +181,10 @@ class FittedNetwork:
 
     def intervals(self, z: float) -> dict[str, tuple[Parameter, Parameter]]:
         """Intervals that reach `z` standard errors from the estimates."""
-        report = self.report
         # A covariate in both places has two coefficients, and its name goes to the effect.
-        slopes = list(report.sampling)[1:] if "intercept" in report.sampling else []
-        measured = {**report.sampling, "connectivity": report.connectivity, **report.effects}
-        measured |= {f"sampling:{name}": report.sampling[name] for name in slopes}
+        slopes = list(self.sampling)[1:] if "intercept" in self.sampling else []
+        measured = {**self.sampling, "connectivity": self.connectivity, **self.effects}
+        measured |= {f"sampling:{name}": self.sampling[name] for name in slopes}
         ends: dict[str, tuple[Parameter, Parameter]] = {}
         for name, item in measured.items():
             low, high = item.interval(z)
@@ -196,25 +209,25 @@ class FittedNetwork:
             return self.probabilities(source, target, missing)
         chances, (u, v) = np.empty(len(source)), (source[~missing], target[~missing])
         p, q = self._of_reports(u, v), self._of_reports(v, u)
-        chances[~missing] = ties.of_any_pair(self.sample, p, q, self.reciprocity)
-        chances[missing] = self.if_missing(source[missing], target[missing])
+        chances[~missing] = of_any_pair(self.sample, p, q, self.reciprocity)
+        chances[missing] = self._of_missing_ties(source[missing], target[missing])
         return chances.clip(1e-300, 1)
 
-    def if_missing(self, source: Ints, target: Ints) -> Floats:
+    def _of_missing_ties(self, source: Ints, target: Ints) -> Floats:
         """The chances of missing ties, where reports were fitted."""
         rates = self._of_reports
-        return ties.of_missing_pairs(self.sample, rates, self.reciprocity, False, source, target)
+        return of_missing_pairs(self.sample, rates, self.reciprocity, False, source, target)
 
     def best(self, k: int, above: float = 0.0) -> tuple[Ints, Ints, Floats]:
         """The `k` likeliest missing ties, of those whose chance is `above`."""
-        of_edges = partial(most_probable, self.observation, self.report.if_missing)
+        of_edges = partial(most_probable, self.observation, self.if_missing)
         if not self.sample.has_reports:
             return of_edges(k, above)
-        return ties.best_ties(self.sample, of_edges, self.if_missing, k, above)
+        return best_ties(self.sample, of_edges, self._of_missing_ties, k, above)
 
     @cached_property
     def reciprocity(self) -> float:
-        return ties.reciprocity_of(self.sample, self.report.chances)
+        return reciprocity_of(self.sample, self.chances)
 
     def _of_reports(self, source: Ints, target: Ints) -> Floats:
         missing = self.observation.outcome_of(source, target) == MISSING
@@ -222,17 +235,10 @@ class FittedNetwork:
 
     def probabilities(self, source: Ints, target: Ints, missing: Bools) -> Floats:
         p, seen = np.empty(len(source)), ~missing
-        p[seen] = self.report.chances(source[seen], target[seen])
-        p[missing] = self.report.if_missing(source[missing], target[missing])
+        p[seen] = self.chances(source[seen], target[seen])
+        p[missing] = self.if_missing(source[missing], target[missing])
         p[~self.observation.is_pair(source, target)] = 0
         return p.clip(1e-300, 1)  # igraph cannot read subnormal numbers
-
-
-def by_falling_size(labels: Ints, Q: int) -> Ints:
-    """The blocks in order of size. Ties go to the block whose first node comes first."""
-    first = np.full(Q, len(labels))
-    np.minimum.at(first, labels, np.arange(len(labels)))
-    return np.lexsort((first, -np.bincount(labels, minlength=Q)))
 
 
 def _likeliest(nodes: Profiles) -> Ints:
@@ -245,7 +251,8 @@ def _with_nodes(report: Report, change: Callable[[Profiles], Profiles]) -> Repor
     own = change(report.chances.nodes)
     are_shared = report.if_missing.nodes is report.chances.nodes
     theirs = own if are_shared else change(report.if_missing.nodes)
-    return report._replace(
+    return replace(
+        report,
         chances=replace(report.chances, nodes=own),
         if_missing=replace(report.if_missing, nodes=theirs),
     )
@@ -290,7 +297,8 @@ def _reordered(report: Report, order: Ints) -> Report:
         levels = Levels(levels.factors[..., order], *map(cells, levels[1:]))
     if profile:
         profile = profile._replace(estimate=cells(profile.estimate), points=cells(profile.points))
-    return report._replace(
+    return replace(
+        report,
         connectivity=measured(report.connectivity),
         chances=any_pair,
         if_missing=if_missing,

@@ -11,8 +11,8 @@ from scipy.special import expit, ndtr, stdtrit
 from .._base.errors import InputError
 from .._base.types import MISSING
 from .._sampling import DESIGNS
-from .._sampling.instrument import SHOWN, TILTING, Count, Tilt, evidence_of, tilt_of
-from .candidates import Candidate
+from .._sampling.instrument import SHIFTING, SHOWN, LogCount, ShiftTest, evidence_of, shift_test_of
+from .candidate import Candidate
 from .drawing import draw_missing_edges
 from .network import FittedNetwork
 
@@ -22,95 +22,98 @@ _PLAUSIBLE, _MUCH, _FEW_EDGES = 0.15, 1.5, 10
 _WORK, _FEWEST, _MOST = 2_000_000, 4, 60
 
 
-class Reading(NamedTuple):
+class UnderDesign(NamedTuple):
     """What one design expects. Without `edges`, it is what the fit does."""
 
     design: str
     weight: float
-    edges: Count | None = None
+    edges: LogCount | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Hidden:
+class HiddenEdges:
     """Designs are mixed only if a tilting one was compared with another."""
 
     network: FittedNetwork
-    candidates: list[Candidate]
     #: Whether all the weight goes to the best design that does not tilt.
     is_at_random: bool = False
 
     @cached_property
     def _rivals(self) -> list[Candidate]:
         """The best candidate that does not tilt and the best that does, if there are both."""
-        design = self.network.choices.design
+        design = self.network.design
         is_survey, best = DESIGNS[design].node_centred, dict[bool, Candidate]()
-        for each in sorted(self.candidates, key=lambda c: (c.design != design, c.criterion)):
-            if DESIGNS[each.design].node_centred == is_survey:
-                best.setdefault(each.design in TILTING, each)
+        for each in sorted(
+            self.network.candidates, key=lambda c: (c.design != design, c.criterion)
+        ):
+            if (
+                DESIGNS[each.design].node_centred == is_survey
+                and each.design not in self.network.misfits
+            ):
+                best.setdefault(each.design in SHIFTING, each)
         return [best[False], best[True]] if len(best) == 2 else []
 
     @cached_property
-    def tilt(self) -> Tilt | None:
-        seen, is_survey = (
-            self.network.observation,
-            DESIGNS[self.network.choices.design].node_centred,
-        )
-        return tilt_of(seen, is_survey) if self._rivals and seen.totals[MISSING] else None
+    def shift(self) -> ShiftTest | None:
+        seen, is_survey = self.network.observation, DESIGNS[self.network.design].node_centred
+        return shift_test_of(seen, is_survey) if self._rivals and seen.totals[MISSING] else None
 
     @property
     def leans_from_random(self) -> bool:
         """Whether a tilt has most of the weight, though it was not simply named."""
-        return len(self.readings) > 1 and self.readings[1].weight > 0.5
+        return len(self.designs) > 1 and self.designs[1].weight > 0.5
 
     @cached_property
-    def readings(self) -> list[Reading]:
-        seen, design, tilt = self.network.observation, self.network.choices.design, self.tilt
-        if not ((tilt and tilt.explains) or (self._rivals and design in TILTING)):
-            return [Reading(design, 1.0)]
-        plain, tilting = self._rivals
-        lead = plain.criterion - tilting.criterion
-        if tilt and seen.reveals == "row":  # it shows who is named, and the tilt is by who names
-            tilt = tilt._replace(evidence=min(tilt.evidence, SHOWN))
-        weight = 0.0 if self.is_at_random else float(expit(evidence_of(tilt, lead)))
+    def designs(self) -> list[UnderDesign]:
+        seen, design, shift = self.network.observation, self.network.design, self.shift
+        if not ((shift and shift.explains) or (self._rivals and design in SHIFTING)):
+            return [UnderDesign(design, 1.0)]
+        plain, shifting = self._rivals
+        lead = plain.criterion - shifting.criterion
+        if shift and seen.reveals == "row":  # it shows who is named, and the tilt is by who names
+            shift = shift._replace(evidence=min(shift.evidence, SHOWN))
+        weight = 0.0 if self.is_at_random else float(expit(evidence_of(shift, lead)))
         edges, non_edges, missing = seen.totals
         at_random = (
-            tilt.at_random if tilt else Count(np.log1p(missing * edges / (edges + non_edges)), 0)
+            shift.at_random
+            if shift
+            else LogCount(np.log1p(missing * edges / (edges + non_edges)), 0)
         )
         return [
-            Reading(plain.design, 1 - weight, at_random if design in TILTING else None),
-            Reading(tilting.design, weight, tilt and tilt.tilted),
+            UnderDesign(plain.design, 1 - weight, at_random if design in SHIFTING else None),
+            UnderDesign(shifting.design, weight, shift and shift.shifted),
         ]
 
     @cached_property
     def of_the_fit(self) -> float:
         """The sum of the fit's own chances."""
         seen = self.network.observation
-        return float(self.network.report.if_missing.hidden_degrees(seen).sum() / 2)
+        return float(self.network.if_missing.hidden_degrees(seen).sum() / 2)
 
-    def under(self, reading: Reading) -> float:
-        return self.of_the_fit if reading.edges is None else float(np.expm1(reading.edges.centre))
+    def under(self, design: UnderDesign) -> float:
+        return self.of_the_fit if design.edges is None else float(np.expm1(design.edges.centre))
 
     @property
     def expected(self) -> float:
         """A geometric mean, which a design with a vast range cannot carry off."""
-        return float(np.expm1(sum(x.weight * np.log1p(self.under(x)) for x in self.readings)))
+        return float(np.expm1(sum(x.weight * np.log1p(self.under(x)) for x in self.designs)))
 
     @property
     def factor(self) -> float:
         """What is `expected`, over what the fit's own chances add up to."""
-        return self.expected / max(self.of_the_fit, 1e-12) if len(self.readings) > 1 else 1.0
+        return self.expected / max(self.of_the_fit, 1e-12) if len(self.designs) > 1 else 1.0
 
     def drawn(self, rng: np.random.Generator) -> int | None:
         """A number of hidden edges, or None for the fit's own draw."""
-        count = self.readings[int(rng.random() > self.readings[0].weight)].edges
+        count = self.designs[int(rng.random() > self.designs[0].weight)].edges
         most = self.network.observation.totals[MISSING]
         return count and int(np.clip(np.expm1(rng.normal(*count)).round(), 0, most))
 
-    def doubt(self) -> str | None:
+    def warning(self) -> str | None:
         """A warning, if plausible designs differ much, or if the fit's own is unlike them."""
-        if self.tilt is None:
+        if self.shift is None:
             return None
-        plausible = [x for x in self.readings if x.weight >= _PLAUSIBLE]
+        plausible = [x for x in self.designs if x.weight >= _PLAUSIBLE]
         counts = [*map(self.under, plausible), self.of_the_fit]
         if max(counts) <= max(_MUCH * min(counts), min(counts) + _FEW_EDGES):
             return None
@@ -128,8 +131,8 @@ class Hidden:
         if with_interval:
             ends = " (95% interval {:,} to {:,})".format(*self.interval) if self.interval else ""
             lines.append(f"Expected hidden {edges}: {_rounded(self.expected)}{ends}")
-        mixed = [x for x in self.readings if x.weight >= 0.005]
-        if len(mixed) > 1 or self.tilt:
+        mixed = [x for x in self.designs if x.weight >= 0.005]
+        if len(mixed) > 1 or self.shift:
             parts = (
                 f"{x.design!r} {x.weight:.0%} ({_rounded(self.under(x))} {edges})" for x in mixed
             )
@@ -142,10 +145,10 @@ class Hidden:
     def interval(self) -> tuple[int, int] | None:
         """At 95%, unless the edges are too many to draw. It reaches the number at random."""
         try:
-            centres, spreads = np.array([x.edges or self._by_draws() for x in self.readings]).T
+            centres, spreads = np.array([x.edges or self._by_draws() for x in self.designs]).T
         except InputError:
             return None
-        weights = np.array([x.weight for x in self.readings])
+        weights = np.array([x.weight for x in self.designs])
 
         def excess(y: float, share: float) -> float:
             return float(weights @ ndtr((y - centres) / (spreads + 1e-9)) - share)
@@ -154,18 +157,20 @@ class Hidden:
         low, high = np.expm1(roots)
         ends = np.floor(min(low, self.expected) + 1e-6), np.ceil(max(high, self.expected) - 1e-6)
         if self.leans_from_random:
-            at_random = self.under(self.readings[0])
+            at_random = self.under(self.designs[0])
             ends = min(ends[0], np.floor(at_random)), max(ends[1], np.ceil(at_random))
         return int(max(ends[0], 0)), int(min(ends[1], self.network.observation.totals[MISSING]))
 
-    def _by_draws(self) -> Count:
-        seen, report = self.network.observation, self.network.report
+    def _by_draws(self) -> LogCount:
+        seen, network = self.network.observation, self.network
         listed = len(seen.source) + self.of_the_fit
-        cost = seen.totals[MISSING] if report.if_missing.shift else listed
+        cost = seen.totals[MISSING] if network.if_missing.shift else listed
         n, rng = int(np.clip(_WORK / (1 + cost), _FEWEST, _MOST)), np.random.default_rng(0)
-        draws = (draw_missing_edges(seen, report.if_missing, report.errors, rng) for _ in range(n))
+        draws = (
+            draw_missing_edges(seen, network.if_missing, network.errors, rng) for _ in range(n)
+        )
         sizes = np.log1p([len(source) for source, _ in draws])
-        return Count(
+        return LogCount(
             sizes.mean(), sizes.std(ddof=1) * (1 + 1 / n) ** 0.5 * stdtrit(n - 1, 0.975) / 1.96
         )
 

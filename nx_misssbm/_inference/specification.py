@@ -10,39 +10,37 @@ from functools import cached_property
 import numpy as np
 
 from .._base.types import EDGE, MISSING
+from .._constants import EDGE_OF_RATES
 from .._data.observation import Observation, joined
 from .._data.population import lacks_roster
-from .._sampling.instrument import SHOWN, TILTING, Tilt, evidence_of, tilt_of
+from .._sampling.instrument import SHIFTING, SHOWN, ShiftTest, evidence_of, shift_test_of
 from .choose import Request, choose_models
 from .model import Model
 from .selection import SearchOptions, Selection, select
 from .vem import Solution
 
-#: A sampling rate this near to 0 or 1 is at the edge of its range.
-_EDGE = 0.005
-
 
 @dataclass(frozen=True, eq=False)
-class OpenDesign:
+class SpecificationTest:
     seen: Observation
 
-    def passes_over(self, model: Model, lead: float, solution: Solution) -> bool:
+    def rejects(self, model: Model, lead: float, solution: Solution) -> bool:
         """Whether a design falls short, though it leads all those at random by so much in ICL."""
         if self._has_other_cause(model, lead):
             return True
         if model.design.name == "block-dyad":  # no instrument speaks to a rate for each two blocks
             return False
-        return evidence_of(self._tilt, lead) <= SHOWN or _is_at_an_edge(solution)
+        return evidence_of(self._shift, lead) <= SHOWN or _is_at_an_edge(solution)
 
     def misfits(self, found: Selection) -> tuple[str, ...]:
         """The tilting design, if ICL or the instrument supports it for the wrong reason."""
         at_random = [value for model, _, value in found.found if model.design.at_random]
-        tilting = [each for each in found.found if each[0].design.name in TILTING]
-        if not (at_random and tilting) or found.model.design.name in TILTING:
+        shifting = [each for each in found.found if each[0].design.name in SHIFTING]
+        if not (at_random and shifting) or found.model.design.name in SHIFTING:
             return ()
-        model, _, value = min(tilting, key=lambda each: each[2])
+        model, _, value = min(shifting, key=lambda each: each[2])
         lead = min(at_random) - value
-        has_support = lead > 0 or (self._tilt and self._tilt.evidence > 0)
+        has_support = lead > 0 or (self._shift and self._shift.evidence > 0)
         return (model.design.name,) if has_support and self._has_other_cause(model, lead) else ()
 
     def _has_other_cause(self, model: Model, lead: float) -> bool:
@@ -52,8 +50,8 @@ class OpenDesign:
         return self._structure > max(lead, 0)
 
     @cached_property
-    def _tilt(self) -> Tilt | None:
-        return tilt_of(self.seen, self.seen.is_survey)
+    def _shift(self) -> ShiftTest | None:
+        return shift_test_of(self.seen, self.seen.is_survey)
 
     @cached_property
     def _structure(self) -> float:
@@ -68,7 +66,7 @@ class OpenDesign:
 def _is_at_an_edge(solution: Solution) -> bool:
     """A rate of 0 or 1 is the mark of blocks that only retrace what was observed."""
     rates = [x for name, x in solution.estimate.sampling.items() if name.startswith("rho")]
-    return any(np.minimum(x, 1 - x).min() < _EDGE for x in rates)
+    return any(np.minimum(x, 1 - x).min() < EDGE_OF_RATES for x in rates)
 
 
 def _as_a_graph(seen: Observation) -> Observation:

@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
-from .._base.types import Floats, Ints, Record
-from .._stored import FIT_FORMAT, load_candidate
-from .network import by_falling_size
-from .record import fields_of
+import numpy as np
+
+from .._base.types import Ints, Record
+from .._stored import FIT_FORMAT, fields_of, load_candidate
 
 _STORED = "design", "n_blocks", "icl", "icl_mar", "elbo", "nodes", "_labels", "model", "_handicap"
 
@@ -49,7 +49,7 @@ class Candidate:
         return load_candidate, (self._record(),)
 
     def _record(self) -> Record:
-        return {"format": FIT_FORMAT, **fields_of(self, _STORED), "guessed": self._guessed}
+        return {"format": FIT_FORMAT, "guessed": self._guessed} | fields_of(self, _STORED)
 
     @classmethod
     def _from_record(cls, record: Record) -> Self:
@@ -57,15 +57,8 @@ class Candidate:
         return cls(**fields, _guessed=frozenset(record["guessed"]))
 
 
-class Course(NamedTuple):
-    """How the search went."""
-
-    icl: float
-    icl_mar: float
-    trace: Floats
-    converged: bool
-    candidates: list[Candidate]
-    #: How far another run's ICL might be from this one's.
-    noise: float
-    #: The designs that were passed over because they do not explain the missing pairs.
-    misfits: tuple[str, ...] = ()
+def by_falling_size(labels: Ints, Q: int) -> Ints:
+    """The blocks in order of size. Ties go to the block whose first node comes first."""
+    first = np.full(Q, len(labels))
+    np.minimum.at(first, labels, np.arange(len(labels)))
+    return np.lexsort((first, -np.bincount(labels, minlength=Q)))

@@ -1,79 +1,72 @@
-"""A fitted network as a record of plain data, and back.
-
-Fields are spelled out here, so that renaming one elsewhere cannot change what is stored.
-"""
+"""Results as records of plain data, and back."""
 
 from typing import Any
 
 import numpy as np
 
 from .._base.types import Record
-from .._data.covariates import Listed, Lookup, Renumbered, Shift, Similarity, closeness
+from .._data.context import Column, Context, Related
+from .._data.covariates import CovariateEffects, Listed, Lookup, Renumbered, Similarity, closeness
 from .._data.observation import Observation
 from .._data.sample import Reporting
 from .._edge_models.chances import Chances
-from .._edge_models.report import Errors, Levels, Report
+from .._edge_models.report import Errors, Levels
+from .._fitted.network import FittedNetwork
 from .._kernels.pairs import Profiles
+from .._links.blocks import Blocks
+from .._links.predictor import Predictor
 from .._statistics.intervals import Coefficient, Measured, Rate
 from .._statistics.profile import ProfileLikelihood
-from .network import FittedNetwork, Kind
+from .._stored import FIT_FORMAT, fields_of, load_candidate
 
 _OBSERVATION = (
     *("unobserved", "source", "target", "outcome", "directed", "reveals"),
     *("side", "weight", "side_names"),
 )
+_RELATED = "unobserved", "source", "target", "outcome", "directed", "reveals"
+_SEARCH = "icl", "icl_mar", "trace", "converged", "noise", "misfits"
+_AS_THEY_ARE = (
+    *("nodes", "side", "pairs", "has_integer_names", "traits", "order"),
+    *("design", "model", "method", "warnings", "weights"),
+)
 _PROFILES = "indptr", "block", "tau", "theta", "dispersion", "odds"
-_LEVELS = "factors", "slopes", "variances"
-_RIDGE = "estimate", "points", "quantiles"
 _FUNCTIONS: dict[str, Any] = {"closeness": closeness, "equal": np.equal}
 
 
-def fields_of(item: Any, names: tuple[str, ...]) -> Record:
-    return {name: getattr(item, name) for name in names}
-
-
 def network_record(network: FittedNetwork) -> Record:
-    report = network.report
-    return {
-        **fields_of(network, ("nodes", "side", "pairs", "has_integer_names", "traits")),
-        **fields_of(network.choices, ("design", "model", "method")),
+    """All but its candidates."""
+    errors = network.errors
+    return fields_of(network, _AS_THEY_ARE) | {
+        "format": FIT_FORMAT,
+        "search": fields_of(network, _SEARCH),
         "observation": fields_of(network.observation, _OBSERVATION),
         "reporting": fields_of(network.reporting, ("rule", "says", "is_lost", "is_inferred")),
-        "connectivity": _measured_record(report.connectivity),
-        "sampling": {name: _measured_record(item) for name, item in report.sampling.items()},
-        "effects": {name: _measured_record(item) for name, item in report.effects.items()},
-        "chances": _chances_record(report.chances),
-        "if_missing": _chances_record(report.if_missing),
-        "errors": fields_of(report.errors, ("counts", "shifts", "slopes")),
-        "levels": report.errors.levels and fields_of(report.errors.levels, _LEVELS),
-        "ridge": report.errors.profile and fields_of(report.errors.profile, _RIDGE),
-        **fields_of(report, ("warnings", "weights")),
+        "connectivity": _measured_record(network.connectivity),
+        "sampling": {name: _measured_record(item) for name, item in network.sampling.items()},
+        "effects": {name: _measured_record(item) for name, item in network.effects.items()},
+        "chances": _chances_record(network.chances),
+        "if_missing": _chances_record(network.if_missing),
+        "errors": fields_of(errors, ("counts", "shifts", "slopes")),
+        "levels": errors.levels and fields_of(errors.levels, ("factors", "slopes", "variances")),
+        "ridge": errors.profile and fields_of(errors.profile, ("estimate", "points", "quantiles")),
     }
 
 
 def network_from(record: Record) -> FittedNetwork:
-    levels, profile = record["levels"], record["ridge"]
-    report = Report(
+    levels = record["levels"] and Levels(**record["levels"])
+    profile = record["ridge"] and ProfileLikelihood(**record["ridge"])
+    return FittedNetwork(
+        **{name: record[name] for name in _AS_THEY_ARE},
+        **record["search"],
+        observation=Observation(**record["observation"]),
+        reporting=Reporting(**record["reporting"]),
         connectivity=Rate(**record["connectivity"]),
-        chances=_chances_from(record["chances"]),
-        if_missing=_chances_from(record["if_missing"]),
-        errors=Errors(
-            **record["errors"],
-            levels=levels and Levels(**levels),
-            profile=profile and ProfileLikelihood(**profile),
-        ),
         sampling={name: _measured_from(item) for name, item in record["sampling"].items()},
         effects={name: Coefficient(**item) for name, item in record["effects"].items()},
-        warnings=record["warnings"],
-        weights=record["weights"],
-    )
-    return FittedNetwork(
-        record["nodes"],
-        Observation(**record["observation"]),
-        Kind(record["design"], record["model"], record["method"]),
-        report,
-        **{name: record[name] for name in ("side", "pairs", "has_integer_names", "traits")},
-        reporting=Reporting(**record["reporting"]),
+        chances=_chances_from(record["chances"]),
+        if_missing=_chances_from(record["if_missing"]),
+        errors=Errors(**record["errors"], levels=levels, profile=profile),
+        candidates=list(map(load_candidate, record["candidates"])),
     )
 
 
@@ -98,7 +91,7 @@ def _chances_record(chances: Chances) -> Record:
 def _chances_from(record: Record) -> Chances:
     shift = None
     if "covariates" in record:
-        shift = Shift(
+        shift = CovariateEffects(
             list(map(_function_from, record["covariates"])),
             record["centres"],
             record["spreads"],
@@ -126,3 +119,24 @@ def _function_from(record: Record) -> Any:
         return Lookup(**record) if "codes" in record else Listed(**record)
     stored = record["similarity"]
     return Similarity(record["values"], _FUNCTIONS[stored] if isinstance(stored, str) else stored)
+
+
+def predictor_record(predictor: Predictor) -> Record:
+    context = predictor.context
+    return {
+        "blocks": [[each.left, each.right] for each in predictor.blocks],
+        "rules": predictor.rules,
+        "columns": {name: list(column) for name, column in context.columns.items()},
+        "related": [[fields_of(seen, _RELATED), absent] for seen, absent in context.related],
+        "cap": context.cap,
+    }
+
+
+def predictor_from(record: Record, network: FittedNetwork) -> Predictor:
+    context = Context(
+        {name: Column(*each) for name, each in record["columns"].items()},
+        [Related(Observation(**seen), absent) for seen, absent in record["related"]],
+        record["cap"],
+    )
+    blocks = [Blocks(*each) for each in record["blocks"]]
+    return Predictor(network, blocks, record["rules"], context)

@@ -32,7 +32,8 @@ def without_borrowed_evidence(
     counts = np.where(borrowed, guess.counts, report.errors.counts)
     pairs = pairs.copy()
     pairs[:MISSING, borrowed] = 0
-    return report._replace(
+    return replace(
+        report,
         connectivity=Rate(p, np.where(borrowed, 0, trials)),
         if_missing=replace(chances, table=np.where(borrowed, entry, chances.table)),
         errors=report.errors._replace(counts=counts),

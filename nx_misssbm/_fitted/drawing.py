@@ -20,7 +20,7 @@ def draw_missing_edges(
     seen: Observation, chances: Chances, errors: Errors, rng: np.random.Generator
 ) -> tuple[Ints, Ints]:
     """Draw the parameters, then each node's block and θ, and then which missing pairs are edges."""
-    nodes = _with_blocks_drawn(chances.nodes, seen, rng)
+    nodes = with_blocks_drawn(chances.nodes, seen, rng)
     chances = _within_error(chances, errors, seen.directed, rng)
     chances = replace(chances, nodes=_with_theta_drawn(nodes, seen, bool(errors.levels), rng))
     batches, n_drawn = [], 0
@@ -58,7 +58,7 @@ def _within_error(
     return chances
 
 
-def _with_blocks_drawn(nodes: Profiles, seen: Observation, rng: np.random.Generator) -> Profiles:
+def with_blocks_drawn(nodes: Profiles, seen: Observation, rng: np.random.Generator) -> Profiles:
     n, owner, tau = seen.n_nodes, owners(nodes.indptr), nodes.tau
     if (blind := ~seen.in_observed_pairs[owner]).any():
         # These nodes have the blocks' proportions, which are known only as well as the others tell.

@@ -15,7 +15,7 @@ _WHOLE = 1 / 3
 def background_of(network: FittedNetwork) -> Bools:
     """Under ``"communities"``, the blocks that are no denser than chance, or lie in pieces."""
     Q, labels, seen = network.n_blocks, network.labels, network.observation
-    if network.choices.model != "communities" or seen.side is not None or Q == 1:
+    if network.model != "communities" or seen.side is not None or Q == 1:
         return np.zeros(Q, bool)
     source, target = seen.listed(EDGE)
     inside, shape = labels[source] == labels[target], (seen.n_nodes,) * 2
@@ -23,7 +23,7 @@ def background_of(network: FittedNetwork) -> Bools:
     piece, largest = connected_components(ties, directed=False)[1], np.zeros(Q)
     np.maximum.at(largest, labels, np.bincount(piece)[piece])
     in_pieces = largest < _WHOLE * np.bincount(labels, seen.degrees.sum(axis=0) > 0, Q)
-    return (are_faint(network.report.chances.table) | in_pieces) & (network.sizes > 0)
+    return (are_faint(network.chances.table) | in_pieces) & (network.sizes > 0)
 
 
 def grouped(network: FittedNetwork, apart: Bools, n_groups: int | None) -> Ints:

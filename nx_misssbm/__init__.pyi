@@ -1,0 +1,32 @@
+from ._api.adjacency import from_adjacency as from_adjacency
+from ._api.compare import adjusted_rand as adjusted_rand
+from ._api.compare import enrichment as enrichment
+from ._api.describe import Description as Description
+from ._api.describe import describe as describe
+from ._api.estimate import estimate as estimate
+from ._api.files import read_graph as read_graph
+from ._api.files import read_graphs as read_graphs
+from ._api.files import write_graph as write_graph
+from ._api.fit import fit_sbm as fit_sbm
+from ._api.impute import draw_graphs as draw_graphs
+from ._api.impute import impute as impute
+from ._api.links import fit_links as fit_links
+from ._api.observe import observe as observe
+from ._api.scores import from_scores as from_scores
+from ._base.errors import ConvergenceWarning as ConvergenceWarning
+from ._base.errors import DataWarning as DataWarning
+from ._base.errors import FitWarning as FitWarning
+from ._base.errors import InputError as InputError
+from ._fitted.candidate import Candidate as Candidate
+from ._plots.adjacency import plot_adjacency as plot_adjacency
+from ._plots.blocks import plot_blocks as plot_blocks
+from ._plots.blocks import plot_connectivity as plot_connectivity
+from ._plots.charts import plot_elbo as plot_elbo
+from ._plots.charts import plot_estimates as plot_estimates
+from ._plots.charts import plot_icl as plot_icl
+from ._plots.network import plot_network as plot_network
+from ._results.estimates import Estimates as Estimates
+from ._results.fit import Fit as Fit
+from ._results.links import Links as Links
+
+__version__: str
