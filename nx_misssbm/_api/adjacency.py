@@ -1,7 +1,7 @@
 """Making a flagged graph from an adjacency matrix."""
 
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,8 @@ from .._base.errors import InputError
 from .._base.types import Floats, Graph, Ints
 from .._io.columns import Library
 from .._io.graphs.flags import is_blank
-from .._io.matrices import check_weights, ends_with_sums, matrix_columns
+from .._io.layouts.matrix import check_weights, ends_with_sums, matrix_columns
+from .._io.options import check_choice
 from .._io.tables.cells import text_of
 from .._io.tables.frames import is_unlabelled
 
@@ -53,6 +54,7 @@ def from_adjacency(
     >>> list(G.edges(data="observed"))
     [('a', 'b', True), ('b', 'c', False)]
     """
+    check_choice("library", library, get_args(Library))
     if nodes is not None:
         nodes = nodes.tolist() if isinstance(nodes, np.ndarray) else list(nodes)
     if isinstance(A, pd.DataFrame):

@@ -1,15 +1,17 @@
 """Reading and writing files."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_args
 
 from .._base.errors import InputError
 from .._base.types import Graph
 from .._io.atomic import write_text
-from .._io.columns import Library, check_library
-from .._io.options import Options, Roles, Values
+from .._io.columns import Library
+from .._io.graphs import view_of
+from .._io.graphs.marks import explicit_flags
+from .._io.options import Options, Roles, Values, check_choice
 from .._io.paths import PathLike, as_path
-from .._io.read import graph_of, read_files
+from .._io.read import read_files
 from .._io.write import check_graph_target, graph_text
 
 
@@ -103,22 +105,7 @@ def read_graph(
     >>> list(G.edges(data="observed"))
     [('Ana', '007', True), ('007', 'NA', False)]
     """
-    check_library(library)
-    options = Options(
-        columns={} if columns is None else columns,
-        where={} if where is None else where,
-        directed=directed,
-        encoding=encoding,
-        layout=layout,
-        missing_codes=missing_codes,
-        edge_codes=edge_codes,
-        blank=blank,
-        unlisted=unlisted,
-        observed_nodes=observed_nodes,
-        count_from=count_from,
-        sheet=sheet,
-    )
-    return graph_of(read_files(path, nodes, options)[None], library)
+    return _read(by=None, **locals())[None]
 
 
 def read_graphs(
@@ -150,11 +137,21 @@ def read_graphs(
     >>> {name: list(G.edges) for name, G in ms.read_graphs(ties, by="village").items()}
     {'north': [(1, 2)], 'south': [(1, 3)]}
     """
-    check_library(library)
     if not isinstance(by, str) or not by:
         raise InputError(f"by is {by!r}. Give the name of one column.")
+    return _read(path, by, library, nodes, **options)
+
+
+def _read(path: Any, by: Any, library: Library, nodes: Any, **options: Any) -> dict[Any, Graph]:
+    check_choice("library", library, get_args(Library))
     given = Options(**{name: value for name, value in options.items() if value is not None})
-    return {key: graph_of(x, library) for key, x in read_files(path, nodes, given, by).items()}
+    readings = read_files(path, nodes, given, by)
+    graphs = {key: reading.columns.build(library) for key, reading in readings.items()}
+    if library == "igraph":  # whose own writer would turn each absent flag into false
+        for view in map(view_of, graphs.values()):
+            for (scope, flag), values in explicit_flags(view).items():
+                view.put(scope, flag, values)
+    return graphs
 
 
 def write_graph(G: Graph, path: PathLike) -> None:

@@ -44,8 +44,9 @@ def write_text(path: Path, pieces: Iterable[str]) -> None:
 def keep_copy(path: Path) -> Path:
     """Copy ``a.gml`` to ``a.original.gml``, or to a numbered name if that is taken."""
     stem, ending = split_name(path)
-    names = (f"{stem}.original{f'-{k}' * (k > 1)}{ending}" for k in count(1))
-    copy = next(new for new in map(path.with_name, names) if not os.path.lexists(new))
+    copy, numbers = path.with_name(f"{stem}.original{ending}"), count(2)
+    while os.path.lexists(copy):
+        copy = path.with_name(f"{stem}.original-{next(numbers)}{ending}")
     with replacing(copy) as draft:
         shutil.copymode(path, draft)
         shutil.copy2(path, draft)

@@ -86,6 +86,17 @@ class Codes:
         )
 
 
+def are_weights(values: Floats) -> bool:
+    return bool((values[values > 0] != 1).any())
+
+
+def weights_of(values: Floats) -> list[Any]:
+    """The positive values, as integers if all are whole, and None for the rest."""
+    positive = np.where(values > 0, values, 0)
+    are_whole = (positive % 1 == 0).all() and positive.max(initial=0) < 2**53
+    return [weight or None for weight in positive.astype(int if are_whole else float).tolist()]
+
+
 def _key(cell: Any) -> Any:
     """Numbers match by their value, and words in any case."""
     key = cells.comparable(cell)

@@ -1,19 +1,18 @@
 """A graph as plain columns, from which either library's graph is built."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import chain, compress, islice
 from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 
-from .._base.errors import InputError
-from .._base.limits import BYTES_AN_EDGE, require_memory
 from .._base.types import Bools, Graph, Ints
 from .._data.observation import pair_keys
 from .graphs import view_of
 from .graphs.igraph_view import NX_NAME
 from .graphs.view import Scope
+from .limits import require_items
 
 Library: TypeAlias = Literal["networkx", "igraph"]
 #: Attributes by name, with None for the elements that lack one.
@@ -53,10 +52,17 @@ class Columns:
             node=filled(node),
         )
 
+    def put_on_nodes(self, name: str, nodes: Iterable[int], values: Iterable[Any]) -> list[Any]:
+        """Give `nodes` their `values`, but for None, and return the attribute for every node."""
+        column = self.node.setdefault(name, [])
+        column += [None] * (len(self.nodes) - len(column))
+        for i, value in zip(nodes, values, strict=False):
+            if value is not None:
+                column[i] = value
+        return column
+
     def build(self, library: Library) -> Graph:
-        check_library(library)
-        m = len(self.source)
-        require_memory(m * BYTES_AN_EDGE, f"A graph of {m:,} listed pairs", "List fewer pairs")
+        require_items(len(self.source), "A graph of {} listed pairs", "List fewer pairs")
         return self._networkx() if library == "networkx" else self._igraph()
 
     def _networkx(self) -> Graph:
@@ -125,15 +131,6 @@ def two_sided(rows: list[Any], columns: list[Any], row: Ints, column: Ints) -> C
     return Columns(rows + columns, row, len(rows) + column, False, graph, sides)
 
 
-def with_two_sides(listed: Columns) -> tuple[Columns, int]:
-    """A list's targets as a second kind of node, though they share names, and the first's size."""
-    across, column = np.unique(listed.target, return_inverse=True)
-    down = np.union1d(listed.source, np.setdiff1d(np.arange(len(listed.nodes)), across))
-    rows, columns = ([listed.nodes[i] for i in side] for side in (down, across))
-    found = two_sided(rows, columns, down.searchsorted(listed.source), column)
-    return replace(found, edge=listed.edge), len(rows)
-
-
 def transposed(rows: list[dict[str, Any]]) -> Attributes:
     names = dict.fromkeys(chain.from_iterable(rows))
     return filled({name: [row.get(name) for row in rows] for name in names})
@@ -159,8 +156,3 @@ def _rows(attributes: Attributes, size: int) -> list[dict[str, Any]]:
             if value is not None:
                 row[name] = value
     return rows
-
-
-def check_library(library: str) -> None:
-    if library not in ("networkx", "igraph"):
-        raise InputError(f"library is {library!r}. Use 'networkx' or 'igraph'.")

@@ -6,26 +6,32 @@ from typing import Any, NoReturn
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.types import Floats
-from .codes import BLANK, Codes
-from .columns import Attributes, filled
-from .matrices import weights_of
+from .codes import BLANK, Codes, are_weights, weights_of
+from .columns import Attributes, Columns, filled
+from .graphs.marks import UNTHRESHOLDED
 from .options import MARK_ROLES, Options, how_to_name, how_to_waive
 from .tables import cells
 from .tables.table import Table
 
+#: The headings that give a column its role, in order of trust.
+_HEADINGS = {
+    "observed": ["observed"],
+    "present": ["present"],
+    "weight": ["weight"],
+    "score": ["combinedscore", "score", "stringdbscore"],
+    "node_observed": ["observed"],
+}
 _TOOK_PART = (
     "observed|interview(ed)?|sampled|surv(ey(ed)?)?|respond(ed|ent)|answered|participa(ted|nt)"
 )
-#: The headings that give a column its role. All but the role's own name need flags below them.
-_HEADINGS = {
-    "observed": "observed|tested",
+#: The headings that do so above a column of flags.
+_ABOVE_FLAGS = {
+    "observed": "tested",
     "missing": "missing|na|un(observed|tested)",
-    "present": "present|tie|result",
+    "present": "tie|result",
     "node_observed": f"(did|has|is|was)?({_TOOK_PART})",
     "node_missing": f"missing|na|refused|(un|non|not)({_TOOK_PART})",
 }
-_SCORES = ("combinedscore", "score", "stringdbscore")
 # Words that only suggest a role.
 _ABOUT_SAMPLING = re.compile(
     "interview|respon[dts]|sampled|surveyed|particip|observed|answered|asked|tested|missing|absent"
@@ -38,97 +44,71 @@ _NO_TIE = re.compile("no|none|false|negative|absent|missing|(not|un)tested")
 _NO_ANSWER = re.compile("(un|non|not)(interviewed|respon.*|surveyed|sampled)|refus(ed|al)")
 
 
-def of_nodes(table: Table, rest: list[int], options: Options) -> Attributes:
-    """The columns `rest` as attributes of nodes, with ``observed`` if one says who was."""
-    j, observed = observed_nodes(table, rest, options)
+def of_nodes(table: Table, options: Options) -> Attributes:
+    """The columns as attributes of nodes, with ``observed`` if one says who was."""
+    j, observed = observed_nodes(table, table.others(), options)
     if observed is not None:
-        return _attributes(table, [k for k in rest if k != j]) | {"observed": observed}
+        return _attributes(table, table.others(j)) | {"observed": observed}
     says_already = options.observed_nodes or options.unlisted == "missing"
     if not says_already and not options.columns.keys() & {"node_observed", "node_missing"}:
-        _refuse_unread_answers(table, rest)
-    return _attributes(table, rest)
+        for j in table.others():
+            _refuse_unread_answers(table, j)
+    return _attributes(table, table.others())
 
 
 def observed_nodes(table: Table, rest: list[int], options: Options) -> tuple[Any, Any]:
     """The column that says who was observed and its flags, or None for both."""
-    return _observed(table, rest, "node_observed", "node_missing", options)
+    return _observed(table, rest, ["node_observed", "node_missing"], options)
 
 
 def names_a_flag(heading: str) -> bool:
-    return bool(re.fullmatch(f"{_HEADINGS['node_observed']}|{_HEADINGS['node_missing']}", heading))
-
-
-def _observed(table: Table, rest: list[int], role: str, opposite: str, options: Options) -> Any:
-    found, j = _flag_column(table, rest, (role, opposite), options)
-    if j is None:
-        return None, None
-    table.notes.append(f"{table.label(j)} is read as {found}")
-    return j, table.flags(j) if found == role else [not flag for flag in table.flags(j)]
+    return any(re.fullmatch(_ABOVE_FLAGS[x], heading) for x in ("node_observed", "node_missing"))
 
 
 def of_pairs(table: Table, rest: list[int], options: Options) -> Attributes:
     """The columns `rest` as attributes of pairs, with the flags, weights and scores they hold."""
-    flagged, observed = _observed(table, rest, "observed", "missing", options)
-    rest = [j for j in rest if j != flagged]
+    flagged, observed = _observed(table, rest, ["observed", "missing"], options)
     marks: Attributes = {} if observed is None else {"observed": observed}
+    rest = [j for j in rest if j != flagged]
+    values = [j for j in rest if j in table.values()]
+    present, weight, score = (
+        _find(table, rest, x, options) for x in ("present", "weight", "score")
+    )
+    if Codes(options).are_given and present is None and weight is None:
+        if len(values) != 1:
+            raise InputError(f"Name the column that holds the codes with {how_to_name('present')}.")
+        present = values[0]
 
-    codes = Codes(options)
-    present = _flag_column(table, rest, ("present",), options)[1]
-    weight = _column(table, rest, "weight", ["weight"], options)
-    score = _column(table, rest, "score", list(_SCORES), options)
-    if codes.are_given and present is None and weight is None:
-        present = _column_of_codes(table, rest)
     if present is not None:
-        _mark(marks, _values(table, present, codes, marks, is_weight=False))
+        _mark(marks, table, present, "present", Codes(options))
     if weight is not None:
-        _mark(marks, _values(table, weight, codes, marks, is_weight=True), has_weights=True)
+        _mark(marks, table, weight, "weight", Codes(options))
     if score is not None:
         marks["score"] = _scores(table, score)
-    if {present, weight, score} == {None} and not options.columns.keys() & set(MARK_ROLES):
-        _refuse_unread_values(table, rest)
+    if {present, weight, score} == {None} and options.columns.keys().isdisjoint(MARK_ROLES):
+        for j in values:
+            _refuse_unread_values(table, j, is_alone=len(values) == 1)
+    # Weights and scores stay under their own headings too.
     spent = [
-        present,
-        *(
-            j
-            for j in (weight, score)
-            if j is not None and table.heading(j) in ("", "weight", "score")
-        ),
+        j for j in rest if j in (weight, score) and table.heading(j) in ("", "weight", "score")
     ]
-    return _attributes(table, [j for j in rest if j not in spent]) | filled(marks)
+    return _attributes(table, [j for j in rest if j not in (present, *spent)]) | filled(marks)
 
 
 def _attributes(table: Table, positions: list[int]) -> Attributes:
     return filled({table.name(j): table.attribute(j) for j in positions})
 
 
-def _column(
-    table: Table, rest: list[int], role: str, headings: list[str], options: Options
-) -> int | None:
-    """The column that the user names for `role`, or else one of `rest` with such a heading."""
+def _find(table: Table, rest: list[int], role: str, options: Options) -> int | None:
+    """The column that the user names for `role`, or else one of `rest` that is headed so."""
     if role in options.columns:
         return table.find(role, options.columns)
-    named = {table.find(other, options.columns) for other in MARK_ROLES}
-    found = (table.position(name) for name in headings)
-    return next((j for j in found if j in rest and j not in named), None)
-
-
-def _flag_column(
-    table: Table, rest: list[int], roles: tuple[str, ...], options: Options
-) -> tuple[str, int | None]:
-    """Which of `roles`, each the opposite of the other, a column has, and its position."""
-    for role in roles:
-        if role in options.columns:
-            return role, table.find(role, options.columns)
-    for role in roles:
-        own = role.removeprefix("node_")
-        headings = [
-            table.heading(j) for j in rest if re.fullmatch(_HEADINGS[role], table.heading(j))
-        ]
-        for name in sorted(headings, key=lambda name: name != own):
-            j = _column(table, rest, role, [name], options)
-            if j is not None and (name in ("observed", "present") or _are_flags(table, j)):
-                return role, j
-    return roles[0], None
+    named = {table.find(other, options.columns) for other in MARK_ROLES if role in MARK_ROLES}
+    headings = list(_HEADINGS.get(role, []))
+    for j in rest if role in _ABOVE_FLAGS else []:
+        if re.fullmatch(_ABOVE_FLAGS[role], table.heading(j)) and _are_flags(table, j):
+            headings.append(table.heading(j))
+    return next((j for j in map(table.position, headings) if j in rest and j not in named), None)
 
 
 def _are_flags(table: Table, j: int) -> bool:
@@ -136,42 +116,40 @@ def _are_flags(table: Table, j: int) -> bool:
     return all(map(cells.is_flag, distinct)) and not all(map(cells.is_gap, distinct))
 
 
-def _column_of_codes(table: Table, rest: list[int]) -> int:
-    others = [j for j in rest if j not in table.chosen_by]
-    if len(others) != 1:
-        raise InputError(f"Name the column that holds the codes with {how_to_name('present')}.")
-    return others[0]
+def _observed(table: Table, rest: list[int], roles: list[str], options: Options) -> Any:
+    """The column that has the first of `roles` or its opposite, the second, and what it says."""
+    for role in [role for role in roles if role in options.columns] or roles:
+        if (j := _find(table, rest, role, options)) is not None:
+            table.notes.append(f"{table.label(j)} is read as {role}")
+            return j, table.flags(j) if role == roles[0] else [not flag for flag in table.flags(j)]
+    return None, None
 
 
-def _values(table: Table, j: int, codes: Codes, marks: Attributes, is_weight: bool) -> Floats:
-    """A weight, 0 or NaN for each row, read as a matrix's entries are."""
+def _mark(marks: Attributes, table: Table, j: int, role: str, codes: Codes) -> None:
+    """Add the flags and weights of a column whose cells are read as a matrix's entries are."""
 
     def fail(k: int, remedy: str) -> NoReturn:
-        waiver = how_to_waive("weight" if is_weight else "present")
         problem = f"cannot read {str(table.column(j)[k])!r} in {table.label(j)}"
-        table.fail(k, f"{problem}. {remedy} If every row is an edge, pass {waiver}.")
+        table.fail(k, f"{problem}. {remedy} If every row is an edge, pass {how_to_waive(role)}.")
 
     table.notes.append(f"in {table.label(j)}, {codes}")
     values = codes.values(table.column(j), table.separator)
-    if codes.are_given or codes.blank:
-        return codes.settled(values, fail)
-    gaps = (values == BLANK) | np.isnan(values)
-    if marks or not (values > 0).any():  # other flags decide, or only the non-edges are marked
-        gaps &= bool(marks) | (values == BLANK)
-        return np.where(gaps, np.inf, codes.settled(np.where(gaps, 1, values), fail))
-    return codes.settled(values if is_weight else np.where(gaps, np.nan, values), fail)
-
-
-def _mark(marks: Attributes, values: Floats, has_weights: bool = False) -> None:
-    """An infinite value is an edge whose weight is unknown."""
+    if not codes.are_given and not codes.blank:  # infinity is an edge whose weight is unknown
+        if marks:
+            values[(values == BLANK) | np.isnan(values)] = np.inf
+        elif not (values > 0).any():  # only the non-edges are marked
+            values[values == BLANK] = np.inf
+        elif role == "present":
+            values[values == BLANK] = np.nan
+    values = codes.settled(values, fail)
     for name, flags in (("observed", ~np.isnan(values)), ("present", values != 0)):
         if name in marks:
             flags &= np.array([flag is not False for flag in marks[name]], bool)
         if not flags.all():
             marks[name] = flags.tolist()
-    weights = np.where(np.isinf(values), np.nan, values)
-    if has_weights or (weights[weights > 0] != 1).any():
-        marks["weight"] = weights_of(weights)
+    values[np.isinf(values)] = np.nan
+    if role == "weight" or are_weights(values):
+        marks["weight"] = weights_of(values)
 
 
 def _scores(table: Table, j: int) -> list[float | None]:
@@ -191,43 +169,41 @@ def _scores(table: Table, j: int) -> list[float | None]:
     return scores
 
 
-def _refuse_unread_answers(table: Table, rest: list[int]) -> None:
-    for j in rest:
-        distinct = table.distinct(j)
-        is_flagged = _ABOUT_SAMPLING.search(table.heading(j)) and _are_flags(table, j)
-        has_refusals = len(distinct) < 7 and any(
-            map(_NO_ANSWER.fullmatch, map(cells.heading, distinct))
+def note_low_scores(columns: Columns) -> None:
+    """A pair that is more likely absent than not must not pass for an edge."""
+    scores = columns.edge.get("score") or [None]
+    are_chances = all(isinstance(score, float) and 0 <= score <= 1 for score in scores)
+    if are_chances and min(scores) < 0.5 and not columns.edge.keys() & {"observed", "present"}:
+        columns.graph[UNTHRESHOLDED] = "score"
+
+
+def _refuse_unread_answers(table: Table, j: int) -> None:
+    distinct, name = table.distinct(j), table.heading(j)
+    words = list(map(cells.heading, distinct)) if len(distinct) < 7 else []
+    is_flagged = _ABOUT_SAMPLING.search(name) and _are_flags(table, j)
+    # One who refused a single question, such as that of income, still took part.
+    is_status = any(_ABOUT_SAMPLING.search(x) or x.startswith("complete") for x in [name, *words])
+    if len(distinct) > 1 and (is_flagged or (is_status and any(map(_NO_ANSWER.fullmatch, words)))):
+        raise InputError(
+            f"{table.label(j)} may say who was observed. If so, write it as yes and no, and "
+            f"name it with {how_to_name('node_observed')}, or as 'node_missing' if it says who "
+            f"was not. If every node was observed, pass {how_to_waive('node_observed')}."
         )
-        if len(distinct) > 1 and (is_flagged or (has_refusals and _tells_of_answers(table, j))):
-            raise InputError(
-                f"{table.label(j)} may say who was observed. If so, write it as yes and no, and "
-                f"name it with {how_to_name('node_observed')}, or as 'node_missing' if it says who "
-                f"was not. If every node was observed, pass {how_to_waive('node_observed')}."
-            )
 
 
-def _tells_of_answers(table: Table, j: int) -> bool:
-    """One who refused a single question, such as that of income, still took part."""
-    words = [table.heading(j), *map(cells.heading, table.distinct(j))]
-    return any(_ABOUT_SAMPLING.search(word) or word.startswith("complete") for word in words)
-
-
-def _refuse_unread_values(table: Table, rest: list[int]) -> None:
+def _refuse_unread_values(table: Table, j: int, is_alone: bool) -> None:
     """Refuse a column that may hold the ties' values, if one of those is no edge."""
-    rest, codes = [j for j in rest if j not in table.chosen_by], Codes(Options())
-    for j in rest:
-        name = table.heading(j)
-        is_telling = _ABOUT_TIES.search(name) or _ABOUT_SAMPLING.search(name)
-        if not is_telling and not (len(rest) == 1 and _are_flags(table, j)):
-            continue
-        distinct = table.distinct(j)
-        are_values = all(cells.is_number(cell) or cells.is_flag(cell) for cell in distinct)
-        for cell in distinct:
-            is_no_edge = are_values and not codes.value(cell) > 0 and codes.value(cell) != BLANK
-            if is_no_edge or _NO_TIE.fullmatch(cells.heading(cell)):
-                raise InputError(
-                    f"{table.label(j)} holds {str(cell)!r}, so some rows may be no edges. Name it "
-                    f"with {how_to_name('weight')} if it holds counts, as 'present' if it holds 1, "
-                    "0 and NA or your codes, or as 'observed' if it says what was tested. If every "
-                    f"row is an edge, pass {how_to_waive('present')}."
-                )
+    is_telling = _ABOUT_TIES.search(table.heading(j)) or _ABOUT_SAMPLING.search(table.heading(j))
+    if not is_telling and not (is_alone and _are_flags(table, j)):
+        return
+    distinct, codes = table.distinct(j), Codes(Options())
+    are_values = all(cells.is_number(cell) or cells.is_flag(cell) for cell in distinct)
+    for cell in distinct:
+        is_no_edge = are_values and not codes.value(cell) > 0 and codes.value(cell) != BLANK
+        if is_no_edge or _NO_TIE.fullmatch(cells.heading(cell)):
+            raise InputError(
+                f"{table.label(j)} holds {str(cell)!r}, so some rows may be no edges. Name it "
+                f"with {how_to_name('weight')} if it holds counts, as 'present' if it holds 1, "
+                "0 and NA or your codes, or as 'observed' if it says what was tested. If every "
+                f"row is an edge, pass {how_to_waive('present')}."
+            )

@@ -6,6 +6,7 @@ from numbers import Integral
 from typing import Any, TypeAlias
 
 from .._base.errors import InputError
+from .tables.cells import heading
 
 #: For each role, a column's name or its number from 1, or None if no column has that role.
 Roles: TypeAlias = Mapping[str, str | int | Sequence[str | int] | None]
@@ -19,13 +20,11 @@ ROLES = (*END_ROLES, "reporter", *MARK_ROLES, *NODE_ROLES)
 
 _CHOICES: dict[str, tuple[Any, ...]] = {
     "directed": (True, False, None),
-    "layout": ("edges", "matrix", "nominations", "bipartite", None),
     "unlisted": ("absent", "missing"),
     "observed_nodes": ("sources", "listed", "table", None),
     "count_from": (0, 1, None),
     "blank": ("missing", "absent", None),
 }
-_MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -48,9 +47,7 @@ class Options:
     def __post_init__(self) -> None:
         _check_roles(self.columns)
         for name, choices in _CHOICES.items():
-            if (value := getattr(self, name)) not in choices:
-                *some, last = map(repr, choices)
-                raise InputError(f"{name} is {value!r}. Use {', '.join(some)} or {last}.")
+            check_choice(name, getattr(self, name), choices)
         if not isinstance(self.sheet, str | Integral | None):
             raise InputError(f"sheet is {self.sheet!r}. Give its name, or its number from 1.")
         if not isinstance(self.where, Mapping) or not all(
@@ -63,11 +60,26 @@ class Options:
                 f"{how_to_say('observed_nodes', self.observed_nodes)} that some were. Keep one."
             )
 
+    @property
+    def has_several_targets(self) -> bool:
+        return not isinstance(self.columns.get("target"), str | int | None)
+
     def named(self, *roles: str) -> list[str]:
-        """The headings that the user gives for `roles`, or for anything. Numbers are none."""
-        names = [name for role in roles or ROLES for name in values_of(self.columns.get(role))]
-        names += [] if roles else self.where
+        """The names that the user gives to the columns for `roles`. Numbers are none."""
+        names = [name for role in roles for name in values_of(self.columns.get(role))]
         return [name for name in names if isinstance(name, str) and not name.isdecimal()]
+
+    def headings(self, *roles: str) -> set[str]:
+        """The same as headings, or without `roles` all that the user names."""
+        return set(
+            map(heading, self.named(*roles) if roles else [*self.named(*ROLES), *self.where])
+        )
+
+
+def check_choice(name: str, value: Any, choices: Sequence[Any]) -> None:
+    if value not in choices:
+        *some, last = map(repr, choices)
+        raise InputError(f"{name} is {value!r}. Use {', '.join(some)} or {last}.")
 
 
 def _check_roles(roles: Roles) -> None:
@@ -114,5 +126,4 @@ def how_to_waive(role: str) -> str:
 def listing(names: Iterable[Any]) -> str:
     """The first few of `names`, for a message."""
     shown = list(map(repr, names))
-    more = len(shown) - _MOST_NAMED
-    return ", ".join(shown[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+    return ", ".join(shown[:6]) + (f" and {len(shown) - 6:,} more" if shown[6:] else "")

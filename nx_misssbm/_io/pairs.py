@@ -42,12 +42,13 @@ def make_pairs(reading: Reading, requested: bool | None) -> None:
     columns.directed = bool(declared if requested is None else requested)
     if reading.account:
         reading.account.append("directed" if columns.directed else "undirected")
-    if reading.reporters is None and (columns.directed or declared is False):
+    has_reporters = reading.is_survey and REPORTER in columns.edge
+    if not has_reporters and (columns.directed or declared is False):
         return
     if not columns.directed and columns.graph.get("reveals") == "row":
         reading.is_survey = True
 
-    reported, outcome = _reported(reading), _outcomes(columns)
+    reported, outcome = _reported(columns), _outcomes(columns)
     pair = pd.factorize(columns.pair_keys())[0]
     is_tie = (outcome == EDGE) & (columns.source != columns.target)
     n_ends = np.zeros(len(pair), int)  # that reported each pair
@@ -72,15 +73,10 @@ def make_pairs(reading: Reading, requested: bool | None) -> None:
         reading.asides.append("its repeated edges")
 
 
-def _reported(reading: Reading) -> Bools:
+def _reported(columns: Columns) -> Bools:
     """Whether each row is its source's word, and whether its target's."""
-    columns = reading.columns
-    if reading.reporters is not None:
-        return reading.reporters
-    if REPORTER in columns.edge:  # of a directed graph that this package wrote
-        found = read_reporters(
-            columns.nodes, columns.source, columns.target, columns.edge[REPORTER]
-        )
+    if named := columns.edge.get(REPORTER):
+        found = read_reporters(columns.nodes, columns.source, columns.target, named)
         if found.any():
             del columns.edge[REPORTER]
             return found
@@ -130,10 +126,10 @@ def _stands(reading: Reading, rows: pd.DataFrame) -> Bools:
     columns = reading.columns
     speaker = ["pair", "reporter"] if reading.is_survey else ["pair"]
     earlier = rows.groupby(speaker)[["row", "outcome"]].transform("first")
-    for k in np.flatnonzero(earlier["outcome"] != rows["outcome"])[:1]:
-        u, v = (
-            columns.nodes[end[earlier["row"].iloc[k]]] for end in (columns.source, columns.target)
-        )
+    conflicts = np.flatnonzero(earlier["outcome"] != rows["outcome"])
+    if len(conflicts):
+        k, row = conflicts[0], earlier["row"].iloc[conflicts[0]]
+        u, v = columns.nodes[columns.source[row]], columns.nodes[columns.target[row]]
         was, now = (OUTCOME_NAMES[each["outcome"].iloc[k]] for each in (earlier, rows))
         raise InputError(
             f"The pair ({u!r}, {v!r}) is listed both as {was} and as {now}. Keep the entry that is "

@@ -29,18 +29,13 @@ class Reading:
     respondents: set[int] | None = None
     #: Whether each row is known to be one end's word, with which the other end may disagree.
     is_survey: bool = False
-    #: Whether people may have typed the names, so that some could be codes, dates or lists.
-    may_hold_codes: bool = False
-    #: A warning for each name that is in doubt unless the table of nodes has it.
-    doubts: dict[str, str] = field(default_factory=dict)
-    #: Whether each row was reported by its source, and whether by its target, if a column says.
-    reporters: Bools | None = None
+
+    def flags(self) -> list[bool | None]:
+        """Whether each node is marked as observed."""
+        return self.columns.node.get("observed", [None] * len(self.columns.nodes))
 
     def note_answers(self, sources: Ints, answered: Bools) -> None:
         """The sources are the respondents, but one who never `answered` is unobserved."""
         self.respondents = set(np.flatnonzero(np.bincount(sources[answered])).tolist())
         if silent := set(sources[~answered].tolist()) - self.respondents:
-            flags = self.columns.node.get("observed", [None] * len(self.columns.nodes))
-            self.columns.node["observed"] = [
-                False if i in silent else flag for i, flag in enumerate(flags)
-            ]
+            self.columns.put_on_nodes("observed", silent, [False] * len(silent))

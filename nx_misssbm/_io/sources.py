@@ -2,31 +2,50 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import partial
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from .._base.errors import InputError
-from .codes import Codes
-from .columns import with_two_sides
 from .formats import gexf, gml, graphml, lists, pajek, ucinet
 from .formats.repairs import repaired
-from .layouts import edges, ends, margins, matrix, nominations
-from .options import END_ROLES, Options, how_to_say
+from .layouts import edges, margins, matrix, nominations, people
+from .options import Options, check_choice
 from .paths import as_path, extension
 from .reading import Reading
-from .tables.cells import heading
 from .tables.delimited import read_text
 from .tables.frames import is_unlabelled, read_frame, read_stata
 from .tables.names import refuse_rounded
 from .tables.outline import Shape
 from .tables.table import Table
-from .tables.workbook import Workbook
+from .tables.workbook import read_sheet, sheet_of_nodes, sheet_of_pairs
 from .text import is_archive, read_bytes, text_of
 
+
+class Layout(NamedTuple):
+    read: Callable[[Table, Options], Reading]
+    #: Sets any header apart, and finds the table's `ends`. Without it, no rows can be chosen.
+    find_ends: Callable[[Table, Options], Table] | None = None
+    is_header: Callable[[list[str], Options], bool] = edges.is_header
+    is_ragged: bool = False
+
+
+class Source(NamedTuple):
+    """A file of pairs. `read` is given the chosen rows of `table`, which only a list has."""
+
+    read: Callable[[Table], Reading]
+    table: Table
+    #: The workbook's sheet or the DL file's matrix, if the file has such.
+    sheet: str | int | None = None
+
+
+_LAYOUTS = {
+    "edges": Layout(edges.read, edges.find_ends),
+    "matrix": Layout(matrix.read),
+    "nominations": Layout(nominations.read, nominations.find_ends, nominations.is_header, True),
+    "bipartite": Layout(matrix.read),
+}
 _GRAPHS: dict[str, Callable[[str, Options], Reading]] = {
     ".graphml": graphml.read,
     ".gml": gml.read,
@@ -57,133 +76,80 @@ _NO_TABLES = {
     "a list whose names are Python tuples": r"(#.*+\s++)*+\([^(),\t\n]*+, [^()\n]*+\)[ ,]\(",
 }
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+\w*(weighted|positive|signed|dynamic)\b")
-
-
-@dataclass
-class Source:
-    """A file of pairs. If it is a list with rows to choose from, `read` is given some of them."""
-
-    read: Callable[[Any], Reading]
-    table: Table | None = None
-    #: The table's columns that name nodes.
-    ends: list[int] = field(default_factory=list)
-    #: The workbook's sheet or the DL file's matrix, if the file has such.
-    sheet: str | int | None = None
+NO_SHEETS = "Only a workbook has sheets. Leave out sheet= (--sheet)."
 
 
 def open_pairs(given: Any, options: Options) -> Source:
+    check_choice("layout", options.layout, [*_LAYOUTS, None])
     if isinstance(given, pd.DataFrame):
         is_matrix = options.layout in ("matrix", "bipartite") and not is_unlabelled(given.index)
         return _laid_out(read_frame(given, is_matrix), options)
     path = as_path(given)
-    if (suffix := extension(path)) not in (*_TABLES, *_LISTS, *_GRAPHS):
+    suffix = extension(path)
+    if suffix not in (*_TABLES, *_LISTS, *_GRAPHS):
         raise InputError(
             f"The format {suffix!r} is unknown. Save the graph as .graphml, .gml, .gexf, .net or "
             ".dl, or as a table in .csv, .tsv, .txt, .xlsx or .dta."
         )
-    data, is_ragged = read_bytes(path), _is_ragged(options)
-    is_header = nominations.is_header if is_ragged else ends.is_header
-    shape = Shape(partial(is_header, options=options), is_ragged)
+    data = read_bytes(path)
+    layout = _LAYOUTS["nominations" if options.has_several_targets else options.layout or "edges"]
+    shape = Shape(lambda row: layout.is_header(row, options), layout.is_ragged)
     if suffix == ".dta":
         return _laid_out(read_stata(data), options)
     if suffix in _WORKBOOKS and is_archive(data):  # some programs call text .xls
-        book = Workbook(data)
-        sheet = options.sheet or book.sheet_of_pairs()
-        return replace(_laid_out(book.table(sheet, shape), options), sheet=sheet)
+        table, sheet = read_sheet(data, options.sheet, sheet_of_pairs, shape)
+        return _laid_out(table, options)._replace(sheet=sheet)
     return _from_text(text_of(data, options.encoding), suffix, shape, options)
 
 
 def _from_text(text: str, suffix: str, shape: Shape, options: Options) -> Source:
     if suffix in _TABLES and not options.layout:
-        signed = (kind for kind, start in _SIGNATURES.items() if re.match(rf"\s*+{start}", text))
-        suffix = next(signed, suffix)
+        suffix = _starts_as(_SIGNATURES, text) or suffix
     if suffix in _GRAPHS and options.layout:
         raise InputError("Only a table has a layout. Leave out layout= (--layout).")
-    if suffix in _GRAPHS or (suffix in _LISTS and not options.layout):
+    if suffix not in _TABLES and not options.layout:
         reading = repaired((_GRAPHS | _LISTS)[suffix](text, options), options)
-        return Source(lambda _: reading, sheet=1 if suffix == ".dl" else None)
-    for name, start in _NO_TABLES.items():
-        if re.match(rf"\s*+(?:{start})", text):
-            raise InputError(f"This is {name}, not a table. Save it as .graphml, .gml or .gexf.")
+        return Source(lambda _: reading, Table(), sheet=1 if suffix == ".dl" else None)
+    if name := _starts_as(_NO_TABLES, text):
+        raise InputError(f"This is {name}, not a table. Save it as .graphml, .gml or .gexf.")
     if table := lists.with_dictionaries(text, options):
         options = replace(options, columns={"source": 1, "target": 2, **options.columns})
-        return _laid_out(table, options, is_bare=True)
-    table = read_text(text, shape)
-    if not (konect := _KONECT.match(text)):
-        return _laid_out(table, options, is_bare=suffix in _EDGE_LISTS)
-    options = replace(options, layout="edges")
-    return _laid_out(table, options, True, konect[1] == "bip", konect[1] == "asym")
+        return _laid_out(replace(table, is_bare=True), options)
+    table = replace(read_text(text, shape), is_bare=suffix in _EDGE_LISTS)
+    if konect := _KONECT.match(text):
+        table = replace(table, is_bare=True, is_directed=konect[1] == "asym")
+        options = replace(options, layout="bipartite" if konect[1] == "bip" else "edges")
+    return _laid_out(table, options)
 
 
-def _is_ragged(options: Options) -> bool:
-    target = options.columns.get("target")
-    return options.layout == "nominations" or not isinstance(target, str | int | None)
+def _starts_as(starts: dict[str, str], text: str) -> str | None:
+    return next((kind for kind, x in starts.items() if re.match(rf"\s*+(?:{x})", text)), None)
 
 
-def _laid_out(
-    table: Table,
-    options: Options,
-    is_bare: bool = False,
-    has_two_sides: bool = False,
-    is_directed: bool = False,
-) -> Source:
+def _laid_out(table: Table, options: Options) -> Source:
     """Hand the table to its layout: the user's, or the one that fits."""
-    options, codes = _with_targets(table, options), Codes(options)
-    layout, names_ends = options.layout, bool(options.columns.keys() & set(END_ROLES))
-    first = table.header or (table.row(0) if len(table) else [])
-    is_headed = ends.is_header(first, options)
-    if layout == "bipartite":
-        if names_ends or (is_headed and table.width < 4) or margins.lists_pairs(table, codes):
-            layout, has_two_sides = "edges", True
-    elif not (layout or is_bare or any(options.columns.values())):
-        layout = "matrix" if margins.is_matrix(table, codes, is_headed) else None
-    if layout in ("matrix", "bipartite"):
-        return Source(lambda _: matrix.read(table, options))
-    if layout == "nominations":
-        table, named = nominations.find_ends(table, options)
-    else:
-        table, named = ends.find_ends(table, options, is_bare)
-    refuse_rounded(table, named)
-
-    def read(rows: Table) -> Reading:
-        reading = (nominations if layout == "nominations" else edges).read(rows, named, options)
-        reading.may_hold_codes &= not is_bare
-        if is_directed:
-            reading.columns.directed = True
-        if has_two_sides:
-            reading.columns, n_sources = with_two_sides(reading.columns)
-            reading.respondents = set(range(n_sources))
-        return reading
-
-    return Source(read, table, named)
+    options = nominations.with_targets(table, options)
+    is_headed = edges.is_header(table.first_row(), options)
+    layout = _LAYOUTS[margins.layout_of(table, is_headed, options)]
+    if layout.find_ends is None:
+        return Source(lambda _: layout.read(table, options), Table())
+    table = layout.find_ends(table, options)
+    refuse_rounded(table)
+    return Source(lambda rows: layout.read(rows, options), table)
 
 
-def _with_targets(table: Table, options: Options) -> Options:
-    """Several targets make a sheet of nominations. Commas separate them, unless in a heading."""
-    target = options.columns.get("target")
-    headings = map(heading, table.header or table.row(0))
-    if isinstance(target, str) and "," in target and heading(target) not in headings:
-        target = [name.strip() for name in target.split(",")]
-    if isinstance(target, str | int | None):
-        return options
-    if options.layout not in (None, "nominations"):
-        raise InputError(f"Several targets need {how_to_say('layout', 'nominations')}. Name one.")
-    return replace(options, layout="nominations", columns={**options.columns, "target": [*target]})
-
-
-def open_nodes(given: Any, shape: Shape, sheet: Any, taken: Any, options: Options) -> Table:
+def open_nodes(given: Any, names: set[str], sheet: Any, taken: Any, options: Options) -> Table:
     """The table of nodes. In a workbook it is `sheet`, or the one besides that which is `taken`."""
     if isinstance(given, pd.DataFrame):
-        is_whole = all(str(label) in shape.names for label in given.index)
-        may_name = "node" not in options.columns and (is_whole or not is_unlabelled(given.index))
-        return read_frame(given, may_name)
-    path: Path = as_path(given)
+        may_name = names.issuperset(map(str, given.index)) or not is_unlabelled(given.index)
+        return read_frame(given, may_name and "node" not in options.columns)
+    path = as_path(given)
     data, suffix = read_bytes(path), extension(path)
+    shape = Shape(lambda row: people.is_header(row, options), names=names)
     if suffix in _WORKBOOKS and is_archive(data):
-        book = Workbook(data)
-        return book.table(sheet or book.sheet_of_nodes(taken), shape)
+        return read_sheet(data, sheet, lambda names: sheet_of_nodes(names, taken), shape)[0]
     if sheet is not None:
-        raise InputError("Only a workbook has sheets. Leave out sheet= (--sheet).")
-    return (
-        read_stata(data) if suffix == ".dta" else read_text(text_of(data, options.encoding), shape)
-    )
+        raise InputError(NO_SHEETS)
+    if suffix == ".dta":
+        return read_stata(data)
+    return read_text(text_of(data, options.encoding), shape)

@@ -14,7 +14,6 @@ from charset_normalizer import CharsetMatch, from_bytes
 from .._base.errors import InputError, warn
 from .limits import require_room
 
-_CHUNK = 1 << 22
 _ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "utf_16_le", "utf_16_be"]
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf|UTF)([\w.-]+)""")
 _REMEDY = "name its encoding with encoding= (--encoding), or save it as UTF-8."
@@ -78,7 +77,7 @@ def _gunzip(data: bytes) -> bytes:
     try:
         # Measured first and kept later, so that a refusal costs no memory.
         with gzip.open(io.BytesIO(data)) as stream:
-            while chunk := stream.read1(_CHUNK):
+            while chunk := stream.read1():
                 size += len(chunk)
                 require_room(size)
         return gzip.decompress(data)

@@ -1,6 +1,7 @@
 """Reading `observed` and `present`, however they were spelled."""
 
 from contextlib import suppress
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -63,7 +64,7 @@ def read_flags(view: GraphView, scope: Scope, flag: str, names: set[Any]) -> Int
         if (flags := np.frombuffer(bytearray(values), np.uint8)).max(initial=0) <= 1:
             return flags.view(np.int8)
     try:
-        return np.fromiter(map(_Codes().__getitem__, values), np.int8, size)
+        return np.fromiter(map(lru_cache(_code), values), np.int8, size)
     except (TypeError, ValueError):
         # The quick path neither says where it failed nor copes with unhashable values.
         codes = [_checked(value, flag, view, scope, i) for i, value in enumerate(values)]
@@ -90,13 +91,3 @@ def _checked(value: Any, flag: str, view: GraphView, scope: Scope, position: int
             f"Cannot read {flag}={value!r} on {view.name_element(scope, position)}. "
             "Use true or false (also 1/0, yes/no, T/F), or leave it empty."
         ) from None
-
-
-class _Codes(dict[Any, int]):
-    """Parses each distinct value once."""
-
-    def __missing__(self, value: Any) -> int:
-        code = _code(value)
-        if not isinstance(value, float | np.floating) or code != UNMARKED:  # each NaN is a new key
-            self[value] = code
-        return code

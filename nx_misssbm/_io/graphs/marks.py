@@ -17,13 +17,21 @@ UNTHRESHOLDED = "unthresholded"
 
 def edge_outcomes(view: GraphView) -> Ints:
     """The outcome that each of the graph's edges stands for."""
-    names = view.names("edge")
     outcome = np.full(len(view.ends[0]), EDGE, np.int8)
-    for flag, if_false in (("present", NON_EDGE), ("observed", MISSING)):
-        flags = read_flags(view, "edge", flag, names)
-        flags[flags == UNMARKED] = default_flag(view, "edge", flag)
-        outcome[flags == 0] = if_false
+    for flag, is_true in _edge_flags(view).items():
+        outcome[~is_true] = MISSING if flag == "observed" else NON_EDGE
     return outcome
+
+
+def _edge_flags(view: GraphView) -> dict[str, Bools]:
+    """The flags that the graph uses anywhere, for every edge. The later one overrules."""
+    names, found = view.names("edge"), {}
+    for flag in ("present", "observed"):
+        default = default_flag(view, "edge", flag)
+        if spelling_of("edge", flag, names) or default != UNMARKED:
+            flags = read_flags(view, "edge", flag, names)
+            found[flag] = np.where(flags == UNMARKED, default, flags) != 0
+    return found
 
 
 def what_is_revealed(view: GraphView, reveals: str | None) -> str | None:
@@ -79,13 +87,8 @@ def explicit_flags(view: GraphView) -> dict[tuple[Scope, str], list[Any]]:
         columns["node", "observed"] = [None if x == UNMARKED else x for x in flags.tolist()]
     elif (unobserved := unobserved_nodes(view)) is not None:
         columns["node", "observed"] = (~unobserved).tolist()
-    names = view.names("edge")
-    for flag in ("observed", "present"):
-        default = default_flag(view, "edge", flag)
-        if spelling_of("edge", flag, names) or default != UNMARKED:
-            flags = read_flags(view, "edge", flag, names)
-            flags[flags == UNMARKED] = default
-            columns["edge", flag] = (flags != 0).tolist()
+    for flag, is_true in sorted(_edge_flags(view).items()):
+        columns["edge", flag] = is_true.tolist()
     return columns
 
 

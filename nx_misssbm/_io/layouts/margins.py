@@ -6,6 +6,7 @@ from typing import Any
 
 from ..._base.errors import InputError
 from ..codes import Codes
+from ..options import END_ROLES, Options
 from ..tables import cells
 from ..tables.outline import SAMPLE
 from ..tables.table import Table
@@ -13,15 +14,26 @@ from ..tables.table import Table
 _CORNERS = ("", "id", "node", "name", "row", "label")
 
 
-def is_matrix(table: Table, codes: Codes, names_ends: bool) -> bool:
-    """`names_ends` says that the header could be an edge list's, as R's V1, V2, V3 could."""
-    first, body = _first_and_rest(table)
+def layout_of(table: Table, is_headed: bool, options: Options) -> str:
+    """The user's layout, or the one that fits. `is_headed` says: as an edge list would be."""
+    codes = Codes(options)
+    if options.layout == "bipartite":
+        is_list = table.is_bare or options.columns.keys() & END_ROLES
+        if is_list or (is_headed and table.width < 4) or _lists_pairs(table, codes):
+            return "edges"
+    if options.layout or table.is_bare or any(options.columns.values()):
+        return options.layout or "edges"
+    return "matrix" if _is_matrix(table, is_headed, codes) else "edges"
+
+
+def _is_matrix(table: Table, is_headed: bool, codes: Codes) -> bool:
+    first, body = table.first_row(), _body(table)
     height, width = len(body) + 1, table.width
     if height < 2 or width < 2:
         return False
     if height < 2 * width and _names_both_ways(first, _texts(body, 0)):
         return True
-    if names_ends and not re.fullmatch(r"(V|n|node)\d+", first[-1]):
+    if is_headed and not re.fullmatch(r"(V|n|node)\d+", first[-1]):  # as R heads a matrix
         return False
     is_square = abs(height - width) <= 1
     # In an edge list the second column holds names.
@@ -32,16 +44,15 @@ def is_matrix(table: Table, codes: Codes, names_ends: bool) -> bool:
     if not is_square or width > 4:
         return is_square or (width > 4 and first.count("0") > 2)
     entries = split_margins(table, codes, is_square=True)[0].frame.to_numpy(object)
-    values = codes.values(entries, table.separator)
-    has_entries = all(_is_entry(str(cell), codes) for cell in entries.ravel())
-    return (
-        width > 2 and has_entries and len({*values.shape}) == 1 and not any(values.diagonal() > 0)
-    )
+    if width == 2 or len(entries) != entries.shape[1]:
+        return False
+    has_loops = any(codes.value(cell) > 0 for cell in entries.diagonal())
+    return not has_loops and all(_is_entry(str(cell), codes) for cell in entries.ravel())
 
 
-def lists_pairs(table: Table, codes: Codes) -> bool:
+def _lists_pairs(table: Table, codes: Codes) -> bool:
     """Whether a table of two kinds of node has a row for each pair, and not for each node."""
-    first, body = _first_and_rest(table)
+    first, body = table.first_row(), _body(table)
     if table.width < 2 or not len(body):
         return False
     down, second = _texts(body, 0), _texts(body, 1)
@@ -53,10 +64,10 @@ def lists_pairs(table: Table, codes: Codes) -> bool:
 
 def split_margins(table: Table, codes: Codes, is_square: bool) -> tuple[Table, Any, Any]:
     """The entries, the names of their rows and those of their columns. A side may have none."""
-    first, body = _first_and_rest(table)
     top, left = _margins(table, codes, is_square)
-    body = body if top else table
-    down, across = _texts(body, 0) if left else [], first[left:] if top else []
+    body = _body(table) if top else table
+    down: list[Any] = _texts(body, 0) if left else []
+    across: list[Any] = table.first_row()[left:] if top else []
     if body.frame.iloc[:, left:].empty:
         raise InputError("The table has no entries. It needs a row and a column for each node.")
     if table.is_typed and cells.Text not in map(type, body.column(0)):
@@ -70,10 +81,8 @@ def _with_integers(names: list[str]) -> list[Any]:
     return numbers if str not in map(type, numbers[:-1] or numbers) else names
 
 
-def _first_and_rest(table: Table) -> tuple[list[str], Table]:
-    if table.header or not len(table):
-        return table.header, table
-    return table.row(0), table.keeping(slice(1, None))
+def _body(table: Table) -> Table:
+    return table if table.header else table.keeping(slice(1, None))
 
 
 def _texts(table: Table, j: int) -> list[str]:
@@ -82,16 +91,14 @@ def _texts(table: Table, j: int) -> list[str]:
 
 def _margins(table: Table, codes: Codes, is_square: bool) -> tuple[int, int]:
     """How many rows above the entries, and how many columns to their left, hold names."""
-    first, body = _first_and_rest(table)
+    first, body = table.first_row(), _body(table)
     (corner, *across), down = first, _texts(body, 0)
     may_have_top = bool(table.header) or not table.is_typed
     # A blank corner may start a blank diagonal, but then the entries beside it repeat.
     are_distinct = all(len(set(side) - {""}) == len(side) for side in (across, down))
     is_open = not is_square or len(down) > 2 or not down or body.row(0)[1:2] != [""]
-    is_named = (not corner and are_distinct and is_open) or (
-        is_square and _names_both_ways(first, down)
-    )
-    if may_have_top and is_named:
+    has_blank_corner = not corner and are_distinct and is_open
+    if may_have_top and (has_blank_corner or (is_square and _names_both_ways(first, down))):
         return 1, 1
     top = int(bool(table.header) or (may_have_top and _are_words(across, codes)))
     left = int(_are_words(down if top else [corner, *down], codes))
@@ -131,8 +138,9 @@ def _could_be_names(side: list[str]) -> bool:
 
 
 def _counts_up(side: list[str]) -> bool:
-    start = int(side[0]) if len(side) > 2 and re.fullmatch("[0-9]{1,9}", side[0]) else None
-    return start is not None and side == [str(start + k) for k in range(len(side))]
+    if len(side) < 3 or not re.fullmatch("[0-9]{1,9}", side[0]):
+        return False
+    return side == [str(int(side[0]) + k) for k in range(len(side))]
 
 
 def _names_both_ways(first: list[str], down: list[str]) -> bool:

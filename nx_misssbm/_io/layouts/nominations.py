@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,11 @@ from .. import marks
 from ..codes import Codes
 from ..columns import Columns
 from ..limits import require_cells, require_items
-from ..matrices import warn_of_a_total
 from ..options import MARK_ROLES, Options, how_to_name, how_to_say, listing
 from ..reading import Reading
 from ..tables import cells
 from ..tables.cells import heading
-from ..tables.names import NO_ANSWER, plain_id, read_names
+from ..tables.names import NO_ANSWER, plain_id, read_names, warn_of_a_total
 from ..tables.outline import with_header
 from ..tables.table import Cells, Table, mapped
 
@@ -32,17 +32,30 @@ _MOST_UNHEADED = 100
 
 def is_header(row: list[str], options: Options) -> bool:
     headings = [heading(cell) for cell in row if cell]
-    if named := options.named("source"):
-        return heading(named[0]) in headings
+    if named := options.headings("source"):
+        return named.issubset(headings)
     # Nodes may be called p1, p2 and p3 too, but then so is the first of the row.
     first = int(_RESPONDENTS.isdisjoint(headings))
     is_numbered = any(len(slots) > 1 and slots[0] >= first for slots in _questions(row).values())
-    is_named = not set(headings).isdisjoint(map(heading, options.named()))
+    is_named = not options.headings().isdisjoint(headings)
     return len(headings) > 1 and (headings[0] in _RESPONDENTS or is_numbered or is_named)
 
 
-def find_ends(table: Table, options: Options) -> tuple[Table, list[int]]:
-    """The table with any header set apart, and its columns: respondents, then answers."""
+def with_targets(table: Table, options: Options) -> Options:
+    """Several targets make a sheet of nominations. Commas separate them, unless in a heading."""
+    target = options.columns.get("target")
+    headings = map(heading, table.first_row())
+    if isinstance(target, str) and "," in target and heading(target) not in headings:
+        target = [name.strip() for name in target.split(",")]
+    if isinstance(target, str | int | None):
+        return options
+    if options.layout not in (None, "nominations"):
+        raise InputError(f"Several targets need {how_to_say('layout', 'nominations')}. Name one.")
+    return replace(options, layout="nominations", columns={**options.columns, "target": [*target]})
+
+
+def find_ends(table: Table, options: Options) -> Table:
+    """The ends are the column of respondents, and then those of their answers."""
     roles = options.columns
     if options.edge_codes is not None or any(map(roles.get, (*MARK_ROLES, "reporter"))):
         raise InputError("Every nomination is an edge, so no edge code or column of pairs applies.")
@@ -60,36 +73,32 @@ def find_ends(table: Table, options: Options) -> tuple[Table, list[int]]:
         slots = [table.find("target", {"target": name}) or 0 for name in names]
     else:
         slots = _slots(table, source, questions, options)
+    table = replace(table, ends=[source, *(j for j in slots if j != source)])
     if "source" not in roles and table.header:
-        _refuse_other_respondents(table, source, slots)
-    return table, [source, *(j for j in slots if j != source)]
+        _refuse_other_respondents(table)
+    return table
 
 
-def read(table: Table, ends: list[int], options: Options) -> Reading:
-    source, *slots = ends
-    egos, (rows, answers) = table.column(source), _answers(table, source, slots, Codes(options))
-    places, nodes = read_names(table, np.concatenate([egos, answers]))
+def read(table: Table, options: Options) -> Reading:
+    source, *slots = table.ends
+    rows, answers = _answers(table, Codes(options))
+    places, nodes = read_names(table, np.concatenate([table.column(source), answers]))
     ego, named = places[: len(table)], places[len(table) :]
     if (ego < 0).any():
         table.fail(ego.argmin(), "the respondent is blank. Fill it in, or delete the row.")
     ties = pd.DataFrame({"ego": ego[rows], "named": named})[named >= 0].drop_duplicates()
     columns = Columns(nodes, ties["ego"].to_numpy(), ties["named"].to_numpy(), None)
 
-    attributes = marks.of_nodes(table, table.others(*ends), options)
+    attributes = marks.of_nodes(table, options)
     require_cells(len(attributes) * len(nodes))
-    reading = Reading(columns, "nominations", is_survey=True, may_hold_codes=True)
+    reading = Reading(columns, "nominations", is_survey=True)
     for name, values in attributes.items():
-        given = [
-            (i, value) for i, value in zip(ego.tolist(), values, strict=True) if value is not None
-        ]
-        by_node = dict(given)
-        columns.node[name] = [by_node.get(i) for i in range(len(nodes))]
-        if any(by_node[i] != value for i, value in given):
+        kept = columns.put_on_nodes(name, ego.tolist(), values)
+        if any(value not in (None, kept[i]) for i, value in zip(ego, values, strict=True)):
             reading.left_out.append(f"a second value of {name!r}")
-    n_names, n_codes = (
-        np.bincount(rows[kind], minlength=len(table)) for kind in (named >= 0, named == NO_ANSWER)
-    )
-    reading.note_answers(ego, (n_names > 0) | (n_codes == 0))
+    each = np.arange(len(table))
+    has_names, has_codes = np.isin(each, rows[named >= 0]), np.isin(each, rows[named == NO_ANSWER])
+    reading.note_answers(ego, has_names | ~has_codes)
     warn_of_a_total([nodes[i] for i in ego[-1:] if i not in named])
     layout = f"nominations, by {table.label(source)} in {listing(map(table.name, slots))}"
     reading.account = [layout, *table.notes, f"node attributes: {listing(attributes) or 'none'}"]
@@ -98,13 +107,12 @@ def read(table: Table, ends: list[int], options: Options) -> Reading:
 
 def _has_header(table: Table, options: Options) -> bool:
     first, below = [cell for cell in table.row(0) if cell], table.keeping(slice(1, None))
-    if set(map(heading, first)) & set(map(heading, options.named("source", "target"))):
+    if set(map(heading, first)) & options.headings("source", "target"):
         return True
     if below.frame.isin(first).any(axis=None) or all(map(cells.is_number, first)):
         return False
-    if is_header(table.row(0), options) or (
-        len(below) and all(map(cells.is_number, below.column(0)))
-    ):
+    heads_numbers = len(below) and all(map(cells.is_number, below.column(0)))
+    if heads_numbers or is_header(table.row(0), options):
         return True
     if len(below):
         warn(
@@ -131,7 +139,9 @@ def _slots(
 ) -> list[int]:
     """The one set of numbered columns, or else the columns that name respondents."""
     questions = {stem: slots for stem, slots in questions.items() if len({*slots} - {source}) > 1}
-    later = [j for j in range(source + 1, table.width) if table.name(j) not in options.named()]
+    later = [
+        j for j in range(source + 1, table.width) if table.heading(j) not in options.headings()
+    ]
     if not table.header or (len(later) == 1 and not questions):
         return later
     egos = set(map(plain_id, table.distinct(source)))
@@ -159,11 +169,12 @@ def _parts(answers: list[Any]) -> set[str]:
     return texts | {part.strip() for text in texts for part in re.split("[;,|]", text)}
 
 
-def _refuse_other_respondents(table: Table, source: int, slots: list[int]) -> None:
-    """Refuse if the answers name the rows of another column far more than those of `source`."""
+def _refuse_other_respondents(table: Table) -> None:
+    """Refuse if the answers name the rows of another column far more than the respondents."""
+    source, *slots = table.ends
     named = _parts([cell for j in slots for cell in table.distinct(j)])
     own = len(named.intersection(map(plain_id, table.distinct(source))))
-    for j in table.others(source, *slots) if 2 * own < len(table) else ():
+    for j in table.others() if 2 * own < len(table) else ():
         names = set(map(plain_id, table.distinct(j)))
         if len(names) == len(table) and len(named & names) > max(2 * own, len(table) / 2):
             raise InputError(
@@ -172,16 +183,16 @@ def _refuse_other_respondents(table: Table, source: int, slots: list[int]) -> No
             )
 
 
-def _answers(table: Table, source: int, slots: list[int], codes: Codes) -> tuple[Ints, Cells]:
+def _answers(table: Table, codes: Codes) -> tuple[Ints, Cells]:
     """Each answer on its own, and its row. A code for no answer becomes an error cell."""
-    block, egos = table.block([source, *slots])[:, 1:], set(map(plain_id, table.distinct(source)))
+    block, egos = table.block(table.ends)[:, 1:], set(map(plain_id, table.distinct(table.ends[0])))
     rows, places = np.nonzero((block != "") | ("" in codes))
     require_items(len(rows), "A list of {} nominations")
     answers = pd.Series(block[rows, places], rows, dtype=object)
     distinct = [cell for cell in answers.unique() if not cells.is_gap(cell)]
     is_repeated = answers.reset_index().duplicated().to_numpy()
     are_ticks = all(cells.is_flag(c) or heading(c).endswith("checked") for c in distinct)
-    if are_ticks and distinct and len(slots) > 1 and (is_repeated.any() or len(egos) > 3):
+    if are_ticks and distinct and block.shape[1] > 1 and (is_repeated.any() or len(egos) > 3):
         raise InputError(
             "The answers are check boxes, and not names. Head each column with the node that it "
             f"stands for, delete the other columns, and pass {how_to_say('layout', 'matrix')}."

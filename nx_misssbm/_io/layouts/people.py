@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,27 +10,14 @@ import numpy as np
 from ..._base.errors import InputError, warn
 from .. import marks
 from ..limits import require_cells
-from ..matrices import warn_of_a_total
 from ..options import Options, how_to_name, how_to_say, listing
 from ..reading import Reading
 from ..tables import cells
-from ..tables.cells import heading
-from ..tables.names import plain_id, refuse_rounded
+from ..tables.names import plain_id, refuse_rounded, warn_of_a_total
 from ..tables.outline import SAMPLE, with_header
 from ..tables.table import Table
 
 _KEYS = {"node", "id", "name", "nodeid", "vertex", "label"}
-
-
-@dataclass(frozen=True)
-class People:
-    """A whole table of nodes, and how its rows are matched to a graph's nodes."""
-
-    table: Table
-    #: The column that names them, or None if the rows are a matrix's rows in order.
-    key: int | None
-    #: Whether that column holds the ids of the graph's file, and not the names.
-    holds_ids: bool = False
 
 
 def keys_of(names: Iterable[Any]) -> list[str]:
@@ -39,48 +26,61 @@ def keys_of(names: Iterable[Any]) -> list[str]:
 
 
 def is_header(row: list[str], options: Options) -> bool:
-    named = options.named("node") or [*_KEYS, *options.named()]
-    return not set(map(heading, row)).isdisjoint(map(heading, named))
+    known = options.headings("node") or _KEYS | options.headings()
+    return not known.isdisjoint(map(cells.heading, row))
 
 
-def find_key(table: Table, names: set[str], ids: set[str], n_rows: int, options: Options) -> People:
-    """`n_rows` is the size of a matrix that has no names, and else 0."""
+def find_key(table: Table, names: set[str], whole: Reading | None, options: Options) -> Table:
+    """The table, whose one end is the column that best matches the `names`, or the file's ids.
+
+    `whole` is the reading of a file that holds one network. It keeps its ids only if they match.
+    """
+    ids = set(keys_of(whole.ids or [])) if whole else set()
     if not table.is_typed and _has_header(table, names | ids, options):
         table = with_header(table)
     named = table.find("node", options.columns)
     keys = {j: set(keys_of(table.distinct(j))) for j in range(table.width) if named in (None, j)}
     usual = [j for j in keys if table.heading(j) in _KEYS]
-    if len(table) == n_rows and named is None and not usual:
-        numbers = set(map(str, range(n_rows + 1)))
-        if not any(len(found) >= 0.9 * n_rows and found & numbers for found in keys.values()):
-            return People(table, None)
+
+    n, first = len(names), options.count_from or 0
+    is_matrix = whole and whole.layout in ("matrix", "bipartite")
+    is_nameless = whole and is_matrix and set(whole.columns.nodes) == set(range(first, first + n))
+    if is_nameless and len(table) == n and named is None and not usual:
+        numbers = set(map(str, range(n + 1)))
+        if not any(len(found) >= 0.9 * n and found & numbers for found in keys.values()):
+            frame = table.frame.copy()
+            frame[table.width] = range(first, first + n)
+            header = [*table.header, ""] if table.header else []
+            notes = ["a table of nodes, matched in the matrix's order", *table.notes]
+            return replace(table, frame=frame, header=header, notes=notes, ends=[table.width])
 
     def best(known: set[str]) -> tuple[int, int]:
         matches = {j: len(found & known) for j, found in keys.items()}
-        choices = [j for j in usual if matches[j] or not known] or list(keys)
         # Row numbers name many nodes by chance, so a column with a heading goes first.
-        key = max(
-            choices,
-            key=lambda j: matches[j] * (2 if table.heading(j) else 1) + bool(table.heading(j)) / 2,
-        )
+        merit = {j: 2 * matches[j] + 0.5 if table.heading(j) else matches[j] for j in keys}
+        key = max([j for j in usual if matches[j] or not known] or keys, key=merit.__getitem__)
         return key, matches[key]
 
-    (by_name, n_names), (by_id, n_ids) = best(names), best(ids)
+    (key, n_names), (by_id, n_ids) = best(names), best(ids)
     if names and not n_names and not n_ids:
         raise InputError(
             f"No row names a node of the graph, such as {min(names)!r}. Spell the names alike in "
             f"both files, and choose their column with {how_to_name('node')}. To number a "
             "matrix's rows instead, pass count_from= (--count-from)."
         )
-    holds_ids = n_ids > n_names and (not n_names or n_ids == len(table))
-    key = by_id if holds_ids else by_name
-    refuse_rounded(table, [key], names)
-    if n_rows and options.count_from is None and "0" not in keys[key]:
+    if n_ids > n_names and (not n_names or n_ids == len(table)):
+        key = by_id
+    elif whole:
+        whole.ids = None
+    if is_nameless and options.count_from is None and "0" not in keys[key]:
         raise InputError(
             "The table has no row 0, and may count the matrix's rows from 1. Say which is meant "
             f"with {how_to_say('count_from', 1)} or count_from=0."
         )
-    return People(table, key, holds_ids)
+    notes = [f"a table of nodes, matched by {table.label(key)}", *table.notes]
+    table = replace(table, notes=notes, ends=[key])
+    refuse_rounded(table, names)
+    return table
 
 
 def _has_header(table: Table, known: set[str], options: Options) -> bool:
@@ -91,14 +91,15 @@ def _has_header(table: Table, known: set[str], options: Options) -> bool:
     is_alike = fits = False
     for j, (cell, key) in enumerate(zip(first, keys_of(first), strict=True)):
         column = [cells.text_of(c) for c in below.distinct(j) if not cells.is_gap(c)]
-        if key in known and cell not in column and (not j or known & set(keys_of(column))):
+        if key in known and cell not in column and (j == 0 or known & set(keys_of(column))):
             return False
         if column and all(map(cells.is_number, column)):
-            if not cells.is_number(cell) and (not cells.is_gap(cell) or not j):
+            if not cells.is_number(cell) and (j == 0 or not cells.is_gap(cell)):
                 return True
-            fits, is_alike = True, is_alike or not j or cell in column
-        elif _pattern(cell) in map(_pattern, column):
-            is_alike = True
+            fits = True
+            is_alike |= j == 0 or cell in column
+        else:
+            is_alike |= _pattern(cell) in map(_pattern, column)
     if fits and not is_alike:
         warn(
             f"{table.place(0)} was read as the node {first[0]!r}. If it is a header, name its "
@@ -112,16 +113,17 @@ def _pattern(cell: str) -> str:
     return "true" if cell and cells.is_flag(cell) else re.sub("[0-9]+", "0", cell)
 
 
-def without_others(reading: Reading, people: People, chosen: Table) -> Reading:
-    """Leave out those whom the table has and `chosen` has not, and every report that names one."""
-    columns, keys = reading.columns, _node_keys(reading, people)
-    ours = set(_row_keys(people, chosen))
-    others = set(_row_keys(people, people.table)) - ours
-    is_ours, is_other = (np.array([key in group for key in keys], bool) for group in (ours, others))
+def without_others(reading: Reading, people: Table, chosen: Table) -> Reading:
+    """Leave out the `people` who are not `chosen`, and every report that names one of them."""
+    columns, keys = reading.columns, keys_of(reading.ids or reading.columns.nodes)
+    ours, everyone = (set(keys_of(table.column(people.ends[0]))) for table in (chosen, people))
+    is_ours = np.array([key in ours for key in keys], bool)
+    is_other = np.array([key in everyone for key in keys], bool) & ~is_ours
     ends = np.array([columns.source, columns.target])
-    keep = ~is_other[ends].any(axis=0) & is_ours[ends].any(axis=0)
-    if n_crossing := np.sum(is_ours[ends].any(axis=0) & ~keep):
+    has_ours, has_other = is_ours[ends].any(axis=0), is_other[ends].any(axis=0)
+    if n_crossing := np.sum(has_ours & has_other):
         warn(f"Left out {n_crossing:,} tie(s) between the chosen nodes and the table's others.")
+    keep = has_ours & ~has_other
     is_ours[ends[:, keep]] = True
     place = np.cumsum(is_ours) - 1
     return replace(
@@ -130,45 +132,29 @@ def without_others(reading: Reading, people: People, chosen: Table) -> Reading:
         account=list(reading.account),
         ids=reading.ids and np.array(reading.ids, object)[is_ours].tolist(),
         respondents=reading.respondents and {place[i] for i in reading.respondents if is_ours[i]},
-        reporters=None if reading.reporters is None else reading.reporters[:, keep],
     )
 
 
-def _node_keys(reading: Reading, people: People) -> list[str]:
-    return keys_of(reading.ids or [] if people.holds_ids else reading.columns.nodes)
-
-
-def _row_keys(people: People, chosen: Table, first: int = 0) -> list[str]:
-    if people.key is None:
-        return list(map(str, first + people.table.frame.index.get_indexer(chosen.frame.index)))
-    return keys_of(chosen.column(people.key))
-
-
-def join(reading: Reading, people: People, chosen: Table, options: Options) -> set[int]:
-    """Add the `chosen` rows to the graph, and return their nodes. Their values replace others."""
+def join(reading: Reading, table: Table, options: Options) -> set[int]:
+    """Add the table's rows to the graph, and return their nodes. Their values replace others."""
     columns, n = reading.columns, len(reading.columns.nodes)
-    require_cells(n * (chosen.width - 1))
-    place = {key: i for i, key in enumerate(_node_keys(reading, people))}
-    are_integers = {*map(type, columns.nodes)} == {int} or (not n and chosen.is_typed)
+    require_cells(n * (table.width - 1))
+    place = {key: i for i, key in enumerate(keys_of(reading.ids or columns.nodes))}
+    are_integers = {*map(type, columns.nodes)} == {int} or (not n and table.is_typed)
     rows: dict[int, int] = {}
-    for k, key in enumerate(_row_keys(people, chosen, options.count_from or 0)):
+    for k, key in enumerate(keys_of(table.column(table.ends[0]))):
         if key not in place:
             place[key] = len(columns.nodes)
-            columns.nodes.append(
-                int(key) if are_integers and re.fullmatch("-?[0-9]{1,99}", key) else key
-            )
-        if key in cells.BLANKS | cells.ERRORS | {"<NA>"} or rows.setdefault(place[key], k) != k:
-            chosen.fail(k, f"the node {key!r} is blank or repeated. Give each node one row.")
+            is_integer = are_integers and re.fullmatch("-?[0-9]{1,99}", key)
+            columns.nodes.append(int(key) if is_integer else key)
+        if key in cells.NO_NAMES or rows.setdefault(place[key], k) != k:
+            table.fail(k, f"the node {key!r} is blank or repeated. Give each node one row.")
     if len(set(columns.nodes)) < len(columns.nodes):
         raise InputError("The table names some nodes by id and others by name. Use one of the two.")
 
-    attributes = marks.of_nodes(chosen, chosen.others(people.key), options)
-    for name in dict.fromkeys([*columns.node, *attributes]):
-        values = columns.node.get(name, [])
-        values = columns.node[name] = values + [None] * (len(columns.nodes) - len(values))
-        for i, value in zip(rows, attributes.get(name, []), strict=False):
-            values[i] = values[i] if value is None else value
-
+    attributes = marks.of_nodes(table, options)
+    for name in columns.node | attributes:
+        columns.put_on_nodes(name, rows, attributes.get(name, []))
     absent = [i for i in range(n) if i not in rows]
     if absent and options.observed_nodes != "table":
         example = columns.nodes[absent[0]]
@@ -181,10 +167,8 @@ def join(reading: Reading, people: People, chosen: Table, options: Options) -> s
     if not attributes and "observed" not in columns.node and not is_settled:
         warn("The table of nodes has no 'observed' column, so it marks no node as unobserved.")
     warn_of_a_total(columns.nodes[n:][-1:])
-    matched = "in the matrix's order" if people.key is None else f"by {chosen.label(people.key)}"
     reading.account_of_nodes = [
-        f"a table of nodes, matched {matched}",
-        *chosen.notes,
+        *table.notes,
         f"node attributes: {listing(attributes) or 'none'}",
         f"it adds {len(columns.nodes) - n:,} node(s)",
     ]

@@ -25,7 +25,8 @@ ERRORS = frozenset(
 )
 #: What people, BioGRID, Stata and SPSS put in an empty cell.
 BLANKS = frozenset(["", "-", "--", "–", "—", "."])
-_GAPS = {spelling.lower() for spelling in NOT_AVAILABLE | ERRORS | BLANKS | {"<NA>"}}
+NO_NAMES = ERRORS | BLANKS | {"<NA>"}
+_GAPS = {spelling.lower() for spelling in NOT_AVAILABLE | NO_NAMES}
 _STATA_GAP = re.compile(r"\.[a-z]")
 
 # A leading zero marks a code such as 007, and an exponent without a sign one such as 1E5.

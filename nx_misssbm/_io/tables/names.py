@@ -1,7 +1,7 @@
 """The nodes that cells name, and the one check of names that are no nodes."""
 
 import re
-from collections.abc import Collection, Container
+from collections.abc import Container
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,9 @@ import pandas as pd
 
 from ..._base.errors import InputError, warn
 from ..._base.types import Ints
-from ..columns import Columns
 from ..graphs.levels import near_twins
 from ..options import how_to_say
+from ..reading import Reading
 from . import cells
 from .table import Cells, Table
 
@@ -41,8 +41,7 @@ _ROUND_CODE = re.compile(r"0|9+[789]|8{2,}|7{2,}")
 def read_names(table: Table, entries: Cells) -> tuple[Ints, list[Any]]:
     """The position among the nodes that each of `entries` names, and those nodes."""
     codes, distinct = pd.factorize(entries)
-    gaps = {"<NA>": NOBODY} | dict.fromkeys(cells.BLANKS, NOBODY)
-    gaps |= dict.fromkeys(cells.ERRORS, NO_ANSWER)
+    gaps = dict.fromkeys(cells.NO_NAMES, NOBODY) | dict.fromkeys(cells.ERRORS, NO_ANSWER)
     others = [cell for cell in distinct if cell not in gaps and cell not in cells.NOT_AVAILABLE]
     if 3 < len(others) < len(distinct) and all(map(cells.is_number, others)):
         gaps |= dict.fromkeys(cells.NOT_AVAILABLE, NOBODY)
@@ -85,9 +84,9 @@ def plain_id(name: Any) -> str:
     return cells.text_of(cells.number(text)) if _AS_FLOAT.fullmatch(text) else text
 
 
-def refuse_rounded(table: Table, positions: Collection[int], known: Container[str] = ()) -> None:
+def refuse_rounded(table: Table, known: Container[str] = ()) -> None:
     """Refuse ids that a spreadsheet shortened, or that are too long for their floats."""
-    distinct = [cell for j in positions for cell in table.distinct(j)]
+    distinct = [cell for j in table.ends for cell in table.distinct(j)]
     exact = {cell for cell in distinct if type(cell) is int}
     large = [cell for cell in distinct if type(cell) is float and abs(cell) > 2**24]
     large = [cell for cell in large if cell not in exact and cells.text_of(cell) not in known]
@@ -109,20 +108,40 @@ def looks_like_a_code(cell: Any) -> bool:
     return bool(_ANY_ODD.fullmatch(name) or _ROUND_CODE.fullmatch(name) or not name[:1].isdigit())
 
 
-def check_names(columns: Columns, sources: set[int], listed: set[int]) -> None:
+def is_total(name: Any) -> bool:
+    return bool(re.fullmatch(r"\W*((grand |row |column )?totals?|sum|all)\W*", str(name).lower()))
+
+
+def warn_of_a_total(names: list[Any]) -> None:
+    """`names` are those of the last rows or columns, where a spreadsheet keeps its sums."""
+    for name in filter(is_total, names):
+        warn(f"{name!r} was read as a node. If it holds sums, delete it.")
+
+
+def check_names(table: Table, reading: Reading, listed: set[int]) -> None:
     """Refuse a name that is unlike the others, unless it is `listed` in the table of nodes."""
-    names = list(map(str, columns.nodes))
-    only_named = set(range(len(names))) - sources - listed
-    for i, kind, remedy in _odd_names(names, only_named):
-        if i not in listed:
-            raise InputError(
-                f"{names[i]!r} looks like {kind}, and is unlike the other names. {remedy}. If it "
-                "is a node, list it in a table of nodes, with nodes= (--nodes)."
-            )
-    if twins := near_twins([name for name in names if not name.isdecimal()]):
-        warn(
-            "{!r} and {!r} were read as two nodes. If they are one, spell it alike.".format(*twins)
+    if not table.ends:
+        return
+    names = list(map(str, reading.columns.nodes))
+    only_named = set(range(len(names))) - (reading.respondents or set()) - listed
+    odd = [] if table.is_bare else _odd_names(names, only_named)
+    if odd := [each for each in odd if each[0] not in listed]:
+        i, kind, remedy = odd[0]
+        raise InputError(
+            f"{names[i]!r} looks like {kind}, and is unlike the other names. {remedy}. If it "
+            "is a node, list it in a table of nodes, with nodes= (--nodes)."
         )
+    if not table.is_bare and (twins := near_twins([x for x in names if not x.isdecimal()])):
+        warn(f"{twins[0]!r} and {twins[1]!r} were read as two nodes. If one, spell it alike.")
+    # Where no text is quoted, NA is a name. Say so if it stands only where a gap would.
+    for name in cells.NOT_AVAILABLE.intersection(names[i] for i in only_named):
+        rows = np.flatnonzero(table.column(table.ends[-1]) == name)
+        n_sources = len(set(table.column(table.ends[0])[rows]))
+        if n_sources > 1 or (n_sources and "observed" not in reading.columns.edge):
+            warn(
+                f"{name!r} was read as a node, from {table.place(rows[0]).lower()}. Leave the cell "
+                "blank if it means nobody, and put it in quotation marks if it is a name."
+            )
 
 
 def _odd_names(names: list[str], only_named: set[int]) -> list[tuple[int, str, str]]:

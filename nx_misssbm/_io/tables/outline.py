@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Container
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import multimode
 
 import numpy as np
@@ -33,8 +33,7 @@ def find_table(grid: Cells, sizes: Cells, separator: str, shape: Shape) -> Table
     if not len(lines):
         raise InputError("The file holds no rows. Save or export it again.")
     grid, sizes = grid[lines - 1], sizes[lines - 1]
-    margin = int((grid[-SAMPLE:] != "").any(axis=0).argmax())
-    margin *= not (grid[:, :margin] != "").any()
+    margin = (grid != "").any(axis=0).argmax()
     grid, sizes = grid[:, margin:], sizes - margin
 
     first = _first_row(_texts(grid[:SAMPLE]), lines, sizes, shape)
@@ -59,7 +58,6 @@ def _filled(row: list[str]) -> list[str]:
 def _first_row(rows: list[list[str]], lines: Cells, sizes: Cells, shape: Shape) -> int:
     """The header, unless data come before it, or else the first row that is no title."""
     width = max(multimode(sizes[:SAMPLE].tolist()))
-
     reach = None if shape.is_ragged else 2
 
     def is_data(k: int) -> bool:
@@ -122,9 +120,9 @@ def _rectangle(grid: Cells, lines: Cells, sizes: Cells) -> Cells:
 
 def with_header(table: Table) -> Table:
     """Set the first row apart as the header, and drop the rows that continue or repeat it."""
-    alike = np.flatnonzero(table.column(0) == table.column(0)[0])[1:]
-    repeats = [k for k in alike[:SAMPLE] if table.row(k) == table.row(0)]  # of joined files
-    table = table.keeping(np.delete(np.arange(len(table)), repeats)).headed()
+    alike = table.frame[table.frame[0] == table.frame.iat[0, 0]]
+    headers = alike.index[(alike == alike.iloc[0]).all(axis=1)]  # joined files have several
+    table = replace(table, frame=table.frame.drop(headers), header=table.row(0))
     top = [_filled(table.row(k)) for k in range(min(len(table), 3))]
     for k, row in enumerate(top):
         if all(cell.startswith('{"') for cell in row):  # Qualtrics ends its header with import ids
@@ -142,10 +140,8 @@ def _labels_numbers(table: Table) -> bool:
     if any(map(cells.is_number, row)):
         return False
     columns = [[cell for cell in below.column(j) if not cells.is_gap(cell)] for j in table.frame]
-    numeric = [
-        j for j, column in enumerate(columns) if column and all(map(cells.is_number, column))
-    ]
-    if not numeric or any(cells.is_gap(row[j]) for j in numeric):
+    labels = [row[j] for j, x in enumerate(columns) if x and all(map(cells.is_number, x))]
+    if not labels or any(map(cells.is_gap, labels)):
         return False
     return not table.frame.iloc[1:].isin(_filled(row)).any(axis=None)
 

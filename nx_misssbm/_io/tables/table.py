@@ -21,18 +21,23 @@ Cells = NDArray[Any]
 class Table:
     """The frame's columns count from 0, and its index holds each row's place. A blank is ``""``."""
 
-    frame: pd.DataFrame
+    frame: pd.DataFrame = field(default_factory=pd.DataFrame)
     #: A heading for each column, or nothing if the table has none or it is still the first row.
     header: list[str] = field(default_factory=list)
     #: Whether the user made the frame, so that its header and its types are what they seem.
     is_typed: bool = False
+    #: Whether a program wrote it in a format that has no codes, and seldom a header.
+    is_bare: bool = False
+    is_directed: bool = False
     separator: str = "\t"
     #: What the source calls the place of a row.
     unit: str = "Line"
     #: What was skipped or chosen, for the account of the reading.
     notes: list[str] = field(default_factory=list)
-    #: The columns by which the rows were chosen.
-    chosen_by: frozenset[int] = frozenset()
+    #: The columns that name nodes, once a layout has found them.
+    ends: list[int] = field(default_factory=list)
+    #: The headings of the columns by which the rows were chosen.
+    chosen_by: frozenset[str] = frozenset()
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -53,12 +58,11 @@ class Table:
     def row(self, k: int) -> list[str]:
         return [cells.text_of(cell) for cell in self.frame.iloc[k]]
 
+    def first_row(self) -> list[str]:
+        return self.header or (self.row(0) if len(self) else [])
+
     def keeping(self, rows: Any) -> Self:
         return replace(self, frame=self.frame.iloc[rows], notes=list(self.notes))
-
-    def headed(self) -> Self:
-        """The table with its first row as the header."""
-        return replace(self.keeping(slice(1, None)), header=self.row(0))
 
     def heading(self, j: int) -> str:
         return heading(self.header[j]) if self.header else ""
@@ -97,15 +101,19 @@ class Table:
             return int(str(name)) - 1
         raise InputError(
             f"There is no column {name!r} for the {role}. Choose among "
-            f"{(self.header or self.row(0))[:20]}, or give a number from 1."
+            f"{self.first_row()[:20]}, or give a number from 1."
         )
 
     def others(self, *used: int | None) -> list[int]:
-        """The other columns, but for the row names that R and pandas write."""
-        rest = [j for j in range(self.width) if j not in used]
+        """The columns that are not `used`, ends, or the row names that R and pandas write."""
+        rest = [j for j in range(self.width) if j not in used and j not in self.ends]
         if 0 in rest and self.header[:1] == [""] and self.frame[0].is_unique:
             return rest[1:]
         return rest
+
+    def values(self) -> list[int]:
+        """The other columns, but for those by which the rows were chosen."""
+        return [j for j in self.others() if self.heading(j) not in self.chosen_by]
 
     def parse(self, j: int, parse: Callable[[Any], Any], remedy: str = "") -> list[Any]:
         """Parse each distinct cell of a column once, and blame a failure on its row."""

@@ -8,8 +8,7 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -39,64 +38,62 @@ _UNCALCULATED = re.compile(
 _FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
-class Workbook:
-    def __init__(self, data: bytes) -> None:
-        try:
-            import python_calamine as calamine
-        except ImportError:
-            raise InputError(
-                "A workbook needs python-calamine. Install it: pip install 'nx-misssbm[excel]', "
-                "or save the sheet as CSV."
-            ) from None
-        with _blaming_the_file():
-            data = _checked(data) if data.startswith(b"PK") else data
-            book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-            self.names = book.sheet_names
-            self._sheets = {
-                sheet.name: book.get_sheet_by_name(sheet.name, load_merged_cells=True)
-                for sheet in book.sheets_metadata
-                if sheet.typ == calamine.SheetTypeEnum.WorkSheet
-            }
-        self._filled = [name for name, sheet in self._sheets.items() if sheet.height]
-        if not self._filled:
+def read_sheet(
+    data: bytes, wanted: str | int | None, default: Callable[[list[str]], str], shape: Shape
+) -> tuple[Table, str]:
+    """The `wanted` sheet, or else the `default` among those that are filled, and its name."""
+    try:
+        import python_calamine as calamine
+    except ImportError:
+        raise InputError(
+            "A workbook needs python-calamine. Install it: pip install 'nx-misssbm[excel]', "
+            "or save the sheet as CSV."
+        ) from None
+    try:
+        data = _checked(data) if data.startswith(b"PK") else data
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = [x.name for x in book.sheets_metadata if x.typ == calamine.SheetTypeEnum.WorkSheet]
+        sheets = {name: book.get_sheet_by_name(name, load_merged_cells=True) for name in names}
+        if not (filled := [name for name in names if sheets[name].height]):
             raise InputError("The workbook is empty. Save or export it again.")
+        name = choose(book.sheet_names, wanted or default(filled), "sheet")
+        if name not in filled:
+            raise InputError(f"The sheet {name!r} is empty. Choose among {listing(filled)}.")
+        rows = sheets[name].to_python(skip_empty_area=False, preserve_errors=True)
+    except BaseException as error:
+        # A panic in Rust arrives as an exception whose class cannot be imported.
+        is_panic = type(error).__name__ == "PanicException"
+        is_damaged = is_panic or isinstance(error, (calamine.CalamineError, *_FAULTS))
+        if isinstance(error, InputError) or not is_damaged:
+            raise
+        raise InputError(
+            f"The workbook cannot be opened ({error}). Save it again as .xlsx, with no password."
+        ) from None
+    require_room(sum(len(cell) for row in rows for cell in row if isinstance(cell, str)))
+    grid = np.array([list(map(_cell, row)) for row in rows], object)
+    for (top, left), (bottom, right) in sheets[name].merged_cell_ranges:
+        # A range that has its row to itself is a title, and stays one cell.
+        if np.count_nonzero(grid[top : top + 1] != "") > 1 and left < grid.shape[1]:
+            grid[top : bottom + 1, left : right + 1] = grid[top, left]
+    table = find_table(grid, np.full(len(grid), grid.shape[1]), "\t", shape)
+    table.notes.insert(0, f"sheet {name!r}")
+    return table, name
 
-    def sheet_of_pairs(self) -> str:
-        names = [name for name in self._filled if heading(name) not in _NODES] or self._filled
-        names = [name for name in names if heading(name) in _PAIRS] or names
-        if len(names) > 1:
-            warn(
-                f"Read the sheet {names[0]!r}, and not {listing(names[1:])}. "
-                "Choose one with sheet= (--sheet)."
-            )
-        return names[0]
 
-    def sheet_of_nodes(self, taken: str | None) -> str:
-        names = [name for name in self._filled if name != taken]
-        names = [name for name in names if heading(name) in _NODES] or names
-        if len(names) != 1:
-            raise InputError(
-                f"Cannot tell which of the sheets {listing(self._filled)} lists the nodes. "
-                "Call it 'nodes'."
-            )
-        return names[0]
+def sheet_of_pairs(names: list[str]) -> str:
+    names = [name for name in names if heading(name) not in _NODES] or names
+    first, *others = [name for name in names if heading(name) in _PAIRS] or names
+    if others:
+        warn(f"Read the sheet {first!r}, and not {listing(others)}. Choose with sheet= (--sheet).")
+    return first
 
-    def table(self, wanted: str | int, shape: Shape) -> Table:
-        name = choose(self.names, wanted, "sheet")
-        if name not in self._filled:
-            raise InputError(f"The sheet {name!r} is empty. Choose among {listing(self._filled)}.")
-        sheet = self._sheets[name]
-        with _blaming_the_file():
-            rows = sheet.to_python(skip_empty_area=False, preserve_errors=True)
-        require_room(sum(len(cell) for row in rows for cell in row if isinstance(cell, str)))
-        grid = np.array([list(map(_cell, row)) for row in rows], object)
-        for (top, left), (bottom, right) in sheet.merged_cell_ranges:
-            # A range that has its row to itself is a title, and stays one cell.
-            if np.count_nonzero(grid[top : top + 1] != "") > 1 and left < grid.shape[1]:
-                grid[top : bottom + 1, left : right + 1] = grid[top, left]
-        table = find_table(grid, np.full(len(grid), grid.shape[1]), "\t", shape)
-        table.notes.insert(0, f"sheet {name!r}")
-        return table
+
+def sheet_of_nodes(names: list[str], taken: str | None) -> str:
+    free = [name for name in names if name != taken]
+    found = [name for name in free if heading(name) in _NODES] or free
+    if len(found) != 1:
+        raise InputError(f"Cannot tell which of {listing(names)} lists the nodes. Call it 'nodes'.")
+    return found[0]
 
 
 def _cell(value: Any) -> Any:
@@ -148,21 +145,3 @@ def _require_compact(sheet: bytes) -> None:
 
 def _column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(letters.upper()[::-1]))
-
-
-@contextmanager
-def _blaming_the_file() -> Iterator[None]:
-    from python_calamine import CalamineError
-
-    try:
-        yield
-    except InputError:
-        raise
-    except BaseException as error:
-        # A panic in Rust arrives as an exception whose class cannot be imported.
-        is_panic = type(error).__name__ == "PanicException"
-        if not (is_panic or isinstance(error, (CalamineError, *_FAULTS))):
-            raise
-        raise InputError(
-            f"The workbook cannot be opened ({error}). Save it again as .xlsx, with no password."
-        ) from None
