@@ -80,7 +80,8 @@ def _labelled(frame: pd.DataFrame, nodes: list[Any] | None) -> tuple[Any, list[A
     rows, columns = ([text_of(label) for label in axis] for axis in frame.axes)
     names = frame.index.tolist()
     if set(rows) != set(columns):
-        is_apart, numbers = set(rows).isdisjoint(columns), list(range(len(frame)))
+        is_apart = set(rows).isdisjoint(columns)
+        numbers = list(range(len(frame)))
         counts = [is_unlabelled(x) or (is_apart and list(x) == numbers) for x in frame.axes]
         if not any(counts):  # an axis that only counts is matched by position
             stray = min(set(rows) ^ set(columns))

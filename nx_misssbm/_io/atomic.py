@@ -9,10 +9,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
-from typing import IO
 
 from .._base.errors import InputError
-from .paths import is_gzipped, split_name
+from .paths import split_name
 
 
 def require_writable(path: Path) -> None:
@@ -33,10 +32,10 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def write_text(path: Path, pieces: Iterable[str]) -> None:
     """Write `pieces` to `path` atomically, compressed if its name says so."""
+    is_gzipped = path.suffix.lower() in (".gz", ".graphmlz")
     with replacing(path) as draft, draft.open("wb") as file:
         # Without a name and a time in the header, equal graphs give equal files.
-        raw: IO[bytes] | gzip.GzipFile
-        raw = gzip.GzipFile("", "wb", 6, file, mtime=0) if is_gzipped(path) else file
+        raw = gzip.GzipFile("", "wb", 6, file, mtime=0) if is_gzipped else file
         with io.TextIOWrapper(raw, "utf-8", "backslashreplace", newline="") as stream:
             stream.writelines(pieces)
 
@@ -44,7 +43,8 @@ def write_text(path: Path, pieces: Iterable[str]) -> None:
 def keep_copy(path: Path) -> Path:
     """Copy ``a.gml`` to ``a.original.gml``, or to a numbered name if that is taken."""
     stem, ending = split_name(path)
-    copy, numbers = path.with_name(f"{stem}.original{ending}"), count(2)
+    copy = path.with_name(f"{stem}.original{ending}")
+    numbers = count(2)
     while os.path.lexists(copy):
         copy = path.with_name(f"{stem}.original-{next(numbers)}{ending}")
     with replacing(copy) as draft:

@@ -22,7 +22,8 @@ class Codes:
     """The user's codes. Given those of the edges, any other value is a non-edge."""
 
     def __init__(self, options: Options) -> None:
-        self.missing, self.edge = _keys(options.missing_codes), _keys(options.edge_codes)
+        self.missing = _keys(options.missing_codes)
+        self.edge = _keys(options.edge_codes)
         self.are_given = options.missing_codes is not None or options.edge_codes is not None
         self.blank = options.blank
         if both := self.missing & self.edge:
@@ -49,7 +50,9 @@ class Codes:
             return BLANK if text in cells.BLANKS else math.nan
         if self.edge:
             return 0.0
-        return float(bool(cells.flag(cell))) if cells.is_flag(cell) else weight or UNREADABLE
+        if cells.is_flag(cell):
+            return 1.0 if cells.flag(cell) else 0.0
+        return weight or UNREADABLE
 
     def values(self, entries: Cells, separator: str) -> Floats:
         codes, distinct = pd.factorize(entries.ravel())

@@ -41,7 +41,8 @@ class Columns:
 
     def keeping_nodes(self, keep: Bools) -> Self:
         """Without the other nodes, which must have no edge."""
-        chosen, position = keep.tolist(), np.cumsum(keep, dtype=np.int32) - 1
+        chosen = keep.tolist()
+        position = np.cumsum(keep, dtype=np.int32) - 1
         node = {name: list(compress(values, chosen)) for name, values in self.node.items()}
         return replace(
             self,
@@ -73,7 +74,8 @@ class Columns:
         G = classes[bool(self.directed)]()
         G.graph.update(self.graph)
         G.add_nodes_from(zip(self.nodes, _rows(self.node, len(self.nodes)), strict=True))
-        nodes, rows = np.fromiter(self.nodes, object), _rows(self.edge, len(self.source))
+        nodes = np.fromiter(self.nodes, object)
+        rows = _rows(self.edge, len(self.source))
         if parallel:  # each edge then stands for all those of its pair, by their keys
             distinct, pair = np.unique(self.pair_keys(), return_inverse=True)
             keyed: list[dict[int, Any]] = [{} for _ in distinct]
@@ -119,7 +121,8 @@ def columns_of(G: Graph) -> Columns:
     for name in ("node_default", "edge_default"):
         if isinstance(graph.get(name), Mapping):
             del graph[name]
-    node, edge = attributes("node", len(view.nodes)), attributes("edge", len(view.ends[0]))
+    node = attributes("node", len(view.nodes))
+    edge = attributes("edge", len(view.ends[0]))
     return Columns(view.nodes, *view.ends, view.directed, graph, node, edge)
 
 
@@ -127,7 +130,8 @@ def two_sided(rows: list[Any], columns: list[Any], row: Ints, column: Ints) -> C
     """Pairs of a row and a column, with NetworkX's attribute for the two sides."""
     while not set(rows).isdisjoint(columns):
         columns = [f"column {name}" for name in columns]
-    graph, sides = {"bipartite": "bipartite"}, {"bipartite": [0] * len(rows) + [1] * len(columns)}
+    graph = {"bipartite": "bipartite"}
+    sides = {"bipartite": [0] * len(rows) + [1] * len(columns)}
     return Columns(rows + columns, row, len(rows) + column, False, graph, sides)
 
 

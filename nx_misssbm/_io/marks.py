@@ -71,9 +71,9 @@ def of_pairs(table: Table, rest: list[int], options: Options) -> Attributes:
     marks: Attributes = {} if observed is None else {"observed": observed}
     rest = [j for j in rest if j != flagged]
     values = [j for j in rest if j in table.values()]
-    present, weight, score = (
-        _find(table, rest, x, options) for x in ("present", "weight", "score")
-    )
+    present = _find(table, rest, "present", options)
+    weight = _find(table, rest, "weight", options)
+    score = _find(table, rest, "score", options)
     if Codes(options).are_given and present is None and weight is None:
         if len(values) != 1:
             raise InputError(f"Name the column that holds the codes with {how_to_name('present')}.")
@@ -89,10 +89,10 @@ def of_pairs(table: Table, rest: list[int], options: Options) -> Attributes:
         for j in values:
             _refuse_unread_values(table, j, is_alone=len(values) == 1)
     # Weights and scores stay under their own headings too.
-    spent = [
-        j for j in rest if j in (weight, score) and table.heading(j) in ("", "weight", "score")
-    ]
-    return _attributes(table, [j for j in rest if j not in (present, *spent)]) | filled(marks)
+    plain = {j for j in rest if table.heading(j) in ("", "weight", "score")}
+    spent = {present} | (plain & {weight, score})
+    rest = [j for j in rest if j not in spent]
+    return _attributes(table, rest) | filled(marks)
 
 
 def _attributes(table: Table, positions: list[int]) -> Attributes:
@@ -105,9 +105,9 @@ def _find(table: Table, rest: list[int], role: str, options: Options) -> int | N
         return table.find(role, options.columns)
     named = {table.find(other, options.columns) for other in MARK_ROLES if role in MARK_ROLES}
     headings = list(_HEADINGS.get(role, []))
-    for j in rest if role in _ABOVE_FLAGS else []:
-        if re.fullmatch(_ABOVE_FLAGS[role], table.heading(j)) and _are_flags(table, j):
-            headings.append(table.heading(j))
+    if role in _ABOVE_FLAGS:
+        found = [j for j in rest if re.fullmatch(_ABOVE_FLAGS[role], table.heading(j))]
+        headings += [table.heading(j) for j in found if _are_flags(table, j)]
     return next((j for j in map(table.position, headings) if j in rest and j not in named), None)
 
 

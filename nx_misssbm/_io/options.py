@@ -25,9 +25,10 @@ _CHOICES: dict[str, tuple[Any, ...]] = {
     "count_from": (0, 1, None),
     "blank": ("missing", "absent", None),
 }
+_MOST_NAMED = 6
 
 
-@dataclass(frozen=True)
+@dataclass
 class Options:
     """The arguments of `read_graph` that the readers consult."""
 
@@ -46,23 +47,24 @@ class Options:
 
     def __post_init__(self) -> None:
         _check_roles(self.columns)
+        if not isinstance(self.columns.get("target"), str | Integral | None):
+            if self.layout not in (None, "nominations"):
+                remedy = how_to_say("layout", "nominations")
+                raise InputError(f"Several targets need {remedy}. Name one.")
+            self.layout = "nominations"
         for name, choices in _CHOICES.items():
             check_choice(name, getattr(self, name), choices)
         if not isinstance(self.sheet, str | Integral | None):
             raise InputError(f"sheet is {self.sheet!r}. Give its name, or its number from 1.")
-        if not isinstance(self.where, Mapping) or not all(
-            isinstance(name, str) and values_of(wanted) for name, wanted in self.where.items()
-        ):
-            raise InputError(f"where is {self.where!r}. Map a column's name to a value or a list.")
+        where = self.where
+        is_by_name = isinstance(where, Mapping) and all(isinstance(x, str) for x in where)
+        if not is_by_name or not all(map(values_of, where.values())):
+            raise InputError(f"where is {where!r}. Map a column's name to a value or a list.")
         if self.unlisted == "missing" and self.observed_nodes:
             raise InputError(
                 f"{how_to_say('unlisted', 'missing')} says that no node was observed in full, and "
                 f"{how_to_say('observed_nodes', self.observed_nodes)} that some were. Keep one."
             )
-
-    @property
-    def has_several_targets(self) -> bool:
-        return not isinstance(self.columns.get("target"), str | int | None)
 
     def named(self, *roles: str) -> list[str]:
         """The names that the user gives to the columns for `roles`. Numbers are none."""
@@ -71,9 +73,8 @@ class Options:
 
     def headings(self, *roles: str) -> set[str]:
         """The same as headings, or without `roles` all that the user names."""
-        return set(
-            map(heading, self.named(*roles) if roles else [*self.named(*ROLES), *self.where])
-        )
+        names = self.named(*roles) if roles else [*self.named(*ROLES), *self.where]
+        return set(map(heading, names))
 
 
 def check_choice(name: str, value: Any, choices: Sequence[Any]) -> None:
@@ -86,7 +87,8 @@ def _check_roles(roles: Roles) -> None:
     if not isinstance(roles, Mapping) or not roles.keys() <= set(ROLES):
         raise InputError(f"columns is {roles!r}. Map some of {', '.join(ROLES)} to column names.")
     for role, name in roles.items():
-        if not (names := values_of(name)) or (role != "target" and names != [name]):
+        names = values_of(name)
+        if not names or (role != "target" and names != [name]):
             raise InputError(f"The {role} is {name!r}. Name one column, or several as the target.")
     for scope in ("", "node_"):
         if roles.get(f"{scope}observed") and roles.get(f"{scope}missing"):
@@ -116,7 +118,8 @@ def how_to_say(option: str, value: str | int) -> str:
 
 def how_to_name(*roles: str) -> str:
     pairs = ", ".join(f"{role!r}: NAME" for role in roles)
-    return f"columns={{{pairs}}} ({' '.join(f'--column {role}=NAME' for role in roles)})"
+    flags = " ".join(f"--column {role}=NAME" for role in roles)
+    return f"columns={{{pairs}}} ({flags})"
 
 
 def how_to_waive(role: str) -> str:
@@ -126,4 +129,6 @@ def how_to_waive(role: str) -> str:
 def listing(names: Iterable[Any]) -> str:
     """The first few of `names`, for a message."""
     shown = list(map(repr, names))
-    return ", ".join(shown[:6]) + (f" and {len(shown) - 6:,} more" if shown[6:] else "")
+    if len(shown) <= _MOST_NAMED:
+        return ", ".join(shown)
+    return f"{', '.join(shown[:_MOST_NAMED])} and {len(shown) - _MOST_NAMED:,} more"

@@ -14,7 +14,8 @@ from .graphs.reporters import REPORTER, name_reporters, read_reporters
 from .options import how_to_name
 from .reading import Reading
 
-_DIRECTED, _UNDIRECTED = "directed=True (--directed)", "directed=False (--undirected)"
+_DIRECTED = "directed=True (--directed)"
+_UNDIRECTED = "directed=False (--undirected)"
 SAY_WHICH = f"Say which is meant with {_DIRECTED} or {_UNDIRECTED}."
 
 
@@ -28,7 +29,9 @@ def declared_direction(
             "The file mixes directed and undirected edges. Make them all of one kind, or pass "
             f"{_UNDIRECTED}."
         )
-    return True if True in kinds else False if False in kinds else None
+    if True in kinds:
+        return True
+    return False if False in kinds else None
 
 
 def make_pairs(reading: Reading, requested: bool | None) -> None:
@@ -48,12 +51,15 @@ def make_pairs(reading: Reading, requested: bool | None) -> None:
     if not columns.directed and columns.graph.get("reveals") == "row":
         reading.is_survey = True
 
-    reported, outcome = _reported(columns), _outcomes(columns)
+    source, target = columns.source, columns.target
     pair = pd.factorize(columns.pair_keys())[0]
-    is_tie = (outcome == EDGE) & (columns.source != columns.target)
-    n_ends = np.zeros(len(pair), int)  # that reported each pair
-    n_ends[pair] = _by_group(pair, reported & is_tie, columns).sum(axis=0)
-    one_way, both_ways = np.count_nonzero(n_ends == 1), np.count_nonzero(n_ends == 2)
+    reported, outcome = _reported(columns), _outcomes(columns)
+    # Whether each row says that its lower end reported a tie, and whether its higher end did.
+    named = np.where(source > target, reported[::-1], reported)
+    named &= (outcome == EDGE) & (source != target)
+    n_ends = np.sum([np.bincount(pair, end) > 0 for end in named], axis=0)
+    one_way = np.count_nonzero(n_ends == 1)
+    both_ways = np.count_nonzero(n_ends == 2)
     is_in_doubt = requested is None and not columns.directed and reading.layout != "matrix"
     if is_in_doubt and both_ways and one_way:
         warn(
@@ -61,11 +67,11 @@ def make_pairs(reading: Reading, requested: bool | None) -> None:
             f"{one_way:,} one way. {SAY_WHICH}"
         )
 
-    row, keep = _merged(reading, pair, outcome, reported)
+    row, keep = _merged(reading, pair, outcome, np.where(reported[0], source, target))
     if columns.directed or (one_way and (both_ways or reading.is_survey)):
-        reported = _by_group(row, reported & is_tie, columns)
-        ends = columns.source, columns.target
-        columns.edge[REPORTER] = name_reporters(columns.nodes, *ends, reported)
+        named = np.array([np.bincount(row, end)[row] > 0 for end in named])
+        lower, higher = np.sort([source, target], axis=0)
+        columns.edge[REPORTER] = name_reporters(columns.nodes, lower, higher, named)
         reading.account.append(f"{both_ways:,} tie(s) were reported by both ends")
     if not keep.all():
         reading.columns = columns.keeping_edges(keep)
@@ -91,29 +97,19 @@ def _outcomes(columns: Columns) -> Ints:
     return outcome
 
 
-def _by_group(group: Ints, reported: Bools, columns: Columns) -> Bools:
-    """For each row, whether its source reported any of its `group`, and whether its target did."""
-    is_turned = columns.source > columns.target
-    lower_first = np.where(is_turned, reported[::-1], reported)
-    any_did = np.array([np.bincount(group, end)[group] > 0 for end in lower_first])
-    return np.where(is_turned, any_did[::-1], any_did)
-
-
-def _merged(reading: Reading, pair: Ints, outcome: Ints, reported: Bools) -> tuple[Ints, Bools]:
+def _merged(reading: Reading, pair: Ints, outcome: Ints, reporter: Ints) -> tuple[Ints, Bools]:
     """For each row the first one that it repeats, or itself, and whether the row stays."""
     columns, first = reading.columns, np.arange(len(pair))
     shared = np.flatnonzero(np.bincount(pair)[pair] > 1)
-    is_turned = columns.source > columns.target
-    rows = pd.DataFrame({"row": first, "pair": pair, "outcome": outcome, "turned": is_turned})
-    rows["reporter"] = np.where(reported[0], columns.source, columns.target)
-    rows = rows.iloc[shared]
+    rows = pd.DataFrame({"row": first, "pair": pair, "outcome": outcome, "reporter": reporter})
+    rows = rows.assign(source=columns.source).iloc[shared]
     keep = np.ones(len(pair), bool)
     keep[shared] = _stands(reading, rows)
 
     chosen, attributes = shared.tolist(), columns.edge.values()
     rows = rows.assign(values=[repr([values[k] for values in attributes]) for k in chosen])
     # One reporter's equal rows are separate events if they are counted, and else slips.
-    repeat = rows.groupby(["pair", "values", "reporter", "turned"]).cumcount()
+    repeat = rows.groupby(["pair", "values", "reporter", "source"]).cumcount()
     if "weight" not in columns.edge:
         _warn_of_lost_counts(columns, rows["row"][repeat > 0].tolist())
         repeat[:] = 0

@@ -15,10 +15,6 @@ def as_path(path: PathLike) -> Path:
     return Path(os.path.expanduser(path))
 
 
-def is_gzipped(path: Path) -> bool:
-    return path.suffix.lower() in (".gz", ".graphmlz")
-
-
 def extension(path: Path) -> str:
     """The extension that names the format, in lower case and past any compression."""
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix

@@ -27,7 +27,8 @@ def read_files(
     path: Any, nodes: Any, options: Options, by: str | None = None
 ) -> dict[Any, Reading]:
     """A reading for each value of the column `by`, or else one under the key None."""
-    name, name_of_nodes = _name(path, "The data frame"), _name(nodes, "The data frame of nodes")
+    name = _name(path, "The data frame")
+    name_of_nodes = _name(nodes, "The data frame of nodes")
     if nodes is None and options.observed_nodes == "table":
         raise InputError(f"{how_to_say('observed_nodes', 'table')} needs nodes= (--nodes). Add it.")
     roles = {r: x for r, x in options.columns.items() if nodes is None or r not in NODE_ROLES}
@@ -46,16 +47,20 @@ def read_files(
             people = open_nodes(nodes, names, sheet, source.sheet if is_one_file else None, options)
             people = find_key(people, names, readings.get(None), options)
         persons = _networks(people, options, by)
-    for column in [*options.where, by] if by else options.where:
+    for column in options.where:
         _require_column(column, source.table, people)
+    keys: list[Any] = [None]
+    if by is not None:
+        _require_column(by, source.table, people)
+        keys = [key for key in ties | persons if key is not None]
 
-    found = {}
-    for key in [key for key in ties | persons if key is not None] if by else [None]:
+    found: dict[Any, Reading] = {}
+    for key in keys:
         reading = readings.get(key) or readings.get(None) or source.read(ties[key])
         with blaming(name_of_nodes):
             if persons[key].chosen_by - ties[key].chosen_by:
                 reading = without_others(reading, people, persons[key])
-            elif ties[key].chosen_by and not persons[key].chosen_by:
+            elif len(people) and ties[key].chosen_by and not persons[key].chosen_by:
                 _refuse_shared_roster(reading, source.table, ties[key], len(people))
             n_named = len(reading.columns.nodes)
             listed = set() if nodes is None else join(reading, persons[key], options)
@@ -77,12 +82,13 @@ def _name(given: Any, if_a_frame: str) -> Path | str:
 
 
 def _networks(table: Table, options: Options, by: str | None) -> dict[Any, Table]:
-    """The wanted rows of any network. Without the column `by`, the only key so far is None."""
+    """The wanted rows of each network. Any key has them all if there is no column `by`."""
     for name, wanted in options.where.items():
         table = _where(table, name, wanted)
-    if by is None or (j := table.position(by)) is None:
+    j = table.position(by) if by else None
+    if j is None:
         return defaultdict(lambda: table.keeping(slice(None)), {None: table})
-    table = replace(table, chosen_by=table.chosen_by | {table.heading(j)})
+    table = replace(table, chosen_by=table.chosen_by | {cells.heading(by)})
     values = table.parse(j, _network_name, "Say which network the row belongs to.")
     codes, keys = pd.factorize(np.array(values, object))
     if twins := near_twins(keys.tolist()):
@@ -107,7 +113,8 @@ def _where(table: Table, name: str, given: Any) -> Table:
     wanted = [cells.text_of(cells.cell_of(value)) for value in values_of(given)]
     keys = set(map(cells.comparable, wanted))
     found = {cells.comparable(cell): str(cell) for cell in table.distinct(j)}
-    if absent := [text for text in wanted if cells.comparable(text) not in found]:
+    absent = [text for text in wanted if cells.comparable(text) not in found]
+    if absent:
         problem = f"No row has {name}={listing(absent)}. "
         problem += f"In where= (--where), choose among {listing(found.values()) or 'no rows'}."
         if keys.isdisjoint(found):
@@ -119,7 +126,7 @@ def _where(table: Table, name: str, given: Any) -> Table:
     is_wanted = mapped(table.column(j), lambda cell: cells.comparable(cell) in keys)
     table = table.keeping(is_wanted.astype(bool))
     table.notes.append(f"only the {len(table):,} row(s) with {name}={listing(wanted)}")
-    return replace(table, chosen_by=table.chosen_by | {table.heading(j)})
+    return replace(table, chosen_by=table.chosen_by | {cells.heading(name)})
 
 
 def _require_column(name: str, ties: Table, people: Table) -> None:
@@ -131,8 +138,6 @@ def _require_column(name: str, ties: Table, people: Table) -> None:
 
 def _refuse_shared_roster(reading: Reading, ties: Table, chosen: Table, n_people: int) -> None:
     """Waves and relations share their nodes. Villages do not, and then the untied have no home."""
-    if not n_people:
-        return
     others = ties.frame.drop(chosen.frame.index)[ties.ends]
     theirs = set(keys_of(pd.unique(others.to_numpy(object).ravel())))
     ours = set(keys_of(reading.columns.nodes))
@@ -147,12 +152,11 @@ def _mark_what_was_observed(
     reading: Reading, n_named: int, listed: set[int], options: Options
 ) -> None:
     """The first `n_named` nodes are in the file of pairs, and the `listed` in that of nodes."""
-    columns, is_matrix = reading.columns, reading.layout in ("matrix", "bipartite")
-    flags = reading.flags()
-    if options.count_from and not is_matrix:
+    columns, flags = reading.columns, reading.flags()
+    if options.count_from and not reading.is_matrix:
         raise InputError("Only a matrix has rows to count. Leave out count_from= (--count-from).")
     if options.unlisted == "missing":
-        if is_matrix:
+        if reading.is_matrix:
             raise InputError(
                 "A matrix lists every pair. Name the entries that are missing with missing_codes= "
                 "(--missing-codes), in place of unlisted= (--unlisted)."
@@ -192,7 +196,8 @@ def _mark_nodes(reading: Reading, observed: set[int]) -> None:
     """Flag the nodes that no file has flagged."""
     flags = [i in observed if flag is None else flag for i, flag in enumerate(reading.flags())]
     # One who was asked and named nobody is no source, so only the opposite is a conflict.
-    if unobserved := [reading.columns.nodes[i] for i in sorted(observed) if not flags[i]]:
+    unobserved = [reading.columns.nodes[i] for i in sorted(observed) if not flags[i]]
+    if unobserved:
         warn(
             f"{len(unobserved):,} node(s), such as {unobserved[0]!r}, stay marked as unobserved, "
             "despite observed_nodes= (--observed-nodes). Delete the marks if they are wrong."

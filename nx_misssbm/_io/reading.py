@@ -30,6 +30,10 @@ class Reading:
     #: Whether each row is known to be one end's word, with which the other end may disagree.
     is_survey: bool = False
 
+    @property
+    def is_matrix(self) -> bool:
+        return self.layout in ("matrix", "bipartite")
+
     def flags(self) -> list[bool | None]:
         """Whether each node is marked as observed."""
         return self.columns.node.get("observed", [None] * len(self.columns.nodes))

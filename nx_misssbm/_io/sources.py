@@ -14,6 +14,7 @@ from .layouts import edges, margins, matrix, nominations, people
 from .options import Options, check_choice
 from .paths import as_path, extension
 from .reading import Reading
+from .tables.cells import heading
 from .tables.delimited import read_text
 from .tables.frames import is_unlabelled, read_frame, read_stata
 from .tables.names import refuse_rounded
@@ -53,8 +54,9 @@ _GRAPHS: dict[str, Callable[[str, Options], Reading]] = {
     ".net": pajek.read,
     ".paj": pajek.read,
     ".dl": ucinet.read,
+    ".sif": lists.read_sif,
+    ".adjlist": lists.read_adjacency_list,
 }
-_LISTS = {".sif": lists.read_sif, ".adjlist": lists.read_adjacency_list}
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 _EDGE_LISTS = (".edges", ".edgelist")
 _TABLES = (".csv", ".tsv", ".txt", ".tab", ".dat", "", ".dta", *_EDGE_LISTS, *_WORKBOOKS)
@@ -86,13 +88,13 @@ def open_pairs(given: Any, options: Options) -> Source:
         return _laid_out(read_frame(given, is_matrix), options)
     path = as_path(given)
     suffix = extension(path)
-    if suffix not in (*_TABLES, *_LISTS, *_GRAPHS):
+    if suffix not in (*_TABLES, *_GRAPHS):
         raise InputError(
             f"The format {suffix!r} is unknown. Save the graph as .graphml, .gml, .gexf, .net or "
             ".dl, or as a table in .csv, .tsv, .txt, .xlsx or .dta."
         )
     data = read_bytes(path)
-    layout = _LAYOUTS["nominations" if options.has_several_targets else options.layout or "edges"]
+    layout = _LAYOUTS[options.layout or "edges"]
     shape = Shape(lambda row: layout.is_header(row, options), layout.is_ragged)
     if suffix == ".dta":
         return _laid_out(read_stata(data), options)
@@ -105,11 +107,11 @@ def open_pairs(given: Any, options: Options) -> Source:
 def _from_text(text: str, suffix: str, shape: Shape, options: Options) -> Source:
     if suffix in _TABLES and not options.layout:
         suffix = _starts_as(_SIGNATURES, text) or suffix
-    if suffix in _GRAPHS and options.layout:
-        raise InputError("Only a table has a layout. Leave out layout= (--layout).")
-    if suffix not in _TABLES and not options.layout:
-        reading = repaired((_GRAPHS | _LISTS)[suffix](text, options), options)
+    if suffix in _GRAPHS and not options.layout:
+        reading = repaired(_GRAPHS[suffix](text, options), options)
         return Source(lambda _: reading, Table(), sheet=1 if suffix == ".dl" else None)
+    if suffix not in (*_TABLES, ".sif", ".adjlist"):
+        raise InputError("Only a table has a layout. Leave out layout= (--layout).")
     if name := _starts_as(_NO_TABLES, text):
         raise InputError(f"This is {name}, not a table. Save it as .graphml, .gml or .gexf.")
     if table := lists.with_dictionaries(text, options):
@@ -123,12 +125,19 @@ def _from_text(text: str, suffix: str, shape: Shape, options: Options) -> Source
 
 
 def _starts_as(starts: dict[str, str], text: str) -> str | None:
-    return next((kind for kind, x in starts.items() if re.match(rf"\s*+(?:{x})", text)), None)
+    for kind, start in starts.items():
+        if re.match(rf"\s*+(?:{start})", text):
+            return kind
+    return None
 
 
 def _laid_out(table: Table, options: Options) -> Source:
     """Hand the table to its layout: the user's, or the one that fits."""
-    options = nominations.with_targets(table, options)
+    target = options.columns.get("target")
+    headings = map(heading, table.first_row())
+    if isinstance(target, str) and "," in target and heading(target) not in headings:
+        targets = [name.strip() for name in target.split(",")]
+        options = replace(options, columns={**options.columns, "target": targets})
     is_headed = edges.is_header(table.first_row(), options)
     layout = _LAYOUTS[margins.layout_of(table, is_headed, options)]
     if layout.find_ends is None:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from math import inf
 from pathlib import Path
 
-from charset_normalizer import CharsetMatch, from_bytes
+from charset_normalizer import from_bytes
 
 from .._base.errors import InputError, warn
 from .limits import require_room
@@ -51,21 +51,18 @@ def text_of(data: bytes, encoding: str | None) -> str:
     candidates = [encoding] if encoding else _ENCODINGS
     matches = from_bytes(data, cp_isolation=candidates, threshold=inf, preemptive_behaviour=False)
     # Its own ranking, by how natural the text looks, can put Windows-1252 before valid UTF-8.
-    has_lines = b"\n" in data
-    sound = (x for x in matches if "\0" not in str(x) and ("\n" in str(x) or not has_lines))
-    found = min(sound, key=_rank, default=None)
-    if found is None:
+    sound = [x for x in matches if "\0" not in str(x) and ("\n" in str(x) or b"\n" not in data)]
+    sound.sort(key=lambda x: (not x.bom, x.encoding != "utf_8", x.encoding != "cp1252"))
+    if not sound:
         raise InputError(f"This is no text in {encoding or 'Unicode'}. If it is text, {_REMEDY}")
+    found = sound[0]
     text = str(found).lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    if not encoding and found.encoding == "cp1252" and (word := re.search(r"\w*[^\0-~]\w*", text)):
+    is_guessed = not encoding and found.encoding == "cp1252"
+    if is_guessed and (word := re.search(r"\w*[^\0-~]\w*", text)):
         warn(f"The file was read as Windows-1252, which gives {word[0]!r}. If wrong, {_REMEDY}")
     if not text or text.isspace():
         raise InputError("The file is empty. Save or export it again.")
     return text
-
-
-def _rank(match: CharsetMatch) -> tuple[bool, ...]:
-    return not match.bom, match.encoding != "utf_8", match.encoding != "cp1252"
 
 
 def line_of(text: str, offset: int) -> int:

@@ -62,7 +62,8 @@ def unobserved_nodes(
     passed_over = np.zeros(len(flags), bool)
     is_partial = default == UNMARKED and unmarked.any() and not unmarked.all()
     if is_partial and (side := read_sides(view, bipartite)[0]) is not None:
-        passed_over, reveals = ~np.isin(side, side[~unmarked]), what_is_revealed(view, reveals)
+        passed_over = ~np.isin(side, side[~unmarked])
+        reveals = what_is_revealed(view, reveals)
         unmarked &= ~passed_over
     if default == UNMARKED and unmarked.any():
         marks = np.unique(flags[flags != UNMARKED])
@@ -75,15 +76,17 @@ def unobserved_nodes(
                 "Mark every node, or set the graph attribute 'observed' to the value for the rest."
             )
         default = 1 - marks[0]
-    return np.where(passed_over, reveals != "induced", np.where(unmarked, default, flags) == 0)
+    unobserved = np.where(unmarked, default, flags) == 0
+    unobserved[passed_over] = reveals != "induced"
+    return unobserved
 
 
 def explicit_flags(view: GraphView) -> dict[tuple[Scope, str], list[Any]]:
     """A column for each flag that the graph uses anywhere, since igraph takes a gap for false."""
     columns: dict[tuple[Scope, str], list[Any]] = {}
-    if _awaits_its_sides(view):
+    flags = read_flags(view, "node", "observed", view.names("node"))
+    if _awaits_its_sides(view, flags):
         # As numbers, since igraph turns an absent boolean into false, but keeps a number absent.
-        flags = read_flags(view, "node", "observed", view.names("node"))
         columns["node", "observed"] = [None if x == UNMARKED else x for x in flags.tolist()]
     elif (unobserved := unobserved_nodes(view)) is not None:
         columns["node", "observed"] = (~unobserved).tolist()
@@ -92,13 +95,13 @@ def explicit_flags(view: GraphView) -> dict[tuple[Scope, str], list[Any]]:
     return columns
 
 
-def _awaits_its_sides(view: GraphView) -> bool:
+def _awaits_its_sides(view: GraphView, flags: Ints) -> bool:
     """Whether the graph looks like a survey of one side, though it does not name its sides.
 
     What the other nodes are then depends on `bipartite=`, so no flag can be written for them.
     """
-    flags, graph = read_flags(view, "node", "observed", view.names("node")), view.names("graph")
-    marked, (source, target) = flags != UNMARKED, view.ends
+    graph, marked = view.names("graph"), flags != UNMARKED
+    source, target = view.ends
     if graph & {"bipartite", "observed"} or default_flag(view, "node", "observed") != UNMARKED:
         return False
     # The nodes that a survey's respondents leave unmarked are unobserved on either reading.

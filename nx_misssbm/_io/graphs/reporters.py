@@ -18,9 +18,8 @@ def name_reporters(
     """
     names = np.array([*map(str, nodes), BOTH_ENDS, None], object)
     by_source, by_target = reported
-    return names[
-        np.select([by_source & by_target, by_source, by_target], [-2, source, target], -1)
-    ].tolist()
+    cases = [by_source & by_target, by_source, by_target]
+    return names[np.select(cases, [-2, source, target], -1)].tolist()
 
 
 def read_reporters(nodes: list[Any], source: Ints, target: Ints, values: list[Any]) -> Bools:

@@ -52,8 +52,10 @@ def find_ends(table: Table, options: Options) -> Table:
         table = with_header(table)
     named = [table.find(role, options.columns) for role in END_ROLES]
     usual = _usual_ends(table, options) if None in named else []
-    ends = [usual[k] if j is None and k < len(usual) else j for k, j in enumerate(named)]
-    source, target = ends
+    source, target = named
+    if len(usual) > 1:
+        source = usual[0] if source is None else source
+        target = usual[1] if target is None else target
     if source is None or target is None or source == target:
         raise InputError(
             f"Cannot tell which two columns of {table.first_row()[:10]} hold the ends of a pair. "
@@ -84,7 +86,8 @@ def _starts_with_a_pair(table: Table, ends: list[int]) -> bool:
     if table.is_typed or table.width < 2:
         return table.is_typed
     names = table.block(ends)
-    first, below = list(map(cells.text_of, names[0])), list(map(str, names[1:SAMPLE].ravel()))
+    first = list(map(cells.text_of, names[0]))
+    below = list(map(str, names[1:SAMPLE].ravel()))
     if len({re.sub(r"\d+$", "0", name) for name in first + below}) == 1:
         return bool(below) or table.is_bare or first[0].isdecimal()
     heads_numbers = bool(below) and all(map(str.isdigit, below))
@@ -94,7 +97,9 @@ def _starts_with_a_pair(table: Table, ends: list[int]) -> bool:
 
 def _usual_ends(table: Table, options: Options) -> list[int]:
     """The columns that are headed as ends, or else the first two where that is safe."""
-    if headed := next(filter(set(map(heading, table.header)).issuperset, _ENDS), None):
+    headings = set(map(heading, table.header))
+    headed = next(filter(headings.issuperset, _ENDS), None)
+    if headed:
         return [j for j in map(table.position, headed) if j is not None]
     if not table.header:
         return table.others() if table.is_bare or _starts_with_a_pair(table, [0, 1]) else []
@@ -113,7 +118,8 @@ def _twin_columns(table: Table) -> list[tuple[int, int]]:
 
 def _refuse_other_ends(table: Table, options: Options) -> None:
     """Refuse a table in which other columns name nodes too, or name them better."""
-    rest, chosen = table.others(), " and ".join(map(table.label, table.ends))
+    rest = table.others()
+    chosen = " and ".join(map(table.label, table.ends))
     if not rest or not len(table):
         return
     names = table.block(table.ends).ravel()
@@ -160,7 +166,8 @@ def _names_nodes(table: Table, j: int) -> bool:
 def read(table: Table, options: Options) -> Reading:
     """A row with a source and no target brings a node, such as one who named nobody."""
     entries = table.block(table.ends)
-    if (codes := _codes_among_targets(table, options)) is not None:
+    codes = _codes_among_targets(table, options)
+    if codes is not None:
         entries[:, 1] = mapped(entries[:, 1], lambda cell: "#N/A" if cell in codes else cell)
         options = replace(options, missing_codes=None)
     places, nodes = read_names(table, entries.ravel())
@@ -196,7 +203,8 @@ def read(table: Table, options: Options) -> Reading:
 
 def _codes_among_targets(table: Table, options: Options) -> set[Any] | None:
     """The targets that stand for no answer, or None if the missing codes are another column's."""
-    codes, (source, target) = Codes(replace(options, edge_codes=None)), table.ends
+    codes = Codes(replace(options, edge_codes=None))
+    source, target = table.ends
     elsewhere = (cell for j in (source, *table.values()) for cell in table.distinct(j))
     if not codes.are_given or any(cell in codes for cell in elsewhere):
         return None
@@ -233,8 +241,8 @@ def _read_reporters(reading: Reading, table: Table, options: Options) -> list[in
 
 def _read_direction(columns: Columns, table: Table, options: Options) -> list[int]:
     """Gephi gives it in the column ``Type``. Returns that column, if any."""
-    for j in table.others():
-        kinds = set(map(heading, table.distinct(j))) - {""} if table.heading(j) == "type" else None
+    for j in [j for j in table.others() if table.heading(j) == "type"]:
+        kinds = set(map(heading, table.distinct(j))) - {""}
         if kinds and kinds <= {"directed", "undirected"}:
             own = (kind == "directed" for kind in kinds)
             if columns.directed is None:

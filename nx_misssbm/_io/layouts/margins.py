@@ -41,13 +41,15 @@ def _is_matrix(table: Table, is_headed: bool, codes: Codes) -> bool:
         if width == 2:
             return height == 2 and all(map(cells.is_flag, first + body.row(0)))
         return is_square or not codes.are_given
-    if not is_square or width > 4:
-        return is_square or (width > 4 and first.count("0") > 2)
-    entries = split_margins(table, codes, is_square=True)[0].frame.to_numpy(object)
-    if width == 2 or len(entries) != entries.shape[1]:
+    if width > 4:
+        return is_square or first.count("0") > 2
+    if not is_square or width == 2:
         return False
-    has_loops = any(codes.value(cell) > 0 for cell in entries.diagonal())
-    return not has_loops and all(_is_entry(str(cell), codes) for cell in entries.ravel())
+    # So small a table may as well list pairs, but then its diagonal is not empty.
+    entries = split_margins(table, codes, is_square=True)[0].frame.to_numpy(object)
+    if len(entries) != entries.shape[1] or any(codes.value(x) > 0 for x in entries.diagonal()):
+        return False
+    return all(_is_entry(str(cell), codes) for cell in entries.ravel())
 
 
 def _lists_pairs(table: Table, codes: Codes) -> bool:
@@ -92,7 +94,10 @@ def _texts(table: Table, j: int) -> list[str]:
 def _margins(table: Table, codes: Codes, is_square: bool) -> tuple[int, int]:
     """How many rows above the entries, and how many columns to their left, hold names."""
     first, body = table.first_row(), _body(table)
-    (corner, *across), down = first, _texts(body, 0)
+    if not first:
+        return 0, 0
+    corner, *across = first
+    down = _texts(body, 0)
     may_have_top = bool(table.header) or not table.is_typed
     # A blank corner may start a blank diagonal, but then the entries beside it repeat.
     are_distinct = all(len(set(side) - {""}) == len(side) for side in (across, down))
@@ -148,5 +153,6 @@ def _names_both_ways(first: list[str], down: list[str]) -> bool:
     corner, *across = first
     if cells.is_number(corner) and not _counts_up(first):
         return False
-    shared = len(set(down) & set(across))
-    return shared > max(len(down) / 2, 1) and _could_be_names(across) and len({*down}) == len(down)
+    if len(set(down)) < len(down) or not _could_be_names(across):
+        return False
+    return len(set(down) & set(across)) > max(len(down) / 2, 1)

@@ -108,7 +108,8 @@ def _matched(
 ) -> tuple[list[Any], Floats]:
     """The nodes, and the columns in their order: by name, or by position if one side has none."""
     height, width = values.shape
-    place, rows = {name: j for j, name in enumerate(across)}, set(down)
+    place = {name: j for j, name in enumerate(across)}
+    rows = set(down)
     n_shared = len(rows & place.keys())
     if 2 * n_shared > height or (n_shared and height < width):
         are_words = ((values == UNREADABLE) | (values == BLANK)).all(axis=0)

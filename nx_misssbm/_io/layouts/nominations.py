@@ -14,7 +14,7 @@ from .. import marks
 from ..codes import Codes
 from ..columns import Columns
 from ..limits import require_cells, require_items
-from ..options import MARK_ROLES, Options, how_to_name, how_to_say, listing
+from ..options import MARK_ROLES, Options, how_to_name, how_to_say, listing, values_of
 from ..reading import Reading
 from ..tables import cells
 from ..tables.cells import heading
@@ -35,23 +35,10 @@ def is_header(row: list[str], options: Options) -> bool:
     if named := options.headings("source"):
         return named.issubset(headings)
     # Nodes may be called p1, p2 and p3 too, but then so is the first of the row.
-    first = int(_RESPONDENTS.isdisjoint(headings))
+    first = 1 if _RESPONDENTS.isdisjoint(headings) else 0
     is_numbered = any(len(slots) > 1 and slots[0] >= first for slots in _questions(row).values())
     is_named = not options.headings().isdisjoint(headings)
     return len(headings) > 1 and (headings[0] in _RESPONDENTS or is_numbered or is_named)
-
-
-def with_targets(table: Table, options: Options) -> Options:
-    """Several targets make a sheet of nominations. Commas separate them, unless in a heading."""
-    target = options.columns.get("target")
-    headings = map(heading, table.first_row())
-    if isinstance(target, str) and "," in target and heading(target) not in headings:
-        target = [name.strip() for name in target.split(",")]
-    if isinstance(target, str | int | None):
-        return options
-    if options.layout not in (None, "nominations"):
-        raise InputError(f"Several targets need {how_to_say('layout', 'nominations')}. Name one.")
-    return replace(options, layout="nominations", columns={**options.columns, "target": [*target]})
 
 
 def find_ends(table: Table, options: Options) -> Table:
@@ -63,14 +50,14 @@ def find_ends(table: Table, options: Options) -> Table:
         table = with_header(table)
     usual = [j for j in range(table.width) if table.heading(j) in _RESPONDENTS]
     source = table.find("source", roles)
-    source = (usual or table.others())[0] if source is None else source
+    if source is None:
+        source = usual[0] if usual else table.others()[0]
     questions = _questions(table.header)
     target = roles.get("target")
     if isinstance(target, str) and heading(target) in questions:
         slots = questions[heading(target)]
     elif target is not None:
-        names = target if isinstance(target, list) else [target]
-        slots = [table.find("target", {"target": name}) or 0 for name in names]
+        slots = [table.named(name, "target") for name in values_of(target)]
     else:
         slots = _slots(table, source, questions, options)
     table = replace(table, ends=[source, *(j for j in slots if j != source)])
@@ -97,7 +84,8 @@ def read(table: Table, options: Options) -> Reading:
         if any(value not in (None, kept[i]) for i, value in zip(ego, values, strict=True)):
             reading.left_out.append(f"a second value of {name!r}")
     each = np.arange(len(table))
-    has_names, has_codes = np.isin(each, rows[named >= 0]), np.isin(each, rows[named == NO_ANSWER])
+    has_names = np.isin(each, rows[named >= 0])
+    has_codes = np.isin(each, rows[named == NO_ANSWER])
     reading.note_answers(ego, has_names | ~has_codes)
     warn_of_a_total([nodes[i] for i in ego[-1:] if i not in named])
     layout = f"nominations, by {table.label(source)} in {listing(map(table.name, slots))}"
@@ -106,7 +94,8 @@ def read(table: Table, options: Options) -> Reading:
 
 
 def _has_header(table: Table, options: Options) -> bool:
-    first, below = [cell for cell in table.row(0) if cell], table.keeping(slice(1, None))
+    first = [cell for cell in table.row(0) if cell]
+    below = table.keeping(slice(1, None))
     if set(map(heading, first)) & options.headings("source", "target"):
         return True
     if below.frame.isin(first).any(axis=None) or all(map(cells.is_number, first)):
@@ -129,7 +118,7 @@ def _questions(header: list[str]) -> dict[str, list[int]]:
         if re.search(r"\d", cell) and (match := _NUMBERED.fullmatch(cell[:400])):
             questions[heading(match[1] + match[2])].append(j)
     for j, name in enumerate(map(heading, header)):
-        if name in questions and j < questions[name][0] and j:  # the first may have no number
+        if name in questions and 0 < j < questions[name][0]:  # the first may have no number
             questions[name].insert(0, j)
     return dict(questions)
 
@@ -139,13 +128,12 @@ def _slots(
 ) -> list[int]:
     """The one set of numbered columns, or else the columns that name respondents."""
     questions = {stem: slots for stem, slots in questions.items() if len({*slots} - {source}) > 1}
-    later = [
-        j for j in range(source + 1, table.width) if table.heading(j) not in options.headings()
-    ]
+    named = options.headings()
+    later = [j for j in range(source + 1, table.width) if table.heading(j) not in named]
     if not table.header or (len(later) == 1 and not questions):
         return later
-    egos = set(map(plain_id, table.distinct(source)))
-    naming = [j for j in later if not egos.isdisjoint(_parts(table.distinct(j)))]
+    egos = _names(table, source)
+    naming = [j for j in later if not egos.isdisjoint(_parts(_names(table, j)))]
     if len(questions) == 1:
         unheaded = [j for j in later if not table.header[j]]
         if len(unheaded) > _MOST_UNHEADED or set(unheaded) & set(naming):
@@ -164,18 +152,23 @@ def _slots(
     return naming
 
 
-def _parts(answers: list[Any]) -> set[str]:
-    texts = set(map(plain_id, answers))
+def _names(table: Table, *positions: int) -> set[str]:
+    return {plain_id(cell) for j in positions for cell in table.distinct(j)}
+
+
+def _parts(texts: set[str]) -> set[str]:
     return texts | {part.strip() for text in texts for part in re.split("[;,|]", text)}
 
 
 def _refuse_other_respondents(table: Table) -> None:
     """Refuse if the answers name the rows of another column far more than the respondents."""
     source, *slots = table.ends
-    named = _parts([cell for j in slots for cell in table.distinct(j)])
-    own = len(named.intersection(map(plain_id, table.distinct(source))))
-    for j in table.others() if 2 * own < len(table) else ():
-        names = set(map(plain_id, table.distinct(j)))
+    named = _parts(_names(table, *slots))
+    own = len(named & _names(table, source))
+    if 2 * own >= len(table):
+        return
+    for j in table.others():
+        names = _names(table, j)
         if len(names) == len(table) and len(named & names) > max(2 * own, len(table) / 2):
             raise InputError(
                 f"The nominations name those in {table.label(j)}, more than those in "
@@ -185,7 +178,8 @@ def _refuse_other_respondents(table: Table) -> None:
 
 def _answers(table: Table, codes: Codes) -> tuple[Ints, Cells]:
     """Each answer on its own, and its row. A code for no answer becomes an error cell."""
-    block, egos = table.block(table.ends)[:, 1:], set(map(plain_id, table.distinct(table.ends[0])))
+    block = table.block(table.ends)[:, 1:]
+    egos = _names(table, table.ends[0])
     rows, places = np.nonzero((block != "") | ("" in codes))
     require_items(len(rows), "A list of {} nominations")
     answers = pd.Series(block[rows, places], rows, dtype=object)

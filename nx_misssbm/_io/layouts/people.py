@@ -40,28 +40,21 @@ def find_key(table: Table, names: set[str], whole: Reading | None, options: Opti
         table = with_header(table)
     named = table.find("node", options.columns)
     keys = {j: set(keys_of(table.distinct(j))) for j in range(table.width) if named in (None, j)}
-    usual = [j for j in keys if table.heading(j) in _KEYS]
 
     n, first = len(names), options.count_from or 0
-    is_matrix = whole and whole.layout in ("matrix", "bipartite")
-    is_nameless = whole and is_matrix and set(whole.columns.nodes) == set(range(first, first + n))
-    if is_nameless and len(table) == n and named is None and not usual:
+    counted = range(first, first + n)
+    is_nameless = whole and whole.is_matrix and set(whole.columns.nodes) == set(counted)
+    if is_nameless and len(table) == n and named is None and not is_header(table.header, Options()):
         numbers = set(map(str, range(n + 1)))
         if not any(len(found) >= 0.9 * n and found & numbers for found in keys.values()):
             frame = table.frame.copy()
-            frame[table.width] = range(first, first + n)
+            frame[table.width] = counted
             header = [*table.header, ""] if table.header else []
             notes = ["a table of nodes, matched in the matrix's order", *table.notes]
             return replace(table, frame=frame, header=header, notes=notes, ends=[table.width])
 
-    def best(known: set[str]) -> tuple[int, int]:
-        matches = {j: len(found & known) for j, found in keys.items()}
-        # Row numbers name many nodes by chance, so a column with a heading goes first.
-        merit = {j: 2 * matches[j] + 0.5 if table.heading(j) else matches[j] for j in keys}
-        key = max([j for j in usual if matches[j] or not known] or keys, key=merit.__getitem__)
-        return key, matches[key]
-
-    (key, n_names), (by_id, n_ids) = best(names), best(ids)
+    key, n_names = _best_column(table, keys, names)
+    by_id, n_ids = _best_column(table, keys, ids)
     if names and not n_names and not n_ids:
         raise InputError(
             f"No row names a node of the graph, such as {min(names)!r}. Spell the names alike in "
@@ -81,6 +74,19 @@ def find_key(table: Table, names: set[str], whole: Reading | None, options: Opti
     table = replace(table, notes=notes, ends=[key])
     refuse_rounded(table, names)
     return table
+
+
+def _best_column(table: Table, keys: dict[int, set[str]], known: set[str]) -> tuple[int, int]:
+    """The column that should name the `known` nodes, and how many of them it does."""
+    matches = {j: len(found & known) for j, found in keys.items()}
+    usual = [j for j in keys if table.heading(j) in _KEYS and (matches[j] or not known)]
+
+    def merit(j: int) -> float:
+        """Row numbers name many nodes by chance, so a column with a heading goes first."""
+        return 2 * matches[j] + 0.5 if table.heading(j) else matches[j]
+
+    key = max(usual or keys, key=merit)
+    return key, matches[key]
 
 
 def _has_header(table: Table, known: set[str], options: Options) -> bool:
@@ -115,12 +121,15 @@ def _pattern(cell: str) -> str:
 
 def without_others(reading: Reading, people: Table, chosen: Table) -> Reading:
     """Leave out the `people` who are not `chosen`, and every report that names one of them."""
-    columns, keys = reading.columns, keys_of(reading.ids or reading.columns.nodes)
-    ours, everyone = (set(keys_of(table.column(people.ends[0]))) for table in (chosen, people))
+    columns = reading.columns
+    keys = keys_of(reading.ids or reading.columns.nodes)
+    ours = set(keys_of(chosen.column(people.ends[0])))
+    everyone = set(keys_of(people.column(people.ends[0])))
     is_ours = np.array([key in ours for key in keys], bool)
     is_other = np.array([key in everyone for key in keys], bool) & ~is_ours
     ends = np.array([columns.source, columns.target])
-    has_ours, has_other = is_ours[ends].any(axis=0), is_other[ends].any(axis=0)
+    has_ours = is_ours[ends].any(axis=0)
+    has_other = is_other[ends].any(axis=0)
     if n_crossing := np.sum(has_ours & has_other):
         warn(f"Left out {n_crossing:,} tie(s) between the chosen nodes and the table's others.")
     keep = has_ours & ~has_other

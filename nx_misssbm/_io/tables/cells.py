@@ -127,11 +127,12 @@ def numbers(cells: Collection[Any], separator: str) -> list[Any] | None:
         return None
     mark = marks[0]
     if len(marks) == 2:  # as with 1,200. Files with decimal commas split at semicolons or spaces.
-        with_commas = [text for text in texts if "," in text]
-        with_points = [text for text in texts if "." in text]
-        if with_commas and separator in "; ":
-            mark = ","
-        elif doubtful := with_commas or (separator == ";" and with_points):
+        doubtful = [text for text in texts if "," in text]
+        if doubtful and separator in "; ":
+            return [number(cell, ",") for cell in cells]
+        if separator == ";":
+            doubtful = [text for text in texts if "." in text]
+        if doubtful:
             warn(
                 f"{doubtful[0]!r} was read as {number(doubtful[0], mark):g}. If that is wrong, "
                 "write the numbers with a decimal point and no mark between thousands."

@@ -17,10 +17,11 @@ from .table import Cells, Table, mapped
 
 # In order of trust: a comma may also be part of a number or a name.
 _SEPARATORS = "\t;,|"
-_EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', re.IGNORECASE)
-_COMMENT = r'^(?:(?:[#%]+ (?!\d+[,;\t])|##|%%|```).*|[#%][,;\t]*$|"# [^"\n]*"[,;\t]*$)'
+_COMMENT = (
+    r"^(?:(?:[#%]+ (?!\d+[,;\t])|##|%%|```).*"
+    r'|(?:[#%]|"# [^"\n]*"|"?(?i:sep)=."?)[,;\t]*$)'  # the last is a hint for Excel
+)
 _DECIMAL_COMMA = re.compile(r"(?<= )-?\d+,\d+(?!\S)|(?<!\S)-?\d+,\d+(?= )")
-_BARE_NUMBER = r"(?<![^{0}\n])-?[0-9][0-9.]*(?![^{0}\n])"
 # pandas drops the quotation marks, so this goes inside those that matter. No text holds it.
 _IS_TEXT = "\ue000"
 _LONGEST_CELL = 131_072
@@ -28,21 +29,19 @@ _LONGEST_CELL = 131_072
 
 def read_text(text: str, shape: Shape) -> Table:
     require_lines(text)
-    hint = _EXCEL_HINT.match(text)
-    text = _without_comments(text[hint.end() :] if hint else text, shape)
-    separator = hint[1] if hint else _separator(text, shape)
-    marks = re.escape(separator) + "\t" * (separator == " ")
-
+    text = _without_comments(text, shape)
+    separator = _separator(text, shape)
+    marks = " \t" if separator == " " else re.escape(separator)
     unquoted = re.sub(_quotation(marks), "_", text) if '"' in text else text
     if '"' in unquoted and (stray := re.search(rf'(?<![^{marks}\n]) *"', unquoted)):
         line = unquoted.count("\n", 0, stray.start()) + 1
         raise InputError(f"Line {line}: a quotation mark is unmatched. Close the quotation.")
     sizes = _sizes(unquoted, separator)
     require_cells((len(sizes) - 1) * int(sizes.max()))
-    text, quotes_its_text = _with_text_marked(text, unquoted, marks)
+    quotes_its_text = '"' in text and _quotes_its_text(text, unquoted, marks)
     try:
         frame = pd.read_csv(
-            io.StringIO(text),
+            io.StringIO(_with_text_marked(text, unquoted, marks)),
             sep=r"\s+" if separator == " " else separator,
             names=range(sizes.max()),
             dtype=object,
@@ -90,7 +89,7 @@ def _without_comments(text: str, shape: Shape) -> str:
         line = match[0].lstrip("#% ")
         return line if shape.is_header(re.split(r"[\s;,|]+", line)) else ""
 
-    if not any(mark in text for mark in "#%`"):
+    if not any(mark in text for mark in "#%`") and "sep=" not in text[:5].lower():
         return text
     return re.sub(f"{_COMMENT}|(?P<quoted>{_quotation(_SEPARATORS + ' ')})", kept, text, flags=re.M)
 
@@ -98,13 +97,14 @@ def _without_comments(text: str, shape: Shape) -> str:
 def _separator(text: str, shape: Shape) -> str:
     """The mark that splits a header, or else the longest run of lines. A space comes last."""
     found = re.finditer(rf"(?:{_quotation(_SEPARATORS + ' ')}|[^\n])+", text)
-    if not (lines := [match[0].strip(" ") for match in islice(found, SAMPLE)]):
+    lines = [match[0].strip(" ") for match in islice(found, SAMPLE)]
+    if not lines:
         raise InputError("The file holds only comments. Save or export it again.")
     bare = [_DECIMAL_COMMA.sub("0", re.sub('"[^"]*"', "_", line)) for line in lines]
     later = bare[len(bare) // 2 :]  # clear of any title
 
     def run(mark: str, lines: list[str]) -> int:
-        return max(len(list(group)) * holds for holds, group in groupby(mark in x for x in lines))
+        return max(sum(group) for _, group in groupby(mark in line for line in lines))
 
     def splits_a_header(mark: str) -> bool:
         return any(mark in line and shape.is_header(line.split(mark)) for line in lines)
@@ -115,7 +115,9 @@ def _separator(text: str, shape: Shape) -> str:
     if splits_a_header(" ") and run(" ", bare) >= run(best, bare):
         return " "
     most = 0 if shape.is_ragged else run(" ", later) / 2
-    return " " if run(" ", later) and run(best, later) <= most else best
+    if run(" ", later) and run(best, later) <= most:
+        return " "
+    return best
 
 
 def _sizes(unquoted: str, separator: str) -> Cells:
@@ -127,21 +129,21 @@ def _sizes(unquoted: str, separator: str) -> Cells:
     return np.array([line.count(mark) + 1 if line else 0 for line in lines])
 
 
-def _with_text_marked(text: str, unquoted: str, marks: str) -> tuple[str, bool]:
-    """Mark each quoted NA, and quoted numbers if others are bare.
-
-    With the text comes whether words are quoted that need not be, as R does. A bare NA is then
-    no value.
-    """
+def _with_text_marked(text: str, unquoted: str, marks: str) -> str:
+    """Mark each quoted NA, and quoted numbers if others are bare."""
     if '"' not in text:
-        return text, False
-    spellings = list(cells.NOT_AVAILABLE)
-    if re.search(_BARE_NUMBER.format(marks), unquoted):
-        spellings.append("[0-9][0-9.]*")
-    opening = rf'(?<![^{marks}\n])"'
-    marked = re.sub(rf'{opening}(?=(?:{"|".join(spellings)})")', f'"{_IS_TEXT}', text)
+        return text
+    spellings = "|".join(cells.NOT_AVAILABLE)
+    if re.search(rf"(?<![^{marks}\n])-?[0-9][0-9.]*(?![^{marks}\n])", unquoted):
+        spellings += "|[0-9][0-9.]*"
+    return re.sub(rf'(?<![^{marks}\n])"(?=(?:{spellings})")', f'"{_IS_TEXT}', text)
+
+
+def _quotes_its_text(text: str, unquoted: str, marks: str) -> bool:
+    """Whether every word is quoted, needed or not, as R does. A bare NA is then no value."""
     body = unquoted.strip().split("\n", SAMPLE)[1:SAMPLE]
-    found = {cell.strip() for line in body for cell in re.split(f"[{marks}]", line)}
-    has_bare_words = any(not (cells.is_flag(x) or cells.is_number(x)) for x in found - {"_"})
-    is_by_choice = re.search(rf'\n.*{opening}[^"\n{marks}]+"(?!")', text.strip()[: 1 << 16])
-    return marked, bool(is_by_choice) and not has_bare_words
+    bare = {cell.strip() for line in body for cell in re.split(f"[{marks}]", line)}
+    if not all(cells.is_flag(x) or cells.is_number(x) for x in bare - {"_"}):
+        return False
+    needless = rf'\n.*(?<![^{marks}\n])"[^"\n{marks}]+"(?!")'
+    return bool(re.search(needless, text.strip()[: 1 << 16]))

@@ -27,14 +27,17 @@ def read_frame(frame: pd.DataFrame, index_may_name: bool = False) -> Table:
     index, is_headed = frame.index, not is_unlabelled(frame.columns)
     header = [text_of(cell_of(name)) for name in frame.columns]
     columns = [values for _, values in frame.items()]
+    is_counted = index.dtype.kind in "iu" and not any(index.names)
     in_both = is_headed and not is_unlabelled(index) and set(map(str, index)) <= set(header)
-    if any(index.names) or index.dtype.kind not in "iu" or in_both or index_may_name:
+    if in_both or index_may_name or not is_counted:
         header[:0] = [str(name or "") for name in index.names]
         columns[:0] = [index.get_level_values(k).to_series() for k in range(index.nlevels)]
     cells = pd.concat([_cells(values) for values in columns], axis=1, ignore_index=True)
     cells.index = pd.RangeIndex(1, len(frame) + 1)
     table = Table(cells, header if is_headed else [], is_typed=True, unit="Row")
-    return table if frame.shape[1] < 2 else table.keeping(frame.notna().any(axis=1).to_numpy())
+    if frame.shape[1] < 2:
+        return table
+    return table.keeping(frame.notna().any(axis=1).to_numpy())
 
 
 def is_unlabelled(axis: pd.Index) -> bool:
@@ -72,7 +75,8 @@ def read_stata(data: bytes) -> Table:
         raise InputError(
             f"Stata's file cannot be opened ({str(error).strip()[:200]}). Export it as CSV."
         ) from None
-    for name in frame.columns[[kind.kind == "O" for kind in frame.dtypes]]:
-        values = pd.Series(list(map(spelled, frame[name])), dtype=object)
-        frame[name] = values.astype(frame[name].dtype.name)
+    for name, kind in frame.dtypes.items():
+        if kind.kind == "O":
+            values = pd.Series(list(map(spelled, frame[name])), dtype=object)
+            frame[name] = values.astype(kind.name)
     return read_frame(frame)

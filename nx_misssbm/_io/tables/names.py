@@ -21,28 +21,30 @@ NOBODY, NO_ANSWER = -1, -2
 # A whole number as pandas, R and spreadsheets print it from a column of floats.
 _AS_FLOAT = re.compile(r"-?(0|[1-9][0-9]*)[.,]0+|-?[1-9]([.,][0-9]+)?[eE]\+[0-9][0-9]")
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]?"
-_IF_A_CODE = "Leave it blank if it means nobody, or pass missing_codes= (--missing-codes)"
-#: The kinds of name that are no nodes among others that are unlike them, and what to do.
+#: The kinds of name that are no nodes, unless most names are like them.
 _ODD = {
-    "a code": (
-        r"[\W_]+|-[0-9][0-9.,]*|\.[a-z]|none|n/?a|nobody|no one|refused|don.?t know",
-        _IF_A_CODE,
-    ),
-    "a date": (
-        rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}([ T].*)?|\d\d?[-. ]+{_MONTH}([-. ]+\d+)?|{_MONTH}-\d\d",
-        "If a spreadsheet turned a name into a date, restore it",
-    ),
-    "a question": (r".* .*\?.*", "If its row belongs to the header, delete the row"),
+    "a code": r"[\W_]+|-[0-9][0-9.,]*|\.[a-z]|none|n/?a|nobody|no one|refused|don.?t know",
+    "a date": r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?"
+    rf"|\d\d?[-. ]+{_MONTH}([-. ]+\d+)?|{_MONTH}-\d\d",
+    "a question": r".* .*\?.*",
 }
-_ANY_ODD = re.compile("|".join(pattern for pattern, _ in _ODD.values()), re.IGNORECASE)
+_REMEDIES = {
+    "a code": "Leave it blank if it means nobody, or pass missing_codes= (--missing-codes)",
+    "a date": "If a spreadsheet turned a name into a date, restore it",
+    "a question": "If its row belongs to the header, delete the row",
+    "several names": f"Put semicolons between them, and pass {how_to_say('layout', 'nominations')}",
+}
+_ANY_ODD = re.compile("|".join(_ODD.values()), re.IGNORECASE)
 _ROUND_CODE = re.compile(r"0|9+[789]|8{2,}|7{2,}")
 
 
 def read_names(table: Table, entries: Cells) -> tuple[Ints, list[Any]]:
     """The position among the nodes that each of `entries` names, and those nodes."""
     codes, distinct = pd.factorize(entries)
-    gaps = dict.fromkeys(cells.NO_NAMES, NOBODY) | dict.fromkeys(cells.ERRORS, NO_ANSWER)
-    others = [cell for cell in distinct if cell not in gaps and cell not in cells.NOT_AVAILABLE]
+    gaps = dict.fromkeys(cells.NO_NAMES, NOBODY)
+    gaps |= dict.fromkeys(cells.ERRORS, NO_ANSWER)
+    no_values = cells.NO_NAMES | cells.NOT_AVAILABLE
+    others = [cell for cell in distinct if cell not in no_values]
     if 3 < len(others) < len(distinct) and all(map(cells.is_number, others)):
         gaps |= dict.fromkeys(cells.NOT_AVAILABLE, NOBODY)
     is_name = np.array([cell not in gaps for cell in distinct], bool)
@@ -89,13 +91,11 @@ def refuse_rounded(table: Table, known: Container[str] = ()) -> None:
     distinct = [cell for j in table.ends for cell in table.distinct(j)]
     exact = {cell for cell in distinct if type(cell) is int}
     large = [cell for cell in distinct if type(cell) is float and abs(cell) > 2**24]
-    large = [cell for cell in large if cell not in exact and cells.text_of(cell) not in known]
-    are_single = all(float(np.float32(min(abs(cell), 1e38))) == abs(cell) for cell in large)
-    rounded: list[Any] = [cell for cell in large if are_single or abs(cell) >= 1e15]
-    for text in (cell for cell in distinct if type(cell) is str and "+" in cell):
-        short = re.fullmatch(r"\d[.,](\d{2,})[eE]\+(\d\d)", text)
-        if short and len(short[1]) < int(short[2]):
-            rounded.append(text)
+    large = [x for x in large if x not in exact and cells.text_of(x) not in known]
+    rounded: list[Any] = [x for x in large if abs(x) >= 1e15]
+    if not rounded and all(float(np.float32(x)) == x for x in large):
+        rounded = large
+    rounded += [x for x in distinct if type(x) is str and "+" in x and _is_shortened(x)]
     if rounded:
         raise InputError(
             f"The id {cells.text_of(rounded[0])!r} seems to have been rounded, so that several "
@@ -103,9 +103,14 @@ def refuse_rounded(table: Table, known: Container[str] = ()) -> None:
         )
 
 
+def _is_shortened(text: str) -> bool:
+    match = re.fullmatch(r"\d[.,](\d{2,})[eE]\+(\d\d)", text)
+    return match is not None and len(match[1]) < int(match[2])
+
+
 def looks_like_a_code(cell: Any) -> bool:
     name = plain_id(cell)
-    return bool(_ANY_ODD.fullmatch(name) or _ROUND_CODE.fullmatch(name) or not name[:1].isdigit())
+    return not name[:1].isdigit() or bool(_ROUND_CODE.fullmatch(name))
 
 
 def is_total(name: Any) -> bool:
@@ -124,15 +129,6 @@ def check_names(table: Table, reading: Reading, listed: set[int]) -> None:
         return
     names = list(map(str, reading.columns.nodes))
     only_named = set(range(len(names))) - (reading.respondents or set()) - listed
-    odd = [] if table.is_bare else _odd_names(names, only_named)
-    if odd := [each for each in odd if each[0] not in listed]:
-        i, kind, remedy = odd[0]
-        raise InputError(
-            f"{names[i]!r} looks like {kind}, and is unlike the other names. {remedy}. If it "
-            "is a node, list it in a table of nodes, with nodes= (--nodes)."
-        )
-    if not table.is_bare and (twins := near_twins([x for x in names if not x.isdecimal()])):
-        warn(f"{twins[0]!r} and {twins[1]!r} were read as two nodes. If one, spell it alike.")
     # Where no text is quoted, NA is a name. Say so if it stands only where a gap would.
     for name in cells.NOT_AVAILABLE.intersection(names[i] for i in only_named):
         rows = np.flatnonzero(table.column(table.ends[-1]) == name)
@@ -142,30 +138,37 @@ def check_names(table: Table, reading: Reading, listed: set[int]) -> None:
                 f"{name!r} was read as a node, from {table.place(rows[0]).lower()}. Leave the cell "
                 "blank if it means nobody, and put it in quotation marks if it is a name."
             )
+    if table.is_bare:
+        return
+    kinds = _odd_names(names, only_named)
+    if odd := kinds.keys() - listed:
+        name, kind = names[min(odd)], kinds[min(odd)]
+        raise InputError(
+            f"{name!r} looks like {kind}, and is unlike the other names. {_REMEDIES[kind]}. If it "
+            "is a node, list it in a table of nodes, with nodes= (--nodes)."
+        )
+    if twins := near_twins([name for name in names if not name.isdecimal()]):
+        warn(f"{twins[0]!r} and {twins[1]!r} were read as two nodes. If one, spell it alike.")
 
 
-def _odd_names(names: list[str], only_named: set[int]) -> list[tuple[int, str, str]]:
-    """For each, its position, its kind and the remedy. Those `only_named` are no row's source."""
-    odd = []
+def _odd_names(names: list[str], only_named: set[int]) -> dict[int, str]:
+    """The kind of each odd name, by its position. Those `only_named` are no row's source."""
+    odd = dict.fromkeys(_outlying_codes(names, only_named), "a code")
     words = [i for i, name in enumerate(names) if not name.isdecimal()]
-    suspects = [i for i in words if _ANY_ODD.fullmatch(names[i])]
-    suspects = [i for i in suspects if names[i] not in cells.NOT_AVAILABLE]  # which may be names
-    for kind, (pattern, remedy) in _ODD.items():
-        alike = [i for i in suspects if re.fullmatch(pattern, names[i], re.IGNORECASE)]
-        if 2 * len(alike) < len(names):
-            odd += [(i, kind, remedy) for i in alike]
-
     named_words = [i for i in words if i in only_named and not cells.is_number(names[i])]
-    if 3 * len(words) < len(names) and len(named_words) <= max(len(only_named) / 2, 2):
-        odd += [(i, "a code", _IF_A_CODE) for i in named_words if names[i] != "NA"]
-    odd += [(i, "a code", _IF_A_CODE) for i in _outlying_codes(names, only_named)]
-
     known = set(names)
-    several = f"Separate them by semicolons, and pass {how_to_say('layout', 'nominations')}"
     for i in named_words:
         cuts = re.finditer(r"\s*[;,|]\s*", names[i])
         if any(names[i][: cut.start()] in known or names[i][cut.end() :] in known for cut in cuts):
-            odd.append((i, "several names", several))
+            odd[i] = "several names"
+    if 3 * len(words) < len(names) and len(named_words) <= max(len(only_named) / 2, 2):
+        odd = {i: "a code" for i in named_words if names[i] != "NA"} | odd
+    suspects = [i for i in words if _ANY_ODD.fullmatch(names[i])]
+    suspects = [i for i in suspects if names[i] not in cells.NOT_AVAILABLE]  # which may be names
+    for kind, pattern in _ODD.items():
+        alike = [i for i in suspects if re.fullmatch(pattern, names[i], re.IGNORECASE)]
+        if 2 * len(alike) < len(names):
+            odd |= dict.fromkeys(alike, kind)
     return odd
 
 

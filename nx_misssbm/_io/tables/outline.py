@@ -36,7 +36,8 @@ def find_table(grid: Cells, sizes: Cells, separator: str, shape: Shape) -> Table
     margin = (grid != "").any(axis=0).argmax()
     grid, sizes = grid[:, margin:], sizes - margin
 
-    first = _first_row(_texts(grid[:SAMPLE]), lines, sizes, shape)
+    top = [list(map(cells.text_of, row)) for row in grid[:SAMPLE]]
+    first = _first_row(top, lines, sizes, shape)
     end = _end(grid, lines, first)
     grid, lines, sizes = grid[first:end], lines[first:end], sizes[first:end]
     if not shape.is_ragged:
@@ -45,10 +46,6 @@ def find_table(grid: Cells, sizes: Cells, separator: str, shape: Shape) -> Table
     frame = pd.DataFrame(grid[:, used[0] : used[-1] + 1], lines, dtype=object)
     notes = [f"skipped {first:,} line(s) above the table"] if first else []
     return Table(frame, separator=separator, notes=notes)
-
-
-def _texts(grid: Cells) -> list[list[str]]:
-    return [list(map(cells.text_of, row)) for row in grid]
 
 
 def _filled(row: list[str]) -> list[str]:
@@ -77,21 +74,25 @@ def _first_row(rows: list[list[str]], lines: Cells, sizes: Cells, shape: Shape) 
     first_data = next(filter(is_data, range(len(rows))), len(rows))
     headers = [k for k in range(min(first_data + 1, len(rows))) if shape.is_header(rows[k])]
     # A sentence in a title may hold a header's words, but it will not fit the rows below.
-    if not (headers := [k for k in headers if not is_title(k)] or headers):
+    headers = [k for k in headers if not is_title(k)] or headers
+    if not headers:
         return next((k for k in range(len(rows)) if k == first_data or not is_title(k)), 0)
-    if (k := headers[0]) == first_data and k and not is_title(k - 1):
-        return 0
-    if k and not is_title(k - 1) and len(_filled(rows[k - 1])) == len(_filled(rows[k])) > 1:
-        _warn_of_skipping(f"line {lines[k - 1]} ({rows[k - 1][0]!r}), above the header")
+    k = headers[0]
+    if k and not is_title(k - 1):
+        if k == first_data:
+            return 0
+        if len(_filled(rows[k - 1])) == len(_filled(rows[k])) > 1:
+            _warn_of_skipping(f"line {lines[k - 1]} ({rows[k - 1][0]!r}), above the header")
     return k
 
 
 def _end(grid: Cells, lines: Cells, first: int) -> int:
     """Below the table, a note is wordier than any name, and is punctuated or stands apart."""
     for k in range(max(first + 1, len(grid) - SAMPLE), len(grid)):
-        text, *more = _filled(_texts(grid[k : k + 1])[0])
+        text, *more = filter(None, map(cells.text_of, grid[k]))
         stands_apart = k > first + 1 and lines[k] - lines[k - 1] > lines[k - 1] - lines[k - 2]
-        if " " not in text or not ((stands_apart and not more) or re.search(r"^\*|=|: ", text)):
+        is_set_off = (stands_apart and not more) or re.search(r"^\*|=|: ", text)
+        if " " not in text or not is_set_off:
             continue
         names = pd.unique(grid[first + 1 : k, :2].ravel())
         is_wordy = all(str(name).count(" ") < text.count(" ") for name in names)
@@ -106,7 +107,8 @@ def _rectangle(grid: Cells, lines: Cells, sizes: Cells) -> Cells:
     width = max(multimode(sizes[1:SAMPLE].tolist() or sizes.tolist()))
     heads_row_names = sizes[0] == width - 1 and (grid[1:, width - 1] != "").any()
     if heads_row_names and len(set(grid[1:, 0])) == len(grid) - 1:
-        grid[0], sizes[0] = np.roll(grid[0], 1), width  # R leaves no cell above the row names
+        sizes[0] = width
+        grid[0] = np.roll(grid[0], 1)  # R leaves no cell above the row names
     width = max(min(width, sizes[0]), np.flatnonzero(grid[0] != "")[-1] + 1)
     if (odd := (sizes < width) | (grid[:, width:] != "").any(axis=1)).any():
         k = odd.argmax()

@@ -91,10 +91,11 @@ class Table:
         return found[0] if found else None
 
     def find(self, role: str, roles: Roles) -> int | None:
-        """The column that the user names for `role`, by its heading or its number from 1."""
-        name = roles.get(role)
-        if name is None:
-            return None
+        """The column that the user names for `role`, if any."""
+        return None if roles.get(role) is None else self.named(roles[role], role)
+
+    def named(self, name: Any, role: str) -> int:
+        """A column by its heading, or by its number from 1."""
         if isinstance(name, str) and (j := self.position(name)) is not None:
             return j
         if str(name).isdecimal() and 1 <= int(str(name)) <= self.width:
@@ -113,19 +114,19 @@ class Table:
 
     def values(self) -> list[int]:
         """The other columns, but for those by which the rows were chosen."""
-        return [j for j in self.others() if self.heading(j) not in self.chosen_by]
+        return [j for j in self.others() if heading(self.name(j)) not in self.chosen_by]
 
     def parse(self, j: int, parse: Callable[[Any], Any], remedy: str = "") -> list[Any]:
         """Parse each distinct cell of a column once, and blame a failure on its row."""
-        codes, distinct = pd.factorize(self.column(j))
-        values = np.empty(len(distinct), object)
-        for k, cell in enumerate(distinct):
+
+        def parsed(cell: Any) -> Any:
             try:
-                values[k] = parse(cell)
+                return parse(cell)
             except ValueError:
-                problem = f"cannot read {str(cell)!r} in {self.label(j)}. {remedy}"
-                self.fail(int(np.argmax(codes == k)), problem)
-        return values[codes].tolist()
+                row = self.column(j).tolist().index(cell)
+                self.fail(row, f"cannot read {str(cell)!r} in {self.label(j)}. {remedy}")
+
+        return mapped(self.column(j), parsed).tolist()
 
     def flags(self, j: int) -> list[bool | None]:
         remedy = "Use true or false (also 1/0, yes/no, T/F), or leave it empty."

@@ -54,7 +54,8 @@ def read_sheet(
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = [x.name for x in book.sheets_metadata if x.typ == calamine.SheetTypeEnum.WorkSheet]
         sheets = {name: book.get_sheet_by_name(name, load_merged_cells=True) for name in names}
-        if not (filled := [name for name in names if sheets[name].height]):
+        filled = [name for name in names if sheets[name].height]
+        if not filled:
             raise InputError("The workbook is empty. Save or export it again.")
         name = choose(book.sheet_names, wanted or default(filled), "sheet")
         if name not in filled:
@@ -136,7 +137,8 @@ def _require_compact(sheet: bytes) -> None:
     for match in _PLACE.finditer(sheet):
         letters.add(match[1])
         lines.add(match[2])
-    height, width = max(map(int, lines), default=0), max(map(_column_number, letters), default=0)
+    height = max(map(int, lines), default=0)
+    width = max(map(_column_number, letters), default=0)
     size = f"A sheet of {height:,} rows and {width:,} columns"
     if height * width - len(lines) * len(letters) > _MOST_EMPTY_CELLS:
         raise InputError(f"{size} has mostly empty ones. Delete any stray cell far from the table.")
@@ -144,4 +146,7 @@ def _require_compact(sheet: bytes) -> None:
 
 
 def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(letters.upper()[::-1]))
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + letter - ord("A") + 1
+    return number
