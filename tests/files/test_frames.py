@@ -135,3 +135,9 @@ def test_igraphs_frames_raise_no_doubt(counts):
     G = ms.read_graph(g.get_edge_dataframe(), nodes=g.get_vertex_dataframe())
     assert counts(G) == (34, 78, 0)
     assert dict(G.nodes(data="degree")) == dict(G.degree)
+
+
+@pytest.mark.parametrize("layout", ["matrix", "bipartite"])
+def test_a_frame_of_gaps_is_no_matrix(layout):
+    with pytest.raises(ms.InputError, match="no entries"):
+        ms.read_graph(pd.DataFrame(np.full((2, 2), np.nan)), layout=layout)

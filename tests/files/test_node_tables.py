@@ -124,3 +124,21 @@ def test_a_table_without_names_follows_the_rows_of_such_a_matrix(read, save, tab
     assert list(G.nodes(data=column)) == list(enumerate(values))
     with pytest.raises(ms.InputError):
         read("0 1\n1 0\n", nodes=save(table, "nodes.csv"))
+
+
+@pytest.mark.parametrize("weight", ["calls", 3])
+def test_a_role_of_the_pairs_is_not_looked_for_among_the_nodes(read, save, weight):
+    nodes = save("id,age,observed\na,9,yes\nb,8,no\n", "nodes.csv")
+    G = read("from,to,calls\na,b,2\n", nodes=nodes, columns={"weight": weight})
+    assert dict(G.nodes(data="observed")) == {"a": True, "b": False}
+
+
+def test_rows_in_a_matrixs_order_are_chosen_however_they_count(read, save):
+    nodes = save("sex,village\nF,1\nM,2\nM,1\n", "nodes.csv")
+    G = read("0 0 1\n0 0 0\n1 0 0\n", nodes=nodes, where={"village": 1}, count_from=1)
+    assert (dict(G.nodes(data="sex")), list(G.edges)) == ({1: "F", 3: "M"}, [(1, 3)])
+
+
+def test_a_header_alone_is_no_table_of_nodes(read, save):
+    with pytest.raises(ms.InputError, match="No row names a node"):
+        read(EDGES, nodes=save("who,age\n", "nodes.csv"))

@@ -98,3 +98,9 @@ def test_a_long_table_may_have_two_kinds_of_node(read, text):
         ("rose", "Bombus", 1),
         ("iris", "Apis", 2),
     ]
+
+
+def test_two_kinds_of_node_keep_those_who_named_nobody_or_gave_no_answer(read):
+    G = read("from,to\n1,2\n2,#N/A\n3,1\n", layout="bipartite", observed_nodes="sources")
+    assert [node for node, side in G.nodes(data="bipartite") if side == 0] == ["1", "2", "3"]
+    assert [node for node, seen in G.nodes(data="observed") if seen] == ["1", "3"]

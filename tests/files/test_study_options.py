@@ -31,6 +31,9 @@ def test_where_picks_a_wave_of_each_layout(read, save, counts):
     assert counts(read(sheet, layout="nominations", where={"wave": 2})) == (3, 2, 0)
     coded = "from,to,wave,tie\na,b,1,1\na,b,2,9\nb,c,2,1\n"
     assert counts(read(coded, where={"wave": 2}, missing_codes=9)) == (3, 1, 1)
+    options = {"columns": {"source": 1, "target": 2}, "missing_codes": 9}
+    bare = coded.partition("\n")[2]
+    assert counts(read(bare, where={"column_3": 2}, **options)) == (3, 1, 1)
     nodes = save("name,wave,age\na,1,30\nb,1,40\na,2,31\nb,2,41\n", "n.csv")
     G = read(",a,b\na,0,1\nb,1,0\n", nodes=nodes, where={"wave": "2"})
     assert dict(G.nodes(data="age")) == {"a": 31, "b": 41}

@@ -1,10 +1,10 @@
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse as sp
 
 import nx_misssbm as ms
-from nx_misssbm._io.columns import Columns
 
 A = np.array([[np.nan, 1, np.nan, 0], [1, 0, 0, 0], [np.nan, 0, 0, 1], [0, 0, 1, 0]])
 EDGES = [(0, 1, True), (0, 2, False), (2, 3, True)]
@@ -34,7 +34,6 @@ def test_every_kind_of_matrix_gives_one_graph(matrix, library):
 
 
 def test_a_data_frame_is_matched_by_its_labels():
-    pd = pytest.importorskip("pandas")
     frame = pd.DataFrame(A, index=list("abcd"), columns=list("abcd")).astype("Int64")
     expected = [("a", "b", True), ("a", "c", False), ("c", "d", True)]
     assert listed(ms.from_adjacency(frame[list("dcab")])) == expected
@@ -93,14 +92,14 @@ def test_a_matrix_of_chances_is_pointed_out():
 @pytest.mark.parametrize("directed", [False, True])
 def test_a_graph_is_built_as_networkx_would_build_it(directed):
     pairs = [(2, 0), (1, 1), (0, 3), (0, 1), (3, 2)]
-    nodes = ["a", ("b", 1), 7, "d", "alone"]
-    columns = Columns(nodes, *np.transpose(pairs), directed, edge={"w": [1, 2, 3, 4, 5]})
-    G, H = columns.build("networkx"), nx.DiGraph() if directed else nx.Graph()
-    H.add_nodes_from(nodes)
-    H.add_edges_from((nodes[i], nodes[j], {"w": k}) for k, (i, j) in enumerate(pairs, 1))
+    ties = pd.DataFrame(pairs, columns=["from", "to"]).assign(w=[1, 2, 3, 4, 5])
+    G = ms.read_graph(ties, nodes=pd.DataFrame({"id": range(5), "age": 9}), directed=directed)
+    H = nx.DiGraph() if directed else nx.Graph()
+    H.add_edges_from((u, v, {"w": k}) for k, (u, v) in enumerate(pairs, 1))
+    H.add_node(4)
     for side in ("succ", "pred") if directed else ("adj",):
         assert repr(getattr(G, side)) == repr(getattr(H, side))
-    assert G[7]["a"] is (G.pred if directed else G.adj)["a"][7]
+    assert G[2][0] is (G.pred if directed else G.adj)[0][2]
 
 
 def star(scores):

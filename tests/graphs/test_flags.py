@@ -7,8 +7,6 @@ import pandas as pd
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._data.read_sample import read_sample
-from nx_misssbm._io.graphs import view_of
 from tests.graphs.libraries import contents, in_both, in_library, is_pair, matrix
 from tests.simulated import sample
 
@@ -21,11 +19,14 @@ BLANK = [None, float("nan"), np.float32("nan"), "", "  ", pd.NA]
 
 def read(G, library, reveals=None):
     """Each pair's outcome: 1, 0 or NaN."""
-    seen = read_sample(view_of(in_library(G, library)), reveals).seen
-    source, target = np.nonzero(is_pair(len(G), True))
+    H, place = in_library(G, library), {node: i for i, node in enumerate(G)}
+    fit = ms.fit_sbm(H, 1, "dyad", reveals=reveals, write=False)
+    edges = contents(ms.impute(H, fit, threshold=1))[2]
     A = np.zeros((len(G), len(G)))
-    A[source, target] = np.array([1, 0, np.nan])[seen.outcome_of(source, target)]
-    return A
+    for outcome, pairs in ((1, edges), (np.nan, fit.predict())):
+        for u, v, _ in pairs:
+            A[place[u], place[v]] = outcome
+    return A if G.is_directed() else A + A.T
 
 
 def marked(flags, **graph):
@@ -36,8 +37,18 @@ def marked(flags, **graph):
     return G
 
 
-def unobserved(G, library):
-    return np.flatnonzero(read_sample(view_of(in_library(G, library))).seen.unobserved).tolist()
+@pytest.fixture
+def unobserved(tmp_path):
+    """The nodes that a written file flags as unobserved, which must be as many as are counted."""
+
+    def unobserved(G, library):
+        ms.write_graph(in_library(G, library), tmp_path / "g.graphml")
+        flags = nx.read_graphml(tmp_path / "g.graphml").nodes(data="observed", default=True)
+        found = [i for i, (_, flag) in enumerate(flags) if not flag]
+        assert ms.describe(in_library(G, library), reveals="both").n_unobserved_nodes == len(found)
+        return found
+
+    return unobserved
 
 
 def test_each_row_of_the_table(library):
@@ -99,7 +110,7 @@ def test_only_listed_pairs_were_tested_where_the_graph_is_unobserved(library):
         ([], {}, []),
     ],
 )
-def test_a_node_without_a_flag(library, flags, graph, expected):
+def test_a_node_without_a_flag(library, unobserved, flags, graph, expected):
     assert unobserved(marked(flags, **graph), library) == expected
 
 
@@ -119,10 +130,11 @@ def test_every_spelling_on_edges(library):
         for values, outcome in ((TRUE, 1), (FALSE, if_false), (BLANK, 1)):
             for some in [values, *([value] * 2 for value in values)]:
                 G = nx.Graph((0, leaf, {flag: value}) for leaf, value in enumerate(some, 1))
-                np.testing.assert_equal(read(G, library)[0, 1:], [outcome] * len(some))
+                G.add_edge("a", "b", **{flag: TRUE[0]})  # so that there is an edge to fit
+                np.testing.assert_equal(read(G, library)[0, 1:-2], [outcome] * len(some))
 
 
-def test_every_spelling_on_nodes(library):
+def test_every_spelling_on_nodes(library, unobserved):
     for true, false, blank in zip(TRUE, FALSE * 2, BLANK * 2, strict=False):
         assert unobserved(marked([true, true, true, true, false, false]), library) == [4, 5]
         assert unobserved(marked([blank, blank, false, false]), library) == [2, 3]
