@@ -64,7 +64,7 @@ def read_entries(
         reading = _square(entries, *_matched(values, down, across, options), options)
     warn_of_a_total([x for x in {*down[-1:], *across[-1:]} if x in reading.columns.nodes])
     if options.count_from is not None:
-        reading.ids = list(numbers[: len(reading.columns.nodes)])
+        reading.ids = numbers[: len(reading.columns.nodes)]
     size = f"a matrix of {height:,} rows and {width:,} columns"
     reading.account = [size, *entries.notes, str(codes)]
     return reading
@@ -228,7 +228,9 @@ def matrix_columns(
 
 def _attributes(value: Floats) -> Attributes:
     edge = {"observed": (~np.isnan(value)).tolist()}
-    return edge | {"weight": weights_of(value)} if are_weights(value) else edge
+    if are_weights(value):
+        edge["weight"] = weights_of(value)
+    return edge
 
 
 def _asymmetric_pair(nodes: list[Any], row: Ints, column: Ints, value: Floats) -> tuple[Any, ...]:
@@ -239,4 +241,6 @@ def _asymmetric_pair(nodes: list[Any], row: Ints, column: Ints, value: Floats) -
     # Two strengths that were computed apart, in single precision, differ in their last digits.
     rtol = 1e-9 if (value % 1 == 0).all() else 1e-5
     differ = np.flatnonzero(~np.isclose(value, opposite, rtol=rtol, atol=0))
-    return (nodes[row[differ[0]]], nodes[column[differ[0]]]) if len(differ) else ()
+    if not len(differ):
+        return ()
+    return nodes[row[differ[0]]], nodes[column[differ[0]]]

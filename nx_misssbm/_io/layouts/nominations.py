@@ -34,11 +34,13 @@ def is_header(row: list[str], options: Options) -> bool:
     headings = [heading(cell) for cell in row if cell]
     if named := options.headings("source"):
         return named.issubset(headings)
+    if len(headings) < 2:
+        return False
     # Nodes may be called p1, p2 and p3 too, but then so is the first of the row.
     first = 1 if _RESPONDENTS.isdisjoint(headings) else 0
     is_numbered = any(len(slots) > 1 and slots[0] >= first for slots in _questions(row).values())
     is_named = not options.headings().isdisjoint(headings)
-    return len(headings) > 1 and (headings[0] in _RESPONDENTS or is_numbered or is_named)
+    return headings[0] in _RESPONDENTS or is_numbered or is_named
 
 
 def find_ends(table: Table, options: Options) -> Table:

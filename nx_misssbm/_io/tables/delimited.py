@@ -17,10 +17,8 @@ from .table import Cells, Table, mapped
 
 # In order of trust: a comma may also be part of a number or a name.
 _SEPARATORS = "\t;,|"
-_COMMENT = (
-    r"^(?:(?:[#%]+ (?!\d+[,;\t])|##|%%|```).*"
-    r'|(?:[#%]|"# [^"\n]*"|"?(?i:sep)=."?)[,;\t]*$)'  # the last is a hint for Excel
-)
+_EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', re.IGNORECASE)
+_COMMENT = r'^(?:(?:[#%]+ (?!\d+[,;\t])|##|%%|```).*|[#%][,;\t]*$|"# [^"\n]*"[,;\t]*$)'
 _DECIMAL_COMMA = re.compile(r"(?<= )-?\d+,\d+(?!\S)|(?<!\S)-?\d+,\d+(?= )")
 # pandas drops the quotation marks, so this goes inside those that matter. No text holds it.
 _IS_TEXT = "\ue000"
@@ -29,8 +27,9 @@ _LONGEST_CELL = 131_072
 
 def read_text(text: str, shape: Shape) -> Table:
     require_lines(text)
-    text = _without_comments(text, shape)
-    separator = _separator(text, shape)
+    hint = _EXCEL_HINT.match(text)
+    text = _without_comments(text[hint.end() :] if hint else text, shape)
+    separator = hint[1] if hint else _separator(text, shape)
     marks = " \t" if separator == " " else re.escape(separator)
     unquoted = re.sub(_quotation(marks), "_", text) if '"' in text else text
     if '"' in unquoted and (stray := re.search(rf'(?<![^{marks}\n]) *"', unquoted)):
@@ -89,7 +88,7 @@ def _without_comments(text: str, shape: Shape) -> str:
         line = match[0].lstrip("#% ")
         return line if shape.is_header(re.split(r"[\s;,|]+", line)) else ""
 
-    if not any(mark in text for mark in "#%`") and "sep=" not in text[:5].lower():
+    if not any(mark in text for mark in "#%`"):
         return text
     return re.sub(f"{_COMMENT}|(?P<quoted>{_quotation(_SEPARATORS + ' ')})", kept, text, flags=re.M)
 

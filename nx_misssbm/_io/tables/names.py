@@ -129,15 +129,7 @@ def check_names(table: Table, reading: Reading, listed: set[int]) -> None:
         return
     names = list(map(str, reading.columns.nodes))
     only_named = set(range(len(names))) - (reading.respondents or set()) - listed
-    # Where no text is quoted, NA is a name. Say so if it stands only where a gap would.
-    for name in cells.NOT_AVAILABLE.intersection(names[i] for i in only_named):
-        rows = np.flatnonzero(table.column(table.ends[-1]) == name)
-        n_sources = len(set(table.column(table.ends[0])[rows]))
-        if n_sources > 1 or (n_sources and "observed" not in reading.columns.edge):
-            warn(
-                f"{name!r} was read as a node, from {table.place(rows[0]).lower()}. Leave the cell "
-                "blank if it means nobody, and put it in quotation marks if it is a name."
-            )
+    _question_na(table, reading, {names[i] for i in only_named})
     if table.is_bare:
         return
     kinds = _odd_names(names, only_named)
@@ -149,6 +141,18 @@ def check_names(table: Table, reading: Reading, listed: set[int]) -> None:
         )
     if twins := near_twins([name for name in names if not name.isdecimal()]):
         warn(f"{twins[0]!r} and {twins[1]!r} were read as two nodes. If one, spell it alike.")
+
+
+def _question_na(table: Table, reading: Reading, only_named: set[str]) -> None:
+    """Where no text is quoted, NA is a name. Say so if it stands only where a gap would."""
+    for name in cells.NOT_AVAILABLE & only_named:
+        rows = np.flatnonzero(table.column(table.ends[-1]) == name)
+        n_sources = len(set(table.column(table.ends[0])[rows]))
+        if n_sources > 1 or (n_sources and "observed" not in reading.columns.edge):
+            warn(
+                f"{name!r} was read as a node, from {table.place(rows[0]).lower()}. Leave the cell "
+                "blank if it means nobody, and put it in quotation marks if it is a name."
+            )
 
 
 def _odd_names(names: list[str], only_named: set[int]) -> dict[int, str]:

@@ -93,7 +93,8 @@ def sheet_of_nodes(names: list[str], taken: str | None) -> str:
     free = [name for name in names if name != taken]
     found = [name for name in free if heading(name) in _NODES] or free
     if len(found) != 1:
-        raise InputError(f"Cannot tell which of {listing(names)} lists the nodes. Call it 'nodes'.")
+        sheets = f"the sheets {listing(names)}"
+        raise InputError(f"Cannot tell which of {sheets} lists the nodes. Call it 'nodes'.")
     return found[0]
 
 
