@@ -101,10 +101,11 @@ def enrichment(
     unasked = np.array([not own for own in terms]) & (not any(map(_is_list, read)))
     if not (known := (labels >= 0) & ~unasked).all() and any(terms):
         reasons = compress([have, f"a value in {attribute!r}"], [labels.min() < 0, unasked.any()])
-        warn(
-            f"Tested the {known.sum():,} of {len(known):,} nodes that have {' and '.join(reasons)}."
-            + " If a blank means none, give those nodes a term that says so." * bool(unasked.any())
-        )
+        message = f"Tested the {known.sum():,} of {len(known):,} nodes that have "
+        message += f"{' and '.join(reasons)}."
+        if unasked.any():
+            message += " If a blank means none, give those nodes a term that says so."
+        warn(message)
         labels, terms = labels[known], list(compress(terms, known))
     term_sizes = Counter(term for own in terms for term in own)
     block_sizes = np.bincount(labels[labels >= 0]).tolist()

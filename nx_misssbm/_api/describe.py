@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from .._base.types import Graph
-from .._data.observation import MISSING
+from .._base.types import MISSING, Graph
 from .._data.read_sample import read_sample, warn_of_inferred
 from .._io.graphs import view_of
 

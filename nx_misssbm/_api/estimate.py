@@ -18,11 +18,11 @@ from .._data.read_context import read_columns, read_context
 from .._data.read_covariates import read_covariates
 from .._data.read_sample import check_rule
 from .._data.sample import Sample
-from .._imputation.asked import read_asked
 from .._imputation.imputer import Imputer
 from .._imputation.measure import Measure, Workload
 from .._imputation.record import notes_of, record_of
 from .._imputation.rivals import rivals_of
+from .._imputation.statistics import read_asked
 from .._inference.choose import Request, named_in
 from .._inference.selection import SearchOptions
 from .._io.graphs import view_of
@@ -173,7 +173,7 @@ def estimate(
             imputer = Imputer.of(enlarged, fit._hidden, context, rng, people.naming)
             values = measure.drawn(imputer, rng, n_jobs, bar.update)
             for rival in rivals_of(view, fit._hidden, imputer, rng):
-                values.reaches.append(measure.reach_of(rival, rng, n_jobs))
+                values.reaches.append(measure.reach_of(rival, level, rng, n_jobs))
                 notes.append(rival.note)
     else:
         imputer, values = None, measure.exact()

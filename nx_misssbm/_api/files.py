@@ -10,8 +10,8 @@ from .._io.columns import Library
 from .._io.graphs import view_of
 from .._io.graphs.marks import explicit_flags
 from .._io.options import Options, Roles, Values, check_choice
-from .._io.paths import PathLike, as_path
 from .._io.read import read_files
+from .._io.text import PathLike, as_path
 from .._io.write import check_graph_target, graph_text
 
 

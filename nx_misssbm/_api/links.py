@@ -122,7 +122,7 @@ def fit_links(
 def sample_of(
     G: Graph, fit: Fit | None, symmetrize: str | None = None
 ) -> tuple[GraphView, Ints | None, Sample]:
-    """`G` as its fit has it, or else as it is read. The first two are as from `GraphView.stable`."""
+    """`G` as its fit has it, or else as it is read. The order is as in `GraphView.stable`."""
     if fit is None:
         view, order = view_of(G).stable()
         return view, order, read_sample(view, symmetrize=symmetrize)

@@ -9,6 +9,8 @@ from .errors import InputError
 
 #: About what an edge with attributes takes in NetworkX.
 BYTES_AN_EDGE = 400
+#: The pairs that are handled at once, where all of them would take too much memory.
+BATCH = 1 << 16
 
 _VARIABLE = "NX_MISSSBM_MAX_GB"
 
@@ -30,6 +32,7 @@ def require_memory(n_bytes: float, request: str, remedy: str) -> None:
     if n_bytes > (limit := memory_limit()):
         needed = Decimal(int(n_bytes)) / 10**9  # a float could overflow
         raise InputError(
-            f"{request} needs about {needed:,.3g} GB of memory, and the limit is {limit / 1e9:.3g} GB. "
-            f"{remedy}, or raise the limit with the environment variable {_VARIABLE}."
+            f"{request} needs about {needed:,.3g} GB of memory, and the limit is "
+            f"{limit / 1e9:.3g} GB. {remedy}, or raise the limit with the environment variable "
+            f"{_VARIABLE}."
         )

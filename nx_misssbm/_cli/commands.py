@@ -107,8 +107,7 @@ def _links(arguments: Namespace) -> str:
     running["seed"] = generator(arguments.seed)
     fit = ms.fit_sbm(
         G,
-        None,
-        arguments.design,
+        design=arguments.design or "auto",
         model=DEFAULT_MODEL,
         write=False,
         weight=arguments.weight,

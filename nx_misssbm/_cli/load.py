@@ -10,13 +10,12 @@ import nx_misssbm as ms
 
 from .._base.errors import InputError, warn
 from .._base.types import Graph
+from .._io.columns import Reading
 from .._io.graphs import view_of
 from .._io.graphs.view import Scope
 from .._io.options import Options
-from .._io.paths import extension
 from .._io.read import read_files
-from .._io.reading import Reading
-from .._io.text import blaming
+from .._io.text import blaming, extension
 from .arguments import parse_arguments
 
 

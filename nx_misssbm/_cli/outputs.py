@@ -14,8 +14,8 @@ import nx_misssbm as ms
 
 from .._base.errors import InputError, warn
 from .._io.atomic import keep_copy, replacing, require_writable, write_text
-from .._io.paths import as_path, extension, split_name
 from .._io.tables.writer import write_table
+from .._io.text import as_path, extension, split_name
 from .._io.write import check_graph_target, graph_text
 from .arguments import MOST
 from .load import Input

@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from .._base.limits import BATCH
 from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Floats, Ints
 
 #: The outcome of an unlisted pair, by whether its source and its target are unobserved.
@@ -15,8 +16,6 @@ DEFAULTS = {
     "row": [[NON_EDGE, NON_EDGE], [MISSING, MISSING]],
     "induced": [[NON_EDGE, MISSING], [MISSING, MISSING]],
 }
-
-_BATCH = 1 << 18
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,8 +125,9 @@ class Observation:
             total += own * (values[other].sum() - other * values)
         sign = self.overrides_missing.astype(np.int8) - (self.outcome == MISSING)
         ends = self.source, self.target
-        for k in ([end] if self.directed else [0, 1]) * bool(sign.any()):
-            total += np.bincount(ends[k], sign * values.take(ends[1 - k]), self.n_nodes)
+        if sign.any():
+            for k in [end] if self.directed else [0, 1]:
+                total += np.bincount(ends[k], sign * values.take(ends[1 - k]), self.n_nodes)
         return total
 
     def _rectangles(self, wanted: Bools) -> list[tuple[Bools, Bools]]:
@@ -204,11 +204,11 @@ class Observation:
     def missing_pairs(self) -> Iterator[tuple[Ints, Ints]]:
         """Every missing pair once, as batches of sources and targets."""
         source, target = self.listed(MISSING)
-        for start in range(0, len(source), _BATCH):
-            yield source[start : start + _BATCH], target[start : start + _BATCH]
+        for start in range(0, len(source), BATCH):
+            yield source[start : start + BATCH], target[start : start + BATCH]
         for rectangle in self.unseen:
             rows, columns = map(np.flatnonzero, rectangle)
-            step = max(1, _BATCH // len(columns))
+            step = max(1, BATCH // len(columns))
             for start in range(0, len(rows), step):
                 batch = rows[start : start + step]
                 yield self.only_missing(batch.repeat(len(columns)), np.tile(columns, len(batch)))

@@ -1,4 +1,4 @@
-"""The size of the population: a survey with no roster lists only the non-respondents who were named."""
+"""The population's size. With no roster, a survey lists only the non-respondents who were named."""
 
 from dataclasses import replace
 from math import lgamma, log
@@ -9,10 +9,8 @@ import numpy as np
 from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.types import EDGE, MISSING, Ints
+from .._constants import CHANCE_OF_NO_ROSTER, FEWEST_NAMED
 from .observation import Observation
-
-#: There was no roster if, with one, a sample like this would have had a smaller chance.
-_CHANCE = 0.01
 
 
 class Naming(NamedTuple):
@@ -54,7 +52,7 @@ def lacks_roster(seen: Observation) -> bool:
     by_chance = (
         lgamma(n_respondents + 1) - lgamma(named + 1) - lgamma(n + 1) + lgamma(n - unnamed + 1)
     )
-    return by_chance < log(_CHANCE)
+    return by_chance < log(CHANCE_OF_NO_ROSTER)
 
 
 def with_unnamed(seen: Observation, n_nodes: int) -> Observation:
@@ -65,10 +63,6 @@ def with_unnamed(seen: Observation, n_nodes: int) -> Observation:
 def resized(values: Any, n_nodes: int, blank: float) -> Any:
     """A value for each of so many nodes, with `blank` for those that have none."""
     return np.append(values, np.full(max(n_nodes - len(values), 0), blank))[:n_nodes]
-
-
-#: If fewer respondents were named by another, the population may be of any size.
-_FEWEST_NAMED = 5
 
 
 class PopulationSize(NamedTuple):
@@ -87,8 +81,10 @@ class PopulationSize(NamedTuple):
                 f"The population is estimated at {self.size:,} ({low:,} to {high:,}): pass "
                 "population if you know it."
             ]
+        if not self.is_survey:
+            return []
         if self.size == self.n_listed:
-            return [f"The population is the {self.size:,} who are listed."] * self.is_survey
+            return [f"The population is the {self.size:,} who are listed."]
         return [f"The population is {self.size:,}: nobody named {self.size - self.n_listed:,}."]
 
 
@@ -113,7 +109,7 @@ def read_population(population: Any, seen: Observation) -> PopulationSize:
 
 def _estimated(seen: Observation) -> PopulationSize:
     naming = Naming.of(seen)
-    if naming.named_respondents < _FEWEST_NAMED:
+    if naming.named_respondents < FEWEST_NAMED:
         raise InputError(
             "The graph lists only the non-respondents whom someone named, and just "
             f"{naming.named_respondents} respondent(s) were named by another, so the population "

@@ -10,6 +10,7 @@ from scipy.special import gammaincc
 from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.types import Graph
+from .._constants import AT_THE_CAP, BEYOND_THE_CAP
 from .._io.graphs import view_of
 from .._io.graphs.flags import is_blank
 from .._io.graphs.levels import are_numbers, is_numeral, levels_of
@@ -19,9 +20,6 @@ from .observation import Observation, pair_keys
 from .read_covariates import _warn_of_slips
 from .read_sample import read_sample
 from .sample import Sample
-
-#: Answers pile up if so many are at the maximum, and so many would be expected beyond it.
-_AT_THE_CAP, _BEYOND_THE_CAP = 3, 2.0
 
 
 def read_context(
@@ -112,12 +110,12 @@ def _given_cap(view: GraphView, seen: Observation, cap: Any) -> int | None:
 
 
 def _noticed_cap(seen: Observation) -> int | None:
-    """The most names, if a Gamma law with the answers' moments would have run on past it."""
+    """The most names, if a Gamma distribution with the answers' moments would run on past it."""
     names, most = seen.degrees[0][~seen.unobserved], int(seen.degrees[0].max())
-    if not (seen.directed and most) or np.sum(names == most) < _AT_THE_CAP:
+    if not (seen.directed and most) or np.sum(names == most) < AT_THE_CAP:
         return None
     partners = seen.over_observed_pairs(np.ones(seen.n_nodes), 0).max()
     mean = names.mean()
     variance = max(names.var(), mean * (1 - mean / partners), 1e-9)
     beyond = len(names) * gammaincc(mean**2 / variance, (most + 0.5) * mean / variance)
-    return most if beyond >= _BEYOND_THE_CAP and most < partners else None
+    return most if beyond >= BEYOND_THE_CAP and most < partners else None

@@ -195,7 +195,8 @@ def _from_edges(
         columns = _edge_indicators(name, codes, levels, bool(partial))
         stand_in = stand_in if partial else repr(levels[0])
     for column in columns.values():
-        for k in np.flatnonzero(column != column[first[pair]]):
+        if (differs := column != column[first[pair]]).any():
+            k = differs.argmax()
             raise InputError(
                 f"The covariate {name!r} has two values on the pair "
                 f"{view.name_pair(source[k], target[k])}. Make its parallel edges agree."
@@ -216,7 +217,9 @@ def _edge_indicators(name: str, codes: Ints, levels: list[Any], partial: bool) -
         "Merge some of them",
     )
     # Where observed pairs have no value, they are the level that the others are measured from.
-    return indicators(name, codes + partial, [None] * partial + levels)
+    return (
+        indicators(name, codes + 1, [None, *levels]) if partial else indicators(name, codes, levels)
+    )
 
 
 def _finite(name: str, values: Floats, over: str) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._base.types import EDGE, Bools, Ints
+from .._constants import FROM_NON_RESPONDENTS
 from .._io.graphs.flags import is_blank
 from .._io.graphs.marks import what_is_revealed
 from .._io.graphs.reporters import REPORTER, read_reporters
@@ -17,8 +18,6 @@ from .reporters import reports_of, with_reporters_drawn
 from .reveals import revealed_by
 from .sample import RULES, Sample
 
-#: Rows are one end's word if non-respondents gave at most this share of those with respondents.
-_FROM_OTHERS = 0.1
 _BY_TARGETS = np.array([[False], [True]])
 
 
@@ -108,7 +107,7 @@ def _are_respondents(listed: Observation, reported: Bools) -> bool:
     """Whether the ties between respondents and others are the respondents' word."""
     asked = ~listed.unobserved[[listed.source, listed.target]]
     across = reported & (asked[0] != asked[1])
-    return bool(np.sum(across & ~asked) <= _FROM_OTHERS * np.sum(across))
+    return bool(np.sum(across & ~asked) <= FROM_NON_RESPONDENTS * np.sum(across))
 
 
 def _disagree(listed: Observation, reported: Bools) -> bool:

@@ -6,12 +6,8 @@ from math import lgamma, log
 import numpy as np
 
 from .._base.types import EDGE, MISSING, Bools
+from .._constants import CHANCE_OF_A_SURVEY, CHANCE_OF_NOT_ASKED, STRAY_TIES
 from .observation import Observation
-
-#: Pairs were not asked about if they would otherwise be this empty with a smaller chance.
-_CHANCE = 0.05
-#: A smaller share of the ties than this may lie there by a slip.
-_STRAY = 0.01
 
 #: For each narrower reading, the pairs that nobody was asked about, by whether their source and
 #: their target are unobserved. Under "column", respondents named the ties that come to them.
@@ -37,7 +33,7 @@ def revealed_by(seen: Observation) -> str:
             for kind in _NOT_ASKED[reading]
         )
         by_chance = (len(among) / (len(among) + expected)) ** len(among) if expected else 1
-        if by_chance < _CHANCE and found <= _STRAY * min(expected, len(among)):
+        if by_chance < CHANCE_OF_NOT_ASKED and found <= STRAY_TIES * min(expected, len(among)):
             return reading
     return "both"
 
@@ -49,10 +45,6 @@ def _n_pairs(seen: Observation, senders: Bools, g: int, h: int) -> int:
         return int(sources.sum()) * int(targets.sum()) - int(np.sum(sources & targets))
     by_side = [np.bincount(seen.side[nodes], minlength=2) for nodes in (sources, targets)]
     return int(by_side[0] @ by_side[1][::-1])
-
-
-#: With stray missing pairs, a reading must be this unlikely to have come about by chance.
-_CHANCE_OF_STRAYS = 1e-6
 
 
 def with_evident_nodes(listed: Observation, readings: list[str]) -> Observation:
@@ -89,7 +81,7 @@ def with_evident_nodes(listed: Observation, readings: list[str]) -> Observation:
     )
     return (
         best
-        if is_exact or (2 * explained >= n_missing and by_chance < log(_CHANCE_OF_STRAYS))
+        if is_exact or (2 * explained >= n_missing and by_chance < log(CHANCE_OF_A_SURVEY))
         else listed
     )
 

@@ -1,4 +1,4 @@
-"""The laws of the edges: what was there. To add one, write its module and list it here."""
+"""The edge models: what was there. To add one, write its module and list it here."""
 
 from .base import TabularModel
 from .communities import Communities

@@ -1,4 +1,4 @@
-"""What a law of the edges supplies to the sampling designs, the VEM loop and the search."""
+"""What an edge model supplies to the sampling designs, the VEM loop and the search."""
 
 from abc import ABC, abstractmethod
 from functools import cached_property
@@ -24,7 +24,7 @@ class Term(NamedTuple):
 
 
 class MissingPairs(NamedTuple):
-    """The missing pairs between tiers of nodes, by [source's tier, target's tier, q, l]."""
+    """The missing pairs between bins of nodes, by [source's bin, target's bin, q, l]."""
 
     n_pairs: Floats
     level: Floats  # their mean θ_i θ_j
@@ -32,7 +32,7 @@ class MissingPairs(NamedTuple):
 
 
 class EdgeModel(ABC):
-    """The law of a pair, given the blocks of its nodes."""
+    """The distribution of a pair, given the blocks of its nodes."""
 
     name: ClassVar[str]
     #: Whether each node has a propensity of its own, and whether every block is a community.
@@ -54,12 +54,12 @@ class EdgeModel(ABC):
         """What each node's label costs in a start."""
         return np.ones(self.observation.n_nodes)
 
-    def criterion(self, stats: Statistics, estimate: Estimate) -> float | None:
+    def criterion(self, stats: Statistics) -> float | None:
         """What to add to the penalised bound, if partitions are ranked by that and not by ICL."""
         return None
 
     def completed(self, stats: Statistics, omega: Floats | None) -> Statistics:
-        """With any sums of the law's own. `omega` is what the last sweep used."""
+        """With any sums of the edge model's own. `omega` is what the last sweep used."""
         return stats
 
     @abstractmethod
@@ -85,7 +85,7 @@ class EdgeModel(ABC):
         return n_cells(side, self.observation.directed)
 
     def penalty(self, side: Ints) -> float:
-        """What ICL charges for the law's parameters, with blocks on these sides."""
+        """What ICL charges for the edge model's parameters, with blocks on these sides."""
         return self.n_rates(side) * log(self.observation.n_pairs)
 
     def terms(self, stats: Statistics, estimate: Estimate) -> list[Term]:
@@ -95,14 +95,14 @@ class EdgeModel(ABC):
 
 
 class TabularModel(EdgeModel):
-    """A law that sums by tiers of nodes, so that a design can tilt the odds of missing pairs."""
+    """One that sums by bins of nodes, so that a design can shift the odds of missing pairs."""
 
     @abstractmethod
     def best_table(self, stats: Statistics) -> Floats: ...
 
     @abstractmethod
     def better_table(self, stats: Statistics, table: Floats, missing: MissingPairs) -> Floats:
-        """A step towards the best table, if the odds of `missing` move with those of the law."""
+        """A step towards the best table, if the odds of `missing` move with the table's own."""
 
     @abstractmethod
     def log_odds(self, table: Floats, level: Floats | float) -> Floats:
@@ -124,7 +124,7 @@ class TabularModel(EdgeModel):
         previous: Estimate | None,
         missing: MissingPairs | None = None,
     ) -> Estimate:
-        """The rest of the M-step, for the observed pairs. A bold step also heeds the `missing`."""
+        """The rest of the M-step, for the observed pairs. Acceleration also heeds the `missing`."""
 
     def maximize(self, stats: Statistics, previous: Estimate | None) -> Estimate:
         return self.estimate(stats, self.best_table(stats), previous)

@@ -7,15 +7,12 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._base.types import MISSING, Bools, Floats, Ints
+from .._constants import CLASS_RATIO
 from .._data.covariates import CovariateEffects
 from .._data.observation import Observation
+from .._kernels.bernoulli import FLOOR
 from .._kernels.memberships import N_GAMMA, SHAPE, Memberships
 from .._kernels.pairs import Profiles, pair_chances
-
-#: A smaller membership changes no digit of a chance.
-_NEGLIGIBLE = 1e-14
-#: The θ within one class differ by at most this factor.
-_CLASS_RATIO = 3.0
 
 
 class Classes(NamedTuple):
@@ -93,7 +90,7 @@ class Chances:
         nodes, key = self.nodes, self.nodes.block
         if apart is not None:
             key = 2 * key + apart[owners(nodes.indptr)]
-        for row in (*np.floor(np.log(nodes.theta + 1e-9) / np.log(_CLASS_RATIO)), *nodes.odds):
+        for row in (*np.floor(np.log(nodes.theta + 1e-9) / np.log(CLASS_RATIO)), *nodes.odds):
             key = np.unique(key, return_inverse=True)[1] * len(row)
             key += np.unique(row, return_inverse=True)[1]
         _, first, of_slot = np.unique(key, return_index=True, return_inverse=True)
@@ -117,7 +114,7 @@ class Chances:
 
 def profiles_of(memberships: Memberships) -> Profiles:
     tau = csr_array(memberships.matrix())
-    tau.data[tau.data < _NEGLIGIBLE] = 0
+    tau.data[tau.data < FLOOR / 100] = 0
     tau.eliminate_zeros()
     node, block = owners(tau.indptr), tau.indices.astype(np.int64)
     theta, dispersion = np.empty((2, memberships.n_ends, len(node)))

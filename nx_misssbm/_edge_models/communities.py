@@ -1,4 +1,4 @@
-"""The degree-corrected law with one rate between all different blocks, and at least that inside.
+"""The degree-corrected model with one rate between all different blocks, and at least that inside.
 
 In a bipartite graph each block lies on one side, so a community is a block together with the
 block of the other side that it is most drawn to.
@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from .._base.types import EDGE, Bools, Floats, Ints
-from .._constants import CONCENTRATION, FIRST_SPLIT
+from .._constants import FIRST_SPLIT
 from .._kernels.bernoulli import FLOOR
 from .._kernels.corrected import accelerate_levels
 from .._kernels.field import Acceleration, Rates
@@ -21,25 +21,6 @@ from .base import MissingPairs, Term
 from .degree_corrected import DegreeCorrected
 from .report import Errors
 from .statistics import Estimate, Statistics
-
-#: A block is no denser than chance below this multiple of the rate between blocks, if the
-#: logarithm of its multiple is also below this share of the strongest community's.
-_FAINT, _FAINT_BESIDE = 1.5, 0.2
-
-
-def are_faint(table: Floats) -> Bools:
-    """Which blocks of a graph with one side are no denser than chance."""
-    strength = np.log(table.diagonal() / table.min())
-    return strength < min(log(_FAINT), _FAINT_BESIDE * strength.max())
-
-
-def unevenness(sizes: Floats | Ints, side: Ints) -> float:
-    """What the prior on the proportions charges for blocks of unequal size."""
-    by_side: tuple[list[float], list[float]] = [], []  # too few to be worth NumPy's time
-    for size, own in zip(sizes.tolist(), side.tolist(), strict=True):
-        by_side[own].append(size + 0.5)
-    gap = sum(len(x) * log(sum(x) / len(x)) - sum(map(log, x)) for x in by_side if x)
-    return 2 * (CONCENTRATION - 1) * gap
 
 
 class Communities(DegreeCorrected):
@@ -51,18 +32,14 @@ class Communities(DegreeCorrected):
         """By the bound, the label of a node without ties costs nothing."""
         return 1.0 * (self.observation.degrees.sum(axis=0) > 0)
 
-    def criterion(self, stats: Statistics, estimate: Estimate) -> float:
+    def criterion(self, stats: Statistics) -> float:
         """ICL charges for each node in doubt, and the cheapest way out is one block for them all.
 
-        The bound does not. Each way to number the blocks adds to it, and a prior on the
-        proportions charges for a block that swallows the rest.
+        The bound does not, and each way to number the blocks adds to it.
         """
-        side, sizes = stats.memberships.side, stats.sizes.sum(axis=0)
-        counted = slice(None) if stats.is_bipartite else ~are_faint(estimate.table)
-        price = unevenness(sizes[counted], side[counted]) - 2 * gammaln(np.bincount(side) + 1).sum()
-        if len(side) > 1 + stats.is_bipartite:
-            price -= FIRST_SPLIT
-        return float(price)
+        side = stats.memberships.side
+        is_split = len(side) > 1 + stats.is_bipartite
+        return float(-2 * gammaln(np.bincount(side) + 1).sum() - FIRST_SPLIT * is_split)
 
     def tied(self, stats: Statistics) -> Bools:
         if not stats.is_bipartite:

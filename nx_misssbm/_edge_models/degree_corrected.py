@@ -2,7 +2,7 @@
 
 θ has a Gamma prior of shape a and is integrated out, so ICL charges for a alone. In a directed
 graph a node has one θ for sending and one for receiving. The prior's mean is left free in each
-block: that changes no likelihood, since ω can take it up, but spares EM a slow climb.
+block: that changes no likelihood, since ω can take it up, but spares EM a slow ascent.
 """
 
 from dataclasses import replace
@@ -150,7 +150,7 @@ class DegreeCorrected(TabularModel):
     def _acceleration(
         self, stats: Statistics, rates: Rates, accelerated: Floats, missing: MissingPairs | None
     ) -> Acceleration:
-        """No block's θ need be scaled after a bold sweep, as its prior has a mean of its own."""
+        """No block's θ need be scaled, as its prior has a mean of its own."""
         return Acceleration(accelerated)
 
     def _prior_means(self, stats: Statistics) -> Floats:

@@ -14,10 +14,10 @@ from .statistics import Statistics
 
 
 def response_of(stats: Statistics) -> Floats:
-    """As `EdgeModel.response`. It is the edges' mean chance of having been none, over all pairs'."""
+    """As `EdgeModel.response`. It is the edges' mean chance of being none, over all pairs'."""
     edges, non_edges, _ = stats.pairs + 0.01
-    events, firm = (x + 0.01 for x in stats.poisson[:2])
-    of_edges = (firm / events).clip(0, 1) * edges / events
+    events, known = (x + 0.01 for x in stats.poisson[:2])
+    of_edges = (known / events).clip(0, 1) * edges / events
     return (of_edges * (edges + non_edges) / non_edges).clip(0.25, 1)
 
 
@@ -37,7 +37,7 @@ def with_levels(
     means: Floats,
     elasticity: Floats,
 ) -> Report:
-    """With the doubt about the unobserved nodes' level. θ's prior has the shape `a` and `means`."""
+    """With the error of the unobserved nodes' level. θ's prior has the shape `a` and `means`."""
     errors = report.errors
     if not seen.is_survey:
         Q = stats.n_blocks
@@ -70,7 +70,7 @@ def _levels(
 
 
 def _levels_of(
-    masses: Floats, shapes: Floats, revealed: Floats, firm: Floats
+    masses: Floats, shapes: Floats, revealed: Floats, known: Floats
 ) -> tuple[Levels, Floats]:
     """The error of each cell's rate over all its pairs, and the share of it that is revealed.
 
@@ -79,7 +79,7 @@ def _levels_of(
 
     `masses` has the totals of θ by end, group and block, where the second group is the unobserved,
     and `shapes` the shapes of their Gamma priors. `revealed` says between which groups pairs are
-    seen, and `firm` is the information in each cell's edges.
+    seen, and `known` is the information in each cell's edges.
     """
     n_ends, _, Q = masses.shape
     parts = (masses + FLOOR) / (masses + FLOOR).sum(axis=1, keepdims=True)
@@ -90,9 +90,9 @@ def _levels_of(
 
     sources, targets = np.arange(Q), np.arange(Q) + Q * (n_ends - 1)
     information = np.diag(1 / np.sum(1 / (shapes + FLOOR), axis=1).ravel())
-    information[sources, sources] += np.sum(firm * source * (1 - source), axis=1)
-    information[targets, targets] += np.sum(firm * target * (1 - target), axis=0)
-    information[np.ix_(sources, targets)] += (across := firm * (both - source * target))
+    information[sources, sources] += np.sum(known * source * (1 - source), axis=1)
+    information[targets, targets] += np.sum(known * target * (1 - target), axis=0)
+    information[np.ix_(sources, targets)] += (across := known * (both - source * target))
     information[np.ix_(targets, sources)] += across.T
     # Where a group is as good as empty, its level is unknown to this much, and bears on nothing.
     unit = np.eye(len(information))

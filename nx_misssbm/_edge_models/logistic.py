@@ -1,4 +1,4 @@
-"""The plain law with covariates: an edge has the log odds γ[q,l] + β·x_ij.
+"""The plain model with covariates: an edge has the log odds γ[q,l] + β·x_ij.
 
 An estimate's table is γ, and its shared parameters begin with β, both for standardised covariates.
 """

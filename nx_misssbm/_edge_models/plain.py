@@ -1,4 +1,4 @@
-"""The paper's law: an edge between blocks q and l has probability π[q,l]."""
+"""The paper's model: an edge between blocks q and l has probability π[q,l]."""
 
 import numpy as np
 from scipy.special import logit

@@ -46,7 +46,7 @@ class Errors(NamedTuple):
     slopes: Floats
     #: Where nodes differ, the error of the missing pairs' rates that their θ have in common.
     levels: Levels | None = None
-    #: Where being missing depends on the edges, the doubt about how much it does.
+    #: Where being missing depends on the edges, the uncertainty of how much it does.
     profile: ProfileLikelihood | None = None
 
     @classmethod

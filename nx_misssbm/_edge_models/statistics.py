@@ -11,7 +11,7 @@ from .._kernels.memberships import Memberships
 
 
 class Poisson(NamedTuple):
-    """The sums that a degree-corrected law needs, over the observed pairs of each two blocks."""
+    """The sums that a degree-corrected model needs, over the observed pairs of each two blocks."""
 
     events: Floats  # the edges' hidden counts
     information: Floats  # the information in them
@@ -67,7 +67,7 @@ class Estimate(NamedTuple):
 
     #: The bound, without the terms Σ τ (log α - log τ) that every model has.
     loglik: float
-    #: The law's parameter for each two blocks, and those that all blocks share.
+    #: The edge model's parameter for each two blocks, and those that all blocks share.
     table: Floats
     shared: Floats
     field: Field

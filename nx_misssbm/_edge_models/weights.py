@@ -1,6 +1,7 @@
 """The logarithm of an edge's weight is normal, with a mean for each two blocks and one variance.
 
-This adds to any law under any design. The logarithms are standardised, so the unit changes nothing.
+This adds to any edge model under any design. The logarithms are standardised, so the unit changes
+nothing.
 """
 
 from math import log, pi
@@ -46,7 +47,7 @@ class Weights:
         return means, max(squares / max(self._n_edges, 1), least), squares
 
     def _alike(self, stats: Statistics, tied: Bools | None) -> tuple[Bools | None, float]:
-        """Those of the law's `tied` cells that share a mean too, and what the others' means cost.
+        """Those of the `tied` cells that share a mean too, and what the others' means cost.
 
         A cell keeps its own where that gains more than the price of a mean and of naming the cell.
         """
@@ -98,7 +99,7 @@ class Weights:
 
 
 def _overstatement(scores: Floats) -> float:
-    """The most by which a normal law overstates the surprise of a standard score, and at least 1.
+    """The most by which a normal tail overstates the surprise of a standard score, or 1.
 
     Counts that are nearly all 1 have a tail that is far from normal, and blocks would otherwise be
     made up around the few heavy edges.

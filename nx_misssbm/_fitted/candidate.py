@@ -19,7 +19,7 @@ class Candidate:
     Attributes
     ----------
     model, design, n_blocks, icl, icl_mar, elbo, nodes, labels
-        As in `Fit`. Only the winner is climbed to full precision.
+        As in `Fit`. Only the winner is iterated to full precision.
     criterion : float
         What the candidates were ranked by. It is `icl`, except that those of ``"communities"``
         are ranked among themselves by their bound, and start from the ICL of their best.

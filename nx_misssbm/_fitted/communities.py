@@ -1,15 +1,20 @@
 """Reading the blocks as communities: which are none, and how the others group into fewer."""
 
+from math import log
+
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from .._base.types import EDGE, Bools, Ints
-from .._edge_models.communities import are_faint
+from .._base.types import EDGE, Bools, Floats, Ints
+from .._constants import FAINT, FAINT_BESIDE, LARGEST_PIECE
 from .network import FittedNetwork
 
-#: A block is in pieces if the largest holds less than this share of its nodes that have a tie.
-_WHOLE = 1 / 3
+
+def _are_faint(table: Floats) -> Bools:
+    """Which blocks of a graph with one side are no denser than chance."""
+    strength = np.log(table.diagonal() / table.min())
+    return strength < min(log(FAINT), FAINT_BESIDE * strength.max())
 
 
 def background_of(network: FittedNetwork) -> Bools:
@@ -22,8 +27,8 @@ def background_of(network: FittedNetwork) -> Bools:
     ties = csr_array((np.ones(inside.sum(), np.int8), (source[inside], target[inside])), shape)
     piece, largest = connected_components(ties, directed=False)[1], np.zeros(Q)
     np.maximum.at(largest, labels, np.bincount(piece)[piece])
-    in_pieces = largest < _WHOLE * np.bincount(labels, seen.degrees.sum(axis=0) > 0, Q)
-    return (are_faint(network.chances.table) | in_pieces) & (network.sizes > 0)
+    in_pieces = largest < LARGEST_PIECE * np.bincount(labels, seen.degrees.sum(axis=0) > 0, Q)
+    return (_are_faint(network.chances.table) | in_pieces) & (network.sizes > 0)
 
 
 def grouped(network: FittedNetwork, apart: Bools, n_groups: int | None) -> Ints:

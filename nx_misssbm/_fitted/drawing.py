@@ -75,8 +75,9 @@ def _with_theta_drawn(
     """The totals are those of each block's observed nodes and of its others."""
     theta = rng.gamma(1 / nodes.dispersion, nodes.theta * nodes.dispersion) + 1e-100
     group = 2 * nodes.block + seen.unobserved
-    for drawn, mean in zip(theta, nodes.theta, strict=True) if keep_totals else ():
-        drawn *= np.bincount(group, mean)[group] / np.bincount(group, drawn)[group]
+    if keep_totals:
+        for drawn, mean in zip(theta, nodes.theta, strict=True):
+            drawn *= np.bincount(group, mean)[group] / np.bincount(group, drawn)[group]
     return nodes._replace(theta=theta, dispersion=0 * theta)
 
 
@@ -117,6 +118,5 @@ def _unlisted(
 def _by_class(chosen: Bools, of_node: Ints, n_classes: int) -> tuple[Ints, Ints]:
     """The `chosen` nodes in order of class, and how many each class has."""
     nodes = np.flatnonzero(chosen)
-    return nodes[of_node[nodes].argsort(kind="stable")], np.bincount(
-        of_node[nodes], minlength=n_classes
-    )
+    classes = of_node[nodes]
+    return nodes[classes.argsort(kind="stable")], np.bincount(classes, minlength=n_classes)

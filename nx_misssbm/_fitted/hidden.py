@@ -10,16 +10,16 @@ from scipy.special import expit, ndtr, stdtrit
 
 from .._base.errors import InputError
 from .._base.types import MISSING
+from .._constants import EVIDENCE_OF_A_DESIGN, FEWEST_DRAWS, INTERVAL_WORK, MOST_DRAWS
 from .._sampling import DESIGNS
-from .._sampling.instrument import SHIFTING, SHOWN, LogCount, ShiftTest, evidence_of, shift_test_of
+from .._sampling.instrument import SHIFTING, LogCount, ShiftTest, evidence_of, shift_test_of
+from .._statistics.intervals import Z_95
 from .candidate import Candidate
 from .drawing import draw_missing_edges
 from .network import FittedNetwork
 
 #: Designs of this weight are plausible. They differ much by this factor, and by this many edges.
 _PLAUSIBLE, _MUCH, _FEW_EDGES = 0.15, 1.5, 10
-#: The edges or the pairs that the draws for an interval may take, and their fewest and most.
-_WORK, _FEWEST, _MOST = 2_000_000, 4, 60
 
 
 class UnderDesign(NamedTuple):
@@ -32,15 +32,15 @@ class UnderDesign(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class HiddenEdges:
-    """Designs are mixed only if a tilting one was compared with another."""
+    """Designs are mixed only if a shifting one was compared with another."""
 
     network: FittedNetwork
-    #: Whether all the weight goes to the best design that does not tilt.
+    #: Whether all the weight goes to the best design that does not shift.
     is_at_random: bool = False
 
     @cached_property
     def _rivals(self) -> list[Candidate]:
-        """The best candidate that does not tilt and the best that does, if there are both."""
+        """The best candidate that does not shift and the best that does, if there are both."""
         design = self.network.design
         is_survey, best = DESIGNS[design].node_centred, dict[bool, Candidate]()
         for each in sorted(
@@ -60,7 +60,7 @@ class HiddenEdges:
 
     @property
     def leans_from_random(self) -> bool:
-        """Whether a tilt has most of the weight, though it was not simply named."""
+        """Whether a shift has most of the weight, though it was not simply named."""
         return len(self.designs) > 1 and self.designs[1].weight > 0.5
 
     @cached_property
@@ -70,8 +70,8 @@ class HiddenEdges:
             return [UnderDesign(design, 1.0)]
         plain, shifting = self._rivals
         lead = plain.criterion - shifting.criterion
-        if shift and seen.reveals == "row":  # it shows who is named, and the tilt is by who names
-            shift = shift._replace(evidence=min(shift.evidence, SHOWN))
+        if shift and seen.reveals == "row":  # it shows who is named, and the shift is by who names
+            shift = shift._replace(evidence=min(shift.evidence, EVIDENCE_OF_A_DESIGN))
         weight = 0.0 if self.is_at_random else float(expit(evidence_of(shift, lead)))
         edges, non_edges, missing = seen.totals
         at_random = (
@@ -165,13 +165,16 @@ class HiddenEdges:
         seen, network = self.network.observation, self.network
         listed = len(seen.source) + self.of_the_fit
         cost = seen.totals[MISSING] if network.if_missing.shift else listed
-        n, rng = int(np.clip(_WORK / (1 + cost), _FEWEST, _MOST)), np.random.default_rng(0)
+        n, rng = (
+            int(np.clip(INTERVAL_WORK / (1 + cost), FEWEST_DRAWS, MOST_DRAWS)),
+            np.random.default_rng(0),
+        )
         draws = (
             draw_missing_edges(seen, network.if_missing, network.errors, rng) for _ in range(n)
         )
         sizes = np.log1p([len(source) for source, _ in draws])
         return LogCount(
-            sizes.mean(), sizes.std(ddof=1) * (1 + 1 / n) ** 0.5 * stdtrit(n - 1, 0.975) / 1.96
+            sizes.mean(), sizes.std(ddof=1) * (1 + 1 / n) ** 0.5 * stdtrit(n - 1, 0.975) / Z_95
         )
 
 

@@ -5,13 +5,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._base.limits import BYTES_AN_EDGE, require_memory
+from .._base.limits import BATCH, BYTES_AN_EDGE, require_memory
 from .._base.types import MISSING, Floats, Ints
 from .._data.observation import Observation
 from .._edge_models.chances import Chances, owners
 from .._kernels.pairs import Profiles, pair_chances
 
-_BATCH = 1 << 15
 _BRANCHES = 8
 #: Chances that differ by less than this share are tied. Without it, the many pairs between two
 #: clear blocks would all have to be visited.
@@ -89,7 +88,7 @@ def promising_pairs(chances: Chances, rows: Ints, columns: Ints, best: Best) -> 
         order = np.flatnonzero(np.maximum(reach, 1e-300) > best.floor * (1 + _TIED))
         order = order[np.argsort(-reach[order], kind="stable")]
         # The most promising go first and in small batches, so that the floor rises early.
-        cuts = [cut for cut in (16, 256, *range(4096, len(order), _BATCH)) if cut < len(order)]
+        cuts = [cut for cut in (16, 256, *range(4096, len(order), BATCH)) if cut < len(order)]
         for batch in reversed(np.split(order, cuts)):
             stack.append((level, row[batch], branch[batch], reach[batch]))
 

@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from .._base.types import EDGE, MISSING, Floats, Ints
+from .._constants import SAMPLED_PAIRS, SHORTLIST, SHORTLIST_A_PAIR
 from .._data.observation import pair_keys
 from .._data.sample import IN, OUT, Sample
 from .._statistics.intervals import Rate
@@ -15,15 +16,10 @@ from .ranking import Best
 Rates: TypeAlias = Callable[[Ints, Ints], Floats]
 Ranked: TypeAlias = tuple[Ints, Ints, Floats]
 
-#: The most reports that the returns are measured on.
-_MOST_REPORTS = 20_000
-#: With more missing pairs, the best are sought among so many reports, and so many for each pair.
-_ALL_PAIRS, _SHORTLIST, _A_PAIR = 200_000, 10_000, 8
-
 
 def reciprocity_of(sample: Sample, rates: Rates) -> float:
     """The odds ratio of a pair's two reports at which names are returned as often as they were."""
-    source, target = sample.answerable[:, :: 1 + sample.answerable.shape[1] // _MOST_REPORTS]
+    source, target = sample.answerable[:, :: 1 + sample.answerable.shape[1] // SAMPLED_PAIRS]
     if not len(source):
         return 1.0
     p, q = rates(source, target).clip(1e-12), rates(target, source)
@@ -102,9 +98,9 @@ def best_ties(
     `best_reports` takes such a number and such a chance too.
     """
     ties = sample.ties
-    if ties.totals[MISSING] <= _ALL_PAIRS:
+    if ties.totals[MISSING] <= SHORTLIST // 2:
         return Best(k, above).among(ties.missing_pairs(), rates)
-    size = min(_SHORTLIST + _A_PAIR * k, sample.seen.totals[MISSING])
+    size = min(SHORTLIST // 40 + SHORTLIST_A_PAIR * k, sample.seen.totals[MISSING])
     ends = np.array(best_reports(size, above / 2)[:2])
     source, target = np.hstack([ends, ends[::-1]])
     keys = np.unique(pair_keys(source, target, ties.n_nodes, ties.directed))

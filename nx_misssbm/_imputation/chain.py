@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .._base.types import MISSING, Floats, Ints
+from .._constants import CANDIDATES, CHOICES, FEWEST_EDGES, RIVALS, ROUNDS, RULE_PRECISION, SWEEPS
 from .._data.context import Context, columns_of
 from .._fitted.hidden import HiddenEdges
 from .._fitted.network import FittedNetwork
@@ -17,9 +18,6 @@ from .._kernels.known import Known
 from .._kernels.rewiring import N_DIRECTED, N_FEATURES, Ties, fill, rewire
 from .._statistics.logit import Choices
 from .start import Completion, start
-
-#: The precision of the slopes' prior, for a feature's standard deviation.
-_PRECISION = 2.0
 
 
 class Rule(NamedTuple):
@@ -44,19 +42,15 @@ def learn_rule(rows: Floats, worth: float, before: Rule | None) -> Rule:
     offsets = np.where(proposed > 0, -np.log(proposed + 1e-300), -np.inf)
     start = np.zeros(len(spread)) if before is None else before.slopes * spread
     rivals, weights = (X[:, 1:] - X[:, :1]) / spread, np.full(len(X), worth)
-    best = Choices(rivals, weights, offsets[:, 1:] - offsets[:, :1]).fit(start, 0.05, _PRECISION)
+    best = Choices(rivals, weights, offsets[:, 1:] - offsets[:, :1]).fit(
+        start, 0.05, RULE_PRECISION
+    )
     error = np.linalg.cholesky(np.linalg.inv(best.information)) / spread[:, None]
     return Rule(best.point / spread, error, described.min(axis=0), described.max(axis=0))
 
 
-#: How often each hidden tie chooses, and among how many candidates.
-_SWEEPS, _CANDIDATES = 8, 6
-#: The rounds of learning, the choices that each adds, and their candidates.
-_ROUNDS, _CHOICES, _RIVALS = 10, 600, 10
 #: With more hidden ties, a round of learning takes the last one's draw on, by so many sweeps.
 _MANY_TIES, _FURTHER_SWEEPS = 100_000, 2
-#: With fewer observed edges, a rule would be noise.
-_FEWEST_EDGES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,11 +75,11 @@ class Chain:
         a rule that breeds cliques to one that has learnt to avoid them.
         """
         chain, n_edges = self, self.edges.shape[1]
-        if n_edges < _FEWEST_EDGES or not self.network.observation.totals[MISSING]:
+        if n_edges < FEWEST_EDGES or not self.network.observation.totals[MISSING]:
             return self
         pools: list[list[Floats]] = [[] for _ in self._known]
         drawn = None
-        for _ in range(_ROUNDS):
+        for _ in range(ROUNDS):
             if drawn and drawn.ties.shape[1] > _MANY_TIES:
                 drawn = chain._moved(drawn, _FURTHER_SWEEPS, rng)
             else:
@@ -101,11 +95,11 @@ class Chain:
 
     def draw(self, rng: np.random.Generator) -> Completion:
         total = self.hidden.drawn(rng) if self.hidden else None
-        return self._moved(start(self.network, self.context, total, rng), _SWEEPS, rng)
+        return self._moved(start(self.network, self.context, total, rng), SWEEPS, rng)
 
     def _moved(self, drawn: Completion, n_sweeps: int, rng: np.random.Generator) -> Completion:
         rules = [rule.drawn(rng) for rule in self.rules]
-        scratch = np.zeros((1, 1 + _CANDIDATES, self._width))
+        scratch = np.zeros((1, 1 + CANDIDATES, self._width))
         for sweep in range(n_sweeps if rules else 0):
             way = sweep % len(rules)
             moved = self._visit(drawn, way, drawn.ties, rules[way], scratch, rng)
@@ -129,8 +123,8 @@ class Chain:
 
     def _choices(self, drawn: Completion, way: int, rng: np.random.Generator) -> Floats:
         n_edges = self.edges.shape[1]
-        some = self.edges[:, rng.choice(n_edges, min(n_edges, _CHOICES), replace=False)]
-        rows = np.zeros((some.shape[1], 1 + _RIVALS, self._width))
+        some = self.edges[:, rng.choice(n_edges, min(n_edges, CHOICES), replace=False)]
+        rows = np.zeros((some.shape[1], 1 + RIVALS, self._width))
         self._visit(drawn, way, some, np.zeros((0, 0)), rows, rng)
         return rows
 

@@ -11,20 +11,17 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.parallel import sharing
 from .._base.types import EDGE, MISSING, Floats, Ints
+from .._constants import EDGES_OF_ALL_DRAWS, FEWEST_DRAWS, FEWEST_SOURCES, MOST_DRAWS, PATH_STEPS
 from .._data.observation import Observation
 from .._io.graphs import view_of
 from .._io.graphs.marks import edge_outcomes
 from .._io.graphs.view import GraphView
-from .asked import Asked, own_value
 from .graphs import with_just
 from .imputer import Drawn, Imputer, redrawn
+from .pooling import of_nodes
 from .rivals import Rival
-from .statistics import Statistic, Whole
+from .statistics import Asked, Statistic, Whole, own_value
 
-#: The edges of all the draws, and the fewest and the most draws.
-_EDGES, _FEWEST, _MOST = 4_000_000, 6, 100
-#: The edges that a draw's searches for paths may visit, and the fewest searches.
-_STEPS, _FEWEST_SOURCES = 20_000_000, 64
 #: By default, paths are not followed if each source stands for more nodes, or the steps are more.
 _SPARSEST, _MOST_STEPS = 2_000, 5_000_000_000
 
@@ -43,8 +40,8 @@ class Workload(NamedTuple):
         size = n + seen.totals[EDGE] * seen.n_pairs // (seen.n_pairs - n_missing)
         if not n_missing:
             return cls(0, 0, n, n * size <= _MOST_STEPS)
-        n_draws = n_draws or min(max(_EDGES // size, _FEWEST), _MOST)
-        n_sources = max(_STEPS // size, _FEWEST_SOURCES)
+        n_draws = n_draws or min(max(EDGES_OF_ALL_DRAWS // size, FEWEST_DRAWS), MOST_DRAWS)
+        n_sources = max(PATH_STEPS // size, FEWEST_SOURCES)
         affords_paths = n <= _SPARSEST * n_sources and min(n_sources, n) * size <= _MOST_STEPS
         return cls(n_draws, max(n_draws // 3, min(n_draws, 3)), n_sources, affords_paths)
 
@@ -158,15 +155,15 @@ class Measure:
                 tick()
         return Values(observed, draws, misses, hidden[0] / hidden[1], [])
 
-    def reach_of(self, rival: Rival, rng: np.random.Generator, n_jobs: int) -> dict[str, Floats]:
+    def reach_of(
+        self, rival: Rival, level: float, rng: np.random.Generator, n_jobs: int
+    ) -> dict[str, Floats]:
         """From a few unchecked draws."""
         n_draws = max(self.effort.n_draws // (4 if rival.is_spanned else 10), 2)
         brief = replace(self, effort=self.effort._replace(n_draws=n_draws, n_checks=0))
         draws = brief.drawn(rival.imputer, rng, n_jobs, lambda: None).draws
-        return {
-            name: np.array(each) if rival.is_spanned else np.mean(each, axis=0, keepdims=True)
-            for name, each in draws.items()
-        }
+        intervals = {name: of_nodes(np.array(each), level) for name, each in draws.items()}
+        return {name: np.array(x if rival.is_spanned else x[:1]) for name, x in intervals.items()}
 
     def _value(self, name: str, graph: Measured, before: list[Floats]) -> Floats:
         if name not in self.asked.own:

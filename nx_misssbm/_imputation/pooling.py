@@ -1,4 +1,4 @@
-"""From a statistic's draws, and from how far they missed in the check, to its interval."""
+"""From the statistics' draws, and from how far they missed in the check, to their record."""
 
 from typing import NamedTuple
 
@@ -48,7 +48,7 @@ def of_network(
     """`misses` are of draws for other samples, which hid 1 / `scale` times as many edges.
 
     Their mean is a bias, and is taken off. Of the pairs that they hid, only `observed_share` were
-    real, and the rest were drawn and cannot show a bias. The doubt about it grows accordingly.
+    real, and the rest were drawn and cannot show a bias. Its variance grows accordingly.
     """
     bias, n = scale * misses.mean(), len(draws)
     # An unlikely design can give a few draws that lie far out. They set the ends, and no more.

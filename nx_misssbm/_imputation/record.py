@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.types import EDGE, MISSING, Floats, Ints
+from .._constants import FEWEST_CASES
 from .._data.context import Column
 from .._data.observation import Observation
 from .._io.graphs import view_of
@@ -13,9 +14,6 @@ from .._stored import ESTIMATES_FORMAT
 from .imputer import Imputer
 from .measure import Measure, Values
 from .pooling import Interval, of_network, of_nodes
-
-#: With fewer respondents, a survey says too little of how people differ.
-_FEWEST_RESPONDENTS = 10
 
 
 def record_of(
@@ -25,7 +23,7 @@ def record_of(
     place = {node: i for i, node in enumerate(measure.view.nodes)}
     shown = np.array([place[node] for node in nodes])
     n_respondents = seen.n_nodes - seen.n_unobserved
-    is_small = 0 < n_respondents < min(_FEWEST_RESPONDENTS, seen.n_nodes)
+    is_small = 0 < n_respondents < min(FEWEST_CASES, seen.n_nodes)
     completed = imputer.sample.seen if imputer else seen
     return {
         "format": ESTIMATES_FORMAT,

@@ -11,15 +11,13 @@ from .._fitted.hidden import HiddenEdges
 from .._io.graphs.marks import what_is_revealed
 from .._io.graphs.reporters import BOTH_ENDS, REPORTER
 from .._io.graphs.view import GraphView
+from .._statistics.intervals import Z_95
 from .imputer import Imputer
-
-#: Non-respondents clearly have fewer ties with respondents, by this many standard errors.
-_CLEARLY = 2.0
 
 
 class Rival(NamedTuple):
     imputer: Imputer
-    #: Whether the intervals take in its draws, or just their mean.
+    #: Whether the intervals take in its interval, or just its estimate.
     is_spanned: bool
     note: str
 
@@ -39,7 +37,7 @@ def rivals_of(
     if REPORTER in view.names("edge") and BOTH_ENDS in view.get("edge", REPORTER):
         return  # the reporters are known, and agree
     log_ratio, variance = ratio_to_others(sample.seen)
-    if log_ratio < -_CLEARLY * variance**0.5:
+    if log_ratio < -Z_95 * variance**0.5:
         lost = with_reporters_drawn(sample.seen)
         note = (
             f"Non-respondents have {np.exp(log_ratio):.0%} as many ties with respondents as those "

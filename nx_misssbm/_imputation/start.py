@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import EDGE, MISSING, Floats, Ints
+from .._constants import DONOR_SHRINKAGE, DONORS
 from .._data.context import Context, popularity
 from .._data.observation import Observation, pair_keys, ranks_within
 from .._data.sample import Sample
@@ -13,10 +14,6 @@ from .._fitted.drawing import draw_missing_edges, with_blocks_drawn
 from .._fitted.network import FittedNetwork
 from .._sampling.instrument import SHIFTING
 
-#: A non-respondent's donor is among this many respondents on either side of it.
-_DONORS = 5
-#: The pairs' worth of shrinkage, in the regression that finds them and in a category's mean.
-_RIDGE = 4.0
 _TOP_UPS = 12
 
 
@@ -48,7 +45,7 @@ def start(
         wanted: Floats = np.bincount(ties[0], minlength=seen.n_nodes).astype(float)
         if seen.reveals == "row":
             wanted = _from_donors(seen, context, np.minimum(wanted, room), rng)
-        if total is not None or network.design in SHIFTING:  # donors know of no tilt
+        if total is not None or network.design in SHIFTING:  # donors know of no shift
             wanted = wanted * ties.shape[1] / max(wanted.sum(), 1) + rng.random(len(wanted))
         if seen.reveals == "row":
             ties = _with_returns(network.sample, ties, rng)
@@ -87,14 +84,14 @@ def _from_donors(
         X, weight = _predictors(seen, context, y), rng.exponential(size=len(donors))
         X -= np.average(X[donors], axis=0, weights=weight)
         weighted = X[donors].T * weight
-        normal = weighted @ X[donors] + _RIDGE * np.eye(X.shape[1])
+        normal = weighted @ X[donors] + DONOR_SHRINKAGE * np.eye(X.shape[1])
         predicted = X @ np.linalg.solve(normal, weighted @ y[donors])
         predicted += 1e-6 * rng.random(len(predicted))  # to break ties
 
         order = predicted[donors].argsort()
         donors, upto = donors[order], weight[order].cumsum()
         place = np.interp(predicted[takers], predicted[donors], upto - weight[order] / 2)
-        place += rng.uniform(-_DONORS, _DONORS, len(takers))
+        place += rng.uniform(-DONORS, DONORS, len(takers))
         place = upto[-1] - abs(upto[-1] - place % (2 * upto[-1]))  # reflected at both ends
         hidden[takers] = names[donors[np.searchsorted(upto, place)]] - seen.degrees[0, takers]
     return hidden.clip(0)
@@ -111,7 +108,7 @@ def _predictors(seen: Observation, context: Context, y: Floats) -> Floats:
         if is_category:  # the mean of the category's other respondents
             code = np.nan_to_num(values + 1).astype(np.intp)
             others = np.bincount(code, asked)[code] - asked
-            columns.append((np.bincount(code, y)[code] - y) / (others + _RIDGE))
+            columns.append((np.bincount(code, y)[code] - y) / (others + DONOR_SHRINKAGE))
         else:
             columns.append(np.nan_to_num(values - np.nanmean(values)))
     X = np.array(columns, float).T

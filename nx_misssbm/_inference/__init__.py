@@ -1,1 +1,1 @@
-"""Variational EM for one model, which is a law of the edges under a sampling design."""
+"""Variational EM for an edge model under a sampling design, and the search for its best fit."""

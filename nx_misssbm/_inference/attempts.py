@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._base.types import Ints
+from .._base.types import EDGE, Ints
 from .._constants import LIGHT_WORK, SMOOTHING, SMOOTHING_IF_REFINED, WORTHWHILE
 from .communities import largest_blocks
 from .model import Model
@@ -25,10 +25,15 @@ class Problem(NamedTuple):
     #: The most blocks that there is memory for.
     room: int
 
+    @property
+    def worthwhile(self) -> float:
+        """The least gain to go on for. The loss is no measure, as a design adds much to it."""
+        return WORTHWHILE * (self.models[0].observation.totals[EDGE] + 1)
+
     def loss(self, model: Model, solution: Solution) -> float:
         """What optima are ranked by, on the scale of a deviance."""
         stats, estimate = solution.stats, solution.estimate
-        price = model.edge_model.criterion(stats, estimate)
+        price = model.edge_model.criterion(stats)
         if price is None and self.by_icl and solution.elbo > -inf:
             return model.icl(stats, estimate)
         return model.penalty(stats.memberships.side) + (price or 0) - 2 * solution.elbo
@@ -81,8 +86,8 @@ def run_attempt(problem: Problem, task: tuple[Attempt, int]) -> Optimum:
     model, (tolerance, max_iter) = problem.models[attempt.model], problem.stopping
     solution = _split_and_merged(problem, model, attempt, rng)
     loss = problem.loss(model, solution)
-    gain = 10 * WORTHWHILE * loss  # as a guess at that of the first two iterations
-    while gain > WORTHWHILE * loss and loss - 4 * gain - 5 < attempt.to_beat:
+    gain = 10 * problem.worthwhile  # as a guess at that of the first two iterations
+    while gain > problem.worthwhile and loss - 4 * gain - 5 < attempt.to_beat:
         left = max_iter + 1 - len(solution.trace)
         solution = run_vem(model, solution, Stopping(tolerance, min(2, left)))
         before, loss = loss, problem.loss(model, solution)
@@ -110,7 +115,8 @@ def _split_and_merged(
     smoothing = SMOOTHING if is_rough else SMOOTHING_IF_REFINED if Q in sizes else 0.0
     solution = initialize(model, model.memberships(labels, sizes[0]), smoothing)
 
-    # Accelerated steps go twice as far. Where steps are cheap, pieces get longer to prove themselves.
+    # Accelerated steps go twice as far. Where steps are cheap, pieces get longer to prove
+    # themselves.
     n_iter = (2 if model.edge_model.nodes_differ else 4) * (2 if model.work < LIGHT_WORK else 1) - 1
     for _ in range(3):
         Q = solution.stats.n_blocks
@@ -118,7 +124,7 @@ def _split_and_merged(
             break
         if is_rough:
             solution = run_vem(model, solution, Stopping(problem.stopping.tolerance, n_iter))
-        merged = merge(model, solution, sizes, rng)
+        merged = merge(model, solution, sizes)
         if merged.n_blocks < Q:
             solution = initialize(model, merged, 0.0)
         if merged.n_blocks > 0.8 * Q:

@@ -42,7 +42,7 @@ class Request:
 
 
 def choose_models(seen: Observation, request: Request) -> list[Model]:
-    """Each law that was asked for, under each design."""
+    """Each edge model that was asked for, under each design."""
     _check(seen, request)
     edge_models = named_in(request.model, "model", _model_named, list(EDGE_MODELS.values()))
     for kind in edge_models:

@@ -10,19 +10,12 @@ from math import inf, log
 import numpy as np
 
 from .._base.types import EDGE, Floats, Ints
-from .._edge_models.communities import unevenness
 from .._edge_models.degree_corrected import DegreeCorrected
 from .._kernels.greedy import EDGES, EXPOSURE, SIZE, merge_blocks, place_nodes
 from .._kernels.lanes import padded
 from .._kernels.masks import IDLE
 from .model import Model
 from .moves import sides_of_nodes, tidied
-
-#: The scale of the noise on a node's gains after a random cut, and the sweeps that have it.
-_HEAT, _HOT_SWEEPS = 1.3, 3
-#: Shares of what ICL saves by a merge: one that loses less than the first clearly pays, and one
-#: that loses more than the second clearly does not.
-_CHEAP, _DEAR = 0.3, 0.8
 
 #: For each outcome, how much of an edge a pair is, and how much of an observed pair. In the second
 #: view, the missing pairs are the edges of a graph of which everything was observed.
@@ -36,7 +29,6 @@ class Greedy:
         self._model, self._sizes, self._rng = model, sizes, rng
         self._losses: dict[int, float] = {}
         self._labels: dict[int, Ints] = {}
-        self._noise = _HEAT * rng.gumbel(size=3000)
         self._side = sides_of_nodes(model)
         self._kind = np.where(model.mask.side == IDLE, -1, model.mask.group + 2 * self._side)
         design, seen = model.design, model.observation
@@ -104,7 +96,7 @@ class Greedy:
         return min(self._losses, key=lambda Q: (Q not in self._sizes, self._losses[Q]))
 
     def _halved(self, Q: int) -> Ints:
-        """The best partition into Q blocks, with each cut at random, and the largest twice if few."""
+        """The best partition into Q blocks, with each cut at random, or more often if few."""
         labels = self._labels[Q].copy()
         nodes, wanted = self._rng.permutation(np.flatnonzero(self._kind >= 0)), Q + max(3, Q)
         while min(wanted, len(nodes)) > Q:
@@ -123,34 +115,29 @@ class Greedy:
         Q, sides = int(labels.max()) + 1, np.zeros(len(labels) + 1, int)
         sides[0] = model.n_sides - 1
         while True:
-            met[Q], merges = self._settle(labels, Q, margin, 1 if met else _HOT_SWEEPS)
+            met[Q], merges = self._settle(labels, Q, margin, 1 if met else 3)
             if met[Q] < self._losses.get(Q, inf):
                 self._losses[Q], self._labels[Q] = met[Q], labels.copy()
-            saving = model.penalty(sides[: Q + 1]) - model.penalty(sides[:Q])
-            is_hopeless = least + 1 == Q and least in self._losses and merges.min() > _DEAR * saving
-            if is_hopeless or max(least, model.n_sides) >= Q:
+            if max(least, model.n_sides) >= Q:
                 return met
             # Far above the best number, the merges that clearly pay are made at once. Those of
             # communities do not bear on each other, so any that pays will do.
-            most, cheap = (Q // 2, saving) if self._rate else (Q // 4, _CHEAP * saving)
+            saving = model.penalty(sides[: Q + 1]) - model.penalty(sides[:Q])
+            most, cheap = (Q // 2, saving) if self._rate else (Q // 4, 0.3 * saving)
             Q = merge_blocks(merges, max(1, min(most, Q - least - 2)), cheap, labels, margin)
 
-    def _settle(self, labels: Ints, Q: int, margin: Floats, n_hot: int) -> tuple[float, Floats]:
+    def _settle(self, labels: Ints, Q: int, margin: Floats, n_loose: int) -> tuple[float, Floats]:
         """Move the nodes until they rest. Returns the loss, and what each merge would add to it."""
         mask, rate = self._model.mask, self._rate
         side, merges, width = np.zeros(Q, np.int64), np.empty((Q, Q)), padded(Q)
         side[labels] = self._side
-        sums, start = np.zeros((self._layout[-1].shape[1], width)), int(self._rng.random() * 500)
-        noise = self._noise[start : start + 2500 // width * width].reshape(-1, width)
+        sums = np.zeros((self._layout[-1].shape[1], width))
         listed, unlisted, theta, nodes = self._layout
         graph = mask.whole, self._kind, listed, unlisted, theta, nodes, rate
-        loglik = place_nodes(*graph, side, noise, n_hot, labels, margin, sums, merges)
+        loglik = place_nodes(*graph, side, n_loose, labels, margin, sums, merges)
         if rate:
             loglik += (self._edges * log(rate) - rate * self._exposure) * (1 + mask.directed) / 2
         if rate and Q > 2:
             edges, exposure = sums[EDGES].sum(), sums[EXPOSURE * len(self._views)].sum()
             self._rate = (self._edges - edges + 1) / (max(self._exposure - exposure, 0) + 1)
-        loss = self._model.penalty(side) - 2 * loglik
-        if self._model.edge_model.is_assortative:
-            loss += unevenness(np.bincount(labels), side)
-        return loss, merges
+        return self._model.penalty(side) - 2 * loglik, merges

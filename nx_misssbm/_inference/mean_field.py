@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import entr, expit, log_expit, logit
 
-from .._base.limits import require_memory
+from .._base.limits import BATCH, require_memory
 from .._base.types import EDGE, MISSING, NON_EDGE, Floats, Parameter
 from .._data.covariates import Covariates
 from .._data.observation import joined
@@ -16,14 +16,13 @@ from .._edge_models.base import EdgeModel
 from .._edge_models.report import Report
 from .._edge_models.statistics import Estimate, Statistics
 from .._kernels.bernoulli import fit_rates
+from .._kernels.degree import update_under_degree_bound
 from .._kernels.field import Field, NodeTerm
-from .._kernels.mean_field import update_under_degree_bound
 from .._sampling.base import Design, Sampling, SeparableDesign
 from .._sampling.uniform import Node
 from .model import Model
 
 _BYTES_A_PAIR = 100
-_BATCH = 1 << 14
 
 
 class MeanField(Model):
@@ -66,10 +65,8 @@ class MeanField(Model):
             nu = self.design.if_missing(self.edge_model, stats, previous)(self.source, self.target)
         else:
             nu = previous.hidden
-        nu, tau = (
-            self.next_nu(self._log_odds(stats, previous), nu, previous.sampling),
-            stats.memberships.dense(),
-        )
+        nu = self.next_nu(self._log_odds(stats, previous), nu, previous.sampling)
+        tau = stats.memberships.dense()
 
         matrix = csr_array((nu, self.target, self._indptr), shape=(len(tau),) * 2)
         outgoing, incoming = matrix @ tau, matrix.T @ tau
@@ -99,8 +96,8 @@ class MeanField(Model):
     def _log_odds(self, stats: Statistics, estimate: Estimate) -> Floats:
         tau = stats.memberships.dense()
         by_target, log_odds = tau @ logit(estimate.table), np.empty(len(self.source))
-        for start in range(0, len(log_odds), _BATCH):
-            batch = slice(start, start + _BATCH)
+        for start in range(0, len(log_odds), BATCH):
+            batch = slice(start, start + BATCH)
             ends = by_target.take(self.source[batch], axis=0), tau.take(self.target[batch], axis=0)
             log_odds[batch] = np.einsum("pl,pl->p", *ends)
         return log_odds

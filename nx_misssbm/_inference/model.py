@@ -1,4 +1,4 @@
-"""A law of the edges under a sampling design: all that the VEM loop and the search ask for."""
+"""An edge model under a sampling design: all that the VEM loop and the search ask for."""
 
 from dataclasses import replace
 from math import log
@@ -44,10 +44,8 @@ class Model:
         self.key = edge_model.name, design.name
         #: The nodes that take part in the fit, on each side.
         self._n_by_side = np.bincount(self.mask.side, minlength=3)[:IDLE]
-        self.n_active, self.n_sides = (
-            int(self._n_by_side.sum()),
-            1 + (edge_model.observation.side is not None),
-        )
+        self.n_active = int(self._n_by_side.sum())
+        self.n_sides = 1 if self.observation.side is None else 2
         self._evenness = float(xlogy(self._n_by_side, self._n_by_side).sum())
         self._penalties: dict[tuple[int, int], float] = {}
 
@@ -57,7 +55,7 @@ class Model:
         return self
 
     def memberships(self, labels: Ints, Q: int = 0) -> Memberships:
-        """From a partition whose blocks each lie on one side. Any up to `Q` that it lacks are empty."""
+        """From a partition whose blocks each lie on one side. There are at least `Q`."""
         side = np.zeros(max(Q, int(labels.max()) + 1), np.int64)
         side[labels[self.mask.side == 1]] = 1
         (theta, gamma), is_active = self.edge_model.start, self.mask.side[None] != IDLE
@@ -65,7 +63,7 @@ class Model:
         return Memberships.certain(labels, side, channels, gamma)
 
     def statistics(self, memberships: Memberships, used: Field | None) -> Statistics:
-        """`used` is the field of the sweep that made `from_labels`."""
+        """`used` is the field of the sweep that made the `memberships`."""
         pairs, totals, entropy = count_pairs(self.mask, memberships)
         if self.n_sides > 1:
             pairs *= cells_with_pairs(memberships.side)
@@ -89,11 +87,9 @@ class Model:
         Unless the sample is missing at random, blocks can differ in how much of them was seen.
         """
         terms = self.edge_model.terms(stats, estimate)
-        if self.design.at_random:
-            pass
-        elif self.design.node_centred:
+        if self.design.node_centred and not self.design.at_random:
             terms += [Term(sizes, stats.sizes.sum(axis=0)) for sizes in stats.sizes]
-        else:
+        elif not self.design.at_random:
             every = stats.pairs.sum(axis=0)
             terms += [Term(stats.observed, every), Term(stats.pairs[MISSING], every)]
         if self.weights:
@@ -117,7 +113,7 @@ class Model:
         return self.penalty(stats.memberships.side) - 2 * (estimate.loglik + stats.log_prior)
 
     def icl_mar(self, stats: Statistics) -> float:
-        """The paper's ICL for missing at random: the plain law on the observed pairs alone."""
+        """The paper's ICL for missing at random: the plain model on the observed pairs alone."""
         seen, side = self.observation, stats.memberships.side
         _, _, loglik = fit_rates(stats.pairs[EDGE], stats.pairs[NON_EDGE])
         penalty = n_cells(side, seen.directed) * log(seen.n_pairs - seen.totals[MISSING])

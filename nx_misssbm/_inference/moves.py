@@ -11,10 +11,6 @@ from .communities import numbered
 from .model import Model
 from .vem import Solution
 
-#: The range of the factor on what ICL saves by a merge, if nodes are alike and if they differ.
-#: Then the counts overrate the loss, as the propensities have yet to settle in the merged blocks.
-_EAGERNESS = (0.7, 1.2), (0.8, 1.6)
-
 
 def tidied(model: Model, labels: Ints) -> Ints:
     """Numbered without gaps, with each block on one side, and none of idle nodes alone."""
@@ -55,13 +51,13 @@ def split(model: Model, labels: Ints, n_splits: int, rng: np.random.Generator) -
 
 
 def _masses(model: Model) -> Floats:
-    """A law that explains the degrees gains nothing from a cut between high and low ones."""
+    """Degree correction gains nothing from a cut between high and low degrees."""
     if model.edge_model.nodes_differ:
         return model.observation.degrees.sum(axis=0) + 1
     return np.ones(model.observation.n_nodes)
 
 
-def merge(model: Model, solution: Solution, sizes: range, rng: np.random.Generator) -> Memberships:
+def merge(model: Model, solution: Solution, sizes: range) -> Memberships:
     """Merge the most similar blocks for as long as ICL gains, to a number within `sizes`."""
     memberships, Q, ends = (
         solution.stats.memberships,
@@ -80,15 +76,14 @@ def merge(model: Model, solution: Solution, sizes: range, rng: np.random.Generat
         [counts, counts, *(x for term in terms if term.k.ndim == 1 for x in term[:2])]
     )
 
-    eagerness = rng.uniform(*_EAGERNESS[model.edge_model.nodes_differ])
     with_two_more = np.append(memberships.side, [0, memberships.side.max()])
-    saving = eagerness * (model.penalty(with_two_more) - model.penalty(memberships.side)) / 4
+    saving = (model.penalty(with_two_more) - model.penalty(memberships.side)) / 4
     least, most = max(Q - sizes[-1], 0), Q - sizes[0]
     merges, losses = np.empty((most, 2), np.int64), np.empty(most)
-    kinds, handicap = np.array([term.kind for term in of_cells]), rng.lognormal(0, 0.1, Q)
+    kinds = np.array([term.kind for term in of_cells])
     dearest = np.inf if least else 2 * saving
     n_merges = plan_merges(
-        tables, kinds, of_blocks, memberships.side, ends, handicap, dearest, merges, losses
+        tables, kinds, of_blocks, memberships.side, ends, dearest, merges, losses
     )
     if n_merges > least:
         alive, penalties = np.ones(Q, bool), [model.penalty(memberships.side)]
@@ -96,7 +91,7 @@ def merge(model: Model, solution: Solution, sizes: range, rng: np.random.Generat
             alive[dropped] = False
             penalties.append(model.penalty(memberships.side[alive]))
         lost = 2 * np.append(0, losses[:n_merges].cumsum())
-        n_merges = least + int(np.argmin((eagerness * np.array(penalties) + lost)[least:]))
+        n_merges = least + int(np.argmin((np.array(penalties) + lost)[least:]))
 
     into = np.arange(Q)
     for kept, dropped in merges[:n_merges][::-1]:

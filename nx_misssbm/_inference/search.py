@@ -1,14 +1,14 @@
-"""The search for one model's best partitions: its starts, and then splits and merges of the best."""
+"""The search for one model's best partitions: its starts, then splits and merges."""
 
 from collections.abc import Callable, Iterable
 from math import ceil, inf
-from statistics import median
+from statistics import fmean
 from typing import TypeAlias
 
 import numpy as np
 
 from .._base.types import Ints
-from .._constants import FEW_BLOCKS, LIGHT_WORK, PATIENCE, SMOOTHING_IF_REFINED, WORTHWHILE
+from .._constants import FEW_BLOCKS, LIGHT_WORK, PATIENCE, SMOOTHING_IF_REFINED
 from .attempts import Attempt, Optimum, Problem
 from .starts import REFINED, starts_for
 from .vem import Solution, Stopping, initialize, run_vem
@@ -41,9 +41,9 @@ class Search:
 
     @property
     def noise(self) -> float:
-        """How far the last restarts typically fell short of the best optimum."""
-        others = sorted(self._restarts[-PATIENCE:])[1:]
-        return max(median(others) - self.leader.loss, 0.0) if others else 0.0
+        """How far the last restarts fell short, on the mean, of the best optimum."""
+        last = [loss for loss in self._restarts[-PATIENCE:] if loss < inf]
+        return max(fmean(last) - self.leader.loss, 0.0) if last else 0.0
 
     def explore(self, effort: int, rng: np.random.Generator) -> None:
         """From the model's starts, and then from the best optimum until that keeps failing."""
@@ -60,7 +60,7 @@ class Search:
             leader, shares = self.leader, [1.0, rng.uniform(0.2, 0.8)][: patience - failures]
             restarts = [Attempt(place, sizes, leader.labels, x, leader.loss) for x in shares]
             self._restarts += self._attempt(restarts)
-            has_gained = self.leader.loss < leader.loss * (1 - WORTHWHILE / effort) - 0.5
+            has_gained = leader.loss - self.leader.loss > 0.5 + self._problem.worthwhile / effort
             failures = 0 if has_gained else failures + len(shares)
         self._fill_in()
 
@@ -73,7 +73,7 @@ class Search:
             tried.update(lacking)
 
     def _wanted(self) -> Iterable[int]:
-        """With many blocks, a neighbour's lead is the luck of the search, and is not followed up."""
+        """With many blocks, a neighbour's lead is the luck of the search."""
         if self._asked:
             return self._asked
         best = self.leader.n_blocks
@@ -115,7 +115,7 @@ class Search:
                 model, model.memberships(leader.labels, Q), SMOOTHING_IF_REFINED
             )
             # Among many blocks some nodes drift for ever, to no gain that a result would show.
-            tolerance = -solution.elbo * (1e-4 if Q > FEW_BLOCKS else 1e-8)
+            tolerance = self._problem.worthwhile * (0.1 if Q > FEW_BLOCKS else 1e-5)
             left = self._problem.stopping.max_iter + 1 - len(solution.trace)
             solution = run_vem(model, solution, Stopping(tolerance, left))
             self.best[Q] = Optimum.of(self._problem, model, solution)._replace(is_finished=True)

@@ -93,7 +93,7 @@ def select(models: list[Model], options: SearchOptions, rng: np.random.Generator
 
 
 def _criterion(search: Search, optimum: Optimum) -> float:
-    """ICL. Communities are ranked among themselves by their loss, and their best competes by ICL."""
+    """ICL, but communities are ranked among themselves by their loss."""
     if search.model.edge_model.is_assortative:
         return search.leader.icl + (optimum.loss - search.leader.loss)
     return optimum.icl

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from .._base.types import EDGE, MISSING
-from .._constants import EDGE_OF_RATES
+from .._constants import EDGE_OF_RATES, EVIDENCE_OF_A_DESIGN
 from .._data.observation import Observation, joined
 from .._data.population import lacks_roster
-from .._sampling.instrument import SHIFTING, SHOWN, ShiftTest, evidence_of, shift_test_of
+from .._sampling.instrument import SHIFTING, ShiftTest, evidence_of, shift_test_of
 from .choose import Request, choose_models
 from .model import Model
 from .selection import SearchOptions, Selection, select
@@ -30,10 +30,10 @@ class SpecificationTest:
             return True
         if model.design.name == "block-dyad":  # no instrument speaks to a rate for each two blocks
             return False
-        return evidence_of(self._shift, lead) <= SHOWN or _is_at_an_edge(solution)
+        return evidence_of(self._shift, lead) <= EVIDENCE_OF_A_DESIGN or _is_at_an_edge(solution)
 
     def misfits(self, found: Selection) -> tuple[str, ...]:
-        """The tilting design, if ICL or the instrument supports it for the wrong reason."""
+        """The shifting design, if ICL or the instrument supports it for the wrong reason."""
         at_random = [value for model, _, value in found.found if model.design.at_random]
         shifting = [each for each in found.found if each[0].design.name in SHIFTING]
         if not (at_random and shifting) or found.model.design.name in SHIFTING:

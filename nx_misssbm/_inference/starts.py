@@ -1,4 +1,4 @@
-"""First partitions. A start takes a model, the numbers of blocks that are allowed, and a generator."""
+"""First partitions. A start takes a model, the allowed numbers of blocks, and a generator."""
 
 from collections.abc import Callable
 from math import ceil
@@ -18,7 +18,7 @@ Start: TypeAlias = Callable[[Model, range, np.random.Generator], Ints]
 
 
 def starts_for(model: Model, sizes: range) -> list[Start]:
-    """A start that follows the model's own ICL needs no other, but sees no weights or covariates."""
+    """A start that follows the model's ICL needs no other, but sees no weights or covariates."""
     sees_all = isinstance(model.edge_model, TabularModel) and not model.weights
     is_assortative, is_greedy = model.edge_model.is_assortative, _suits_greedy(model, sizes)
     if sees_all and is_greedy and (len(sizes) > 1 or sizes[0] == model.n_sides):
@@ -28,7 +28,7 @@ def starts_for(model: Model, sizes: range) -> list[Start]:
     starts: list[Start] = [fine, coarse if is_assortative else spectral]
     if is_greedy:
         starts.append(greedy)
-    elif model.work < LIGHT_WORK:
+    if model.work < LIGHT_WORK:
         starts.append(coarse)
     if len(sizes) == 1 and model.work < LIGHT_WORK:
         starts.append(at_random)

@@ -29,7 +29,7 @@ class Stopping(NamedTuple):
 
 @dataclass(frozen=True)
 class Solution:
-    """A point on the way up. `trace` has the bound after each M-step."""
+    """The state of VEM. `trace` has the bound after each M-step."""
 
     stats: Statistics
     estimate: Estimate
@@ -44,7 +44,7 @@ class Solution:
 def initialize(model: Model, memberships: Memberships, smoothing: float) -> Solution:
     """With `smoothing`, one sweep is first made as if that share of the pairs lay anywhere.
 
-    Without doubt, two blocks that start with no edge between them could never gain one.
+    Without it, two blocks that start with no edge between them could never gain one.
     """
     stats = model.statistics(memberships, None)
     if smoothing:
@@ -55,7 +55,7 @@ def initialize(model: Model, memberships: Memberships, smoothing: float) -> Solu
 
 
 def m_step_at(model: Model, stats: Statistics) -> Solution:
-    """The best parameters for memberships that another design found with the same law."""
+    """The best parameters for memberships that another design found with the same edge model."""
     estimate = model.maximize(stats, None)
     if not isinstance(model.edge_model, TabularModel):  # its M-step is only one of Newton's steps
         estimate = model.maximize(stats, estimate)

@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from .._base.errors import InputError
-from .paths import split_name
+from .text import split_name
 
 
 def require_writable(path: Path) -> None:

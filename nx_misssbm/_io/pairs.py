@@ -6,13 +6,11 @@ import numpy as np
 import pandas as pd
 
 from .._base.errors import InputError, warn
-from .._base.types import Bools, Ints
-from .._data.observation import EDGE, MISSING, NON_EDGE
-from .columns import Columns
+from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Ints
+from .columns import Columns, Reading
 from .graphs.flags import OUTCOME_NAMES
 from .graphs.reporters import REPORTER, name_reporters, read_reporters
 from .options import how_to_name
-from .reading import Reading
 
 _DIRECTED = "directed=True (--directed)"
 _UNDIRECTED = "directed=False (--undirected)"

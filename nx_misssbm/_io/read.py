@@ -10,17 +10,16 @@ import numpy as np
 import pandas as pd
 
 from .._base.errors import InputError, warn
+from .columns import Reading
 from .graphs.levels import near_twins
 from .layouts.people import find_key, join, keys_of, without_others
 from .options import NODE_ROLES, Options, how_to_say, listing, values_of
 from .pairs import make_pairs
-from .paths import as_path
-from .reading import Reading
 from .sources import NO_SHEETS, open_nodes, open_pairs
 from .tables import cells
 from .tables.names import check_names
 from .tables.table import Table, mapped
-from .text import blaming
+from .text import as_path, blaming
 
 
 def read_files(

@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from .._base.errors import InputError
+from .columns import Reading
 from .formats import gexf, gml, graphml, lists, pajek, ucinet
 from .formats.repairs import repaired
 from .layouts import edges, margins, matrix, nominations, people
 from .options import Options, check_choice
-from .paths import as_path, extension
-from .reading import Reading
 from .tables.cells import heading
 from .tables.delimited import read_text
 from .tables.frames import is_unlabelled, read_frame, read_stata
@@ -21,7 +20,7 @@ from .tables.names import refuse_rounded
 from .tables.outline import Shape
 from .tables.table import Table
 from .tables.workbook import read_sheet, sheet_of_nodes, sheet_of_pairs
-from .text import is_archive, read_bytes, text_of
+from .text import as_path, extension, is_archive, read_bytes, text_of
 
 
 class Layout(NamedTuple):

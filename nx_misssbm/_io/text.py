@@ -1,18 +1,41 @@
-"""From a path to text: the one place that decompresses and decodes."""
+"""From a path to its format and its text: the one place that decompresses and decodes."""
 
 import gzip
 import io
+import os
 import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from math import inf
 from pathlib import Path
+from typing import TypeAlias
 
 from charset_normalizer import from_bytes
 
 from .._base.errors import InputError, warn
 from .limits import require_room
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def as_path(path: PathLike) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Expected the path of a file, not {type(path).__name__}.")
+    return Path(os.path.expanduser(path))
+
+
+def extension(path: Path) -> str:
+    """The extension that names the format, in lower case and past any compression."""
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    return ".graphml" if suffix in (".graphmlz", ".xml") else suffix
+
+
+def split_name(path: Path) -> tuple[str, str]:
+    """A file's name before and from its extension, with any ``.gz`` as part of that."""
+    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+    return stem, path.name.removeprefix(stem)
+
 
 _ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "utf_16_le", "utf_16_be"]
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf|UTF)([\w.-]+)""")

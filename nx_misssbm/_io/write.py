@@ -14,7 +14,7 @@ from .graphs import view_of
 from .graphs.flags import spelling_of
 from .graphs.igraph_view import NX_NAME, IgraphView
 from .graphs.marks import explicit_flags
-from .paths import extension
+from .text import extension
 
 _WRITERS = {".graphml": graphml_writer.write, ".gml": gml_writer.write, ".gexf": gexf_writer.write}
 _HOLDS = {".gml": gml_writer.holds, ".gexf": gexf_writer.holds}

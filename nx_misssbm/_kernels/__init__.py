@@ -1,1 +1,1 @@
-"""Numba kernels on plain arrays. They know nothing of graphs, laws or designs."""
+"""Numba kernels on plain arrays. They know nothing of graphs, edge models or designs."""

@@ -25,7 +25,7 @@ FIT = "e_step", "greedy", "moves", "sums", "degree", "pairs", "bernoulli", "memb
 CORRECTED = *FIT, "corrected"
 LINKS = *CORRECTED, "communities", "neighbourhoods", "product"
 DRAWS = "rewiring", *CORRECTED
-EVERYTHING = *DRAWS, *LINKS, "known", "logistic", "bins", "mean_field", "weights"
+EVERYTHING = *DRAWS, *LINKS, "known", "logistic", "bins", "weights"
 
 _lock = Lock()
 

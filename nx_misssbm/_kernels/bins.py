@@ -1,4 +1,4 @@
-"""Sums over each node's missing partners, by their tier and their block."""
+"""Sums over each node's missing partners, by their bin and their block."""
 
 import numpy as np
 
@@ -22,9 +22,9 @@ def sum_partners(
     partners: Matrix,
     cells: Matrix,
 ) -> None:
-    """Fill `partners`, which has a row for each node at this `end` and each tier at the other.
+    """Fill `partners`, which has a row for each node at this `end` and each bin at the other.
 
-    `cells` begins as zeros, and gets their sums: a table for each two tiers, with a row for each
+    `cells` begins as zeros, and gets their sums: a table for each two bins, with a row for each
     of the nodes' own blocks. `top` and `their_top` are the first rows of two channels of `values`.
     """
     (indptr, indices, _), _, layers, group, _, defaults = mask[:6]
@@ -63,7 +63,7 @@ def sum_partners(
 
 @kernel
 def weigh_partners(partners: Matrix, own_bin: Index, tables: Matrix, Q: int, out: Matrix) -> None:
-    """Add to each node's row of `out` its `partners` times the `tables` of their two tiers."""
+    """Add to each node's row of `out` its `partners` times the `tables` of their two bins."""
     T = len(partners) // len(out)
     for i in range(len(out)):
         for s in range(T):

@@ -29,7 +29,7 @@ _MOST_STEPS = 30.0
 def count_events(
     mask: Mask, memberships: Memberships, log_rates: Floats
 ) -> tuple[Floats, Floats, float]:
-    """Over the edges: the hidden counts m, their firm part m - Var m, and Σ log(e^λ̃ - 1)."""
+    """Over the edges: the hidden counts m, their information m - Var m, and Σ log(e^λ̃ - 1)."""
     Q = memberships.n_blocks
     sums = summed(_add_events, 2 * Q + 1, mask, memberships, *table_of(log_rates))
     return both_ways(mask, sums[:Q, :Q]), both_ways(mask, sums[Q:-1, :Q]), float(sums[-1, 0])
@@ -102,7 +102,7 @@ def fit_table(
         for l in range(Q):
             table[q, l] = max((sums[0, q, l] + prior) / (sums[1, q, l] + PRIOR_WEIGHT), FLOOR)
 
-    for k in range(1, 3 if len(pools) else 0):
+    for k in range(1, 3 if len(pools) else 1):
         rate, before = 0.0, np.inf
         while True:  # a block that is sparser than the shared rate joins it, which lowers that
             e, x = prior, PRIOR_WEIGHT
@@ -131,9 +131,9 @@ def accelerate_rates(
     directed: bool,
     out: Stack,
 ) -> float:
-    """Fill `out` with log ω, the bold log ω and the bold ω. Return the table's log-likelihood.
+    """Fill `out` with log ω, and the accelerated log ω and ω. Return the table's log-likelihood.
 
-    `used` is the ω of the last sweep. The cells that share a rate in `pools` leap together.
+    `used` is the ω of the last sweep. The cells that share a rate in `pools` move together.
     """
     Q, loglik = len(table), 0.0
     n_tied = all_events = all_information = all_used = 0.0
@@ -158,7 +158,7 @@ def accelerate_rates(
                 )
             steps = min((count + 1e-6) / (sure + 1e-6), _MOST_STEPS)
             step = clipped_step((steps - 1) * (log_rate - np.log(max(before, FLOOR))))
-            # Without its mirror image, each leap would multiply what rounding left of the last.
+            # Without its mirror image, each step would multiply what rounding left of the last.
             out[1, q, l] = log_rate + step if directed or l >= q else out[1, l, q]
             out[2, q, l] = np.exp(out[1, q, l])
     return loglik
@@ -180,10 +180,11 @@ def accelerate_levels(
     """Trade each community's θ against its own rate, along which EM creeps.
 
     Only θ's prior and the pairs at the shared rate tell the two apart. This fills `scale` and
-    corrects the bold `omega`, for a `Acceleration`.
+    corrects the accelerated `omega`, for an `Acceleration`.
     """
     Q, last = len(table), len(a) - 1
-    # For each end, `sums` has the events found and expected at a shared rate, and the firm others.
+    # For each end, `sums` has the events found and expected at a shared rate, and the others'
+    # information.
     shared, is_own, sums = np.zeros((1, 3)), np.zeros((Q, Q)), np.zeros((3 * len(a), Q))
     for q in range(len(pools)):
         for l in range(Q):
@@ -212,7 +213,7 @@ def accelerate_levels(
 
 @kernel
 def fit_shapes(gamma: Matrix, side: Nodes, log_means: Vector, before: Vector, out: Matrix) -> float:
-    """Fill `out` with each end's best shape a and its bold one. Return -Σ KL(θ | block ‖ prior).
+    """Fill `out` with each end's best and accelerated shape a. Return -Σ KL(θ | block ‖ prior).
 
     `log_means` is the sum over the nodes of the logarithm of their priors' means, and `before`
     has the last shapes, if there are any.
@@ -222,10 +223,8 @@ def fit_shapes(gamma: Matrix, side: Nodes, log_means: Vector, before: Vector, ou
         n, gap, hidden = 0.0, log_means[end], 0.0
         for i in range(len(gamma)):
             if side[i] != IDLE:
-                shape, relative = (
-                    gamma[i, N_GAMMA * end + SHAPE],
-                    gamma[i, N_GAMMA * end + RELATIVE],
-                )
+                shape = gamma[i, N_GAMMA * end + SHAPE]
+                relative = gamma[i, N_GAMMA * end + RELATIVE]
                 n, gap = n + 1, gap - gamma[i, N_GAMMA * end + LOG_MEAN]
                 hidden += _excess(shape) + (relative - 1) * (relative - 1) / shape
                 loglik += shape + lgamma(shape) - shape * digamma(shape)

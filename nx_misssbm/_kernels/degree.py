@@ -1,11 +1,14 @@
-"""The sums in the bound of star-degree sampling. `_sampling.degree_bound` says what they mean."""
+"""The sums in the bound of star-degree sampling. `_sampling.degree_bound` says what they mean.
+
+The last kernel is the paper's own step for that design, which goes pair by pair.
+"""
 
 from typing import Annotated, TypeAlias
 
 import numpy as np
 
 from .._base.types import Floats
-from .arrays import Index, Matrix, Stack, Vector
+from .arrays import Index, Matrix, Nodes, Stack, Vector
 from .jit import kernel
 from .lanes import LANES, exp, load, log, maximum, splat, total
 
@@ -13,7 +16,7 @@ Pairs: TypeAlias = Annotated[Floats, np.float64, 4]
 
 #: A hidden degree is taken as normal, and integrated by these points and weights.
 _RULE = np.array(np.polynomial.hermite_e.hermegauss(16)) / [[1], [np.sqrt(2 * np.pi)]]
-#: No tilt is larger, so that no odds overflow.
+#: No shift is larger, so that no odds overflow.
 _STEEPEST = 100.0
 
 
@@ -30,7 +33,7 @@ def shift_pairs(
 ) -> None:
     """Multiply the `prior` odds by `lift` = exp(u), and fill `nu` and `divergence` = KL(ν‖p).
 
-    A cell is a tier and a block. Its row gets sums over a node's missing pairs: of the divergence,
+    A cell is a bin and a block. Its row gets sums over a node's missing pairs: of the divergence,
     and the first three cumulants of the number of edges.
     """
     n_bins, n_targets, Q, _ = targets.shape
@@ -70,7 +73,8 @@ def miss_nodes(
     A row of `nodes` has their number, that over the size of their `cell`, their known degree, a
     factor on the cell's edges, and its dispersion. `by_row` gets E softplus, Var D and E σ'.
 
-    `u` takes Newton's step to what one more edge takes from that sum, if it tilts at `n_ends` ends.
+    `u` takes Newton's step to what one more edge takes from that sum, if it shifts at `n_ends`
+    ends.
     """
     pull = np.empty((len(by_cell), 2))
     for k in range(len(pull)):
@@ -102,3 +106,29 @@ def miss_nodes(
         step = (target - u[k]) / (1 + n_ends * pull[k, 1] * by_cell[k, 2])
         u[k] = min(max(u[k] + step, -_STEEPEST), _STEEPEST)
     return total(loss), total(of_a), total(of_b), total(of_aa), total(of_ab), total(of_bb)
+
+
+@kernel
+def update_under_degree_bound(
+    source: Nodes,
+    target: Nodes,
+    log_odds: Vector,
+    linear: Vector,
+    quadratic: Vector,
+    directed: bool,
+    degree: Vector,
+    nu: Vector,
+) -> None:
+    """Update each ν in turn, and the expected `degree` with it, so that the bound cannot fall.
+
+    Node i adds ``linear[i] * D + quadratic[i] * D**2`` to the bound.
+    """
+    for pair in range(len(nu)):
+        i, j, before = source[pair], target[pair], nu[pair]
+        x = log_odds[pair] + linear[i] + quadratic[i] * (1 + 2 * (degree[i] - before))
+        if not directed:
+            x += linear[j] + quadratic[j] * (1 + 2 * (degree[j] - before))
+        nu[pair] = 1 / (1 + np.exp(-x))
+        degree[i] += nu[pair] - before
+        if not directed:
+            degree[j] += nu[pair] - before

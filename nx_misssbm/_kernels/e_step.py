@@ -37,8 +37,6 @@ from .rows import (
     weigh_nodes,
 )
 
-#: Odds whose logarithm is so far below the best count as 0: otherwise, and where slots are few.
-_FAR, _FAR_IF_FEW = 40.0, 7.0
 #: EM's step in a θ falls short by the share of its shape that is hidden. Up to this it will do.
 _CREEPING = 0.1
 
@@ -215,7 +213,7 @@ def _update_nodes(
             if len(log_node):
                 own_terms += load(log_node, kind[i], c)
             store(out, 0, c, load(out, 0, c) + own_terms)
-        softmax(out, step, _FAR_IF_FEW if len(block) else _FAR)
+        softmax(out, step, 7.0 if len(block) else 40.0)
         if step < 1:
             add_node(out, 0, 1 - step, block, values, 0, i)
         keep(out, new_block, new_values, i)

@@ -14,7 +14,7 @@ from .memberships import N_SLOTS
 from .rows import SHORT
 
 # The Q×Q matrices that tables are mixed from. The first three are log P, by outcome.
-_RATES, _LOG_RATES, _SLOPES = 3, 4, 5
+_RATES, _LOG_RATES, _SLOPES = range(3, 6)
 
 
 class NodeTerm(NamedTuple):
@@ -31,7 +31,7 @@ class NodeTerm(NamedTuple):
 
 
 class Acceleration(NamedTuple):
-    """In a bold sweep each θ takes Newton's step, and may then be multiplied with its block."""
+    """Each θ takes Newton's step, and may then be multiplied with its block."""
 
     #: The rates that go with the new θ.
     omega: Floats

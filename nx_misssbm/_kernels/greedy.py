@@ -26,11 +26,11 @@ from .rows import add_row, clear_row, copy_row
 EDGES, _TAKEN, EXPOSURE, _SCORE = range(4)
 #: The next row of `sums` is the number of nodes, and then come pairs k and x, that score
 #: k log(k/x). The last rows have, for each part, the θ of the nodes of each kind.
-SIZE, _FIRST_TERM = 6, 7
+SIZE, _FIRST_TERM = range(6, 8)
 
-#: A hot sweep leaves a node where it is if that was the better place by this, less so much for each
-#: neighbour by an edge that has moved since. A cold one takes a smaller lead.
-_FIRM, _FIRM_IF_COLD, _SHAKEN = 4.0, 0.7, 1.5
+#: A loose sweep leaves a node where it is if that was the better place by this, less so much for
+#: each neighbour by an edge that has moved since. Any other takes a smaller lead.
+_FIRM, _FIRM_LATER, _SHAKEN = 4.0, 0.7, 1.5
 #: The nodes rest when no more than this share of them move.
 _RESTLESS, _MAX_SWEEPS = 0.02, 12
 _BARRED = -1e30
@@ -46,8 +46,7 @@ def place_nodes(
     nodes: Matrix,
     rate: float,
     side: Index,
-    noise: Matrix,
-    n_hot: int,
+    n_loose: int,
     labels: Index,
     margin: Vector,
     sums: Matrix,
@@ -61,8 +60,8 @@ def place_nodes(
     blocks are communities, and that is the one between them. `margin` is how firmly each node lay
     in its block, `sums` begins as zeros, and `losses` gets what each merge would lose.
 
-    The first `n_hot` sweeps add rows of `noise` to the gains. All but the last of them go by the
-    cells alone, as the labels' cost would pour a block's halves together before they could differ.
+    The first `n_loose` sweeps move nodes more readily. All but the last of them go by the cells
+    alone, as the labels' cost would pour a block's halves together before they could differ.
     """
     (n_parts, n), n_kinds, Q, width = theta.shape, unlisted_as.shape[1], len(side), sums.shape[1]
     last, masses = n_parts // len(listed_as) - 1, len(sums) - n_parts * n_kinds
@@ -79,10 +78,9 @@ def place_nodes(
         _add_own(sums, labels[i], 1.0, nodes, i)
         _tell(listed, labels[i], 1.0, lists, listed_as, theta, i, margin, 0.0)
 
-    turn = 0
     for sweep in range(-1, _MAX_SWEEPS):  # the first only fills the cells
-        n_moved, firm = 0, np.inf if sweep < 0 else _FIRM if sweep < n_hot else _FIRM_IF_COLD
-        terms_end, is_stale = masses if sweep >= n_hot - 1 else 0, True
+        n_moved, firm = 0, np.inf if sweep < 0 else _FIRM if sweep < n_loose else _FIRM_LATER
+        terms_end, is_stale = masses if sweep >= n_loose - 1 else 0, True
         for i in range(n):
             own = labels[i]
             if kind[i] < 0 or margin[i] > firm or (sweep >= 0 and sums[SIZE, own] == 1):
@@ -106,8 +104,7 @@ def place_nodes(
             _rate_blocks(
                 gains, cells, sums, picks, last, own, ties, nodes, i, terms_end, rate, is_stale
             )
-            heat, turn = 1.0 * (sweep < n_hot), turn + 1 if turn + 1 < len(noise) else 0
-            best = _best(gains, picks, Q + side[own], own, heat, noise, turn)
+            best = _best(gains, picks, Q + side[own], own)
             most, gains[0, best], others = gains[0, best], _BARRED, splat(_BARRED)
             for c in range(0, width, LANES):
                 others = maximum(others, load(gains, 0, c) + load(picks, Q + side[own], c))
@@ -120,7 +117,7 @@ def place_nodes(
                     _tell(listed, q, sign, lists, listed_as, theta, i, margin, _SHAKEN)
         for q in range(Q if sweep < 0 else 0):
             _add_ties(cells, sums, Q, last, q, 0.0, ties, rate)
-        if sweep >= n_hot and n_moved <= _RESTLESS * n:
+        if sweep >= n_loose and n_moved <= _RESTLESS * n:
             break
 
     # Each block is rated in all places. Then all are taken out, one after the other, and what they
@@ -210,14 +207,11 @@ def _tell(
 
 
 @inner
-def _best(
-    gains: Matrix, picks: Matrix, barring: int, own: int, heat: float, noise: Matrix, turn: int
-) -> int:
+def _best(gains: Matrix, picks: Matrix, barring: int, own: int) -> int:
     """The block with the highest gain. In a tie, that is a node's `own`."""
     best, most = own, _BARRED
     for c in range(0, gains.shape[1], LANES):
         gain = load(gains, 0, c) + load(picks, barring, c) + 1e-6 * load(picks, own, c)
-        gain += heat * load(noise, turn, c)
         peak = largest(gain)
         if peak > most:
             best, most = c + lowest_bit(~beyond(gain - peak, 0.0)), peak

@@ -1,4 +1,4 @@
-"""The vectors that kernels compute in: those of `simd`, or single floats where kernels run as Python.
+"""The vectors that kernels compute in: those of `simd`, or single floats if they run as Python.
 
 Rows are padded to a multiple of `LANES`, so the same loops serve both.
 """

@@ -3,11 +3,9 @@
 import numpy as np
 
 from .arrays import Matrix, Stack, Vector
+from .bernoulli import FLOOR
 from .jit import kernel
 from .lanes import EXP_LIMIT, LANES, exp, load, log, maximum, splat, store, total
-
-#: A membership below this adds nothing that Newton's method could use.
-_NEGLIGIBLE = 1e-14
 
 
 @kernel
@@ -62,7 +60,7 @@ def add_tile(
                     store(field, l, left + c, load(field, l, left + c) - own * loss)
                 field[q, i] -= total(losses)
                 value -= own * total(losses)
-                if own < _NEGLIGIBLE:
+                if own < FLOOR:  # it adds nothing that Newton's method could use
                     continue
 
                 means, variances = splat(0.0), splat(0.0)

@@ -24,7 +24,8 @@ class Memberships(NamedTuple):
     block: Slots
     #: Channels of n rows, with a column for each slot: τ, then for each end τ·E[θ | block].
     values: Matrix
-    #: For each end, E log θ, the shape of θ's Gamma distribution, and its mean over that of the prior.
+    #: For each end, E log θ, the shape of θ's Gamma distribution, and its mean over that of the
+    #: prior.
     gamma: Matrix
     #: For each block, the side of the graph that it lies on.
     side: Index

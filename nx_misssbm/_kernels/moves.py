@@ -23,7 +23,6 @@ def plan_merges(
     of_blocks: Matrix,
     side: Index,
     n_ends: int,
-    handicap: Vector,
     dearest: float,
     merges: IndexRows,
     losses: Vector,
@@ -32,8 +31,7 @@ def plan_merges(
 
     `tables` stacks padded Q×Q tables: for each term k and then x, each followed by its transpose
     if there are two ends. `of_blocks` has pairs of rows k and x, for terms of single blocks, the
-    first being their sizes. Both are used up. Merging a and b is ranked by its loss of
-    log-likelihood times the two `handicap`s.
+    first being their sizes. Both are used up.
     """
     Q, width = len(side), tables.shape[1]
     stride = n_ends * Q
@@ -43,7 +41,7 @@ def plan_merges(
         others[0, q] = 1.0
     for row in range(stride):
         _rescore(scores, row, tables, kinds)
-    state = tables, kinds, of_blocks, side, handicap, scores, others
+    state = tables, kinds, of_blocks, side, scores, others
     cost, partner = np.empty((Q, Q)), np.empty(Q, np.int64)
     for a in range(Q):
         cost[a, a], partner[a] = np.inf, a
@@ -85,7 +83,6 @@ def _rate(
     kinds: Ints,
     of_blocks: Floats,
     side: Ints,
-    handicap: Floats,
     scores: Floats,
     others: Floats,
 ) -> float:
@@ -113,15 +110,12 @@ def _rate(
                     loss += _score(kinds[term], tables[top + q, l], tables[top + stride + q, l])
             loss -= _score(kinds[term], k, x)
         for row in range(0, len(of_blocks), 2):
-            k, x = (
-                of_blocks[row, a] + of_blocks[row, b],
-                of_blocks[row + 1, a] + of_blocks[row + 1, b],
-            )
+            k = of_blocks[row, a] + of_blocks[row, b]
+            x = of_blocks[row + 1, a] + of_blocks[row + 1, b]
             loss -= _score(POISSON, k, x if row else 1.0)
             for q in (a, b):
                 loss += _score(POISSON, of_blocks[row, q], of_blocks[row + 1, q] if row else 1.0)
-        factor = handicap[a] * handicap[b]
-        cost[a, b] = cost[b, a] = loss * factor if loss > 0 else loss / factor
+        cost[a, b] = cost[b, a] = loss
     return loss
 
 

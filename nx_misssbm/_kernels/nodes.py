@@ -30,7 +30,7 @@ def integrate_theta(
     row: int,
     log_rate: Floats,
 ) -> None:
-    """Turn an end's exposure into the rate of θ's Gamma law, and add that law to the field.
+    """Turn an end's exposure into the rate of θ's Gamma distribution, and add it to the field.
 
     Missing pairs can count as evidence of edges, which takes from the rate. It must stay positive
     all the same, and θ would overshoot. So it takes EM's step from its mean `before`, as if those
@@ -51,7 +51,10 @@ def integrate_theta(
 
 @inner
 def softmax(out: Floats, mass: float, far: float) -> None:
-    """Turn ``out[0]`` from logarithms into chances that add up to `mass`."""
+    """Turn ``out[0]`` from logarithms into chances that add up to `mass`.
+
+    Those that are `far` below the best count as 0.
+    """
     width = out.shape[1]
     peaks = load(out, 0, 0)
     for c in range(LANES, width, LANES):
@@ -101,7 +104,7 @@ def keep(out: Floats, block: Ints, values: Floats, i: int) -> None:
 def keep_masses(
     out: Floats, row: int, shape: float, block: Ints, values: Floats, top: int, i: int
 ) -> None:
-    """Store τ·E[θ | block], where ``out[row]`` has the rates of θ's Gamma laws."""
+    """Store τ·E[θ | block], where ``out[row]`` has the rates of θ's Gamma distributions."""
     if len(block):
         for slot in range(block[i, 0]):
             values[top + i, slot] = values[i, slot] * shape / out[row, block[i, 1 + slot]]

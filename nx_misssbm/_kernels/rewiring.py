@@ -17,7 +17,7 @@ from .known import Known, describe_known, outcome_of, place_of
 #: The features that the ties give a pair, and how many more if they have a direction.
 N_FEATURES, N_DIRECTED = 9, 9
 #: The columns of `near`: ties out and in, two-step paths by their two directions, and their walks.
-_OUT, _IN, _PATHS, _WALKS, N_NEAR = 0, 1, 2, 6, 7
+_OUT, _IN, _PATHS, *_, _WALKS, N_NEAR = range(8)
 #: No walk goes through a node with more ties, so that no candidate costs more.
 _HUB = 1000
 #: The proposals that may be made for each candidate, as most are of pairs that are not open.

@@ -20,7 +20,7 @@ from .rows import add_node, add_outer, clear_row, prefetch_nodes, sum_nodes
 
 # The moments of `count_pairs` are stacked in one matrix: each group's total as sources and as
 # targets, the entropy, Q rows for each group's nodes paired with themselves, and Q for each layer.
-_ENTROPY_ROW, _FIRST_TABLE = 4, 5
+_ENTROPY_ROW, _FIRST_TABLE = range(4, 6)
 #: The most floats that the threads' own sums may take together, on the largest graphs.
 _SCRATCH = 1 << 23
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from .._base.types import EDGE, Floats, Ints
+from .._constants import FEW_BLOCKS, LINKS_ITERATIONS, LINKS_RESOLUTION, SMOOTHING
 from .._data.observation import Observation
 from .._inference.choose import Request, choose_models
 from .._inference.communities import louvain, symmetric_graph
@@ -15,8 +16,6 @@ from .._inference.spectral import cluster, embed
 from .._inference.vem import Stopping, initialize, run_vem
 from .._kernels.neighbourhoods import row_products
 
-_DOUBT, _ITERATIONS, _RESOLUTION = 0.2, 3, 4.0
-_MOST_SPECTRAL, _DIMENSION = 32, 16
 #: The most blocks, and the most nodes times blocks.
 _MOST_BLOCKS, _MOST_CELLS = 128, 6_000_000
 _SHAPES = 2.0 ** np.arange(-5, 9)
@@ -42,15 +41,15 @@ def fit_blocks(seen: Observation, rng: np.random.Generator) -> list[Blocks]:
     (model,) = choose_models(seen, Request("dyad", "degree-corrected"))
     edges, room = seen.totals[EDGE], min(_MOST_BLOCKS, _MOST_CELLS // seen.n_nodes)
     most = max(2, min(room // model.n_sides, int(2 * edges**0.5)))
-    few = int(np.clip(edges ** (1 / 3), 2, min(most, _MOST_SPECTRAL)))
-    vectors = embed(seen, model.mask, min(few, _DIMENSION), rng)
-    starts = louvain(symmetric_graph(seen), _RESOLUTION, most, rng), cluster(vectors, few, rng)
+    few = int(np.clip(edges ** (1 / 3), 2, min(most, 2 * FEW_BLOCKS)))
+    vectors = embed(seen, model.mask, min(few, FEW_BLOCKS), rng)
+    starts = louvain(symmetric_graph(seen), LINKS_RESOLUTION, most, rng), cluster(vectors, few, rng)
     return [_settled(model, tidied(model, labels)) for labels in starts]
 
 
 def _settled(model: Model, labels: Ints) -> Blocks:
-    start = initialize(model, model.memberships(labels), _DOUBT)
-    stats = run_vem(model, start, Stopping(0.02, _ITERATIONS)).stats
+    start = initialize(model, model.memberships(labels), SMOOTHING)
+    stats = run_vem(model, start, Stopping(0.02, LINKS_ITERATIONS)).stats
     events, _, exposure, *_ = stats.poisson
     inside = np.eye(stats.n_blocks, dtype=bool)
     # An undirected pair of two blocks counts half in each of its cells.

@@ -7,11 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Floats, Ints
+from .._constants import N_FOLDS
 from .._data.observation import Observation
 from .regions import Pairs, Rectangle, Region, with_nobody_observed
-
-#: A fold hides one part in so many.
-N_PARTS = 10
 
 
 class Fold(NamedTuple):
@@ -25,7 +23,7 @@ class Fold(NamedTuple):
     def offsets(self, source: Ints, target: Ints) -> Floats:
         """From the log odds of an edge that the fold shows, to those of one that it hides."""
         is_marked = self.seen.missing_by_default(source, target)
-        return np.where(is_marked, 0.0, -np.log(self.worth * (N_PARTS - 1)))
+        return np.where(is_marked, 0.0, -np.log(self.worth * (N_FOLDS - 1)))
 
 
 def without_nodes(seen: Observation, rng: np.random.Generator) -> Iterator[Fold]:
@@ -44,7 +42,7 @@ def without_pairs(seen: Observation, rng: np.random.Generator) -> Iterator[Fold]
     them away, and to mark as large a share of the non-edges would take memory for n² pairs.
     """
     rectangles = _revealed(seen, with_nobody_observed(seen).unseen)
-    worth = 1 / N_PARTS if seen.totals[MISSING] else 1.0
+    worth = 1 / N_FOLDS if seen.totals[MISSING] else 1.0
     for lost in _parts(seen.outcome != MISSING, rng):
         non_edges = Region(seen, NON_EDGE, rectangles, _among(seen, lost, NON_EDGE))
         yield Fold(seen.keeping(~lost), _among(seen, lost, EDGE), non_edges, worth)
@@ -52,8 +50,8 @@ def without_pairs(seen: Observation, rng: np.random.Generator) -> Iterator[Fold]
 
 def _parts(eligible: Bools, rng: np.random.Generator) -> Iterator[Bools]:
     part = np.full(len(eligible), -1)
-    part[eligible] = rng.permutation(np.count_nonzero(eligible)) % N_PARTS
-    return (part == k for k in range(N_PARTS))
+    part[eligible] = rng.permutation(np.count_nonzero(eligible)) % N_FOLDS
+    return (part == k for k in range(N_FOLDS))
 
 
 def _among(seen: Observation, chosen: Bools, outcome: int) -> Pairs:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import log_expit
 
 from .._base.types import NON_EDGE, Bools, Floats, Ints
+from .._constants import DESCRIBED_PAIRS, ENOUGH_HIDDEN, FEWEST_HIDDEN, LINKS_PRECISION, LINKS_PRIOR
 from .._data.context import Context
 from .._data.covariates import CovariateEffects
 from .._data.observation import pair_keys
@@ -15,11 +16,6 @@ from .blocks import fit_blocks
 from .features import BLOCKS, RESOURCE_ALLOCATION, Features
 from .folds import Fold
 from .regions import WeightedPairs, some_of
-
-#: Where the pairs say little, the slopes stay near these, and the others near zero.
-_PRIOR = {BLOCKS: 0.7, RESOURCE_ALLOCATION: 0.3}
-#: The precision of that prior, for a feature's standard deviation.
-_PRECISION = 8.0
 
 
 def regress(rows: Floats, is_edge: Bools, weight: Floats, start: Floats | None = None) -> Floats:
@@ -30,8 +26,12 @@ def regress(rows: Floats, is_edge: Bools, weight: Floats, start: Floats | None =
     spread = np.sqrt(balanced @ (rows - centre) ** 2 + 0.1)
     standard = np.column_stack([(rows - centre) / spread, np.ones(len(rows))])
 
-    prior, precision = np.zeros(len(centre) + 1), np.append(np.full(len(centre), _PRECISION), 0.01)
-    prior[list(_PRIOR)] = spread[list(_PRIOR)] * list(_PRIOR.values())
+    prior, precision = (
+        np.zeros(len(centre) + 1),
+        np.append(np.full(len(centre), LINKS_PRECISION), 0.01),
+    )
+    leading = [BLOCKS, RESOURCE_ALLOCATION]
+    prior[leading] = spread[leading] * LINKS_PRIOR
     prior[-1] = np.log(of_class[1] / of_class[0])
     first = prior if start is None else np.append(start[:-1] * spread, log_odds(centre, start))
     best = Choices.of_outcomes(standard, is_edge, weight).fit(first, 0.01, precision, prior).point
@@ -68,12 +68,6 @@ def unknown_scores() -> Scores:
     return {"links": of_chance, "block_model": of_chance.copy(), "resource_allocation": of_rank}
 
 
-#: With fewer hidden edges or non-edges, scores are noise and a regression does harm.
-_FEWEST = 30
-#: Folds are taken until they hide this many edges, of which no node has more than half.
-_ENOUGH = 4_000
-#: The pairs of each kind that are described, over all folds.
-_SAMPLE = 24_000
 _N_GROUPS = 5
 
 
@@ -103,18 +97,18 @@ def enough_of(folds: Iterable[Fold]) -> list[Fold]:
         taken.append(fold)
         n_edges += len(fold.edges[0])
         hubs = max(hubs, np.bincount(np.concatenate(fold.edges)).max(initial=0))
-        if n_edges >= max(_ENOUGH, 2 * hubs):
+        if n_edges >= max(ENOUGH_HIDDEN, 2 * hubs):
             break
     # One node's edges, however many, are a single example of how a node can go missing.
     non_edges = fold.non_edges.seen.totals[NON_EDGE]
-    return taken if min(n_edges, non_edges) >= _FEWEST and n_edges > hubs else []
+    return taken if min(n_edges, non_edges) >= FEWEST_HIDDEN and n_edges > hubs else []
 
 
 def hold_out(setting: Setting, task: tuple[Fold, int]) -> HeldOut:
     """`task` is a fold and its seed."""
     (n_folds, covariates, context), fold, rng = setting, task[0], np.random.default_rng(task[1])
     features = Features(fold.seen, fit_blocks(fold.seen, rng), covariates, context)
-    size = _SAMPLE // n_folds
+    size = DESCRIBED_PAIRS // n_folds
     edges = some_of(fold.edges, size, rng)
     others = fold.non_edges.sample(features.near, size, rng, fold.worth)
     source, target, weight = WeightedPairs.joined([edges, others])

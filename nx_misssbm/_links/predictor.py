@@ -8,7 +8,9 @@ import numpy as np
 import scipy
 from scipy.special import expit
 
+from .._base.limits import BATCH
 from .._base.types import EDGE, MISSING, Floats, Ints
+from .._constants import SHORTLIST, SHORTLIST_A_PAIR
 from .._data.context import Context
 from .._data.observation import Observation, joined, ranks_within
 from .._fitted.network import FittedNetwork
@@ -21,12 +23,9 @@ from .learning import log_odds
 from .regions import Pairs, Region, with_nobody_observed
 
 _LEAST, _MOST = 1e-15, 1 - 1e-6
-_BATCH = 1 << 16
 #: The level is set on a sample of four pairs a node, within these limits. In a smaller one, a
 #: single close pair can stand for a third of the edges.
 _SAMPLE = 8_000, 200_000
-#: A shortlist has room for this many pairs, and for so many more a node and a pair asked for.
-_SHORTLIST, _A_NODE, _A_PAIR = 400_000, 4, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,7 +151,7 @@ class Predictor:
             source, target, p = most_probable(asked, if_missing, k)
             return source, target, p.clip(_LEAST, _MOST)
         region = Region(asked, MISSING, asked.unseen)
-        size = _SHORTLIST + _A_NODE * asked.n_nodes + _A_PAIR * k
+        size = SHORTLIST + SHORTLIST_A_PAIR * (asked.n_nodes // 2 + k)
         if region.area <= size:
             return Best(k).among(asked.missing_pairs(), self)
 
@@ -187,5 +186,5 @@ def _shift(own: Floats, wanted: Floats, weight: Floats, factor: float) -> float:
 
 
 def _in_batches(source: Ints, target: Ints) -> Iterator[Pairs]:
-    for start in range(0, len(source), _BATCH):
-        yield source[start : start + _BATCH], target[start : start + _BATCH]
+    for start in range(0, len(source), BATCH):
+        yield source[start : start + BATCH], target[start : start + BATCH]

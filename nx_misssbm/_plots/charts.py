@@ -76,7 +76,7 @@ def plot_icl(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
 def plot_elbo(fit: Fit, *, ax: "Axes | None" = None) -> "Axes":
     """Draw the lower bound on the log-likelihood at each iteration of the winning start.
 
-    That start is often a partition that the search had already refined, so the climb may be short.
+    That start is often a partition that the search had already refined, so the curve may be short.
 
     It draws on `ax`, or on a new figure, and returns the axes.
 

@@ -18,7 +18,7 @@ from .._inference.selection import SearchOptions, Selection
 from .._inference.vem import Solution, Stopping, initialize, run_vem
 from .._kernels.bernoulli import fit_rates
 from .._sampling.uniform import Dyad, Node
-from .._statistics.intervals import Coefficient
+from .._statistics.intervals import Z_95, Coefficient
 
 
 def diagnose(network: FittedNetwork, selection: Selection, options: SearchOptions) -> list[Warning]:
@@ -126,7 +126,7 @@ def unfounded_slope(network: FittedNetwork) -> str | None:
     claimed = abs(b.value) / np.sqrt(b.variance + 1e-300)
     shown = lead_of_respondents(network.observation) * np.sign(b.value)
     # Its 95% interval leaves out 0. A true slope shows more clearly than it is claimed.
-    if not (claimed > 1.96 and shown < 2):
+    if not (claimed > Z_95 and shown < 2):
         return None
     return (
         f"The design 'degree' finds b = {decimal(b.value, 2)}, yet the observed nodes are named "
@@ -175,8 +175,8 @@ def retracing(model: Model, solution: Solution) -> str | None:
     # Chance alone lets a few nodes gain a little by moving.
     gain = ignoring.icl(apart.stats, apart.estimate) - ignoring.icl(moved.stats, moved.estimate)
     moved = moved if gain > seen.n_nodes else apart
-    sizes, rng = range(model.n_sides, stats.n_blocks + 1), np.random.default_rng(0)
-    merged = initialize(ignoring, merge(ignoring, moved, sizes, rng), 0.0)
+    sizes = range(model.n_sides, stats.n_blocks + 1)
+    merged = initialize(ignoring, merge(ignoring, moved, sizes), 0.0)
     # What the distinctions between those blocks tell of the pattern, and what of the edges.
     of_pattern = entropy(merged.stats) - entropy(stats)
     of_edges = apart.estimate.loglik - merged.estimate.loglik

@@ -40,7 +40,7 @@ def _contrast(name: str, function: Any, low: float, high: float) -> tuple[str, f
     size = max(-low, high)
     step = 10.0 ** -ceil(log10(size)) if 0 < size < _FAINT or max(low, -high) > _VAST else 1
     way = "closer" if similarity is closeness else "higher"
-    return f"{decimal(step)} unit{'s' * (step != 1)} {way} in {name}", step
+    return f"{decimal(step)} {'unit' if step == 1 else 'units'} {way} in {name}", step
 
 
 def _ratio(log_odds: float) -> str:

@@ -55,10 +55,10 @@ def too_thin(record: Record) -> str | None:
 
 def _opening(record: Record) -> str:
     n, n_unobserved = len(record["nodes"]), int(np.sum(~record["is_observed"]))
-    edges = f"{record['n_edges']:,} {'directed ' * record['directed']}edges"
+    edges = f"{record['n_edges']:,} {'directed edges' if record['directed'] else 'edges'}"
     if not record["n_draws"]:
         return f"{n:,} nodes, {edges}. Nothing is missing, so the values are exact."
-    unobserved = f" ({n_unobserved:,} unobserved)" * (0 < n_unobserved < n)
+    unobserved = f" ({n_unobserved:,} unobserved)" if 0 < n_unobserved < n else ""
     return (
         f"{n:,} nodes{unobserved}, {edges} observed, {record['n_missing']:,} missing pairs "
         f"({record['n_missing'] / record['n_pairs']:.1%}), completed {record['n_draws']:,} times."
@@ -98,7 +98,7 @@ def _nodes(record: Record, name: str, places: list[int], chances: Floats) -> Tab
         else:
             rows.append([node, cells(own)[1]])
     header = [*_header(record), f"in the first {len(rows)}"] if record["n_draws"] else ["value"]
-    marked = " (* not observed)" * any(row[0].endswith(" *") for row in rows)
+    marked = " (* not observed)" if any(row[0].endswith(" *") for row in rows) else ""
     return Table(f"Highest {name}{marked}", [["node", *header], *rows])
 
 

@@ -57,7 +57,7 @@ def fitted_view(G: Graph, fit: Fit) -> tuple[GraphView, Ints]:
 
 
 def write_attributes(view: GraphView, network: FittedNetwork, missing: Bools, prefix: str) -> None:
-    """As plain numbers and text, which every writer takes. `missing` says which edges are placeholders."""
+    """As numbers and text, which every writer takes. `missing` marks the placeholders."""
 
     def text(value: Any) -> list[str]:
         return [json.dumps(value, default=np.ndarray.tolist)]

@@ -13,7 +13,7 @@ from .._fitted.communities import background_of, grouped
 from .._fitted.hidden import HiddenEdges
 from .._fitted.network import FittedNetwork
 from .._sampling import DESIGNS
-from .._statistics.intervals import NO_TRIALS, Rate
+from .._statistics.intervals import NO_TRIALS, Z_95, Rate
 from . import effects
 from .diagnostics import degrees_vary_too_much
 from .traits import MOST_BLOCKS
@@ -22,7 +22,6 @@ from .traits import MOST_BLOCKS
 _MOST_ROWS = 12
 #: The characters in a table's line, which bound the members and the attributes that it names.
 _WIDTH = 99
-_Z = 1.959963984540054
 _ESTIMATE = "estimate", "95% interval"
 
 
@@ -149,7 +148,7 @@ def _tables(network: FittedNetwork) -> Iterator[Part]:
     if network.effects:
         title = "Effects on the log odds of an edge, given the blocks and any other covariates"
         yield _parameters(title, "covariate", network.effects, network)
-        yield list(effects.sentences(network, _Z))
+        yield list(effects.sentences(network, Z_95))
     if design in label(network, "", design):
         yield _parameters("Sampling", "parameter", network.sampling, network)
     if len(network.candidates) > 1:
@@ -188,7 +187,7 @@ def _blocks(network: FittedNetwork) -> Table:
         columns["side"] = [plain(network.observation.side_names[network.side[q]]) for q in shown]
     else:
         title = "Blocks, and the connectivity within them"
-        within = map(np.diag, (network.connectivity.value, *network.connectivity.interval(_Z)))
+        within = map(np.diag, (network.connectivity.value, *network.connectivity.interval(Z_95)))
         estimates, intervals = zip(*map(_rate, *(x[shown] for x in within)), strict=True)
         columns |= zip(_ESTIMATE, (list(estimates), list(intervals)), strict=True)
         if network.weights is not None:
@@ -253,7 +252,7 @@ def _distinct_cells(network: FittedNetwork) -> Bools:
 
 def _rows(name: str, measured: Any, cells: Bools, *beside: Floats) -> list[list[str]]:
     """A row for a number, or for the largest entries of a vector or of a matrix's `cells`."""
-    value, ends = measured.value, measured.interval(_Z)
+    value, ends = measured.value, measured.interval(Z_95)
     worded = _rate if isinstance(measured, Rate) else _coefficient
     if not np.ndim(value):
         return [[name, *worded(value, *ends)]]

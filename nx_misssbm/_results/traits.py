@@ -39,7 +39,9 @@ def _users_attributes(view: GraphView) -> list[str]:
     prefixes = [x.removesuffix("confidence") for x in names if x.endswith("confidence")]
     results = "block", "confidence", "guessed", "propensity"
     ours = "sbm_", *(x + result for x in prefixes if x + "block" in names for result in results)
-    idle = {"observed", "id", "name", NX_NAME, *"xyz" * ({"x", "y"} <= names)}
+    idle = {"observed", "id", "name", NX_NAME}
+    if {"x", "y"} <= names:
+        idle |= {"x", "y", "z"}
     return sorted(x for x in names if not x.startswith(ours) and x.strip().lower() not in idle)
 
 

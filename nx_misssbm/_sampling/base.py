@@ -40,7 +40,7 @@ class PairRates(NamedTuple):
 
 
 class Design(ABC):
-    """How it came about that some pairs were observed. It combines with a law of the edges."""
+    """How it came about that some pairs were observed. It combines with an edge model."""
 
     name: ClassVar[str]
     node_centred: ClassVar[bool]

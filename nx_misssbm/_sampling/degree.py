@@ -23,8 +23,8 @@ from .._statistics.profile import ProfileLikelihood, ProfilePoint, follow, varia
 from .base import Design, Population, numbers, sampled_nodes
 from .degree_bound import DegreeBins, Parameters, Point, Sums
 
-#: The tilt u varies smoothly with the known degree and the bound is flat in it, so a few tiers
-#: lose very little. With many blocks there are fewer: the second is the most tiers times blocks.
+#: The shift u varies smoothly with the known degree and the bound is flat in it, so a few bins
+#: lose very little. With many blocks there are fewer: the second is the most bins times blocks.
 _N_BINS, _N_CLASSES = 4, 128
 #: b is not identified if the log-likelihood at an end of its profile is lower by less than this.
 _IDENTIFIED = 1.5
@@ -71,7 +71,7 @@ class Degree(Design):
         assert isinstance(edge_model, TabularModel)
         most = min(max(_N_CLASSES // stats.n_blocks, 1), _N_BINS)
         if (key := (most, edge_model.nodes_differ)) not in self._bins:
-            # Where nodes differ, the tiers hold equal shares of the edges, so hubs have their own.
+            # Where nodes differ, the bins hold equal shares of the edges, so hubs have their own.
             weights = 1 + self._known * edge_model.nodes_differ
             unobserved = self.observation.unobserved
             self._bins[key] = DegreeBins(self._known, unobserved, self._sampled, weights, most)
@@ -147,14 +147,14 @@ def _with_any_slope(report: Report, edge_model: EdgeModel, stats: Statistics) ->
     The unobserved nodes' mean degree then differs from the others' by about that deviation.
     """
     degrees = edge_model.observation.degrees[0, ~edge_model.observation.unobserved]
-    doubt = degrees[degrees > 0].std() / degrees[degrees > 0].mean() if degrees.any() else 1.0
+    variation = degrees[degrees > 0].std() / degrees[degrees > 0].mean() if degrees.any() else 1.0
     missing = stats.pairs[MISSING] / (stats.pairs.sum(axis=0) + FLOOR)
     # Where pairs are likely edges, their number follows only this share of a step in the log odds.
     followed = np.maximum((1 - report.connectivity.value) * edge_model.response(stats), 0.5)
     return replace(
         report,
-        connectivity=report.connectivity.widened((doubt * missing) ** 2),
-        errors=report.errors.sharing(doubt / followed[None]),
+        connectivity=report.connectivity.widened((variation * missing) ** 2),
+        errors=report.errors.sharing(variation / followed[None]),
     )
 
 

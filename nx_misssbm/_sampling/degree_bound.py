@@ -1,9 +1,9 @@
 """The bound of star-degree sampling, at fixed memberships.
 
 An unobserved node's degree is its known degree d plus its missing edges. The unobserved nodes are
-put in a few tiers by d, and a missing pair is an edge with the law's log odds moved by
-u[tier, q] + u[tier', l]. Sums then run over tiers, not pairs. Arrays of pairs have the axes
-[source's tier, target's tier, q, l].
+put in a few bins by d, and a missing pair is an edge with the edge model's log odds moved by
+u[bin, q] + u[bin', l]. Sums then run over bins, not pairs. Arrays of pairs have the axes
+[source's bin, target's bin, q, l].
 """
 
 from typing import NamedTuple
@@ -22,9 +22,9 @@ _TINY = 1e-300
 
 
 class DegreeBins:
-    """A class is the unobserved nodes of one known degree, and a tier is a run of classes.
+    """A class is the unobserved nodes of one known degree, and a bin is a run of classes.
 
-    The observed nodes come last, as one class and one tier. `weights` sets the tiers' sizes.
+    The observed nodes come last, as one class and one bin. `weights` sets the bins' sizes.
     """
 
     def __init__(
@@ -56,7 +56,7 @@ class DegreeBins:
 
 class Parameters(NamedTuple):
     table: Floats
-    u: Floats  # a row for each tier
+    u: Floats  # a row for each bin
     psi: Floats  # a and b
 
 
@@ -91,7 +91,7 @@ class Sums:
         self.targets = ordered / (self.by_bin[:, None, :, None] + _TINY)
         self.sources = ordered / (by_bin[0, None, :n_targets, None, :] + _TINY)
 
-        #: Mean θ by end, tier and block, and each class's over its tier's.
+        #: Mean θ by end, bin and block, and each class's over its bin's.
         self.theta = (by_bin[1:] + 1e-9) / (by_bin[0] + 1e-9)
         self.level, self.scale, dispersion = np.ones((1, 1, 1, 1)), np.ones(1), np.zeros(1)
         if masses:
@@ -134,7 +134,7 @@ class Point:
         self.value = self.own + sums.edge_model.table_loglik(sums.stats, table)
 
     def _missed(self, psi: Floats) -> tuple[Floats, Floats, tuple[float, ...]]:
-        """The next tilts, and all else that `miss_nodes` gives."""
+        """The next shifts, and all else that `miss_nodes` gives."""
         sums, (a, b), u = self.sums, psi.tolist(), self.at.u.copy()
         by_row, n_ends = np.empty((len(sums.nodes), 3)), 2.0 - sums.directed
         totals = miss_nodes(sums.nodes, sums.cell, self._by_cell, a, b, n_ends, u.ravel(), by_row)
@@ -144,7 +144,7 @@ class Point:
     def loglik(self) -> float:
         """The bound and about what it falls short by, which matters where b is barely identified.
 
-        Being missed narrows the law of a hidden degree, and a tilt can only move it.
+        Being missed narrows the distribution of a hidden degree, and a shift can only move it.
         """
         _, variance, curvature = self._by_row.T
         narrowing, counts = self.at.psi[1] ** 2 * variance * curvature, self.sums.nodes[:, 0]
@@ -158,7 +158,7 @@ class Point:
         return self.at.psi + np.array([(of_a - ab * of_b) / aa, of_b])
 
     def maximized(self, tolerance: float, most: int, hold_b: bool) -> "Point":
-        """After steps in a and b, in the tilts and in the table, until one gains little."""
+        """After steps in a and b, in the shifts and in the table, until one gains little."""
         point = self
         for _ in range(most):
             psi = point._next_psi(hold_b)
@@ -183,7 +183,7 @@ class Point:
         return self
 
     def settled(self, tolerance: float = 1e-11) -> "Point":
-        """The point with the same table, a and b, and the tilts that go with them."""
+        """The point with the same table, a and b, and the shifts that go with them."""
         point = self
         for _ in range(100):
             if np.abs(point._shifts - point.at.u).max(initial=0) < tolerance:

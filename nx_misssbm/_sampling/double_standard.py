@@ -65,7 +65,7 @@ class DoubleStandard(Design):
         if not min(self.observation.totals):
             return report
 
-        # The doubt about how many of the missing pairs are edges.
+        # The uncertainty of how many of the missing pairs are edges.
         (p, trials), at_top = report.connectivity, settle(hiding_of(estimate))[1]
         places, falls, fits = zip(*_profile(edge_model, settle, rho1), strict=True)
         hidden = np.array([edges for _, edges in fits])

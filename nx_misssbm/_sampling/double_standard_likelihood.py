@@ -232,7 +232,7 @@ class _ByBin(_ByCell):
 
 
 class _ByPair:
-    """With covariates. A pair of log odds η is missing with probability (1-ρ0)(1+e^(η+s)) / (1+e^η).
+    """With covariates, a pair of log odds η is missing with chance (1-ρ0)(1+e^(η+s)) / (1+e^η).
 
     So the likelihood is that of a regression which takes the missing pairs for non-edges, over that
     of one on the missing pairs alone with its log odds moved by the shift s. The shared parameters

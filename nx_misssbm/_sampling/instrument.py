@@ -12,22 +12,17 @@ from scipy.sparse import csr_array
 from scipy.special import expit, softmax
 
 from .._base.types import EDGE, MISSING, NON_EDGE, Floats, Ints
+from .._constants import FEWEST_CASES, SAMPLED_PAIRS, SHIFT_PRIOR
 from .._data.observation import Observation
 from .._statistics.logit import WEAK_PRIOR, Choices
 
-#: The designs under which being missing moves a pair's odds, and the one that each is tilted from.
-SHIFTING = {"degree": "node", "double-standard": "dyad"}
-#: The tilts that are weighed, in log odds, and their normal prior. The middle one is none.
+#: The designs under which being missing shifts a pair's log odds.
+SHIFTING = "degree", "double-standard"
+#: The shifts that are weighed, in log odds, and their normal prior. The middle one is none.
 _SHIFTS = np.linspace(-6, 6, 161)
-_PRIOR = -((_SHIFTS / 1.5) ** 2) / 2
+_PRIOR = -((_SHIFTS / SHIFT_PRIOR) ** 2) / 2
 _PRIOR -= np.logaddexp.reduce(_PRIOR)
 _NONE = len(_SHIFTS) // 2
-#: The log of the Bayes factor that shows a design which nobody named.
-SHOWN = 1.0
-#: With fewer respondents, edges or non-edges, an instrument's error is not normal.
-_FEWEST = 10
-#: The most pairs of one outcome that are described, and the most neighbours that are read for them.
-_PAIRS, _NEIGHBOURS = 100_000, 5_000_000
 
 
 class LogCount(NamedTuple):
@@ -40,9 +35,9 @@ class LogCount(NamedTuple):
 class ShiftTest(NamedTuple):
     at_random: LogCount
     shifted: LogCount
-    #: The logarithm of the Bayes factor for a tilt.
+    #: The logarithm of the Bayes factor for a shift.
     evidence: float
-    #: Whether the likeliest tilt brings the instrument within two standard errors.
+    #: Whether the likeliest shift brings the instrument within two standard errors.
     explains: bool
 
 
@@ -74,7 +69,7 @@ def shift_test_of(seen: Observation, is_survey: bool) -> ShiftTest | None:
 
 
 def _of_nodes(seen: Observation) -> tuple[Floats, Floats, Floats, Floats] | None:
-    """For each tilt: the instrument's gap, the hidden edges, and the variance of each.
+    """For each shift: the instrument's gap, the hidden edges, and the variance of each.
 
     Weighted by their odds of being missed, the respondents stand for the others. They must then
     have as many ties with respondents as the others do, and their degrees give the others'.
@@ -83,7 +78,7 @@ def _of_nodes(seen: Observation) -> tuple[Floats, Floats, Floats, Floats] | None
     if (
         seen.reveals == "induced"
         or seen.side is not None
-        or min(asked.sum(), len(source)) < _FEWEST
+        or min(asked.sum(), len(source)) < FEWEST_CASES
     ):
         return None
     named, naming = (
@@ -98,10 +93,10 @@ def _of_nodes(seen: Observation) -> tuple[Floats, Floats, Floats, Floats] | None
     unit = min(seen.degrees[0, asked].mean(), 1.3 * seen.degrees[0, asked].std())
     log_odds = -np.outer(_SHIFTS, degree / (unit + 1e-9))
     weights = seen.n_unobserved * softmax(log_odds + np.log(sizes), axis=1)
-    doubt = weights * (1 + weights / sizes)
+    leverage = weights * (1 + weights / sizes)
 
     def covariance(x: Floats, y: Floats) -> Floats:
-        return doubt @ (x * y) - (doubt @ x) * (doubt @ y) / doubt.sum(axis=1)
+        return leverage @ (x * y) - (leverage @ x) * (leverage @ y) / leverage.sum(axis=1)
 
     gap, variance = weights @ own - shown[~asked].sum(), covariance(own, own) + 1
     slope, n_ends = covariance(own, degree) / variance, 1 if seen.directed else 2
@@ -119,12 +114,12 @@ def _of_pairs(seen: Observation) -> tuple[Floats, Floats, Floats, Floats] | None
     share of edges among them.
     """
     edges, non_edges, n_missing = seen.totals
-    if min(edges, non_edges) < _FEWEST:
+    if min(edges, non_edges) < FEWEST_CASES:
         return None
     rng, n, ends = np.random.default_rng(0), seen.n_nodes, seen.listed(EDGE)
     A = csr_array((np.ones(edges), ends), shape=(n, n))
     degree = seen.degrees.sum(axis=0)
-    size = int(np.clip(_NEIGHBOURS * edges / (degree @ degree), 100, _PAIRS))
+    size = int(np.clip(50 * SAMPLED_PAIRS * edges / (degree @ degree), 100, SAMPLED_PAIRS))
     describe = partial(_described, csr_array(A + A.T), A if seen.directed else None)
     rows = [describe(_some(seen, k, size, rng), k == EDGE) for k in (EDGE, NON_EDGE, MISSING)]
     if min(sizes := np.array(list(map(len, rows)))) == 0:

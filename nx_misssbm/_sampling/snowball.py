@@ -17,6 +17,14 @@ from scipy.special import bdtr, bdtrik
 
 from .._base.errors import InputError
 from .._base.types import EDGE, MISSING, Bools, Floats, Ints
+from .._constants import (
+    CLUSTERING,
+    LEAST_DEVIATION,
+    NOMINATIONS_WIDENING,
+    PER_CLOSURE,
+    SAMPLED_PAIRS,
+    STRAY_RESPONDENTS,
+)
 from .._data.observation import Observation, pair_keys
 from .._edge_models.base import EdgeModel
 from .._edge_models.chances import Chances, owners
@@ -27,16 +35,8 @@ from .uniform import Node
 
 #: The logarithms of the factors on the model's number of hidden edges that are weighed.
 _FACTORS = np.linspace(-2, 4, 301)
-#: Beforehand, that logarithm is about this times the root of the excess closure, give or take half
-#: as much and `_LEAST_DOUBT`. Nodes are reached in clusters, which widens the error of an estimate
-#: from their degrees by `_CLUSTERING`. All three come from real networks, as docs/model.md tells.
-_PER_CLOSURE, _LEAST_DOUBT, _CLUSTERING = 2.0, 0.15, 1.5
-#: About so many pairs of neighbours measure the closure.
-_N_WEDGES = 50_000
 #: The shares of those who were named that may have refused.
 _REFUSALS = 0.0, 0.02, 0.05, 0.1
-#: Of the respondents that chance would leave unexplained, the share that a snowball may.
-_STRAY = 0.03
 _BLIND = (
     "A snowball reaches the well connected, and here nothing shows how far the others differ: no "
     "pair of theirs was observed. They are taken to be like the respondents, so the connectivity "
@@ -107,16 +107,16 @@ def _log_factor(seen: Observation, chances: Chances, hidden: Floats) -> tuple[fl
     if seen.reveals == "row":
         centre = _lead_in_naming(seen, chances, hidden)
     else:
-        centre = _PER_CLOSURE * np.sqrt(_excess_closure(seen, chances, missed))
-    z = (_n_hidden(seen, hidden) * np.exp(_FACTORS) - by_degrees) / (_CLUSTERING * error + 1)
+        centre = PER_CLOSURE * np.sqrt(_excess_closure(seen, chances, missed))
+    z = (_n_hidden(seen, hidden) * np.exp(_FACTORS) - by_degrees) / (CLUSTERING * error + 1)
     # A few respondents with few ties can carry that estimate, so its error is Student's.
     log_weights = -2.5 * np.log1p(z**2 / 4)
-    log_weights -= ((_FACTORS - centre) / (_LEAST_DOUBT + abs(centre) / 2)) ** 2 / 2
+    log_weights -= ((_FACTORS - centre) / (LEAST_DEVIATION + abs(centre) / 2)) ** 2 / 2
     weights = np.exp(log_weights - log_weights.max())
     mean = np.average(_FACTORS, weights=weights)
     variance = np.average((_FACTORS - mean) ** 2, weights=weights)
-    if seen.reveals == "row":  # chosen on planted graphs, where the band was too narrow
-        variance *= 2
+    if seen.reveals == "row":
+        variance *= NOMINATIONS_WIDENING
     return float(mean), float(variance**0.5)
 
 
@@ -168,7 +168,7 @@ def _excess_closure(seen: Observation, chances: Chances, weights: Floats) -> flo
     order = centre.argsort(kind="stable")
     centre, other, rng = centre[order], other[order], np.random.default_rng(0)
     degree, share = np.bincount(centre), weights[centre] + 1e-300
-    first = np.arange(len(centre)).repeat(rng.multinomial(_N_WEDGES, share / share.sum()))
+    first = np.arange(len(centre)).repeat(rng.multinomial(SAMPLED_PAIRS, share / share.sum()))
     second = (degree.cumsum() - 1)[centre[first]] - rng.integers(degree[centre[first]])
     keys = pair_keys(other[first], other[second], seen.n_nodes, seen.directed)
     keys, times = np.unique(keys, return_counts=True)
@@ -207,12 +207,14 @@ def is_snowball(seen: Observation) -> bool:
         most = _most_refusals(ties, refusal)
         inner = asked & (unreached <= most[kind])
         unexplained = np.sum(asked & ~inner & (over_namers(inner) == 0))
-        if unexplained > _STRAY * (n - seen.n_unobserved):  # fewer refusals explain even less
+        if unexplained > STRAY_RESPONDENTS * (
+            n - seen.n_unobserved
+        ):  # fewer refusals explain even less
             break
         # A node's chance of being inner, and that of one which has named a respondent.
         own, namer = (bdtr(np.minimum(most, k), k, missed)[kind] for k in (ties, fewer))
         by_chance = asked @ ((1 - own) * np.exp(over_namers(np.log(1 - namer + 1e-12))))
-        if unexplained <= _STRAY * (by_chance - 1 - (refusal > 0)):
+        if unexplained <= STRAY_RESPONDENTS * (by_chance - 1 - (refusal > 0)):
             return True
     return False
 

@@ -1,1 +1,1 @@
-"""Regressions and intervals, which laws and designs share."""
+"""Regressions and intervals, which edge models and designs share."""

@@ -9,6 +9,8 @@ from .._base.types import Floats, Parameter
 #: A parameter is not identified if the others leave it less than this share of its information.
 _IDENTIFIED = 1e-6
 _TINY = 1e-200
+#: A 95% interval reaches so many standard errors.
+Z_95 = 1.959963984540054
 #: Soft memberships leave up to this many pairs in a cell that has none.
 NO_TRIALS = 1e-2
 
@@ -58,7 +60,7 @@ def per_cell(counts: Floats, directed: bool) -> Floats:
 class Information(NamedTuple):
     """Of Q×Q parameters that are linked only through k shared ones.
 
-    Undirected cells are split as in a tally.
+    Undirected cells are split as in the sufficient statistics.
     """
 
     cells: Floats  # the diagonal, (Q, Q)

@@ -1,4 +1,4 @@
-"""The one GLM: a conditional logit, of which logistic regression is the case of two alternatives."""
+"""The one GLM: a conditional logit. Logistic regression is its case of two alternatives."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +13,7 @@ WEAK_PRIOR = 1e-6
 
 
 class Expansion(Protocol):
-    """A function's value at a point, with Newton's step from there and the gain that it promises."""
+    """A function's value at a point, with Newton's step from there and the gain it promises."""
 
     point: Floats
     value: float
@@ -27,7 +27,7 @@ _Expansion = TypeVar("_Expansion", bound=Expansion)
 def ascend(
     expand: Callable[[Floats], _Expansion], point: Floats, tolerance: float, max_steps: int = 100
 ) -> _Expansion:
-    """Newton's method: step until less than `tolerance` is promised, halving any step that loses."""
+    """Newton's method, until less than `tolerance` is promised. A step that loses is halved."""
     best = expand(point)
     for _ in range(max_steps):
         if not best.promise > tolerance:
@@ -44,7 +44,7 @@ def ascend(
 
 
 class Choices(NamedTuple):
-    """Each choice fell on one alternative, whose features have been taken from those of its rivals."""
+    """Each choice fell on one alternative, whose features are subtracted from its rivals'."""
 
     #: By choice, rival and feature.
     rivals: Floats

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from .._base.limits import BATCH
 from .._base.types import MISSING, NON_EDGE, Floats, Ints
+from .._constants import SAMPLED_PAIRS
 from .._data.covariates import CovariateEffects, PairFunction
 from .._data.observation import Observation
 from .._kernels.lanes import EXP_LIMIT, LANES, padded, padded_rows
@@ -15,11 +17,8 @@ from .intervals import Information
 from .logit import WEAK_PRIOR, ascend
 from .scaling import Scaling, not_finite
 
-_TILE = 1 << 16
 #: Tiles are kept between passes while they hold no more floats than this.
 _KEPT = 1 << 23
-#: So many pairs give the covariates their centres and spreads.
-_SAMPLE = 50_000
 #: Beyond this, the blocks' odds could undo the clipping of a pair's own.
 _MOST_LOG_ODDS = 0.75 * EXP_LIMIT
 
@@ -94,7 +93,7 @@ class PairRegression:
             used = self._included[outcome] > 0
             if used.any():
                 x, is_yes = x[:, used], np.isin(outcome[used], yes)
-                n_taken = -(-len(is_yes) * _SAMPLE // observation.n_pairs)
+                n_taken = -(-len(is_yes) * SAMPLED_PAIRS // observation.n_pairs)
                 sample.append(x[:, rng.integers(len(is_yes), size=n_taken)])
                 centre[:] = centre if count else x[:, 0]
                 with np.errstate(invalid="ignore", over="ignore"):  # Scaling names the culprit
@@ -198,7 +197,7 @@ class PairRegression:
     def _raw_tiles(self) -> Iterator[tuple[int, int, Floats, Ints]]:
         """Bands of rows that cover each pair once. Places that are no pair have outcome 3."""
         seen, n = self._observation, self._observation.n_nodes
-        height = max(1, min(_TILE // n, n // 8))
+        height = max(1, min(BATCH // n, n // 8))
         for top in range(0, n, height):
             left = 0 if seen.directed else top
             i = np.arange(top, min(top + height, n))[:, None]

@@ -11,11 +11,10 @@ import numpy as np
 from scipy.special import logit
 
 from .._base.types import Floats
+from .intervals import Z_95
 
 #: A profile is followed until the log-likelihood has fallen by this much.
 _DEEPEST = 5.0
-#: The fall at the ends of a 95% interval.
-_AT_THE_ENDS = 1.92
 
 
 class ProfileLikelihood(NamedTuple):
@@ -92,7 +91,7 @@ def variance_along(moved: Floats, falls: Floats) -> Floats:
     """
     falls = falls - falls.min()
     is_peak = (np.diff(falls, prepend=np.inf) < 0) & (np.diff(falls, append=np.inf) >= 0)
-    level = np.sqrt(_AT_THE_ENDS + falls[is_peak & (falls < _DEEPEST)].max())
+    level = np.sqrt(Z_95**2 / 2 + falls[is_peak & (falls < _DEEPEST)].max())
     depth = np.sqrt(falls)
     inside = np.flatnonzero(depth <= level)
     ends = list(moved[inside])
@@ -100,4 +99,4 @@ def variance_along(moved: Floats, falls: Floats) -> Floats:
         if 0 <= beyond < len(falls):
             share = (level - depth[last]) / (depth[beyond] - depth[last])
             ends.append(moved[last] + share * (moved[beyond] - moved[last]))
-    return np.max(np.square(ends), axis=0) / (2 * _AT_THE_ENDS)
+    return np.max(np.square(ends), axis=0) / Z_95**2

@@ -232,7 +232,7 @@ def test_the_observed_and_the_unobserved_half_of_a_block_are_merged(directed):
     G = ms.observe(whole, "block-node", rng, rho=[0.8, 0.5, 0.05], blocks="block")
     block, model = np.array(G.vs["block"]), model_of(G, "block-node", "degree-corrected")
     halves = solved(model, np.where((block == 1) & G.vs["observed"], 3, block), 0.05)
-    assert ms.adjusted_rand(G, merge(model, halves, range(1, 99), rng).labels(), "block") > 0.95
+    assert ms.adjusted_rand(G, merge(model, halves, range(1, 99)).labels(), "block") > 0.95
 
 
 def test_a_two_sided_community_that_is_sparser_than_the_graph_keeps_its_partner():

@@ -91,7 +91,7 @@ def test_a_nodes_margin_is_about_what_its_best_move_would_lose():
         return dense_score(edges, edges + non_edges, labels) / 2 + xlogy(sizes, sizes).sum()
 
     for _ in range(5):
-        greedy._settle(labels, 3, margin := np.zeros(60), n_hot=0)
+        greedy._settle(labels, 3, margin := np.zeros(60), n_loose=0)
     moved = [
         max(loglik(np.where(np.arange(60) == i, q, labels)) for q in range(3) if q != labels[i])
         for i in range(60)

@@ -69,7 +69,7 @@ def test_a_shortlist_finds_the_best_of_many_pairs_despite_a_hub(directed, monkey
     links = quick_links(G, "node", 1)
     everything = np.sort([p for *_, p in links.predict()])[::-1]
     visited, rate = [], predictor.Predictor.__call__
-    monkeypatch.setattr(predictor, "_SHORTLIST", 0)
+    monkeypatch.setattr(predictor, "SHORTLIST", 0)
     monkeypatch.setattr(
         predictor.Predictor, "__call__", lambda *call: visited.append(len(call[1])) or rate(*call)
     )

@@ -55,7 +55,7 @@ def test_the_users_functions_and_attributes_meet_the_unnamed(library):
     else:
         nx.set_node_attributes(G, {v: k % 3 for k, v in enumerate(G)}, "team")
         own = {"size": len, "own": nx.degree}
-    options = {"homophily": "team", "population": 500, "n_draws": 4, "seed": 0}
+    options = {"homophily": "team", "population": 500, "n_draws": 30, "seed": 0}
     result = ms.estimate(G, statistics=own | {"degree": "degree"}, related=G, **options)
     assert result["size"].value == 500
     assert result["own"].value == pytest.approx(result["degree"].value)

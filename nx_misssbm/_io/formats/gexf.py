@@ -11,10 +11,9 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from ..._base.errors import InputError
-from ..columns import Attributes, Columns, transposed
+from ..columns import Attributes, Columns, Reading, transposed
 from ..options import Options
 from ..pairs import declared_direction
-from ..reading import Reading
 from .repairs import drop_frames, keep_edge_ids, positions
 from .xml import note_the_rest, parse, typed, unread_parts
 

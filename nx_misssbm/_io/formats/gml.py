@@ -6,11 +6,10 @@ from typing import Any
 import networkx as nx
 
 from ..._base.errors import InputError
-from ..columns import columns_of
+from ..columns import Reading, columns_of
 from ..graphs.igraph_view import NX_NAME
 from ..options import Options
 from ..pairs import declared_direction
-from ..reading import Reading
 from ..text import line_of
 from .names import tell_apart
 from .repairs import drop_frames

@@ -7,11 +7,10 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from ..._base.errors import InputError, warn
-from ..columns import Attributes, Columns, filled
+from ..columns import Attributes, Columns, Reading, filled
 from ..graphs.flags import is_blank
 from ..options import Options
 from ..pairs import SAY_WHICH, declared_direction
-from ..reading import Reading
 from .repairs import drop_frames, keep_edge_ids, positions
 from .xml import note_the_rest, parse, require_depth, typed, unread_parts
 

@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..._base.errors import InputError
-from ..columns import Columns
+from ..columns import Columns, Reading
 from ..limits import require_items, require_lines
 from ..options import Options, how_to_say
-from ..reading import Reading
 from ..tables.delimited import words_of
 from ..tables.frames import read_frame
 from ..tables.table import Table

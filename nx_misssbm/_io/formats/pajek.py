@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError
-from ..columns import Columns, transposed
+from ..columns import Columns, Reading, transposed
 from ..limits import require_items, require_lines
 from ..options import Options
 from ..pairs import declared_direction
-from ..reading import Reading
 from ..tables.cells import is_gap, is_number, number
 from .names import tell_apart
 

@@ -11,11 +11,10 @@ from ..._base.errors import InputError
 from ..._base.types import Ints
 from .. import marks
 from ..codes import Codes
-from ..columns import Attributes
+from ..columns import Attributes, Reading
 from ..graphs.flags import parse_flag, spelling_of
 from ..graphs.view import Scope
 from ..options import MARK_ROLES, Options
-from ..reading import Reading
 from ..tables.cells import cell_of, heading
 from ..tables.table import Table
 from .names import find_names, restore_integers

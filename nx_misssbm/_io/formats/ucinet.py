@@ -12,11 +12,10 @@ import numpy as np
 import pandas as pd
 
 from ..._base.errors import InputError
-from ..columns import Columns, two_sided
+from ..columns import Columns, Reading, two_sided
 from ..layouts.matrix import read_entries
 from ..limits import require_cells, require_items, require_lines
 from ..options import Options, choose, listing
-from ..reading import Reading
 from ..tables.table import Table, mapped
 from ..text import line_of
 

@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from ..._base.errors import InputError
+from ..columns import Reading
 from ..graphs.flags import parse_flag
-from ..reading import Reading
 
 MAX_DEPTH = 200
 #: The names of the types, which both formats take from Java.

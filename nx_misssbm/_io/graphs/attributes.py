@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..._base.errors import warn
-from ..._base.types import Bools, Ints
-from ..._data.observation import MISSING, NON_EDGE
+from ..._base.types import MISSING, NON_EDGE, Bools, Ints
 from .flags import UNMARKED, default_flag, spelling_of
 from .view import ABSENT, GraphView, Scope
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError
-from ..._base.types import Bools, Ints
-from ..._data.observation import EDGE, Observation
+from ..._base.types import EDGE, Bools, Ints
+from ..._data.observation import Observation
 from .flags import FLAG_WORDS
 from .levels import is_numeral
 from .partitions import read_partition

@@ -10,11 +10,10 @@ import pandas as pd
 from ..._base.errors import InputError, warn
 from .. import marks
 from ..codes import Codes
-from ..columns import Columns, two_sided
+from ..columns import Columns, Reading, two_sided
 from ..graphs.reporters import BOTH_ENDS, REPORTER, name_reporters
 from ..options import END_ROLES, Options, how_to_name, how_to_say, listing
 from ..pairs import declared_direction
-from ..reading import Reading
 from ..tables import cells
 from ..tables.cells import heading
 from ..tables.names import NO_ANSWER, NOBODY, looks_like_a_code, plain_id, read_names

@@ -10,10 +10,9 @@ from ..._base.errors import InputError, warn
 from ..._base.types import Bools, Floats, Ints
 from ..._data.observation import pair_keys
 from ..codes import BLANK, HOW_TO_CODE, UNREADABLE, Codes, are_weights, weights_of
-from ..columns import Attributes, Columns, two_sided
+from ..columns import Attributes, Columns, Reading, two_sided
 from ..limits import require_items
 from ..options import Options, how_to_say, listing
-from ..reading import Reading
 from ..tables.names import is_total, warn_of_a_total
 from ..tables.table import Table
 from .margins import split_margins

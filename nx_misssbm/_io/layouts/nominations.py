@@ -12,10 +12,9 @@ from ..._base.errors import InputError, warn
 from ..._base.types import Ints
 from .. import marks
 from ..codes import Codes
-from ..columns import Columns
+from ..columns import Columns, Reading
 from ..limits import require_cells, require_items
 from ..options import MARK_ROLES, Options, how_to_name, how_to_say, listing, values_of
-from ..reading import Reading
 from ..tables import cells
 from ..tables.cells import heading
 from ..tables.names import NO_ANSWER, plain_id, read_names, warn_of_a_total

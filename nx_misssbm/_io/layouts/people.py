@@ -9,9 +9,9 @@ import numpy as np
 
 from ..._base.errors import InputError, warn
 from .. import marks
+from ..columns import Reading
 from ..limits import require_cells
 from ..options import Options, how_to_name, how_to_say, listing
-from ..reading import Reading
 from ..tables import cells
 from ..tables.names import plain_id, refuse_rounded, warn_of_a_total
 from ..tables.outline import SAMPLE, with_header

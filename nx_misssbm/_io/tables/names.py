@@ -9,9 +9,9 @@ import pandas as pd
 
 from ..._base.errors import InputError, warn
 from ..._base.types import Ints
+from ..columns import Reading
 from ..graphs.levels import near_twins
 from ..options import how_to_say
-from ..reading import Reading
 from . import cells
 from .table import Cells, Table
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..atomic import write_text
-from ..paths import extension
+from ..text import extension
 from .cells import guarded
 
 
