@@ -64,6 +64,9 @@ EDGE_OF_RATES = 0.005
 
 # Errors.
 
+GIBBS_SWEEPS, FEWEST_GIBBS_SWEEPS, GIBBS_WORK = 250, 4, 5e5
+PRIOR_EDGES, PRIOR_MEMBERS = 1.0, 8.0
+
 #: A snowball hides exp(this × the root of its excess closure) times the model's edges, give or take
 #: half of that logarithm and the second. The third widens the error of an estimate from degrees.
 #: They were chosen on 13 real networks, and scored on six others.

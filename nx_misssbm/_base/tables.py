@@ -59,4 +59,4 @@ def _html(part: Part) -> str:
 def _frame(rows: list[list[str]]) -> Any:
     import pandas as pd  # which a fit alone need not wait for
 
-    return pd.DataFrame(rows).fillna("")
+    return pd.DataFrame(rows, dtype=str).fillna("")

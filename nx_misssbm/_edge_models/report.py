@@ -4,11 +4,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.special import betaln
 
-from .._base.types import EDGE, MISSING, Floats, Ints
+from .._base.types import EDGE, MISSING, Bools, Floats, Ints
 from .._constants import SAMPLED_PAIRS
 from .._data.covariates import PairFunction
 from .._data.observation import Observation
+from .._kernels.bernoulli import FLOOR
 from .._statistics.intervals import Coefficient, Information, Measured, Rate
 from .._statistics.profile import ProfileLikelihood
 from .chances import Chances
@@ -143,3 +145,36 @@ def _symmetry(covariate: PairFunction, source: Ints, target: Ints) -> float:
     values = values[:, np.isfinite(values).all(axis=0)]
     (first, both), (_, second) = np.cov(values, bias=True)
     return max(float(both / np.sqrt(first * second)), 0.0) if first * second > 0 else 1.0
+
+
+def with_posterior_chances(report: Report, exists: Bools) -> Report:
+    """The estimate of a cell with no edge is 0, though its missing pairs may well hold some.
+
+    The cells within blocks, and those between, each get the Beta prior that makes their counts
+    likeliest.
+    """
+    counts = report.errors.counts
+    trials, inside = counts.sum(axis=0), np.eye(len(exists), dtype=bool)
+    p = report.connectivity.value if not report.effects else counts[0] / trials.clip(FLOOR)
+    p, posterior = np.clip(p, FLOOR, 1 - FLOOR), counts.copy()
+    factor, is_known = np.ones(exists.shape), exists & (trials > 1)
+    for cells in inside & is_known, ~inside & is_known:
+        if cells.any():
+            yes, no = p[cells] * trials[cells], (1 - p[cells]) * trials[cells]
+            prior = _beta_prior(yes, no)
+            factor[cells] = (yes + prior[0]) / (no + prior[1]) / (yes / no)
+            posterior[:, cells] += prior[:, None]
+    return replace(
+        report,
+        chances=report.chances.moved(np.log(factor)),
+        if_missing=report.if_missing.moved(np.log(factor)),
+        errors=report.errors._replace(counts=posterior),
+    )
+
+
+def _beta_prior(yes: Floats, no: Floats) -> Floats:
+    """Of those on a grid whose mean is the cells' own, with at most one success or failure."""
+    mean = (np.sum(yes / (yes + no)) + 0.5 / np.mean(yes + no)) / (len(yes) + 1 / np.mean(yes + no))
+    a, b = np.outer([mean, 1 - mean], 2.0 ** np.arange(-5, 1) / min(mean, 1 - mean))[..., None]
+    best = np.sum(betaln(yes + a, no + b) - betaln(a, b), axis=1).argmax()
+    return np.array([a[best, 0], b[best, 0]])

@@ -10,8 +10,11 @@ from .._base.types import Ints
 from .._constants import SMOOTHING
 from .._data.observation import Observation
 from .._data.sample import Sample
+from .._edge_models.report import with_posterior_chances
 from .._inference.choose import Request, choose_models
+from .._inference.gibbs import Posterior, posterior_of
 from .._inference.memory import require_room
+from .._inference.model import Model
 from .._inference.moves import tidied
 from .._inference.selection import SearchOptions, Selection, select
 from .._inference.specification import SpecificationTest
@@ -57,11 +60,32 @@ def fitted(
         )
         for model, best, criterion in selection.found
     ]
-    network = FittedNetwork.of(nodes, sample, request.method, selection.model, selection.solution)
-    misfits = test.misfits(selection) if is_open else ()
-    return replace(
-        network, candidates=candidates, noise=selection.noise, misfits=misfits
-    ), selection
+    model, solution = selection.model, selection.solution
+    network = _network(nodes, sample, model, posterior_of(model, solution, rng))
+    for k, (each, best, _) in enumerate(selection.found):
+        if each is model and best.n_blocks == network.n_blocks:
+            candidates[k] = replace(candidates[k], _labels=network.labels)
+    network = replace(
+        network,
+        icl=float(model.icl(solution.stats, solution.estimate)),
+        icl_mar=float(model.icl_mar(solution.stats)),
+        trace=np.array(solution.trace),
+        converged=solution.converged,
+        candidates=candidates,
+        noise=selection.noise,
+        misfits=test.misfits(selection) if is_open else (),
+    )
+    return network, selection
+
+
+def _network(
+    nodes: list[Hashable], sample: Sample, model: Model, posterior: Posterior
+) -> FittedNetwork:
+    report = model.report(posterior.stats, posterior.estimate)
+    if model.surrogate is model:  # the paper's method keeps the paper's estimates
+        report = with_posterior_chances(report, posterior.stats.exists)
+    report = replace(report, connectivity=report.connectivity.widened(posterior.variance))
+    return FittedNetwork.of(nodes, sample, model, posterior, report)
 
 
 def refitted(
@@ -76,4 +100,4 @@ def refitted(
     first = initialize(model, model.memberships(tidied(model, labels)), SMOOTHING)
     nodes: list[Hashable] = list(range(seen.n_nodes))
     solution = run_vem(model, first, Stopping(0.1, 6))
-    return FittedNetwork.of(nodes, Sample(seen), "collapsed", model, solution)
+    return _network(nodes, Sample(seen), model, Posterior(solution.stats, solution.estimate))

@@ -15,8 +15,8 @@ from .._data.sample import Reporting, Sample
 from .._edge_models.chances import Chances, owners
 from .._edge_models.report import Errors, Levels, Report
 from .._edge_models.statistics import Estimate, Statistics, cells_with_pairs
+from .._inference.gibbs import Posterior
 from .._inference.model import Model
-from .._inference.vem import Solution
 from .._io.graphs import view_of
 from .._io.graphs.view import GraphView
 from .._kernels.masks import IDLE
@@ -62,10 +62,15 @@ class FittedNetwork(Report):
 
     @classmethod
     def of(
-        cls, nodes: list[Hashable], sample: Sample, method: str, model: Model, solution: Solution
+        cls,
+        nodes: list[Hashable],
+        sample: Sample,
+        model: Model,
+        posterior: Posterior,
+        report: Report,
     ) -> Self:
-        (seen, stats, estimate) = sample.seen, solution.stats, solution.estimate
-        report, side = model.report(stats, estimate), stats.memberships.side
+        """Without the course of its search. `report` is the model's at the `posterior`."""
+        seen, (stats, estimate, _), side = sample.seen, posterior, posterior.stats.memberships.side
         if (idle := model.mask.side == IDLE).any():
             report = _with_nodes(report, lambda own: _filled_in(own, idle, seen, stats, estimate))
         labels, pairs = _likeliest(report.chances.nodes), per_cell(stats.pairs, seen.directed)
@@ -83,14 +88,10 @@ class FittedNetwork(Report):
             observation=seen,
             design=model.design.name,
             model=model.edge_model.name,
-            method=method,
+            method=model.method,
             side=side[order],
             pairs=pairs[:, order][:, :, order],
             reporting=sample.reporting,
-            icl=float(model.icl(stats, estimate)),
-            icl_mar=float(model.icl_mar(stats)),
-            trace=np.array(solution.trace),
-            converged=solution.converged,
         )
 
     @property

@@ -14,11 +14,12 @@ from .._data.sample import Sample
 from .._edge_models.logistic import Logistic
 from .._fitted.network import FittedNetwork
 from .._inference.choose import Request, choose_models
-from .._inference.vem import Solution
+from .._inference.gibbs import Posterior
 from .._kernels.memberships import Memberships
 from .._results.fit import Fit
 from .._sampling.double_standard_likelihood import likelihood_of
 
+_AS_THEY_ARE = "design", "method", "icl", "icl_mar", "converged", "candidates"
 _OWN = {"_observation", "_model", "_solution", "_order", "_if_missing", "_positions", "membership"}
 
 
@@ -52,14 +53,15 @@ def migrated(state: dict[str, Any]) -> Fit:
         shared[: len(slopes)] = slopes * now.spread
     estimate = model.maximize(stats, None)._replace(table=table, shared=shared, sampling=sampling)
 
-    solution = Solution(stats, estimate, state["elbo_trace"], state["converged"])
-    network = FittedNetwork.of(state["nodes"], Sample(seen), state["method"], model, solution)
+    posterior, report = Posterior(stats, estimate), model.report(stats, estimate)
+    network = FittedNetwork.of(state["nodes"], Sample(seen), model, posterior, report)
     rate = network.connectivity
     if state["design"] == "double-standard":  # its intervals were those of the information alone
         rate = likelihood_of(model.edge_model, stats).report(estimate)[0].connectivity
     network = replace(
         network,
-        **{name: state[name] for name in ("design", "icl", "icl_mar", "candidates")},
+        **{name: state[name] for name in _AS_THEY_ARE},
+        trace=state["elbo_trace"],
         connectivity=rate._replace(value=state["connectivity"]),
         sampling={k: network.sampling[k]._replace(value=x) for k, x in state["sampling"].items()},
         effects={k: network.effects[k]._replace(value=x) for k, x in state["effects"].items()},

@@ -28,6 +28,8 @@ _BYTES_A_PAIR = 100
 class MeanField(Model):
     """Algorithm 2 for a design, whose subclasses supply the steps for ν and ψ."""
 
+    method = "mean-field"
+
     def __init__(self, edge_model: EdgeModel, design: Design, surcharge: float = 0.0) -> None:
         super().__init__(edge_model, design, None, surcharge)
         n, n_missing = self.observation.n_nodes, self.observation.totals[MISSING]

@@ -23,6 +23,8 @@ from .._sampling.base import Design
 class Model:
     """`surcharge` is added to ICL, for a part of the data that only its rivals have to explain."""
 
+    method = "collapsed"
+
     def __init__(
         self,
         edge_model: EdgeModel,

@@ -66,17 +66,22 @@ def iterate(
     model: Model, stats: Statistics, estimate: Estimate, field: Field, step: float
 ) -> Solution:
     """One E-step and one M-step, wherever they lead."""
-    used = field
-    if model.n_sides > 1:  # two nodes of one side are no pair
-        log_pair, rates = field.log_pair, field.rates
-        field = field._replace(
-            log_pair=None if log_pair is None else log_pair * stats.exists,
-            rates=rates and rates._replace(omega=rates.omega * stats.exists),
-        )
-    memberships = e_step(model.mask, stats.memberships, stats.totals, field, step)
-    stats = model.statistics(memberships, used)
+    among_pairs = field_of(model, stats, field)
+    memberships = e_step(model.mask, stats.memberships, stats.totals, among_pairs, step)
+    stats = model.statistics(memberships, field)
     estimate = model.maximize(stats, estimate)
     return Solution(stats, estimate, [_bound(stats, estimate)])
+
+
+def field_of(model: Model, stats: Statistics, field: Field) -> Field:
+    """Without the terms between two nodes of one side, which are no pair."""
+    if model.n_sides == 1:
+        return field
+    log_pair, rates = field.log_pair, field.rates
+    return field._replace(
+        log_pair=None if log_pair is None else log_pair * stats.exists,
+        rates=rates and rates._replace(omega=rates.omega * stats.exists),
+    )
 
 
 def run_vem(model: Model, start: Solution, stopping: Stopping) -> Solution:

@@ -17,6 +17,7 @@ from .nodes import (
     RATE,
     clipped_step,
     digamma,
+    draw_block,
     hidden_counts,
     integrate_theta,
     keep,
@@ -60,18 +61,33 @@ class _Terms(NamedTuple):
     has_slopes: bool
     is_accelerated: bool
     scale: Matrix
+    #: For a Gibbs sweep, a uniform number for each node.
+    draws: Vector
 
 
-def e_step(mask: Mask, old: Memberships, totals: Floats, field: Field, step: float) -> Memberships:
+def e_step(
+    mask: Mask,
+    old: Memberships,
+    totals: Floats,
+    field: Field,
+    step: float,
+    gibbs: tuple[Floats, Floats] | None = None,
+) -> Memberships:
     """Move every node the share `step` of the way to its best memberships.
 
     `totals` has, for each channel, the two groups' sums by block. A graph of one chunk is updated
     node after node, which cannot lower the bound. In a larger one every node sees its neighbours'
     `old` memberships, so that the chunks are independent.
+
+    `gibbs` has the blocks' proportions, and a uniform number for each node. With it, each node in
+    turn draws a block from its new memberships, and is put wholly in that one in `old`.
     """
     Q, node, rates = old.n_blocks, field.node, field.rates
     prior = np.empty((2 + len(totals), old.width))
-    _fill_prior(prior, totals, old.side)
+    proportions, draws = gibbs or (totals[0] + totals[1], np.empty(0))
+    _fill_prior(prior, proportions, totals, old.side)
+    if gibbs:
+        mask = mask._replace(chunks=np.array([[0, len(draws)]]))
     a: Floats = np.empty(0)
     b, acceleration = _padded(None, Q), rates and rates.acceleration
     if rates:
@@ -89,6 +105,7 @@ def e_step(mask: Mask, old: Memberships, totals: Floats, field: Field, step: flo
         field.slopes is not None,
         acceleration is not None,
         _padded(acceleration and acceleration.scale, Q),
+        draws,
     )
     new = Memberships.blank(len(mask.group), old.side, old.n_ends)
     run_chunks(_update_nodes, len(mask.chunks), mask, terms, step, old, new)
@@ -104,12 +121,12 @@ def _padded(table: Floats | None, Q: int) -> Floats:
 
 
 @small_kernel
-def _fill_prior(prior: Matrix, totals: Matrix, side: Index) -> None:
+def _fill_prior(prior: Matrix, proportions: Vector, totals: Matrix, side: Index) -> None:
     """log α for the nodes of each side, and then `totals`, padded."""
     for q in range(prior.shape[1]):
         prior[0, q] = prior[1, q] = -1e300
         if q < len(side):
-            prior[side[q], q] = np.log(max(totals[0, q] + totals[1, q], 1e-300))
+            prior[side[q], q] = np.log(max(proportions[q], 1e-300))
         for row in range(len(totals)):
             prior[2 + row, q] = totals[row, q] if q < len(side) else 0.0
 
@@ -124,7 +141,7 @@ def _update_nodes(
     n, width, n_layers = len(group), prior.shape[1], len(layers)
     n_channels, n_lists = len(old_values) // n, n_layers * len(of_edges)
     block, values, gamma = old_block, old_values, old_gamma
-    if len(chunks) == 1:
+    if len(chunks) == 1 and not len(terms.draws):
         block, values, gamma = new_block, new_values, new_gamma
         for i in range(len(values)):
             copy_row(values, i, old_values, i)
@@ -231,6 +248,8 @@ def _update_nodes(
             new_gamma[i, column + LOG_MEAN] = digamma(shape) - mean_log_rate
             new_gamma[i, column + SHAPE] = shape
             new_gamma[i, column + RELATIVE] = relative * shape * np.exp(-mean_log_rate)
+        if len(terms.draws):
+            draw_block(old, new, i, terms.draws[i])
         if is_kept and len(chunks) == 1:
             _count_in(base, 1.0, block, values, group, i, defaults, tables, Q)
         for channel in range(0 if is_kept else n_channels):

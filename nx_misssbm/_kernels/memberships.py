@@ -91,8 +91,13 @@ class Memberships(NamedTuple):
         side = np.zeros(place.max() + 1, np.int64)
         side[place] = self.side
         new = self.blank(len(self.gamma), side, self.n_ends)
-        _pour(self.block, self.values, len(self.gamma), place, new.block, new.values)
+        _pour(self, place, new)
         return new._replace(gamma=self.gamma)
+
+    def add(self, other: Self) -> None:
+        """In place. A node whose slots are all taken gains no further block."""
+        _pour(other, np.arange(self.n_blocks), self)
+        self.gamma[:] += other.gamma
 
 
 def as_dense(matrix: "Floats | scipy.sparse.csr_array") -> Floats:
@@ -100,9 +105,14 @@ def as_dense(matrix: "Floats | scipy.sparse.csr_array") -> Floats:
 
 
 @kernel
-def _pour(
-    block: Slots, values: Matrix, n: int, place: Index, new_block: Slots, new_values: Matrix
-) -> None:
+def _pour(old: Memberships, place: Index, new: Memberships) -> None:
+    block, values, new_block, new_values, n = (
+        old.block,
+        old.values,
+        new.block,
+        new.values,
+        len(old.gamma),
+    )
     for i in range(n):
         for slot in range(block[i, 0] if len(block) else len(place)):
             q = to = place[block[i, 1 + slot] if len(block) else slot]
@@ -110,6 +120,8 @@ def _pour(
                 to = 0
                 while to < new_block[i, 0] and new_block[i, 1 + to] != q:
                     to += 1
+                if to == N_SLOTS:
+                    continue
                 new_block[i, 0], new_block[i, 1 + to] = max(new_block[i, 0], to + 1), q
             for row in range(i, len(values), n):
                 new_values[row, to] += values[row, slot]

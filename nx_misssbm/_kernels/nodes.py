@@ -6,9 +6,9 @@
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .jit import inner
+from .jit import helper, inner
 from .lanes import LANES, beyond, exp, largest, load, log, lowest_bit, maximum, splat, store, total
-from .memberships import LOG_MEAN, N_GAMMA
+from .memberships import LOG_MEAN, N_GAMMA, RELATIVE, SHAPE, Memberships
 from .rows import clear_row, copy_row, mean_over_node
 
 #: An accelerated step goes no further beyond EM's than this, in logarithms.
@@ -165,3 +165,25 @@ def digamma(x: float) -> float:
 @inner
 def clipped_step(step: float) -> float:
     return min(max(step, -LONGEST_STEP), LONGEST_STEP)
+
+
+@helper
+def draw_block(state: Memberships, chances: Memberships, i: int, uniform: float) -> None:
+    """Put node i of `state` wholly in one block, drawn by its `chances`."""
+    n, is_sparse, slot = len(state.gamma), len(state.block) > 0, 0
+    n_slots = np.int64(chances.block[i, 0]) if is_sparse else len(state.side)
+    rest = uniform - chances.values[i, 0]
+    while rest > 0 and slot + 1 < n_slots:
+        slot += 1
+        rest -= chances.values[i, slot]
+    if is_sparse:
+        state.block[i, 0], state.block[i, 1] = 1, chances.block[i, 1 + slot]
+    for channel in range(len(state.values) // n):
+        value = chances.values[channel * n + i, slot] / chances.values[i, slot]
+        clear_row(state.values, channel * n + i)
+        state.values[channel * n + i, 0 if is_sparse else slot] = value
+        if channel:
+            column = N_GAMMA * (channel - 1)
+            shape = state.gamma[i, column + SHAPE] = chances.gamma[i, column + SHAPE]
+            state.gamma[i, column + LOG_MEAN] = digamma(shape) + np.log(value / shape)
+            state.gamma[i, column + RELATIVE] = chances.gamma[i, column + RELATIVE]

@@ -148,7 +148,7 @@ def judged(case, rng):
     if (case.design, case.sides) == ("block-node", "one-sided"):  # the other side has no rate
         others[-1] = others[-1][:2]
 
-    seen, report = fit._network.observation, fit._network.report
+    seen, report = fit._network.observation, fit._network
     hidden = G.ecount() - seen.totals[EDGE]
     drawn = [
         len(draw_missing_edges(seen, report.if_missing, report.errors, rng)[0])
