@@ -1,4 +1,4 @@
-"""Bold steps reach the top in a few iterations, where EM creeps."""
+"""Accelerated steps reach the maximum in a few iterations, where EM creeps."""
 
 import numpy as np
 import pytest

@@ -21,7 +21,7 @@ SHAPES = [
     ("node", True, "both"),
     ("node", True, "row"),
 ]
-every_law = pytest.mark.parametrize("edge_model", EDGE_MODELS)
+every_edge_model = pytest.mark.parametrize("edge_model", EDGE_MODELS)
 every_shape = pytest.mark.parametrize(("design", "directed", "reveals"), SHAPES)
 
 
@@ -38,7 +38,7 @@ def of_the_sampling(G, design):
     return xlogy(counts, counts / np.sum(counts)).sum()
 
 
-@every_law
+@every_edge_model
 @every_shape
 @pytest.mark.parametrize(("Q", "degree"), [(4, 6), (4, 150), (40, 40)])
 def test_no_step_claims_more_than_the_dense_bound(edge_model, design, directed, reveals, Q, degree):
@@ -86,7 +86,7 @@ def assert_level(bound, at, edge_model, directed, rng, tolerance):
             assert abs(oracle.gradient(along, 0.0)) < tolerance, name
 
 
-@every_law
+@every_edge_model
 @every_shape
 @pytest.mark.parametrize("n_chunks", [1, 64])
 def test_the_steps_end_where_the_dense_bound_is_level(
@@ -105,10 +105,10 @@ def test_the_steps_end_where_the_dense_bound_is_level(
     )
 
 
-@every_law
+@every_edge_model
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("Q", [5, 40])
-def test_a_sweep_gives_each_node_its_best_law_given_the_others(
+def test_an_e_step_gives_each_node_its_best_distribution_given_the_others(
     edge_model, directed, Q, monkeypatch
 ):
     monkeypatch.setattr(masks, "_LARGE", 1)  # so that all nodes move at once
@@ -143,7 +143,7 @@ def test_a_sweep_gives_each_node_its_best_law_given_the_others(
     assert found.tau == pytest.approx(expected / expected.sum(axis=1, keepdims=True), abs=1e-6)
 
 
-@every_law
+@every_edge_model
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("degree", [3, 12])
 def test_the_bound_is_a_little_below_the_likelihood(edge_model, directed, degree):
@@ -160,7 +160,7 @@ def test_the_bound_is_a_little_below_the_likelihood(edge_model, directed, degree
 @pytest.mark.parametrize(
     ("edge_model", "directed"), [(EDGE_MODELS[0], True), (EDGE_MODELS[1], False)]
 )
-def test_the_double_standard_loses_little_by_its_tiers(edge_model, directed):
+def test_the_double_standard_loses_little_by_its_bins(edge_model, directed):
     rng = np.random.default_rng(0)
     G = planted_model(edge_model, 150, 8, rng, directed=directed)
     G = ms.observe(G, "double-standard", rng, rho0=0.7, rho1=0.5)
@@ -189,7 +189,7 @@ def test_the_double_standard_loses_little_by_its_tiers(edge_model, directed):
 
 @pytest.mark.parametrize("edge_model", MODELS)
 @pytest.mark.parametrize("directed", [False, True])
-def test_weights_add_a_normal_law_of_their_logarithms(edge_model, directed):
+def test_weights_add_a_normal_density_of_their_logarithms(edge_model, directed):
     G = survey(edge_model, "node", 90, 6, directed)
     model, bare = model_of(G, "node", edge_model, weight="weight"), model_of(G, "node", edge_model)
     solution, M = solved(model, G.vs["block"]), oracle.outcomes(G)
@@ -212,7 +212,7 @@ def test_weights_add_a_normal_law_of_their_logarithms(edge_model, directed):
         assert_level(bound, at, edge_model, directed, np.random.default_rng(0), 5e-3)
 
 
-@every_law
+@every_edge_model
 @pytest.mark.parametrize("directed", [False, True])
 def test_icl_charges_for_the_rates_and_the_shapes(edge_model, directed):
     G = survey(edge_model, "node", 90, 12, directed)

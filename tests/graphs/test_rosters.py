@@ -102,7 +102,7 @@ def test_nominations_are_recognised(library, reverse, message):
 
 
 @pytest.mark.parametrize("sampled", [0, 1])
-def test_ties_that_all_run_from_one_side_to_the_other_raise_no_doubt(library, sampled):
+def test_ties_that_all_run_from_one_side_to_the_other_give_no_warning(library, sampled):
     G = nx.DiGraph(list(nx.bipartite.random_graph(40, 40, 0.3, seed=0).edges))
     for node, data in G.nodes(data=True):
         data.update(side=node // 40, observed=node // 40 != sampled or node % 2 == 0)

@@ -64,7 +64,7 @@ def test_wild_covariates_in_any_unit(design):
         for name in ("x", "tiny")
     )
     assert_sound(G, first)
-    assert second.elbo == pytest.approx(first.elbo, abs=0.02)  # a climb may end one step sooner
+    assert second.elbo == pytest.approx(first.elbo, abs=0.02)  # VEM may end one step sooner
     assert [p for *_, p in second.predict()] == pytest.approx(
         [p for *_, p in first.predict()], abs=0.01
     )

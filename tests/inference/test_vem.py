@@ -32,7 +32,7 @@ def test_a_step_never_lowers_the_bound(design, kind, directed, Q, seed):
         options = {"method": kind} if design in PAPER_DESIGNS else {}
     model = model_of(G, design, **options, **covariates_for(design))
 
-    # `run_vem` keeps only gains, so the steps are taken here. Those that tilt the missing pairs
+    # `run_vem` keeps only gains, so the steps are taken here. Those that shift the missing pairs
     # take their gradient at the last memberships, and may overshoot a little.
     slack = 0.5 if design in ("degree", "double-standard") or kind == "mean-field" else 1e-6
     solution = first = started(model, rng.permutation(40) % Q)

@@ -1,4 +1,4 @@
-"""The sweeps match dense NumPy, in one chunk and in many."""
+"""The E-steps match dense NumPy, in one chunk and in many."""
 
 import numpy as np
 import pytest

@@ -19,22 +19,22 @@ SHAPES = [{}, {"directed": True}, {"directed": True, "reveals": "row"}]
 
 
 def dense_bound(G, fit, a, b):
-    """The collapsed bound, with the exact law of each hidden degree in place of a normal one."""
+    """The collapsed bound, with each hidden degree's exact distribution for the normal one."""
     tau, pi, (edges, _, missing) = fit.membership, fit.connectivity, oracle.outcomes(G)
     nodes = fit._network.if_missing.nodes
-    tilts = np.zeros((len(nodes.odds), *tau.shape))
-    tilts[:, owners(nodes.indptr), nodes.block] = np.log(nodes.odds)
-    nu = expit(logit(pi) + tilts[0][:, None, :, None] + tilts[-1][:, None, :])
+    shifts = np.zeros((len(nodes.odds), *tau.shape))
+    shifts[:, owners(nodes.indptr), nodes.block] = np.log(nodes.odds)
+    nu = expit(logit(pi) + shifts[0][:, None, :, None] + shifts[-1][:, None, :])
     divergence = missing[:, :, None, None] * (rel_entr(nu, pi) + rel_entr(1 - nu, 1 - pi))
     total = oracle.bound(G, fit)
     total -= np.einsum("iq,ijql,jl->", tau, divergence, tau) / (1 if fit.directed else 2)
     for i, observed in enumerate(G.vs["observed"]):
         for q in range(fit.n_blocks):
-            edge_model = np.ones(1)
+            pmf = np.ones(1)
             for p in np.sum(nu[i, :, q] * tau, axis=1)[missing[i] > 0]:
-                edge_model = np.convolve(edge_model, [1 - p, p])
-            log_odds = a + b * (edges[i].sum() + np.arange(len(edge_model)))
-            total += tau[i, q] * edge_model @ log_expit(log_odds if observed else -log_odds)
+                pmf = np.convolve(pmf, [1 - p, p])
+            log_odds = a + b * (edges[i].sum() + np.arange(len(pmf)))
+            total += tau[i, q] * pmf @ log_expit(log_odds if observed else -log_odds)
     return total
 
 
@@ -44,7 +44,7 @@ def test_the_collapsed_bound_is_the_dense_one_and_is_at_its_top(shape):
     fit = ms.fit_sbm(G, 3, "degree", init="block")
     a, b = fit.sampling["a"], fit.sampling["b"]
     top = dense_bound(G, fit, a, b)
-    assert fit.elbo == pytest.approx(top, abs=0.1)  # the normal law's error, over 60 nodes
+    assert fit.elbo == pytest.approx(top, abs=0.1)  # the normal approximation, over 60 nodes
     for step in (-0.02, 0.02):
         assert dense_bound(G, fit, a + 10 * step, b) < top
         assert dense_bound(G, fit, a, b + step) < top
@@ -178,18 +178,18 @@ def test_the_profile_makes_up_most_of_what_the_bound_lacks(b):
 @pytest.mark.filterwarnings("ignore:b is not identified")
 def test_a_slope_whose_sign_the_nominations_cannot_tell_has_both_in_its_interval():
     """In blocks of equal degree, either sign of b leaves the respondents' degrees too alike."""
-    rng, memberships, wrong_sign = np.random.default_rng(0), 0, 0
+    rng, covered, wrong_sign = np.random.default_rng(0), 0, 0
     for _ in range(20):
         whole = planted_model("plain", 300, 30, rng, directed=True, rates=1 + 7 * np.eye(3))
         G = ms.observe(whole, "degree", rng, a=-7, b=0.25, reveals="row")
         fit = ms.fit_sbm(G, design="degree", init="block", n_jobs=1)
         low, high = fit.intervals()["b"]
-        memberships, wrong_sign = (
-            memberships + (low < 0.25 < high),
+        covered, wrong_sign = (
+            covered + (low < 0.25 < high),
             wrong_sign + (fit.sampling["b"] < -0.1),
         )
     assert wrong_sign >= 3
-    assert memberships >= 18
+    assert covered >= 18
 
 
 def test_where_b_is_held_at_zero_the_draws_allow_for_it():

@@ -105,14 +105,14 @@ def test_a_survey_pays_for_its_skipped_answers_beside_a_design_that_explains_the
 
 @pytest.mark.filterwarnings("ignore:b is not identified")
 def test_rows_alone_give_no_false_certainty_of_b():
-    """The blocks have one mean degree, so only the shape of the degrees' law tells of b."""
-    rng, memberships = np.random.default_rng(0), []
+    """The blocks have one mean degree, so only the degrees' distribution tells of b."""
+    rng, covered = np.random.default_rng(0), []
     for _ in range(12):
         whole = planted(160, np.array([[0.3, 0.05], [0.050001, 0.3]]), rng)
         G = ms.observe(whole, "degree", rng, a=-5.6, b=0.2, reveals="row")
         low, high = ms.fit_sbm(G, 2, "degree", init="block").intervals()["b"]
-        memberships.append(low < 0.2 < high)
-    assert sum(memberships) >= 10
+        covered.append(low < 0.2 < high)
+    assert sum(covered) >= 10
 
 
 @pytest.mark.parametrize("edge_model", MODELS[1:])

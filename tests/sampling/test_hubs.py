@@ -26,7 +26,7 @@ def test_the_missing_pairs_are_not_all_taken_for_edges(model, seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_hubs_do_not_leap_between_the_blocks(seed):
+def test_hubs_do_not_oscillate_between_the_blocks(seed):
     G, blocks = with_hubs(seed, 0.7, 4, rho0=0.8, rho1=0.4)
     model = model_of(G, "double-standard", "communities")
     solution = first = started(model, blocks, 2e-3)
