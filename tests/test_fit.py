@@ -1,15 +1,15 @@
 import io
 import json
 import sys
+from collections import Counter
 
 import igraph
 import networkx as nx
 import numpy as np
 import pytest
+from tqdm import tqdm
 
 import nx_misssbm as ms
-from nx_misssbm._base import progress
-from nx_misssbm._io.graphs import view_of
 from tests.graphs.libraries import column, contents, in_both, matrix
 from tests.simulated import DESIGNS, covariates_for, sample
 
@@ -82,7 +82,7 @@ def test_an_interrupted_search_changes_nothing(library, n_jobs, monkeypatch):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(progress._Bar, "update", interrupt)
+        patch.setattr(tqdm, "update", interrupt)
         with pytest.raises(KeyboardInterrupt):
             ms.fit_sbm(G, n_jobs=n_jobs)
     assert contents(G) == before
@@ -92,22 +92,32 @@ def test_an_interrupted_search_changes_nothing(library, n_jobs, monkeypatch):
 @in_both
 @pytest.mark.parametrize("fitted_before", [False, True])
 def test_an_interrupt_at_any_attribute_restores_the_graph(library, fitted_before, monkeypatch):
-    G = sampled(library, n=30)
+    left = Counter()
+
+    def interrupting(write):
+        def write_and_count(holder, name, value):
+            write(holder, name, value)
+            left[name] -= 1
+            if left[name] == 0:
+                raise KeyboardInterrupt
+
+        return write_and_count
+
+    class Attributes(dict):
+        __setitem__ = interrupting(dict.__setitem__)
+
+    class Graph(nx.Graph):
+        graph_attr_dict_factory = node_attr_dict_factory = edge_attr_dict_factory = Attributes
+
+    for kind in (igraph.Graph, igraph.VertexSeq, igraph.EdgeSeq):
+        monkeypatch.setattr(kind, "__setitem__", interrupting(kind.__setitem__))
+    G = Graph(sampled(n=30)) if library == "networkx" else sampled(library, n=30)
     if fitted_before:
         ms.fit_sbm(G, 2, "dyad", covariates=["x"], seed=0)
-    before, kind = contents(G), type(view_of(G))
-    put, countdown = kind.put, iter(())
-
-    def put_half(view, scope, name, values):
-        if next(countdown, None) == 0:
-            half = len(values) // 2
-            put(view, scope, name, [*values[:half], *[-1] * (len(values) - half)])
-            raise KeyboardInterrupt
-        put(view, scope, name, values)
-
-    monkeypatch.setattr(kind, "put", put_half)
-    for written in range(9):
-        countdown = iter(range(written, -1, -1))
+    before = contents(G)
+    for name in sorted(ON_THE_GRAPH | {"block", "confidence", "probability"}):
+        # NetworkX takes a column one value at a time, and is stopped part of the way through.
+        left[f"sbm_{name}"] = 15 if library == "networkx" and name not in ON_THE_GRAPH else 1
         with pytest.raises(KeyboardInterrupt):
             ms.fit_sbm(G, 1, "dyad")
         assert contents(G) == before
@@ -216,11 +226,11 @@ def test_an_open_search_that_meets_its_ceiling_warns(monkeypatch):
 )
 def test_the_bar_shows_only_where_it_is_watched(terminal, asked, shown, monkeypatch, capsys):
     ms.fit_sbm(nx.karate_club_graph(), 2, seed=0)  # any notice of compiling comes here
-    stream, start = io.StringIO(), progress._Bar.__init__
+    stream, start = io.StringIO(), tqdm.__init__
     stream.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", stream)
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
-    monkeypatch.setattr(progress._Bar, "__init__", lambda bar, **o: start(bar, **o | {"delay": 0}))
+    monkeypatch.setattr(tqdm, "__init__", lambda bar, **o: start(bar, **o | {"delay": 0}))
     ms.fit_sbm(nx.karate_club_graph(), 2, seed=0, progress=asked)
     assert "Fitting" in stream.getvalue() if shown else stream.getvalue() == ""
     assert capsys.readouterr().out == ""

@@ -1,3 +1,4 @@
+import re
 import tracemalloc
 from types import SimpleNamespace
 
@@ -6,10 +7,7 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._api import fit as _fit
-from nx_misssbm._inference.memory import search_bytes
 from tests.benchmarks import planted
-from tests.inside import model_of
 
 LIMIT = "NX_MISSSBM_MAX_GB"
 
@@ -82,10 +80,17 @@ def test_the_estimate_of_memory_is_above_the_peak(model, design, Q, monkeypatch)
     options = {"model": model, "max_iter": 1, "n_jobs": 1, "seed": 0}
     ms.fit_sbm(sparse_survey(60), 2, design, **options)  # loads the kernels
     G = sparse_survey(8000) if design == "node" else planted.survey(6000)[0]
-    # The estimate is of what comes after the graph has been read.
-    monkeypatch.setattr(_fit, "require_room", lambda *_: tracemalloc.start())
+    # The estimate is of what comes after the graph has been read, when the limit is looked up.
+    installed = SimpleNamespace(total=64e9)
+    monkeypatch.delenv(LIMIT, raising=False)
+    monkeypatch.setattr("psutil.virtual_memory", lambda: tracemalloc.start() or installed)
     ms.fit_sbm(G, Q, design, write=False, **options)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
+
+    monkeypatch.setenv(LIMIT, str(peak / 1e9))
+    with pytest.raises(ms.InputError, match=f"{Q} blocks.*{LIMIT}") as refusal:
+        ms.fit_sbm(G, Q, design, **options)
+    needed = float(re.search(r"(\S+) GB", str(refusal.value))[1]) * 1e9
     # The estimate leaves room for splits, which a search may or may not make.
-    assert peak < search_bytes([model_of(G, design, model)], Q) < 4 * peak
+    assert peak < needed < 4 * peak

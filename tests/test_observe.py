@@ -4,7 +4,6 @@ import pytest
 from scipy.special import expit
 
 import nx_misssbm as ms
-from nx_misssbm._api import observe as _observe
 from tests.graphs.libraries import column, contents, in_both, in_library, is_pair, matrix
 from tests.simulated import ASSORTATIVE, CYCLIC, DESIGNS, NODE_CENTRED, planted, sampling_of
 
@@ -61,14 +60,14 @@ def test_pairs_are_observed_at_the_designs_rates(design, directed):
 
 
 @either_way
-def test_a_sparse_sample_lists_the_tested_pairs_instead(directed, monkeypatch):
-    monkeypatch.setattr(_observe, "_MOST_PLACEHOLDERS", 0)
-    G, _ = population("dyad", 150, directed)
-    H = ms.observe(G, "double-standard", 1, rho0=0.1, rho1=0.6)
-    A, seen, pairs = matrix(G), matrix(H), is_pair(150, directed)
-    assert H.ecount() == np.isfinite(seen[pairs]).sum()
+def test_a_sparse_sample_lists_the_tested_pairs_instead(directed):
+    n = 1500 if directed else 2100  # so that over two million pairs are missing
+    G = nx.gnm_random_graph(n, 3000, seed=0, directed=directed)
+    H = ms.observe(G, "double-standard", 1, rho0=0.005, rho1=0.6)
+    A, seen, pairs = matrix(G), matrix(H), is_pair(n, directed)
+    assert H.number_of_edges() == np.isfinite(seen[pairs]).sum()
     assert ((seen == A) | np.isnan(seen)).all()
-    assert_rates(np.isfinite(seen[pairs]), np.where(A, 0.6, 0.1)[pairs])
+    assert_rates(np.isfinite(seen[pairs]), np.where(A, 0.6, 0.005)[pairs])
 
 
 @pytest.mark.parametrize("reveals", [None, "both", "row"])

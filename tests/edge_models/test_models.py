@@ -25,8 +25,8 @@ from tests.simulated import (
 EDGE_MODELS = MODELS[1:]
 
 
-def expected_edges(report, seen):
-    return sum(report.if_missing(*pairs).sum() for pairs in seen.missing_pairs())
+def expected_edges(fit):
+    return sum(p for *_, p in fit.predict())
 
 
 # The double standard has its own test, since at this size its count has an error of a tenth.
@@ -37,8 +37,7 @@ def test_blocks_propensities_and_hidden_edges_come_back(design):
     fit = ms.fit_sbm(G, 3, design, model=edge_model, seed=0, n_jobs=1, **covariates_for(design))
     assert ms.adjusted_rand(G, fit, "block") > 0.85
     assert np.corrcoef(fit.propensity, G.vs["theta"])[0, 1] > 0.85
-    expected = expected_edges(fit._network.report, fit._network.observation)
-    assert expected == pytest.approx(whole.ecount() - ms.describe(G).n_edges, rel=0.2)
+    assert expected_edges(fit) == pytest.approx(whole.ecount() - ms.describe(G).n_edges, rel=0.2)
 
 
 @pytest.mark.parametrize(("rho0", "rho1"), [(0.4, 0.75), (0.75, 0.4)])
@@ -48,10 +47,8 @@ def test_the_double_standard_counts_the_hidden_edges_where_nodes_differ(rho0, rh
     for _ in range(4):
         whole = planted_model("degree-corrected", 300, 30, rng)
         G = ms.observe(whole, "double-standard", rng, rho0=rho0, rho1=rho1)
-        model = model_of(G, "double-standard", "degree-corrected")
-        top, seen = solved(model, G.vs["block"], 1e-3), model.observation
-        expected = expected_edges(model.report(top.stats, top.estimate), seen)
-        ratios.append(expected / (whole.ecount() - seen.totals[0]))
+        fit = ms.fit_sbm(G, 3, "double-standard", model="degree-corrected", init="block", n_jobs=1)
+        ratios.append(expected_edges(fit) / (whole.ecount() - ms.describe(G).n_edges))
     assert np.mean(ratios) == pytest.approx(1, abs=0.15)
 
 
@@ -220,8 +217,8 @@ def test_accelerated_steps_do_not_let_an_undirected_table_drift_from_symmetry():
     model = model_of(g, "node", "degree-corrected")
     stats = started(model, block).stats
     omega = stats.poisson.omega * [[1, 1 + 1e-6], [1, 1]]
-    bold = model.maximize(model.edge_model.completed(stats, omega), None).accelerated.rates.omega
-    assert bold == pytest.approx(bold.T, rel=1e-12)
+    accelerated = model.maximize(model.edge_model.completed(stats, omega), None).accelerated
+    assert accelerated.rates.omega == pytest.approx(accelerated.rates.omega.T, rel=1e-12)
 
 
 @pytest.mark.parametrize("directed", [False, True])

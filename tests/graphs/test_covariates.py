@@ -1,15 +1,16 @@
 import math
 import pickle
+from itertools import combinations, cycle, permutations
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse as sp
+from scipy.spatial.distance import squareform
+from scipy.special import logit
 
 import nx_misssbm as ms
-from nx_misssbm._data.read_covariates import read_covariates
-from nx_misssbm._io.graphs import view_of
 from tests.graphs.libraries import in_both, in_library
 from tests.graphs.planted import ONE_KIND, planted
 
@@ -22,58 +23,76 @@ GAPS = abs(X[:, None] - X)
 
 def graph(values=X, kind=nx.Graph):
     G = nx.empty_graph(NODES, kind)
+    G.add_edges_from([(30, 10), (30, 20)])  # which no covariate here separates from the non-edges
     nx.set_node_attributes(G, dict(zip(NODES, values, strict=False)), "x")
     return G
 
 
-def matrices(G, library, covariates):
-    found = read_covariates(view_of(in_library(G, library)), covariates)
-    found, nodes = pickle.loads(pickle.dumps(found)), np.arange(len(G))
-    return {
-        name: np.where(np.eye(len(G)), 0, function(nodes[:, None], nodes[None]))
-        for name, function in found.of_pairs.items()
-    }
+def club(values):
+    G = nx.karate_club_graph()
+    nx.set_node_attributes(G, dict(zip(G, cycle(values))), "x")
+    return G
+
+
+def fitted(G, library, covariates):
+    return ms.fit_sbm(in_library(G, library), 1, covariates=covariates, n_jobs=1)
+
+
+def assert_read_as(G, library, covariates, expected):
+    """With one block, each pair's log odds show its covariates. They must survive a pickle."""
+    fit = pickle.loads(pickle.dumps(fitted(G, library, covariates)))
+    assert fit.effects.keys() == expected.keys()
+    assert min(map(abs, fit.effects.values())) > 0.01
+    found = logit([p for *_, p in fit.predict(permutations(G, 2))]) - logit(fit.connectivity.item())
+    shifts = sum(fit.effects[name] * x for name, x in expected.items())
+    assert found == pytest.approx(shifts[~np.eye(len(G), dtype=bool)], abs=1e-9)
 
 
 @pytest.mark.parametrize("kind", [float, int, np.uint8, np.float32])
 def test_numbers_give_minus_their_distance(library, kind):
     for covariates in ("x", ["x"], {"x": None}, iter(["x", "x"])):
-        np.testing.assert_equal(matrices(graph(map(kind, X)), library, covariates), {"x": -GAPS})
+        assert_read_as(graph(map(kind, X)), library, covariates, {"x": -GAPS})
 
 
 @pytest.mark.parametrize("levels", ["ab", [True, False], [np.True_, np.False_], [[1], [1, 2]]])
 def test_categories_give_one_where_they_agree(library, levels):
-    found = matrices(graph([*levels, *levels]), library, ["x"])
-    np.testing.assert_equal(found, {"x": np.eye(4, k=2) + np.eye(4, k=-2)})
+    agree = np.eye(4, k=2) + np.eye(4, k=-2)
+    assert_read_as(graph([*levels, *levels]), library, ["x"], {"x": agree})
 
 
 def test_categories_act_on_the_sampling_of_nodes_as_indicators(library):
-    found = read_covariates(view_of(in_library(graph("cabc"), library)), ["x"])
-    np.testing.assert_equal(found.of_nodes, {"x=b": [0, 0, 1, 0], "x=c": [1, 0, 0, 1]})
+    G = nx.empty_graph(12)
+    for node, (level, flag) in enumerate(zip("ccccaaaabbbb", "111010001100", strict=True)):
+        G.nodes[node].update(x=level, observed=flag == "1")
+    G.add_edges_from((0, node) for node in range(1, 12, 2))
+    options = {"covariates": ["x"], "covariates_in": "sampling"}
+    fit = ms.fit_sbm(in_library(G, library), 1, "covar-node", **options)
+    a, b, c = logit([1 / 4, 2 / 4, 3 / 4])
+    assert fit.sampling == pytest.approx({"intercept": a, "x=b": b - a, "x=c": c - a}, abs=1e-4)
 
 
 def test_a_stray_word_among_numbers_is_named(library):
     with pytest.warns(ms.DataWarning, match="'NA' among its numbers"):
-        matrices(graph([1, 2, 3, "NA"]), library, ["x"])
+        fitted(club([1, 2, 3, "NA"]), library, ["x"])
 
 
 @pytest.mark.parametrize("slip", ["NORD", "Nord.", "Nord ", "Ｎｏｒｄ"])
 def test_a_category_typed_in_two_ways_is_named(library, slip):
     with pytest.warns(ms.DataWarning, match="as two categories") as caught:
-        matrices(graph(["Nord", "Sud", slip, "Sud"]), library, ["x"])
+        fitted(club(["Nord", "Sud", slip, "Sud"]), library, ["x"])
     assert repr(slip) in str(caught[0].message)
 
 
 def test_a_node_without_a_value_takes_the_default(library):
     G = graph(X[:3])
     G.graph["node_default"] = {"x": 13}
-    np.testing.assert_equal(matrices(G, library, ["x"]), {"x": -GAPS})
+    assert_read_as(G, library, ["x"], {"x": -GAPS})
 
 
 @pytest.mark.parametrize("absent", [[], [None], [np.nan], [""], [pd.NA]])
 def test_an_absent_value_names_the_attribute_and_the_node(library, absent):
     with pytest.raises(ms.InputError, match=r"'x' has no value on 1 node\(s\), such as 40"):
-        matrices(graph([1, 2, 3, *absent]), library, ["x"])
+        fitted(graph([1, 2, 3, *absent]), library, ["x"])
 
 
 @pytest.mark.parametrize(
@@ -87,16 +106,15 @@ def test_an_absent_value_names_the_attribute_and_the_node(library, absent):
     ],
 )
 def test_a_similarity_of_ones_own(library, values, similarity):
-    np.testing.assert_allclose(matrices(graph(values), library, {"x": similarity})["x"], GAPS)
+    assert_read_as(graph(values), library, {"x": similarity}, {"x": GAPS})
 
 
 def test_direction_is_kept_in_a_directed_graph(library):
     lead = X[:, None] - X
     for rule in (np.subtract, lead, sp.csr_array(lead)):
-        found = matrices(graph(kind=nx.DiGraph), library, {"x": rule})
-        np.testing.assert_equal(found, {"x": lead})
+        assert_read_as(graph(kind=nx.DiGraph), library, {"x": rule}, {"x": lead})
         with pytest.raises(ms.InputError, match="Make it symmetric"):
-            matrices(graph(), library, {"x": rule})
+            fitted(graph(), library, {"x": rule})
 
 
 def test_every_kind_of_matrix(library):
@@ -112,36 +130,40 @@ def test_every_kind_of_matrix(library):
         frame.loc[sorted(NODES), sorted(NODES)].reset_index(drop=True),
         shuffled.reindex(index=[5, *NODES], columns=[*NODES, 5]),
     ):
-        np.testing.assert_equal(matrices(graph(), library, {"gap": matrix}), {"gap": GAPS})
+        assert_read_as(graph(), library, {"gap": matrix}, {"gap": GAPS})
+
+
+W = [2, 3.5, -1, 4, 1, 0.5, 3, -2, 6, 5]
 
 
 def with_edges(values, kind=nx.Graph):
-    G = nx.empty_graph(3, kind)
-    pairs = [(0, 1), (0, 2), (1, 2), (1, 0)]
-    G.add_edges_from((*pair, {"w": value}) for pair, value in zip(pairs, values, strict=False))
+    """The first pairs of five nodes are listed, and the first three of them are edges."""
+    G = nx.empty_graph(5, kind)
+    for k, (pair, value) in enumerate(zip(combinations(G, 2), values, strict=False)):
+        G.add_edge(*pair, w=value, present=k < 3)
     return G
 
 
 def test_an_edge_attribute(library):
-    found = matrices(with_edges([2, 3.5, -1]), library, ["w"])
-    np.testing.assert_equal(found, {"w": [[0, 2, 3.5], [2, 0, -1], [3.5, -1, 0]]})
-    found = matrices(with_edges("bac"), library, ["w"])
-    assert {name: np.argwhere(np.triu(x)).tolist() for name, x in found.items()} == {
-        "w=b": [[0, 1]],
-        "w=c": [[1, 2]],
-    }
+    assert_read_as(with_edges(W), library, ["w"], {"w": squareform(W)})
+    levels = "bacabbcccc"
+    indicators = {f"w={level}": squareform([x == level for x in levels]) for level in "bc"}
+    assert_read_as(with_edges(levels), library, ["w"], indicators)
 
 
 def test_pairs_without_a_value_are_counted_and_taken_as_zero(library):
+    expected = {"w": squareform([*W[:8], 0, 0])}
     with pytest.warns(ms.DataWarning, match="'w' has no value on 2 pair"):
-        found = matrices(with_edges([2, np.nan]), library, ["w"])
-    np.testing.assert_equal(found, {"w": [[0, 2, 0], [2, 0, 0], [0, 0, 0]]})
+        assert_read_as(with_edges([*W[:8], np.nan]), library, ["w"], expected)
 
 
 def test_parallel_edges_must_agree(library):
-    assert matrices(with_edges([2, 3, 4, 2], nx.MultiGraph), library, ["w"])["w"][0, 1] == 2
+    G = with_edges(W, nx.MultiGraph)
+    G.add_edge(1, 0, "again", w=W[0], present=True)
+    assert_read_as(G, library, ["w"], {"w": squareform(W)})
+    G.edges[1, 0, "again"]["w"] += 1
     with pytest.raises(ms.InputError, match=r"two values on the pair \(0, 1\)"):
-        matrices(with_edges([2, 3, 4, 5], nx.MultiGraph), library, ["w"])
+        fitted(G, library, ["w"])
 
 
 @pytest.mark.parametrize(
@@ -161,7 +183,7 @@ def test_parallel_edges_must_agree(library):
 )
 def test_bad_covariates_are_refused(library, covariates, message):
     with pytest.raises(ms.InputError, match=message):
-        matrices(graph(), library, covariates)
+        fitted(graph(), library, covariates)
 
 
 @pytest.mark.parametrize("value", [np.nan, np.inf])
@@ -175,7 +197,7 @@ def test_a_similarity_that_is_not_finite_names_the_attribute(library, value):
 
 def test_a_category_with_gaps_is_offered_a_way_on(library):
     with pytest.raises(ms.InputError, match=r"'x' has no value on 2 .*'unknown'.*adjusted_rand"):
-        matrices(graph("ab"), library, ["x"])
+        fitted(graph("ab"), library, ["x"])
 
 
 @pytest.mark.parametrize(

@@ -5,20 +5,24 @@ import pandas as pd
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._io.graphs import view_of
-from nx_misssbm._io.graphs.partitions import read_partition
-from tests.graphs.libraries import in_both, in_library
+from tests.graphs.libraries import column, in_both, in_library
 
 SIDES = {"d": "y", "a": "x", "c": "y", "b": "x"}
 
 
-def labels(partition, library="networkx"):
+def graph(library):
     G = nx.path_graph("abcd")
     nx.set_node_attributes(G, SIDES, "side")
     nx.set_node_attributes(G, {"a": 0, "b": 0, "c": np.nan}, "partial")
     nx.set_node_attributes(G, {"c": "y", "d": "y"}, "defaulted")
     G.graph["node_default"] = {"defaulted": "x"}
-    return read_partition(view_of(in_library(G, library)), partition, "init")[0].tolist()
+    return in_library(G, library)
+
+
+def labels(partition, library):
+    """Of two blocks, shown by a sample that observes all of the second and none of the first."""
+    G = ms.observe(graph(library), "block-node", rho=[0, 1], blocks=partition)
+    return column(G, "observed").astype(int).tolist()
 
 
 @in_both
@@ -58,4 +62,4 @@ def test_igraph_users_may_give_indices():
 )
 def test_bad_partitions_are_refused(library, partition, message):
     with pytest.raises(ms.InputError, match=f"init .*{message}"):
-        labels(partition, library)
+        ms.fit_sbm(graph(library), init=partition)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -16,7 +17,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import nx_misssbm as ms
-from nx_misssbm._base.parallel import resolve_jobs, sharing, threads_for
+from nx_misssbm._base.parallel import sharing
 from nx_misssbm._data import masks
 from nx_misssbm._inference.search import Search
 from tests.simulated import DESIGNS, covariates_for, sample
@@ -33,7 +34,7 @@ def outcome(G, **options):
 
 @pytest.fixture
 def chunked(monkeypatch):
-    """Treat every graph as a large one, whose sweeps run in chunks."""
+    """Treat every graph as a large one, whose E-steps run in chunks."""
     monkeypatch.setattr(masks, "_LARGE", 1)
 
 
@@ -60,10 +61,29 @@ def test_processes(design, options):
         assert outcome(G, **options) == outcome(G, n_jobs=1, **options)
 
 
+def small_fit():
+    ms.fit_sbm(nx.karate_club_graph(), 1)
+
+
+def pool_sizes(call):
+    """Of the thread pools that it opens."""
+    sizes, start = set(), ThreadPoolExecutor.__init__
+
+    def record(pool, max_workers, **options):
+        sizes.add(max_workers)
+        start(pool, max_workers, **options)
+
+    small_fit()  # any compiling comes here
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(ThreadPoolExecutor, "__init__", record)
+        call()
+    return sizes
+
+
 def test_n_jobs_follows_joblib_and_else_takes_every_core():
-    assert threads_for(resolve_jobs(None)) == joblib.cpu_count()
+    assert pool_sizes(small_fit) == {joblib.cpu_count()}
     with joblib.parallel_config(n_jobs=1):
-        assert resolve_jobs(None) == 1
+        assert pool_sizes(small_fit) == {1}
 
 
 def threads_started(**options):
@@ -85,10 +105,11 @@ def test_no_thread_starts_where_one_core_was_given():
 
 @pytest.mark.parametrize("limit", [1, 2])
 def test_a_worker_of_joblibs_keeps_to_its_share(limit):
-    tasks = [joblib.delayed(lambda: threads_for(resolve_jobs(None)))()] * 2
     with joblib.parallel_config(backend="loky", inner_max_num_threads=limit):
-        assert joblib.Parallel(2)(tasks) == [min(limit, joblib.cpu_count())] * 2
-    assert joblib.Parallel(2, backend="threading")(tasks) == [1, 1]
+        found = joblib.Parallel(2)([joblib.delayed(pool_sizes)(small_fit)] * 2)
+    assert found == [{min(limit, joblib.cpu_count())}] * 2
+    in_threads = joblib.Parallel(2, backend="threading")
+    assert pool_sizes(lambda: in_threads([joblib.delayed(small_fit)()] * 2)) == {1}
 
 
 def hostile_host():
@@ -116,6 +137,21 @@ def test_users_own_threads_and_forks(layer):
         check=True,
         timeout=300,
     )
+
+
+def test_a_fit_still_warns_after_estimates_in_several_threads():
+    G = ms.observe(nx.karate_club_graph(), "node", rho=0.7, seed=0)
+    options = {"statistics": "density", "n_draws": 10, "n_jobs": 1}
+    ms.estimate(G, seed=0, **options)  # imports may add filters
+    # `pytest.warns` would put its own filter before any that the threads had left.
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        before = list(warnings.filters)
+        with ThreadPoolExecutor(4) as threads:
+            list(threads.map(lambda seed: ms.estimate(G, seed=seed, **options), range(8)))
+        assert warnings.filters == before
+        caught.clear()
+        ms.fit_sbm(nx.karate_club_graph(), init="club", max_iter=1)
+    assert any(issubclass(warning.category, ms.FitWarning) for warning in caught)
 
 
 @pytest.fixture

@@ -1,10 +1,11 @@
-from dataclasses import replace
+import re
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import nx_misssbm as ms
+from tests.inference.test_large_graphs import geometric
 from tests.plots.reading import key_of
 
 
@@ -33,11 +34,16 @@ def test_a_close_rival_stands_clear_of_the_winner_and_the_axis_reads_its_gap(fit
     assert ax.get_yticks() == pytest.approx(gaps)
 
 
-def test_the_noise_of_the_search_is_a_band(fit, monkeypatch):
-    monkeypatch.setattr(fit, "_network", replace(fit._network, noise=7.0))
-    ax = ms.plot_icl(fit)
-    assert [(band.get_y(), band.get_height()) for band in ax.patches] == [(0, 7)]
-    assert key_of(ax)[-1] == "noise of the search"
+def test_the_noise_of_the_search_is_a_band():
+    """The summary gives the noise wherever a rival lies within it."""
+    fits = [ms.fit_sbm(geometric(1000), seed=seed) for seed in range(3)]
+    stated = [(fit, re.search(r"noise of the search\D*(\d+)", fit.summary())) for fit in fits]
+    noisy = [(fit, int(found[1])) for fit, found in stated if found and int(found[1])]
+    assert noisy
+    for fit, noise in noisy:
+        ax = ms.plot_icl(fit)
+        assert [(band.get_y(), round(band.get_height())) for band in ax.patches] == [(0, noise)]
+        assert key_of(ax)[-1] == "noise of the search"
 
 
 def test_the_bound_is_drawn_by_iteration(fit):

@@ -9,7 +9,6 @@ import pytest
 
 import nx_misssbm as ms
 from nx_misssbm._sampling.instrument import shift_test_of
-from nx_misssbm._sampling.snowball import is_snowball
 from tests.imputation.networks import quick_fit, school
 from tests.links.samples import geometric, seen_in
 
@@ -54,9 +53,11 @@ OTHERS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore::nx_misssbm.FitWarning")  # one block fits none of them
 @pytest.mark.parametrize("case", SNOWBALLS | OTHERS)
 def test_snowballs_are_recognised_and_nothing_else_is(case):
-    found = [is_snowball(seen_in((SNOWBALLS | OTHERS)[case](seed))) for seed in range(20)]
+    samples = map((SNOWBALLS | OTHERS)[case], range(20))
+    found = [quick_fit(G, "auto", 1, model="plain").design == "snowball" for G in samples]
     assert sum(found) >= 18 if case in SNOWBALLS else not any(found)
 
 
@@ -65,7 +66,7 @@ def test_a_fit_names_the_snowball():
 
 
 @pytest.mark.parametrize(
-    ("design", "rates", "tilts"),
+    ("design", "rates", "is_shifted"),
     [
         ("node", {"rho": 0.5}, False),
         ("degree", {"a": -1.5, "b": 0.2}, True),
@@ -74,7 +75,7 @@ def test_a_fit_names_the_snowball():
         ("double-standard", {"rho0": 0.7, "rho1": 0.4}, True),
     ],
 )
-def test_an_instrument_is_calibrated_on_a_network_that_is_no_block_model(design, rates, tilts):
+def test_an_instrument_is_calibrated_on_a_network_that_is_no_block_model(design, rates, is_shifted):
     network, misses, evidence = nx.powerlaw_cluster_graph(200, 4, 0.7, seed=0), [], []
     for seed in range(20):
         G = ms.observe(network, design, seed, **rates)
@@ -85,7 +86,7 @@ def test_an_instrument_is_calibrated_on_a_network_that_is_no_block_model(design,
         evidence.append(shift.evidence)
     assert np.mean(np.abs(misses) < 2) >= 0.85
     assert np.std(misses) > 0.4
-    assert (np.median(evidence) > 0) == tilts
+    assert (np.median(evidence) > 0) == is_shifted
 
 
 def test_even_degrees_are_not_taken_for_sampling_by_degree():
@@ -171,9 +172,10 @@ def test_an_interval_reaches_the_answer_at_random_unless_the_design_is_named():
     assert found[None].high > 0.95 * found["dyad"].value > found["double-standard"].high
 
 
-def test_a_gap_that_no_tilt_explains_gives_none_any_weight():
+def test_a_gap_that_no_shift_explains_gives_none_any_weight():
     """Respondents name one another far more than the rest, however many names they give."""
     network = nx.planted_partition_graph(2, 80, 0.1, 0.02, seed=0, directed=True)
     G = ms.observe(network, "block-node", 0, rho=[0.8, 0.2], blocks="block", reveals="row")
-    assert not shift_test_of(seen_in(G), True).explains
-    assert "'degree'" not in quick_fit(G, "auto", 1).summary()
+    summary = quick_fit(G, "auto", 1).summary()
+    assert "'node' 100%" in summary
+    assert "'degree'" not in summary

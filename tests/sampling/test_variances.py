@@ -2,6 +2,7 @@
 
 from copy import copy
 
+import networkx as nx
 import numpy as np
 import pytest
 from scipy.special import expit, logit
@@ -44,7 +45,7 @@ def whole(entries, shape):
 
 
 def assert_variances(fit, bound, rel):
-    report = fit._network.report
+    report = fit._network
     parts = [("connectivity", None, report.connectivity)]
     parts += [(g, *item) for g in ("sampling", "effects") for item in getattr(report, g).items()]
     values = [
@@ -93,7 +94,7 @@ def assert_variances(fit, bound, rel):
 )
 def test_the_plain_model(design, directed, effect):
     rng = np.random.default_rng(0)
-    n = 100 if design == "double-standard" else 50  # at which its ridge is about a parabola
+    n = 100 if design == "double-standard" else 50  # at which its profile is about a parabola
     G = sampled(
         planted(n, CONNECTIVITY[directed], rng, effect=effect), design, rng, **SAMPLING[design]
     )
@@ -155,4 +156,8 @@ def test_the_double_standard_where_nodes_differ(directed):
 @pytest.mark.parametrize("p", [0, 0.2, 1])
 def test_a_rates_interval_is_wilsons(p, trials):
     wilson = binomtest(round(p * trials), trials).proportion_ci(0.95, "wilson")
-    assert Rate(p, trials).interval(1.959964) == pytest.approx(tuple(wilson), abs=1e-6)
+    G = nx.star_graph(round(p * trials))
+    G.add_nodes_from(range(1 + trials), observed=False)
+    G.nodes[0]["observed"] = True  # so that each other node is one trial
+    found = ms.fit_sbm(G, 1, "node").intervals()["connectivity"]
+    assert np.ravel(found) == pytest.approx(tuple(wilson), abs=1e-6)

@@ -1,11 +1,10 @@
-"""What is read off a fitted model: the chances of pairs, and the spread of completed graphs."""
+"""The errors of the fitted models: their chances, intervals and the spread of their draws."""
 
 import numpy as np
 import pytest
 from scipy.special import expit, logit
 
 import nx_misssbm as ms
-from nx_misssbm._fitted.drawing import draw_missing_edges
 from nx_misssbm._sampling.bins import Bins
 from tests import oracle
 from tests.inside import corrected, model_of, solved, started
@@ -55,7 +54,7 @@ def test_bins_hold_every_missing_pair_once(directed):
 def test_no_community_is_sparser_inside_than_outside():
     G = planted_model("plain", 90, 20, np.random.default_rng(0))  # whose second block is sparse
     model = model_of(G, "node", "communities")
-    omega = started(model, G.vs["block"], doubt=0).estimate.table
+    omega = started(model, G.vs["block"], 0).estimate.table
     assert omega[0, 0] > 2 * omega[0, 1]
     assert omega[1, 1] == omega[0, 1] == omega[1, 2]
 
@@ -84,22 +83,13 @@ def test_a_corrected_surveys_errors_are_as_wide_as_they_say(reveals, directed, d
         whole = planted_model("communities", 100, degree, rng, rates=[[1]], directed=directed)
         G = ms.observe(whole, "node", rng, rho=0.3, reveals=reveals)
         fit = ms.fit_sbm(G, design="node", model="degree-corrected", init="block", n_jobs=1)
-        seen, report = fit._network.observation, fit._network.report
-        counts = [
-            len(draw_missing_edges(seen, report.if_missing, report.errors, rng)[0])
-            for _ in range(15)
-        ]
+        counts = [H.ecount() for H in ms.draw_graphs(G, fit, 15, rng)]
         low, high = np.ravel(fit.intervals(0.6827)["connectivity"])
-        errors.append(
-            [
-                whole.ecount() - G.ecount() - np.mean(counts),
-                whole.density() - fit.connectivity.item(),
-            ]
-        )
+        errors.append([whole.ecount() - np.mean(counts), whole.density() - fit.connectivity.item()])
         # The density is known better than the chance that led to it, by the luck of the draw.
         luck = whole.density() ** 2 * (1 - whole.density()) / whole.ecount()
         said.append([np.std(counts, ddof=1), np.sqrt((high - low) ** 2 / 4 - luck)])
-    # It is 1 ± 0.12. Without the doubt about the unobserved nodes' level, it is 1.5 or more.
+    # It is 1 ± 0.12. Without the variance of the unobserved nodes' level, it is 1.5 or more.
     assert np.linalg.norm(errors, axis=0) / np.linalg.norm(said, axis=0) == pytest.approx(
         1, abs=0.35
     )
@@ -118,14 +108,14 @@ def test_returned_ties_widen_the_connectivity_and_the_draws(model, share):
     rng, factors = np.random.default_rng(0), []
     for _ in range(10):
         G = ms.observe(with_returned_ties(share, rng), "dyad", rng, rho=0.999)
-        report = ms.fit_sbm(G, 1, "dyad", model=model, n_jobs=1)._network.report
+        report = ms.fit_sbm(G, 1, "dyad", model=model, n_jobs=1)._network
         factors.append(
             40 * 39 / np.array([report.connectivity.trials, report.errors.counts.sum(0)])
         )
     assert np.mean(factors, axis=0).ravel() == pytest.approx(1 + share, abs=0.08)
 
 
-def test_blocks_of_an_undirected_graph_that_is_given_as_directed_are_doubted():
+def test_blocks_of_an_undirected_graph_that_is_given_as_directed_get_a_warning():
     rng = np.random.default_rng(0)
     assert ms.fit_sbm(with_returned_ties(0.4, rng), 2, seed=0).n_blocks == 2
     with pytest.warns(ms.FitWarning, match="Fit the graph as undirected"):
