@@ -20,9 +20,9 @@ def model_of(
     return chosen
 
 
-def started(model, labels, doubt=0.1):
+def started(model, labels, smoothing=0.1):
     labels = np.asarray(labels)
-    return vem.initialize(model, model.memberships(labels), doubt)
+    return vem.initialize(model, model.memberships(labels), smoothing)
 
 
 def solved(model, labels, tolerance=1e-9):
