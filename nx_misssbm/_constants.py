@@ -64,8 +64,13 @@ EDGE_OF_RATES = 0.005
 
 # Errors.
 
-GIBBS_SWEEPS, FEWEST_GIBBS_SWEEPS, GIBBS_WORK = 250, 4, 5e5
-PRIOR_EDGES, PRIOR_MEMBERS = 1.0, 8.0
+#: The Gibbs sweeps for each nat of a node's mean entropy, the fewest, and the most work of them
+#: all. With 30 sweeps in place of 100, the confidence in faint blocks is a further 0.04 too high.
+GIBBS_SWEEPS, FEWEST_SWEEPS, GIBBS_WORK = 250, 3, 5e5
+#: The nodes that each block has beforehand, and its nodes and edges where no blocks are evident.
+#: Without the second, the confidence in faint blocks is up to 0.17 too high. Both were chosen on
+#: the planted graphs of `tests.benchmarks.calibration` with seeds 0 to 3, and its surveys with 0.
+PRIOR_MEMBERS, UNSUPPORTED_PRIOR = 12.0, 100.0
 
 #: A snowball hides exp(this × the root of its excess closure) times the model's edges, give or take
 #: half of that logarithm and the second. The third widens the error of an estimate from degrees.
@@ -79,6 +84,9 @@ CLASS_RATIO = 3.0
 #: So many pairs stand for all, in a mean. Its error is then a few parts in a thousand.
 SAMPLED_PAIRS = 100_000
 
+#: Of the fit behind links and estimates. Plain draws' intervals hold in 67% of surveys, not 94%.
+DEFAULT_MODEL = "degree-corrected"
+
 # Links. There is no measurement of any one alone: docs/links.md scores them together.
 
 #: A fold hides one part in so many. Folds are taken until they hide enough edges, and with the
@@ -88,6 +96,8 @@ N_FOLDS, ENOUGH_HIDDEN, FEWEST_HIDDEN, DESCRIBED_PAIRS = 10, 4_000, 30, 24_000
 LINKS_ITERATIONS, LINKS_RESOLUTION = 3, 4.0
 #: The prior slopes of the block models and of resource allocation, and every slope's precision.
 LINKS_PRIOR, LINKS_PRECISION = (0.7, 0.3), 8.0
+#: The chances at which the curve that calibrates them may bend. A convention.
+CALIBRATION_KNOTS = 0.03, 0.12, 0.4
 #: The pairs that are rated for `top_missing`, and so many more for each that is asked for.
 SHORTLIST, SHORTLIST_A_PAIR = 400_000, 8
 

@@ -10,8 +10,9 @@ from typing import Any
 from ._base.errors import InputError
 from ._base.types import Record
 
-#: The coefficients of links go with the columns of `Features`, so a change to those is a format.
-FIT_FORMAT, LINKS_FORMAT, ESTIMATES_FORMAT = 4, 2, 1
+#: The coefficients of links go with the columns of `Features`, and their bends with
+#: `CALIBRATION_KNOTS`, so a change to those is a format.
+FIT_FORMAT, LINKS_FORMAT, ESTIMATES_FORMAT = 4, 3, 1
 
 
 def load_fit(record: Record) -> Any:
@@ -25,7 +26,7 @@ def load_candidate(record: Record) -> Any:
 
 
 def load_links(record: Record) -> Any:
-    older: Record = {"columns": {}, "related": [], "cap": None}
+    older: Record = {"columns": {}, "related": [], "cap": None, "bends": {}}
     return _result("Links", LINKS_FORMAT, record)._from_record(older | record)
 
 

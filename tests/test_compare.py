@@ -104,3 +104,12 @@ def test_nodes_that_a_fit_knows_nothing_of_are_left_out_and_counted(library):
             rows = ms.enrichment(G, blocks, "block")
         assert [row["count"] for row in rows] == [row["block_size"] for row in rows]
         assert sum(row["term_size"] for row in rows) == n
+
+
+def test_a_block_of_one_side_is_tested_against_that_side():
+    G = nx.complete_bipartite_graph(8, 30)
+    G.graph["bipartite"] = "bipartite"
+    nx.set_node_attributes(G, {v: "xy"[v < 4] if v < 8 else "z" for v in G}, "trait")
+    tests = ms.enrichment(G, [set(range(4)), set(range(4, 8)), set(range(8, 38))], "trait")
+    found = {test["term"]: test["p_value"] for test in tests}
+    assert found == pytest.approx({"x": 1 / 70, "y": 1 / 70, "z": 1})  # 8 choose 4

@@ -176,8 +176,10 @@ def test_views_of_a_graph_are_fitted_as_their_copies():
     G = sampled(directed=True, design="node")
     for view in (G.subgraph(range(80, 40, -1)), G.reverse(False), G.to_undirected(as_view=True)):
         expected = ms.fit_sbm(view.copy(), 2, "node", seed=0)
-        with pytest.warns(ms.DataWarning, match="view"):
-            fit = ms.fit_sbm(view, 2, "node", seed=0)
+        for _, attributes in G.nodes(data=True):
+            for name in [name for name in attributes if name.startswith("sbm_")]:
+                del attributes[name]
+        fit = ms.fit_sbm(view, 2, "node", seed=0)
         assert fit.icl == pytest.approx(expected.icl, abs=0.01)
         assert "sbm_icl" not in G.graph
         assert [G.nodes[node]["sbm_block"] for node in view] == fit.labels.tolist()
@@ -234,3 +236,12 @@ def test_the_bar_shows_only_where_it_is_watched(terminal, asked, shown, monkeypa
     ms.fit_sbm(nx.karate_club_graph(), 2, seed=0, progress=asked)
     assert "Fitting" in stream.getvalue() if shown else stream.getvalue() == ""
     assert capsys.readouterr().out == ""
+
+
+def test_fitting_a_view_keeps_the_results_of_its_parent():
+    G = nx.planted_partition_graph(3, 15, 0.7, 0.03, seed=0)
+    ms.fit_sbm(G, seed=0)
+    before = dict(G.nodes(data="sbm_block"))
+    with pytest.warns(ms.DataWarning, match="view.*were kept"):
+        ms.fit_sbm(G.subgraph(range(15, 45)), seed=0)
+    assert dict(G.nodes(data="sbm_block")) == before

@@ -11,6 +11,7 @@ import pytest
 
 import nx_misssbm as ms
 from tests.graphs.libraries import in_both, in_library, is_pair, matrix
+from tests.inside import variational_fit
 from tests.simulated import DESIGNS, NODE_CENTRED, covariates_for, sample
 
 N = 60
@@ -43,7 +44,8 @@ def test_predict_yields_each_missing_pair_once(case):
 @pytest.mark.parametrize("reveals", [None, "both"])
 @pytest.mark.parametrize("design", ["dyad", "double-standard", "block-node", "block-dyad"])
 def test_predict_follows_from_the_parameters(design, reveals):
-    G, fit = fitted(design, reveals)
+    G, _ = fitted(design, reveals)
+    fit = variational_fit(G, 3, design, seed=0, write=False)
     tau, pi = fit.membership, fit.connectivity
     edge, non_edge = (1 - fit.sampling.get(name, 0) for name in ("rho1", "rho0"))
     if_missing = edge * pi / (edge * pi + non_edge * (1 - pi))
@@ -102,7 +104,9 @@ def test_top_missing_needs_no_list_of_a_billion_pairs():
     G.add_edges_from((0, leaf) for leaf in range(1, 501))
     G.nodes[0]["observed"] = True
     top = ms.fit_sbm(G, 1, "node").top_missing(3)
-    assert [p for *_, p in top] == pytest.approx([500 / 49_999] * 3)
+    assert [p for *_, p in top] == pytest.approx(
+        [500 / 49_999] * 3, rel=1 / 500
+    )  # the prior's edge
 
 
 @every_case

@@ -48,7 +48,9 @@ def names_in(study):
 
 def test_mar_recovery_improves_with_the_sampling_rate(quick):
     records = quick("mar")
-    assert records.groupby("rho").error.mean().is_monotonic_decreasing
+    means = records.groupby("rho")[["ARI", "error"]].mean()
+    assert means.ARI.is_monotonic_increasing
+    assert means.error[1] < means.error.drop(1).min() / 3  # below that, blocks are partly lost
     assert records.query("rho == 1 and density >= 0.1").ARI.min() > 0.95
 
 

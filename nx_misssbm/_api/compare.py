@@ -14,6 +14,7 @@ from .._base.types import Bools, Graph, Ints
 from .._io.graphs import view_of
 from .._io.graphs.flags import is_blank, read_flags
 from .._io.graphs.partitions import node_column, read_partition
+from .._io.graphs.sides import read_sides
 from .._io.graphs.view import GraphView
 
 
@@ -56,6 +57,8 @@ def enrichment(
 ) -> list[dict[str, Any]]:
     """Test each block for each annotation, by the hypergeometric test.
 
+    In a bipartite graph whose blocks each lie on one side, a block is tested against its side.
+
     Parameters
     ----------
     G : networkx.Graph or igraph.Graph
@@ -88,7 +91,7 @@ def enrichment(
 
     view = view_of(G)
     labels, names, have = _blocks(view, blocks, "blocks")
-    values = node_column(view, attribute, "attribute")
+    values, side = node_column(view, attribute, "attribute"), _sides(view, blocks, labels)
     try:
         read = [_read(value, separator) for value in values]
         terms = [_terms(value) for value in read]
@@ -106,19 +109,27 @@ def enrichment(
         if unasked.any():
             message += " If a blank means none, give those nodes a term that says so."
         warn(message)
-        labels, terms = labels[known], list(compress(terms, known))
-    term_sizes = Counter(term for own in terms for term in own)
+        labels, side, terms = labels[known], side[known], list(compress(terms, known))
+    term_sizes = Counter(
+        (s, term) for s, own in zip(side.tolist(), terms, strict=True) for term in own
+    )
+    side_of = dict(zip(labels.tolist(), side.tolist(), strict=True))
     block_sizes = np.bincount(labels[labels >= 0]).tolist()
     shared = Counter(
         (q, term) for q, own in zip(labels.tolist(), terms, strict=True) for term in own
     )
     if not shared:
         return []
-    rows = [(count, block_sizes[q], term_sizes[term]) for (q, term), count in shared.items()]
+    rows = [
+        (count, block_sizes[q], term_sizes[side_of[q], term]) for (q, term), count in shared.items()
+    ]
     count, block_size, term_size = np.array(rows).T
-    p = hypergeom.sf(count - 1, len(labels), term_size, block_size).clip(0, 1)
+    side_size = np.bincount(side)[[side_of[q] for q, _ in shared]]
+    p = hypergeom.sf(count - 1, side_size, term_size, block_size).clip(0, 1)
     # A block and a term that share no node have p = 1, and only add to the number of tests.
-    q_values = (false_discovery_control(p) * len(names) * len(term_sizes) / len(p)).clip(0, 1)
+    n_blocks = Counter(side_of.values())
+    n_tests = sum(n_blocks[s] for s, _ in term_sizes)
+    q_values = (false_discovery_control(p) * n_tests / len(p)).clip(0, 1)
     keys = "block", "term", "count", "block_size", "term_size", "p_value", "q_value"
     records = [
         dict(zip(keys, (names[q], term, *row, float(p_value), float(q_value)), strict=True))
@@ -135,6 +146,17 @@ def _blocks(view: GraphView, partition: Any, argument: str) -> tuple[Ints, list[
     if (guessed := _guessed(view, partition)).any():
         labels[guessed], have = -1, "an observed pair in the fit"
     return labels, names, have
+
+
+def _sides(view: GraphView, blocks: Any, labels: Ints) -> Ints:
+    """Each node's side, by the fit or else by the graph. All have 0 if a block lies on both."""
+    side = read_sides(view, None)[0]
+    if (network := getattr(blocks, "_network", None)) and network.observation.side is not None:
+        side = network.observation.side[[network.places.get(node, 0) for node in view.nodes]]
+    known = labels >= 0
+    if side is None or len(np.unique((2 * labels + side)[known])) > len(np.unique(labels[known])):
+        return np.zeros(len(labels), int)
+    return side.astype(int)
 
 
 def _guessed(view: GraphView, partition: Any) -> Bools:

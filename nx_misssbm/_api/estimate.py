@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from .._base.arguments import check_level, check_prefix, generator, whole_number
 from .._base.errors import FitWarning, InputError, warn
-from .._base.limits import require_memory
 from .._base.parallel import resolve_jobs, threads_for, within_jobs
 from .._base.progress import progress_bar
 from .._base.types import MISSING, Graph, Seed
+from .._constants import DEFAULT_MODEL
 from .._data.context import Context
 from .._data.population import read_population, with_unnamed
 from .._data.read_context import read_columns, read_context
@@ -22,15 +22,15 @@ from .._imputation.imputer import Imputer
 from .._imputation.measure import Measure, Workload
 from .._imputation.record import notes_of, record_of
 from .._imputation.rivals import rivals_of
-from .._imputation.statistics import read_asked
+from .._imputation.statistics import SUFFIXES, read_asked
 from .._inference.choose import Request, named_in
 from .._inference.selection import SearchOptions
 from .._io.graphs import view_of
 from .._io.graphs.attributes import replace_attributes
 from .._io.graphs.view import GraphView, Scope
 from .._kernels import ahead
-from .._results.estimates import SUFFIXES, Estimates
-from .._results.estimates_summary import too_thin
+from .._results.estimates import Estimates
+from .._results.estimates_summary import too_thin, undefined_draws
 from .._results.fit import Fit
 from .._results.links import Links, fit_of
 from .._results.links_summary import context_lines
@@ -38,7 +38,7 @@ from .._results.summary import reading_lines
 from .._sampling import design_named
 from .._sampling.covariate import CovariateDesign
 from .fit import fit_sample
-from .links import DEFAULT_MODEL, sample_of
+from .links import sample_of
 
 
 @within_jobs
@@ -150,8 +150,6 @@ def estimate(
     effort = Workload.of(enlarged.seen, n_draws)
     columns = read_columns(view, homophily, "homophily")
     asked = read_asked(statistics, columns, sample.ties, effort.affords_paths)
-    n_bytes = 12 * effort.n_draws * sample.seen.n_nodes * len(asked.names)
-    require_memory(n_bytes, f"Keeping {effort.n_draws:,} draws", "Ask for fewer")
     if isinstance(links, Links):
         context = links._predictor.context
     else:
@@ -167,7 +165,13 @@ def estimate(
             options = SearchOptions(n_jobs=n_jobs, progress=progress)
             fit = fit_sample(view, sample, request, options, rng, order)
         context = context.with_columns(columns)
+        # A tie that is moved would be among the partners that lent its own end a value.
+        unused = context.one_sided(sample.seen)
+        context = replace(
+            context, columns={k: x for k, x in context.columns.items() if k not in unused}
+        )
         notes += [*fit._hidden.lines(with_interval=False), *context_lines(context)]
+        notes += [f"{name!r} was not used, as only one side has it." for name in unused]
         with progress_bar(progress, "Estimating", " draws") as bar:
             bar.total = effort.n_draws
             imputer = Imputer.of(enlarged, fit._hidden, context, rng, people.naming)
@@ -181,7 +185,7 @@ def estimate(
     record = record_of(measure, values, level, notes, imputer)
 
     result = Estimates(record)
-    if message := too_thin(record):
+    for message in filter(None, [undefined_draws(record), too_thin(record)]):
         warn(message, FitWarning)
     if write:
         _write(view_of(G), result, prefix)
@@ -206,14 +210,17 @@ def _request(view: GraphView, sample: Sample, design: Any, context: Context) -> 
 
 
 def _write(view: GraphView, result: Estimates, prefix: str) -> None:
-    columns: dict[tuple[Scope, str], list[float]] = {
-        ("node" if np.ndim(x) else "graph", prefix + name + suffix): np.ravel(x).tolist()
-        for name, interval in result.items()
-        for suffix, x in zip(SUFFIXES, interval, strict=True)
-    }
-    if view.detach() and any(scope == "node" for scope, _ in columns):
-        warn(
-            f"The graph is a view, so the {prefix} attributes of its nodes are written to its "
-            "parent. Pass G.subgraph(...).copy(), or write=False or another prefix."
+    """In place of all that an earlier call wrote, which is known by its three names."""
+    columns: dict[tuple[Scope, str], list[float] | None] = {}
+    for scope in get_args(Scope)[:2]:
+        names = {name for name in view.names(scope) if str(name).startswith(prefix)}
+        earlier = (
+            {name + suffix for suffix in SUFFIXES} for name in names if isinstance(name, str)
         )
+        columns |= {(scope, name): None for three in earlier if three <= names for name in three}
+    for name, interval in result.items():
+        for suffix, x in zip(SUFFIXES, interval, strict=True):
+            columns["node" if np.ndim(x) else "graph", prefix + name + suffix] = np.ravel(
+                x
+            ).tolist()
     replace_attributes(view, columns)

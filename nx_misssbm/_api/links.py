@@ -8,7 +8,8 @@ from .._base.arguments import generator
 from .._base.errors import FitWarning, warn
 from .._base.parallel import resolve_jobs, sharing, threads_for, within_jobs
 from .._base.progress import progress_bar
-from .._base.types import Floats, Graph, Ints, Seed
+from .._base.types import Graph, Ints, Seed
+from .._constants import DEFAULT_MODEL
 from .._data.read_context import read_context
 from .._data.read_sample import read_sample
 from .._data.sample import Sample
@@ -19,7 +20,7 @@ from .._io.graphs.view import GraphView
 from .._kernels import ahead
 from .._links.blocks import fit_blocks
 from .._links.folds import without_nodes, without_pairs
-from .._links.learning import Setting, enough_of, hold_out, learn, unknown_scores
+from .._links.learning import LinkRule, Setting, enough_of, hold_out, learn, unknown_scores
 from .._links.predictor import Predictor
 from .._results.fit import Fit
 from .._results.graph import fitted_view
@@ -27,8 +28,6 @@ from .._results.links import Links
 from .._results.links_summary import TOO_SMALL, Evidence
 from .fit import fit_sample
 
-#: Of the fit that tells how the sample was drawn, where the user brings none.
-DEFAULT_MODEL = "degree-corrected"
 _HIDING = {"nodes": without_nodes, "pairs": without_pairs}
 
 
@@ -103,7 +102,7 @@ def fit_links(
     fit = fit or fit_sample(view, sample, Request(model=DEFAULT_MODEL), options, rng, order)
 
     bare = Predictor(fit._network, [], {}, context)
-    rules: dict[str, Floats] = {}
+    rules: dict[str, LinkRule] = {}
     evidence = Evidence(next(iter(bare.regions)), 0, 0, unknown_scores())
     for kind in bare.regions:
         if learnt := _learn(bare, kind, rng, n_jobs, progress):
@@ -137,7 +136,7 @@ def sample_of(
 
 def _learn(
     bare: Predictor, kind: str, rng: np.random.Generator, n_jobs: int, progress: bool | None
-) -> tuple[Floats, Evidence] | None:
+) -> tuple[LinkRule, Evidence] | None:
     if not (folds := enough_of(_HIDING[kind](bare.seen, rng))):
         return None
     setting = Setting(len(folds), bare.network.chances.shift, bare.context)
@@ -149,6 +148,6 @@ def _learn(
             bar.update()
     if not (learnt := learn(held_out, rng)):
         return None
-    coefficients, scores = learnt
+    rule, scores = learnt
     n_edges = sum(len(fold.edges[0]) for fold in folds)
-    return coefficients, Evidence(kind, len(folds), n_edges, scores)
+    return rule, Evidence(kind, len(folds), n_edges, scores)

@@ -7,6 +7,9 @@ import warnings
 class InputError(ValueError):
     """The input cannot be used. The message names the cause and the remedy."""
 
+    def __init__(self, message: str = "") -> None:
+        super().__init__(_brief(message))
+
 
 class DataWarning(UserWarning):
     """Part of the input was left out, or cannot be stored."""
@@ -25,4 +28,9 @@ def warn(message: str, category: type[Warning] = DataWarning) -> None:
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("nx_misssbm."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+    warnings.warn(_brief(message), category, stacklevel=level)
+
+
+def _brief(message: str) -> str:
+    """A message may quote a value of any length. Its cause comes first, and its remedy last."""
+    return message if len(message) <= 1200 else f"{message[:500]} … {message[-500:]}"

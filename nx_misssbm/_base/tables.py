@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from html import escape
+from itertools import zip_longest
 from typing import Any, NamedTuple, TypeAlias
 
 #: The digits of a smaller chance are seldom worth reading.
@@ -59,4 +60,4 @@ def _html(part: Part) -> str:
 def _frame(rows: list[list[str]]) -> Any:
     import pandas as pd  # which a fit alone need not wait for
 
-    return pd.DataFrame(rows, dtype=str).fillna("")
+    return pd.DataFrame(list(zip_longest(*rows, fillvalue=""))).T

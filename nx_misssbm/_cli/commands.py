@@ -10,10 +10,10 @@ import numpy as np
 
 import nx_misssbm as ms
 
-from .._api.links import DEFAULT_MODEL
 from .._base.arguments import check_jobs, generator
 from .._base.errors import InputError
 from .._base.tables import SMALL, Table, as_text, decimal
+from .._constants import DEFAULT_MODEL
 from .._io.graphs import view_of
 from .._io.graphs.partitions import read_partition
 from .._io.tables.writer import write_table

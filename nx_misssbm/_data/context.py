@@ -57,6 +57,32 @@ class Context:
         }
         return replace(self, columns=self.columns | new)
 
+    def one_sided(self, seen: Observation) -> list[str]:
+        """The columns that just one side of a bipartite graph has, and so no pair has twice."""
+        if seen.side is None:
+            return []
+        return [
+            k for k, x in self.columns.items() if np.ptp(1 * seen.side[~np.isnan(x.values)]) == 0
+        ]
+
+    def lent_across(self, seen: Observation) -> Self:
+        """In a `one_sided` column, the other side gets its partners' mean or commonest value."""
+        columns, edges = dict(self.columns), np.array(seen.listed(EDGE))
+        for name in self.one_sided(seen):
+            (values, is_category), (node, partner) = columns[name], np.hstack([edges, edges[::-1]])
+            node, theirs = (x[~np.isnan(values[partner])] for x in (node, values[partner]))
+            if not len(node):
+                continue
+            if is_category:
+                lent = csr_array((np.ones(len(node)), (node, theirs.astype(int)))).argmax(axis=1)[
+                    node
+                ]
+            else:
+                lent = np.bincount(node, theirs)[node] / np.bincount(node)[node]
+            columns[name] = Column(values.copy(), is_category)
+            columns[name].values[node] = lent
+        return replace(self, columns=columns)
+
     def resized(self, n_nodes: int) -> Self:
         """With further nodes, of which nothing is known, or without some of those."""
         columns = {

@@ -20,6 +20,8 @@ class Naming(NamedTuple):
     unnamed_respondents: int
     named_others: int
     unnamed_others: int
+    #: Of the names that respondents gave to one another, the share that was returned.
+    share_returned: float
 
     @classmethod
     def of(cls, seen: Observation) -> Self:
@@ -27,14 +29,25 @@ class Naming(NamedTuple):
         if seen.reveals == "both":
             source, target = np.append(source, target), np.append(target, source)
         is_unnamed = np.bincount(target[~seen.unobserved[source]], minlength=seen.n_nodes) == 0
-        return cls(*np.bincount(2 * seen.unobserved + is_unnamed, minlength=4).tolist())
+        among = ~seen.unobserved[source] & ~seen.unobserved[target]
+        n_returned = np.sum(seen.outcome_of(target[among], source[among]) == EDGE)
+        counts = np.bincount(2 * seen.unobserved + is_unnamed, minlength=4).tolist()
+        return cls._make([*counts, n_returned / max(among.sum(), 1)])
+
+    @property
+    def n_listed(self) -> int:
+        return int(sum(self[:4]))
 
     def drawn(self, rng: np.random.Generator, size: int) -> Ints:
         """Numbers of non-respondents whom nobody named, under a uniform prior on their share.
 
         If a share q of the respondents is unnamed, there are q / (1 - q) for each named one.
+        A returned tie names two respondents at once, so they count for fewer independent ones.
         """
-        named = rng.beta(self.named_respondents + 1, self.unnamed_respondents + 1, size)
+        worth = 1 / (1 + self.share_returned)
+        named = rng.beta(
+            worth * self.named_respondents + 1, worth * self.unnamed_respondents + 1, size
+        )
         return rng.negative_binomial(self.named_others, named)
 
     def quantile(self, level: float) -> int:
@@ -45,7 +58,7 @@ def lacks_roster(seen: Observation) -> bool:
     """Whether all those whom nobody named are respondents, beyond chance."""
     if seen.reveals == "induced" or seen.side is not None or not seen.totals[MISSING]:
         return False
-    named, unnamed, named_others, unnamed_others = Naming.of(seen)
+    named, unnamed, named_others, unnamed_others, _ = Naming.of(seen)
     if unnamed_others or not named_others:
         return False
     n, n_respondents = seen.n_nodes, named + unnamed

@@ -126,9 +126,8 @@ def with_returned_ties(report: Report, seen: Observation, chances: Chances, labe
         for (name, each), x in zip(report.effects.items(), functions, strict=True)
     }
     warnings = report.warnings.copy()
-    if (
-        overall > 0.7 and len(chances.table) > 1
-    ):  # ICL then mostly finds blocks where there are none
+    # ICL then mostly finds blocks where there are none.
+    if overall > 0.7 and len(chances.table) > 1:
         warnings.append(_DOUBLED)
     return replace(
         report,

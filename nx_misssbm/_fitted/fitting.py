@@ -61,7 +61,9 @@ def fitted(
         for model, best, criterion in selection.found
     ]
     model, solution = selection.model, selection.solution
-    network = _network(nodes, sample, model, posterior_of(model, solution, rng))
+    network = _network(
+        nodes, sample, model, posterior_of(model, solution, bool(options.sizes), rng)
+    )
     for k, (each, best, _) in enumerate(selection.found):
         if each is model and best.n_blocks == network.n_blocks:
             candidates[k] = replace(candidates[k], _labels=network.labels)

@@ -28,6 +28,7 @@ def without_borrowed_evidence(
     edges, non_edges, _ = seen.totals
     density, chances = (edges + 0.5) / (edges + non_edges + 1), report.if_missing
     entry = -np.log1p(-density) if len(chances.nodes.theta) else density / (1 - density)
+    table = np.where(borrowed, entry, chances.table)
     guess = Errors.of(Rate(np.full(own.shape, density), 0.0))
     counts = np.where(borrowed, guess.counts, report.errors.counts)
     pairs = pairs.copy()
@@ -35,7 +36,7 @@ def without_borrowed_evidence(
     return replace(
         report,
         connectivity=Rate(p, np.where(borrowed, 0, trials)),
-        if_missing=replace(chances, table=np.where(borrowed, entry, chances.table)),
+        if_missing=replace(chances, table=table, odds=np.where(borrowed, 1, chances.odds)),
         errors=report.errors._replace(counts=counts),
     ), pairs
 

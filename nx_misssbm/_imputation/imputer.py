@@ -57,7 +57,7 @@ class Imputer:
     def draw(self, rng: np.random.Generator) -> Drawn:
         sample, chain = self.sample, self.chain
         if self.naming:
-            n_nodes = sum(self.naming) + int(self.naming.drawn(rng, 1)[0])
+            n_nodes = self.naming.n_listed + int(self.naming.drawn(rng, 1)[0])
             sample = replace(sample, seen=with_unnamed(sample.seen, n_nodes))
         if sample.reporting.is_lost:
             sample = with_reporters_drawn(sample.ties, rng)

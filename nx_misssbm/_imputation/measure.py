@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.limits import require_memory
 from .._base.parallel import sharing
 from .._base.types import EDGE, MISSING, Floats, Ints
 from .._constants import EDGES_OF_ALL_DRAWS, FEWEST_DRAWS, FEWEST_SOURCES, MOST_DRAWS, PATH_STEPS
@@ -16,7 +17,7 @@ from .._data.observation import Observation
 from .._io.graphs import view_of
 from .._io.graphs.marks import edge_outcomes
 from .._io.graphs.view import GraphView
-from .graphs import with_just
+from .graphs import simple_graph
 from .imputer import Drawn, Imputer, redrawn
 from .pooling import of_nodes
 from .rivals import Rival
@@ -104,7 +105,7 @@ class Values(NamedTuple):
     observed: dict[str, Floats]
     draws: dict[str, list[Floats]]
     #: For a statistic of the network, by how much each draw of the check missed.
-    misses: dict[str, list[Floats]]
+    misses: dict[str, list[float]]
     #: The edges that the sample hides, over those that the check's samples hid.
     scale: float
     #: For each rival reading, the values of each statistic that the intervals must reach.
@@ -138,9 +139,17 @@ class Measure:
         for name in asked.own:
             with suppress(InputError):  # it may need what the sample lacks, such as one component
                 observed[name] = self._own(name, self._edges, self.seen.n_nodes)
+        sizes = [
+            observed[name].size if name in observed else self.seen.n_nodes for name in asked.names
+        ]
+        require_memory(
+            (12 * sum(sizes) + 250 * len(sizes)) * n_draws,
+            f"Keeping {n_draws:,} draws",
+            "Ask for fewer",
+        )
 
         draws: dict[str, list[Floats]] = {name: [] for name in asked.names}
-        misses: dict[str, list[Floats]] = {name: [] for name in asked.names}
+        misses: dict[str, list[float]] = {name: [] for name in asked.names}
         hidden = np.ones(2)
         tasks = zip(rng.integers(2**63, size=n_draws), np.arange(n_draws) < n_checks, strict=True)
         with sharing(Trials(imputer, asked.named, n_sources, bool(asked.own)), n_jobs) as mapped:
@@ -151,7 +160,9 @@ class Measure:
                     hidden += draw.n_hidden, check.n_hidden
                     for name, each in draws.items():
                         if not each[0].ndim:
-                            misses[name].append(self._value(name, check, each) - each[-1])
+                            misses[name].append(
+                                float(self._value(name, check, each)) - float(each[-1])
+                            )
                 tick()
         return Values(observed, draws, misses, hidden[0] / hidden[1], [])
 
@@ -186,8 +197,8 @@ class Measure:
             view_of(copy).add_nodes([f"unnamed node {k + 1}" for k in range(n_unnamed)])
             view = view_of(copy)
         outcome = self._outcome if view is self.view else edge_outcomes(view)
-        H = with_just(view, outcome, edges, self.seen.directed)
-        return own_value(name, self.asked.own[name], H, view.nodes)
+        H = simple_graph(view, outcome, edges, self.seen.directed)
+        return own_value(name, self.asked.own[name], H, view)
 
     @cached_property
     def _edges(self) -> Ints:

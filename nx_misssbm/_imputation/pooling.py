@@ -30,14 +30,19 @@ class Check(NamedTuple):
 
 
 def of_nodes(draws: Floats, level: float) -> Interval:
-    """The draws' quantiles. Where they are too few for that, Student's interval."""
-    value, n = draws.mean(axis=0, dtype=float), len(draws)
+    """The draws' quantiles. Where they are too few for that, Student's interval.
+
+    A node's undefined draws count as the mean of its others.
+    """
+    n, is_defined = len(draws), ~np.isnan(draws)
+    with np.errstate(invalid="ignore"):
+        value = np.sum(draws, axis=0, where=is_defined) / is_defined.sum(axis=0)
+    draws = np.where(is_defined, draws, value)
     if (n + 1) * (1 - level) >= 2:
         low, high = _quantiles(draws, level)
     else:
         reach = stdtrit(n - 1, (1 + level) / 2) * draws.std(axis=0, ddof=1) * (1 + 1 / n) ** 0.5
         low, high = value - reach, value + reach
-        low = low.clip(0) if np.nanmin(draws, initial=0) >= 0 else low
     value = np.where(np.ptp(draws, axis=0) == 0, draws[0], value)
     return Interval(value, np.minimum(low, value), np.maximum(high, value))
 
@@ -49,7 +54,12 @@ def of_network(
 
     Their mean is a bias, and is taken off. Of the pairs that they hid, only `observed_share` were
     real, and the rest were drawn and cannot show a bias. Its variance grows accordingly.
+    Draws and misses that are undefined are left out.
     """
+    draws, misses = draws[np.isfinite(draws)], misses[np.isfinite(misses)]
+    if len(draws) < 2:
+        return Interval(np.nan, np.nan, np.nan), Check(np.nan, np.nan, np.nan)
+    misses = misses if len(misses) > 1 else np.zeros(2)
     bias, n = scale * misses.mean(), len(draws)
     # An unlikely design can give a few draws that lie far out. They set the ends, and no more.
     core, shrinkage = (draws.clip(*_quantiles(draws, 0.9)), 0.85) if n >= 20 else (draws, 1)

@@ -1,6 +1,7 @@
 """The plain data that `Estimates` shows, and is pickled as."""
 
 from collections.abc import Iterator, Mapping
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from .._stored import ESTIMATES_FORMAT
 from .imputer import Imputer
 from .measure import Measure, Values
 from .pooling import Interval, of_network, of_nodes
+from .statistics import Statistic
 
 
 def record_of(
@@ -49,29 +51,51 @@ def _statistic(
     name: str, measure: Measure, values: Values, level: float, shown: Ints, completed: Observation
 ) -> dict[str, Any]:
     """`completed` is what the draws filled in: ties or reports, and perhaps of further nodes."""
-    draws, named = np.array(values.draws[name]), measure.asked.named.get(name)
+    draws, named = np.array(values.draws[name], float), measure.asked.named.get(name)
     observed = values.observed.get(name, np.array(np.nan))
     observed = observed if observed.shape == draws[0].shape else np.full(draws[0].shape, np.nan)
-    draws[~np.isfinite(draws) & (len(draws) > 1)] = np.nan
-    if draws.ndim == 2:
-        draws = draws[:, shown]
-        ends = of_nodes(draws, level) if len(draws) > 1 else Interval(*draws.repeat(3, axis=0))
-        for reach in values.reaches:
-            ends = ends.reaching(reach[name][:, shown])
-        return ends._asdict() | {"observed": observed[shown], "draws": draws.astype(np.float32)}
-
-    entry: dict[str, Any] = {"observed": float(observed), "is_named": named is not None}
-    numbers: Floats = draws.repeat(3)
+    entry: dict[str, Any] = {"is_named": named is not None}
+    ends = Interval(*draws[:1].repeat(3, axis=0))
     if len(draws) > 1:
-        share = 1 - completed.totals[MISSING] / completed.n_pairs
-        ends, check = of_network(draws, np.array(values.misses[name]), values.scale, share, level)
+        draws[~np.isfinite(draws)] = np.nan
+        entry["n_undefined"] = int(np.isnan(draws).reshape(len(draws), -1).any(axis=1).sum())
+        if draws.ndim == 2:
+            ends = of_nodes(draws, level)
+        else:
+            misses, share = (
+                np.array(values.misses[name]),
+                1 - completed.totals[MISSING] / completed.n_pairs,
+            )
+            if np.allclose(draws, observed, 1e-12, 0):  # it rests on what was seen, and is exact
+                misses = np.zeros(2)
+            ends, check = of_network(draws, misses, values.scale, share, level)
+            entry |= check._asdict()
         for reach in values.reaches:
             ends = ends.reaching(reach[name])
-        entry, numbers = entry | check._asdict(), np.array(ends)
-        if named:
-            is_floor = named.grows and completed.n_nodes == measure.seen.n_nodes
-            numbers = numbers.clip(observed if is_floor else named.range[0], named.range[1])
-    return entry | dict(zip(Interval._fields, numbers.tolist(), strict=True))
+        is_same_population = completed.n_nodes == measure.seen.n_nodes
+        ends = Interval(
+            *np.clip(np.array(ends), *_range_of(named, draws, observed, is_same_population))
+        )
+    if draws.ndim == 1:
+        return (
+            entry | {"observed": float(observed)} | {k: float(x) for k, x in ends._asdict().items()}
+        )
+    entry |= {"observed": observed[shown], "draws": draws[:, shown].astype(np.float32)}
+    return entry | {field: np.asarray(x)[shown] for field, x in ends._asdict().items()}
+
+
+def _range_of(
+    named: Statistic | None, draws: Floats, observed: Floats, is_same_population: bool
+) -> tuple[Any, Any]:
+    """The values that a statistic can take. Of a user's own, the draws have to tell."""
+    if named:
+        is_floor = named.grows and (is_same_population or named.of_nodes)
+        return observed if is_floor else named.range[0], named.range[1]
+    least, most = np.fmin.reduce(draws, axis=0), np.fmax.reduce(draws, axis=0)
+    is_positive = np.fmin(least, observed).min() >= 0
+    is_share = is_positive and np.fmax(most, observed).max() <= 1
+    low = np.where(least >= observed, observed, 0 if is_positive else -inf)
+    return low, np.where(most <= observed, observed, 1 if is_share else inf)
 
 
 def notes_of(measure: Measure, homophily: Mapping[str, Column], is_default: bool) -> Iterator[str]:

@@ -17,6 +17,7 @@ from .._data.context import Column
 from .._data.observation import Observation, pair_keys
 from .._data.population import resized
 from .._io.graphs.flags import is_blank
+from .._io.graphs.view import GraphView
 
 _BATCH, _DAMPING = 8, 0.85
 
@@ -52,6 +53,34 @@ class Whole:
     def nearness(self) -> Floats:
         """For each of the `sources`, the mean of 1 / distance to the others, in any direction."""
         return np.array(self.skeleton.harmonic_centrality(self.sources))
+
+
+def _density(H: Whole) -> float:
+    return H.edges.shape[1] / H.shape.n_pairs
+
+
+def _mean_degree(H: Whole) -> float:
+    return H.edges.size / H.shape.n_ends / H.n
+
+
+def _degree_spread(H: Whole) -> float:
+    return float(H.degree().std())
+
+
+def _transitivity(H: Whole) -> float:
+    return H.skeleton.transitivity_undirected("zero")
+
+
+def _clustering(H: Whole) -> float:
+    return H.skeleton.transitivity_avglocal_undirected("zero")
+
+
+def _efficiency(H: Whole) -> float:
+    return float(H.nearness.mean())
+
+
+def _giant_component(H: Whole) -> float:
+    return max(H.graph.connected_components("weak").sizes()) / H.n
 
 
 def _reciprocity(H: Whole) -> float:
@@ -112,34 +141,33 @@ class Statistic(NamedTuple):
 
 
 _SHARE = 0.0, 1.0
+# No function is a lambda, which some of joblib's backends could not send.
 STATISTICS = {
-    "density": Statistic(lambda H: H.edges.shape[1] / H.shape.n_pairs, range=_SHARE, grows=True),
-    "mean_degree": Statistic(lambda H: H.edges.size / H.shape.n_ends / H.n, grows=True),
+    "density": Statistic(_density, range=_SHARE, grows=True),
+    "mean_degree": Statistic(_mean_degree, grows=True),
     "reciprocity": Statistic(_reciprocity, range=_SHARE, needs="direction"),
-    "transitivity": Statistic(
-        lambda H: H.skeleton.transitivity_undirected("zero"), range=_SHARE, needs="triangles"
-    ),
-    "clustering": Statistic(
-        lambda H: H.skeleton.transitivity_avglocal_undirected("zero"),
-        range=_SHARE,
-        needs="triangles",
-    ),
-    "efficiency": Statistic(lambda H: H.nearness.mean(), range=_SHARE, grows=True, needs="paths"),
-    "degree_spread": Statistic(lambda H: (H.degree(0) if H.shape.directed else H.degree()).std()),
-    "giant_component": Statistic(
-        lambda H: max(H.graph.connected_components("weak").sizes()) / H.n, range=_SHARE, grows=True
-    ),
-    "degree": Statistic(Whole.degree, of_nodes=True),
-    "in_degree": Statistic(lambda H: H.degree(1), of_nodes=True, needs="direction"),
-    "out_degree": Statistic(lambda H: H.degree(0), of_nodes=True, needs="direction"),
+    "transitivity": Statistic(_transitivity, range=_SHARE, needs="triangles"),
+    "clustering": Statistic(_clustering, range=_SHARE, needs="triangles"),
+    "efficiency": Statistic(_efficiency, range=_SHARE, grows=True, needs="paths"),
+    "degree_spread": Statistic(_degree_spread),
+    "giant_component": Statistic(_giant_component, range=_SHARE, grows=True),
+    "degree": Statistic(Whole.degree, of_nodes=True, grows=True),
+    "in_degree": Statistic(partial(Whole.degree, ends=1), True, grows=True, needs="direction"),
+    "out_degree": Statistic(partial(Whole.degree, ends=0), True, grows=True, needs="direction"),
     "betweenness": Statistic(_betweenness, of_nodes=True, needs="paths"),
-    "closeness": Statistic(_closeness, of_nodes=True, needs="paths"),
-    "pagerank": Statistic(_pagerank, of_nodes=True),
+    "closeness": Statistic(_closeness, of_nodes=True, range=_SHARE, needs="paths"),
+    "pagerank": Statistic(_pagerank, of_nodes=True, range=_SHARE),
 }
 
 
 def homophily_of(column: Column) -> Statistic:
     return Statistic(partial(_homophily, column.values, column.is_nominal), range=(-1.0, 1.0))
+
+
+#: Of the names of a statistic's three columns or attributes.
+SUFFIXES = "", "_low", "_high"
+#: The columns of `Estimates.node_records`, and the attributes of a fit that are numbers.
+_RESERVED = "node", "observed", "block", "confidence", "propensity", "icl", "n_blocks"
 
 
 class Asked(NamedTuple):
@@ -169,7 +197,14 @@ def read_asked(
             named[name] = homophily_of(column)
     if not (named or own):
         raise InputError(f"statistics is empty. Name some of {', '.join(STATISTICS)}.")
-    return Asked(named, own, list(dict.fromkeys([*statistics, *named])))
+    names = list(dict.fromkeys([*statistics, *named]))
+    taken = {*_RESERVED, *(name + suffix for name in names for suffix in SUFFIXES[1:])}
+    if clashes := [name for name in names if name in taken]:
+        raise InputError(
+            f"A statistic cannot be called {clashes[0]!r}, as another column or attribute of the "
+            "results is. Rename it."
+        )
+    return Asked(named, own, names)
 
 
 def _text(name: Any) -> str:
@@ -200,19 +235,20 @@ def _objection(statistic: Statistic, seen: Observation) -> str | None:
     return None
 
 
-def own_value(
-    name: str, function: Callable[[Graph], Any], H: Graph, nodes: list[Hashable]
-) -> Floats:
-    """A number, or one for each of `nodes`, which are those of `H` in its order."""
+def own_value(name: str, function: Callable[[Graph], Any], H: Graph, view: GraphView) -> Floats:
+    """A number, or one for each of the `view`'s nodes, which are those of `H` in its order."""
+    nodes = view.nodes
     try:
         value = function(H)
     except Exception as error:
         raise InputError(
             f"The statistic {name!r} failed on a completed graph ({error!r}). Make it work on any "
-            "graph with these nodes, in which an imputed edge has no attributes of yours."
+            "graph with these nodes. An imputed edge has only the numbers that all your edges have."
         ) from error
     try:
-        numbers = _in_order(value, nodes)
+        numbers = _in_order(value, nodes, view.has_integer_names)
+    except InputError:
+        raise
     except (KeyError, TypeError, ValueError):
         numbers = None
     if (
@@ -227,11 +263,18 @@ def own_value(
     return numbers.astype(float)
 
 
-def _in_order(value: Any, nodes: list[Hashable]) -> Any:
+def _in_order(value: Any, nodes: list[Hashable], has_indices: bool) -> Any:
     if isinstance(value, Real):
         return np.array(float(value))
     if hasattr(value, "keys") or hasattr(value, "_nodes"):  # a mapping, or NetworkX's degrees
-        value = dict(value)
-        keys = nodes if nodes[0] in value and nodes[-1] in value else range(len(nodes))
+        value, places = dict(value), list(range(len(nodes)))
+        # igraph gives its users indices, even where the vertices have integer names.
+        by_name = value.keys() >= set(nodes) and not (has_indices and list(value) == places)
+        if by_name and has_indices and value.keys() == set(places) and list(value) != nodes:
+            raise InputError(
+                "A statistic returned integer keys, which could be the vertices' names or their "
+                "indices. Make it return a list in the order of the vertices."
+            )
+        keys = nodes if by_name else places
         value = [value[key] for key in keys]
     return np.asarray(value)

@@ -5,6 +5,21 @@ it. So where blocks are faint, its memberships and its connectivity are both too
 """
 
 from copy import deepcopy
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.types import Bools, Floats, Parameter
+from .._constants import FEWEST_SWEEPS, GIBBS_SWEEPS, GIBBS_WORK, PRIOR_MEMBERS, UNSUPPORTED_PRIOR
+from .._edge_models.base import TabularModel, pooled
+from .._edge_models.statistics import Estimate, Poisson, Statistics
+from .._kernels.e_step import e_step
+from .._kernels.memberships import Memberships
+from .._sampling.double_standard import DoubleStandard
+from .._statistics.intervals import per_cell
+from .model import Model
+from .moves import sides_of_nodes
+from .vem import Solution, field_of, initialize
 
 
 class Posterior(NamedTuple):
@@ -15,18 +30,32 @@ class Posterior(NamedTuple):
     variance: Parameter = 0.0
 
 
-def posterior_of(model: Model, solution: Solution, rng: np.random.Generator) -> Posterior:
-    """The paper's method keeps its own estimates, and so does a fit that leaves no node in doubt."""
+def posterior_of(
+    model: Model, solution: Solution, is_imposed: bool, rng: np.random.Generator
+) -> Posterior:
+    """The paper's method keeps its own estimates, and so does a fit that is sure of every node.
+
+    So does one whose missing pairs are summed in bins of θ: its sweeps would run away.
+    The number of blocks `is_imposed` if the user named it.
+    """
     stats, estimate, n = solution.stats, solution.estimate, model.observation.n_nodes
-    if stats.entropy < 0.01 or model.surrogate is not model:
+    is_binned = model.edge_model.nodes_differ and isinstance(model.design, DoubleStandard)
+    if stats.entropy < 0.01 or model.surrogate is not model or is_binned:
         return Posterior(stats, estimate)
     wanted = GIBBS_SWEEPS * min(stats.entropy / model.n_active, 0.5)
-    n_sweeps = FEWEST_GIBBS_SWEEPS + int(min(wanted, GIBBS_WORK / model.work))
+    affordable, weight = GIBBS_WORK / model.work, 1.0
+    if is_imposed and _is_unsupported(model, solution):
+        wanted, affordable, weight = 2 * GIBBS_SWEEPS, 8 * affordable, UNSUPPORTED_PRIOR
+    n_sweeps = 1 + FEWEST_SWEEPS + int(min(wanted, affordable))
     state, visited, tied = deepcopy(stats.memberships), [], model.edge_model.tied(stats)
-    total, table = Memberships.blank(n, state.side, state.n_ends), _Table(model, stats, tied)
+    total = Memberships.blank(n, state.side, state.n_ends)
+    table = _Table(model, stats, tied, weight)
+    # The fit itself counts for some sweeps, so that the noise of a few moves no node.
+    for _ in range(FEWEST_SWEEPS):
+        total.add(stats.memberships)
     for sweep in range(n_sweeps):
         estimate = model.maximize(table.resampled(stats, rng), estimate)
-        proportions = rng.gamma(stats.sizes.sum(axis=0) + PRIOR_MEMBERS)
+        proportions = rng.gamma(stats.sizes.sum(axis=0) + max(weight, PRIOR_MEMBERS))
         field = field_of(model, stats, estimate.field)
         chances = e_step(model.mask, state, stats.totals, field, 1.0, (proportions, rng.random(n)))
         stats = model.statistics(state, estimate.field)
@@ -36,27 +65,39 @@ def posterior_of(model: Model, solution: Solution, rng: np.random.Generator) -> 
 
     mass = total.values[:n].sum(axis=1, keepdims=True).clip(1e-300)
     total.values.reshape(-1, n, total.values.shape[1])[:] /= mass
-    total.gamma[:] /= len(visited)
-    mean = Statistics(total, *map(_mean, list(zip(*visited, strict=True))[1:]))
+    averaged = visited + [solution.stats] * FEWEST_SWEEPS
+    total.gamma[:] /= len(averaged)
+    mean = Statistics(total, *map(_mean, list(zip(*averaged, strict=True))[1:]))
     edges, non_edges, _ = pooled(np.array([x.pairs for x in visited]), tied).swapaxes(0, 1)
     densities = edges / (edges + non_edges + 1e-9)
     variance = densities.var(axis=0, ddof=1) / (densities.mean(axis=0) ** 2 + 1e-30)
     # The less of a block is resolved, the less of its posterior a few sweeps get to see.
     resolved = np.sqrt(_resolved(total))
-    return Posterior(mean, model.maximize(mean, solution.estimate), variance / np.outer(resolved, resolved) ** WIDEN)
+    variance /= np.outer(resolved, resolved)
+    return Posterior(mean, model.maximize(mean, solution.estimate), variance)
 
 
-WIDEN = 1
+def _is_unsupported(model: Model, solution: Solution) -> bool:
+    """Whether the blocks gain less than their penalty. Only the user's word then speaks for them.
+
+    They may be a few odd nodes and all the rest, which it takes a firm prior to leave. Covariates
+    and a design that is not at random have no such prior, and would drift without one.
+    """
+    if not (model.design.at_random and isinstance(model.edge_model, TabularModel)):
+        return False
+    none = initialize(model, model.memberships(sides_of_nodes(model)), 0.0)
+    penalties = [model.penalty(each.stats.memberships.side) for each in (none, solution)]
+    return 2 * (solution.elbo - none.elbo) < penalties[1] - penalties[0]
 
 
 class _Table:
-    """The prior of the table: an edge's worth, at the mean rate within blocks or between them."""
+    """The prior of the table: `weight` edges, at the mean rate within blocks or between them."""
 
-    def __init__(self, model: Model, stats: Statistics, tied: Bools | None) -> None:
+    def __init__(self, model: Model, stats: Statistics, tied: Bools | None, weight: float) -> None:
         Q, directed = stats.n_blocks, model.mask.directed
         self._inside, self._is_own = np.eye(Q, dtype=bool), np.tri(Q, dtype=bool) | directed
         self._share = 1 / per_cell(np.ones((Q, Q)), directed)
-        self._prior = PRIOR_EDGES * self._share * stats.exists * (True if tied is None else ~tied)
+        self._prior = weight * self._share * stats.exists * (True if tied is None else ~tied)
 
     def resampled(self, stats: Statistics, rng: np.random.Generator) -> Statistics:
         """Counts whose M-step is a draw of the table from its posterior."""
@@ -67,7 +108,8 @@ class _Table:
 
         if poisson := stats.counts:
             rate = self._ratio(poisson.events, poisson.exposure)
-            events, exposure = drawn(poisson.events + self._prior), poisson.exposure + self._prior / rate
+            events = drawn(poisson.events + self._prior)
+            exposure = poisson.exposure + self._prior / rate
             return stats._replace(counts=poisson._replace(events=events, exposure=exposure))
         edges, non_edges, missing = stats.pairs
         odds = self._ratio(edges, non_edges)

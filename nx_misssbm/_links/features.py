@@ -27,7 +27,8 @@ class Features:
         context: Context,
     ) -> None:
         self.seen, self.blocks, self._covariates = seen, blocks, covariates
-        self._context, self._known = context, context.known(seen) if context.n_features else None
+        self._context = context.lent_across(seen)
+        self._known = self._context.known(seen) if context.n_features else None
         self.near = Neighbourhoods(seen)
         self._volume = max(float(self.near.degree.sum()), 1.0)
 

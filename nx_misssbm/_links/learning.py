@@ -4,10 +4,17 @@ from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.special import log_expit
+from scipy.special import expit, log_expit, logit
 
 from .._base.types import NON_EDGE, Bools, Floats, Ints
-from .._constants import DESCRIBED_PAIRS, ENOUGH_HIDDEN, FEWEST_HIDDEN, LINKS_PRECISION, LINKS_PRIOR
+from .._constants import (
+    CALIBRATION_KNOTS,
+    DESCRIBED_PAIRS,
+    ENOUGH_HIDDEN,
+    FEWEST_HIDDEN,
+    LINKS_PRECISION,
+    LINKS_PRIOR,
+)
 from .._data.context import Context
 from .._data.covariates import CovariateEffects
 from .._data.observation import pair_keys
@@ -16,6 +23,36 @@ from .blocks import fit_blocks
 from .features import BLOCKS, RESOURCE_ALLOCATION, Features
 from .folds import Fold
 from .regions import WeightedPairs, some_of
+
+
+class LinkRule(NamedTuple):
+    """A regression, and a curve that makes its best chances come true as often as they say."""
+
+    #: The slopes of the features, and then the intercept.
+    coefficients: Floats
+    #: The curve's slope changes by so much at each of `CALIBRATION_KNOTS`. The last is a constant.
+    bends: Floats = np.zeros(len(CALIBRATION_KNOTS) + 1)
+
+    def chances(self, rows: Floats) -> Floats:
+        return self.calibrated(log_odds(rows, self.coefficients))
+
+    def calibrated(self, own: Floats) -> Floats:
+        return expit(own + log_odds(_beyond_knots(own), self.bends))
+
+
+def _beyond_knots(own: Floats) -> Floats:
+    return np.maximum(own[:, None] - logit(CALIBRATION_KNOTS), 0)
+
+
+def _bends(unseen: Floats, is_edge: Bools, weight: Floats) -> Floats:
+    """From the log odds of pairs that their regression had not seen. The curve always rises."""
+    X = np.column_stack([_beyond_knots(unseen), np.ones(len(unseen))])
+    outcomes = Choices.of_outcomes(X, is_edge, weight)._replace(
+        offsets=np.where(is_edge, -unseen, unseen)[:, None]
+    )
+    bends = outcomes.fit(np.zeros(X.shape[1]), 0.01, 4 * LINKS_PRECISION).point
+    bends[:-1] = np.diff(np.maximum(bends[:-1].cumsum(), -0.75), prepend=0)
+    return bends
 
 
 def regress(rows: Floats, is_edge: Bools, weight: Floats, start: Floats | None = None) -> Floats:
@@ -123,7 +160,7 @@ def hold_out(setting: Setting, task: tuple[Fold, int]) -> HeldOut:
     )
 
 
-def learn(folds: list[HeldOut], rng: np.random.Generator) -> tuple[Floats, Scores] | None:
+def learn(folds: list[HeldOut], rng: np.random.Generator) -> tuple[LinkRule, Scores] | None:
     """The regression on all hidden pairs, and the scores of ones that had not seen theirs."""
     rows, is_edge, weight, key, block_model, resource = map(
         np.concatenate, zip(*folds, strict=True)
@@ -137,7 +174,7 @@ def learn(folds: list[HeldOut], rng: np.random.Generator) -> tuple[Floats, Score
     for left_out in (group == g for g in range(_N_GROUPS)):
         rest = regress(rows[~left_out], is_edge[~left_out], weight[~left_out], coefficients)
         unseen[left_out] = log_odds(rows[left_out], rest)
-    return coefficients, {
+    return LinkRule(coefficients, _bends(unseen, is_edge, weight)), {
         "links": of_log_odds(unseen, is_edge, weight),
         "block_model": of_log_odds(block_model, is_edge, weight),
         "resource_allocation": of_ranks(resource, is_edge, weight),

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 import scipy
-from scipy.special import expit
 
 from .._base.limits import BATCH
 from .._base.types import EDGE, MISSING, Floats, Ints
@@ -19,7 +18,7 @@ from .._fitted.ties import best_ties, of_missing_pairs
 from .._sampling import DESIGNS
 from .blocks import Blocks
 from .features import Features
-from .learning import log_odds
+from .learning import LinkRule, log_odds
 from .regions import Pairs, Region, with_nobody_observed
 
 _LEAST, _MOST = 1e-15, 1 - 1e-6
@@ -32,13 +31,13 @@ _SAMPLE = 8_000, 200_000
 class Predictor:
     """A survey's unseen pairs went missing as "nodes", and any others as "pairs".
 
-    `rules` has a regression's coefficients for each kind. A kind without one, like a pair that
+    `rules` has one for each kind. A kind without one, like a pair that
     was observed, gets the fit's own chance.
     """
 
     network: FittedNetwork
     blocks: list[Blocks]
-    rules: dict[str, Floats]
+    rules: dict[str, LinkRule]
     context: Context
 
     @property
@@ -82,9 +81,9 @@ class Predictor:
         missing = self.asked.outcome_of(source, target) == MISSING
         of_nodes = self.asked.missing_by_default(source, target) & self._is_survey
         p, left = np.empty(len(source)), np.ones(len(source), bool)
-        for kind, coefficients in self.rules.items():
+        for kind, rule in self.rules.items():
             own = missing & (of_nodes == (kind == "nodes"))
-            p[own] = expit(log_odds(self.features(source[own], target[own]), coefficients))
+            p[own] = rule.chances(self.features(source[own], target[own]))
             left &= ~own
         p[left] = self.network.probabilities(source[left], target[left], missing[left])
         if self.is_marked and self.context.cap:
@@ -137,12 +136,12 @@ class Predictor:
         not at random are denser or sparser than the missing ones. The fit suffers from neither.
         """
         size = int(np.clip(4 * self.seen.n_nodes, *_SAMPLE))
-        for kind, coefficients in self.rules.items():
+        for kind, rule in self.rules.items():
             source, target, weight = self.regions[kind].sample(self.features.near, size, rng)
             if len(weight):
-                own = log_odds(self.features(source, target), coefficients)
+                own = log_odds(self.features(source, target), rule.coefficients)
                 wanted = self.network.if_missing(source, target)
-                coefficients[-1] += _shift(own, wanted, weight, factor)
+                rule.coefficients[-1] += _shift(rule, own, wanted, weight, factor)
 
     def best(self, k: int) -> tuple[Ints, Ints, Floats]:
         """Sources, targets and chances, out of a shortlist if the missing pairs are too many."""
@@ -178,11 +177,13 @@ class Predictor:
         return found
 
 
-def _shift(own: Floats, wanted: Floats, weight: Floats, factor: float) -> float:
+def _shift(rule: LinkRule, own: Floats, wanted: Floats, weight: Floats, factor: float) -> float:
     """What to add to the log odds `own`, for `factor` times the sum of the chances `wanted`."""
     mean = np.clip(factor * np.average(wanted.clip(_LEAST), weights=weight), _LEAST, _MOST)
-    total, reach = mean * weight.sum(), 50 + abs(own).max()
-    return scipy.optimize.brentq(lambda shift: weight @ expit(own + shift) - total, -reach, reach)
+    total, reach = mean * weight.sum(), 100 + abs(own).max()
+    return scipy.optimize.brentq(
+        lambda shift: weight @ rule.calibrated(own + shift) - total, -reach, reach
+    )
 
 
 def _in_batches(source: Ints, target: Ints) -> Iterator[Pairs]:

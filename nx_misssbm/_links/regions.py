@@ -70,8 +70,8 @@ class Region:
         """Those that have the `outcome`: each once, in sorted order."""
         keys = np.sort(self._keys(source, target)[source != target])
         source, target = np.divmod(keys[np.diff(keys, prepend=-1) > 0], self.seen.n_nodes)
-        memberships = self.seen.outcome_of(source, target) == self.outcome
-        return source[memberships], target[memberships]
+        kept = self.seen.outcome_of(source, target) == self.outcome
+        return source[kept], target[kept]
 
     def sample(
         self, near: Neighbourhoods, size: int, rng: np.random.Generator, worth: float = 1.0

@@ -10,6 +10,7 @@ from .._base.errors import InputError
 from .._base.tables import as_html, as_text
 from .._base.types import Floats
 from .._imputation.pooling import Interval
+from .._imputation.statistics import SUFFIXES
 from .._stored import load_estimates
 from . import estimates_summary as summary
 
@@ -108,7 +109,3 @@ class Estimates(Mapping[str, Interval]):
 
     # A mapping compares its values, which arrays do not allow.
     __eq__, __hash__ = object.__eq__, object.__hash__
-
-
-#: Of the names of a statistic's three columns or attributes.
-SUFFIXES = "", "_low", "_high"

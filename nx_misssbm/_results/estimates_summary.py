@@ -24,10 +24,25 @@ def parts(record: Record, leaders: Leaders) -> Iterator[Part]:
     if of_network:
         yield _network(record, of_network)
     if record["n_draws"]:
-        yield _wrapped([*_check(record, of_network), *filter(None, [too_thin(record)])])
+        yield _wrapped(
+            [
+                *_check(record, of_network),
+                *filter(None, [undefined_draws(record), too_thin(record)]),
+            ]
+        )
     for name, each in statistics.items():
         if "draws" in each and not (name == "degree" and "in_degree" in statistics):
             yield _nodes(record, name, *leaders(name, _N_LEADERS))
+
+
+def undefined_draws(record: Record) -> str | None:
+    counts = {name: each.get("n_undefined") for name, each in record["statistics"].items()}
+    if not (undefined := [f"{name!r} in {n:,}" for name, n in counts.items() if n]):
+        return None
+    return (
+        f"Of the {record['n_draws']:,} draws, some gave NaN or an infinity, and were left out: "
+        f"{', '.join(undefined)}. The estimate is of the graphs on which it is defined."
+    )
 
 
 def too_thin(record: Record) -> str | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import InputError, warn
+from .._base.errors import InputError
 from .._base.types import EDGE, NON_EDGE, Bools, Graph, Ints
 from .._data.observation import pair_keys
 from .._fitted.communities import background_of
@@ -87,12 +87,6 @@ def write_attributes(view: GraphView, network: FittedNetwork, missing: Bools, pr
         ("graph", "effects"): text(effects) if effects else None,
         ("graph", "weights"): None if network.weights is None else text(network.weights),
     }
-    if view.detach():
-        warn(
-            f"The graph is a view, so the {prefix} attributes of its nodes and edges are written "
-            "to its parent, in place of any results there. Fit G.subgraph(...).copy(), or pass "
-            "write=False or another prefix."
-        )
     replace_attributes(
         view, {(scope, prefix + name): values for (scope, name), values in columns.items()}
     )

@@ -14,6 +14,7 @@ from .._edge_models.report import Errors, Levels
 from .._fitted.network import FittedNetwork
 from .._kernels.pairs import Profiles
 from .._links.blocks import Blocks
+from .._links.learning import LinkRule
 from .._links.predictor import Predictor
 from .._statistics.intervals import Coefficient, Measured, Rate
 from .._statistics.profile import ProfileLikelihood
@@ -125,7 +126,8 @@ def predictor_record(predictor: Predictor) -> Record:
     context = predictor.context
     return {
         "blocks": [[each.left, each.right] for each in predictor.blocks],
-        "rules": predictor.rules,
+        "rules": {kind: rule.coefficients for kind, rule in predictor.rules.items()},
+        "bends": {kind: rule.bends for kind, rule in predictor.rules.items()},
         "columns": {name: list(column) for name, column in context.columns.items()},
         "related": [[fields_of(seen, _RELATED), absent] for seen, absent in context.related],
         "cap": context.cap,
@@ -139,4 +141,6 @@ def predictor_from(record: Record, network: FittedNetwork) -> Predictor:
         record["cap"],
     )
     blocks = [Blocks(*each) for each in record["blocks"]]
-    return Predictor(network, blocks, record["rules"], context)
+    rules = {kind: LinkRule(coefficients) for kind, coefficients in record["rules"].items()}
+    rules |= {kind: rules[kind]._replace(bends=bends) for kind, bends in record["bends"].items()}
+    return Predictor(network, blocks, rules, context)

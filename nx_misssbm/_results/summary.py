@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base.tables import SMALL, Part, Table, decimal, plain
 from .._base.types import MISSING, Bools, Floats
+from .._constants import FEW_BLOCKS
 from .._data.sample import Sample
 from .._fitted.candidate import Candidate
 from .._fitted.communities import background_of, grouped
@@ -94,6 +95,8 @@ def _opening(hidden: HiddenEdges) -> Iterator[str]:
             f"about {network.noise:,.0f}: another seed may choose otherwise, and a higher effort "
             "narrows it."
         )
+    elif network.noise and Q > FEW_BLOCKS:
+        yield "Among so many blocks, a few more or fewer are within the noise of the search."
     if (sizes := rivals["number of blocks"]) and max(c.n_blocks for c in sizes) < Q:
         yield "No larger number of blocks was tried, and one may do better."
     if guessed := np.count_nonzero(~network.placed):

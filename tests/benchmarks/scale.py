@@ -61,7 +61,7 @@ def main():
     for design in ("block-node", "degree", "auto"):
         report("survey", g, product, 10, design)
     model = model_of(g, "node")
-    start = started(model, fit.labels, doubt=0.5)
+    start = started(model, fit.labels, smoothing=0.5)
     one, two = (iteration_seconds(model, start, n_threads) for n_threads in (1, 2))
     del g, A, fit, model, start
 

@@ -118,7 +118,7 @@ def statistics(g):
     found["transitivity"] = g.transitivity_undirected()
     found["clustering"] = g.transitivity_avglocal_undirected(mode="zero")
     found["efficiency"] = np.mean(g.harmonic_centrality())
-    found["degree_spread"] = np.std(g.outdegree())
+    found["degree_spread"] = np.std(g.degree())
     for attribute in homophily_attributes(g):
         known = g.vs.select(**{f"{attribute}_ne": None})
         kinds = np.unique(known[attribute], return_inverse=True)[1]

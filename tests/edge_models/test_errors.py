@@ -7,14 +7,16 @@ from scipy.special import expit, logit
 import nx_misssbm as ms
 from nx_misssbm._sampling.bins import Bins
 from tests import oracle
-from tests.inside import corrected, model_of, solved, started
+from tests.inside import corrected, model_of, solved, started, variational_fit
 from tests.simulated import planted_model, sample, sample_of_model
 
 
 @pytest.mark.parametrize("effect", [0, 0.7])
 def test_the_double_standard_gives_a_pairs_chance_given_that_it_is_missing(effect):
     G, *_ = sample("double-standard", 90, np.random.default_rng(0), effect=effect)
-    fit = ms.fit_sbm(G, 3, "double-standard", init="block", covariates=["x"] if effect else None)
+    fit = variational_fit(
+        G, 3, "double-standard", init="block", covariates=["x"] if effect else None
+    )
     i, j, found = map(np.array, zip(*fit.predict(), strict=True))
     x, tau, rho = np.array(G.vs["x"]), fit.membership, fit.sampling
     shift = -fit.effects.get("x", 0) * abs(x[i] - x[j])

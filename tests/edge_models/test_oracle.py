@@ -10,7 +10,7 @@ import nx_misssbm as ms
 from nx_misssbm._data import masks
 from nx_misssbm._inference import vem
 from tests import oracle
-from tests.inside import corrected, model_of, solved, started
+from tests.inside import corrected, model_of, solved, started, variational_fit
 from tests.simulated import MODELS, RATES, planted_model, sample_of_model
 
 EDGE_MODELS = MODELS[1:]
@@ -216,7 +216,7 @@ def test_weights_add_a_normal_density_of_their_logarithms(edge_model, directed):
 @pytest.mark.parametrize("directed", [False, True])
 def test_icl_charges_for_the_rates_and_the_shapes(edge_model, directed):
     G = survey(edge_model, "node", 90, 12, directed)
-    fit = ms.fit_sbm(G, design="node", model=edge_model, init="block")
+    fit = variational_fit(G, design="node", model=edge_model, init="block")
     n_rates = 1 if edge_model == "communities" else 9 if directed else 6
     penalty = n_rates * log(90 * 89 / (2 - directed)) + (2 + 1 + 1 + directed) * log(90)
     if edge_model == "communities":

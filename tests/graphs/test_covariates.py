@@ -43,9 +43,12 @@ def assert_read_as(G, library, covariates, expected):
     fit = pickle.loads(pickle.dumps(fitted(G, library, covariates)))
     assert fit.effects.keys() == expected.keys()
     assert min(map(abs, fit.effects.values())) > 0.01
-    found = logit([p for *_, p in fit.predict(permutations(G, 2))]) - logit(fit.connectivity.item())
+    found = logit([p for *_, p in fit.predict(permutations(G, 2))])
     shifts = sum(fit.effects[name] * x for name, x in expected.items())
-    assert found == pytest.approx(shifts[~np.eye(len(G), dtype=bool)], abs=1e-9)
+    intercepts = found - shifts[~np.eye(len(G), dtype=bool)]
+    assert np.ptp(intercepts) < 1e-9
+    # The prior on the one cell draws its log odds a little toward 0.
+    assert intercepts[0] == pytest.approx(logit(fit.connectivity.item()), abs=0.1)
 
 
 @pytest.mark.parametrize("kind", [float, int, np.uint8, np.float32])

@@ -192,9 +192,10 @@ def test_parallel_edges_count_once_or_conflict(library, kind):
     G = kind([("a", "b"), ("a", "b", {"observed": "yes"}), ("b", "c"), ("c", "d")])
     H = in_library(G, library)
     assert ms.describe(H).n_edges == 3
-    density = ms.fit_sbm(H, 1).connectivity[0, 0]
-    assert density == pytest.approx(0.25 if G.is_directed() else 0.5)
-    assert [data["sbm_probability"] for *_, data in contents(H)[2]] == [density] * 4
+    fit = ms.fit_sbm(H, 1)
+    ((*_, chance),) = fit.predict([("a", "b")])
+    assert fit.connectivity[0, 0] == pytest.approx(0.25 if G.is_directed() else 0.5)
+    assert [data["sbm_probability"] for *_, data in contents(H)[2]] == [chance] * 4
     for flag, outcome in (("observed", "missing"), ("present", "a non-edge")):
         H = G.copy()
         H.add_edge("a", "b", **{flag: False})

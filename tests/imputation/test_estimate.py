@@ -149,8 +149,9 @@ def test_one_seed_gives_one_answer_on_any_workers(G, fit):
         return result.records(), result.node_records()
 
     assert (expected := answer(n_jobs=1)) == answer(n_jobs=3)
-    with joblib.parallel_config(backend="loky", n_jobs=2):
-        assert answer() == expected
+    for backend in "loky", "multiprocessing":
+        with joblib.parallel_config(backend=backend, n_jobs=2):
+            assert answer() == expected
     distributed = pytest.importorskip("distributed")
     local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
     with distributed.Client(n_workers=2, **local), joblib.parallel_config(backend="dask"):

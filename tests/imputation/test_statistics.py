@@ -25,7 +25,7 @@ def by_networkx(G):
         "transitivity": nx.transitivity(U),
         "clustering": nx.average_clustering(U),
         "efficiency": nx.global_efficiency(U),
-        "degree_spread": np.std([degree for _, degree in sent]),
+        "degree_spread": np.std([degree for _, degree in G.degree]),
         "giant_component": max(map(len, nx.connected_components(U))) / n,
         "degree": dict(G.degree),
         "betweenness": nx.betweenness_centrality(G, normalized=False),

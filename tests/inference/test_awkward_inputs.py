@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
+from tests.inside import variational_fit
 from tests.simulated import DESIGNS, MODELS, NODE_CENTRED, with_skipped_answers
 
 pytestmark = pytest.mark.filterwarnings(
@@ -60,7 +61,9 @@ def test_every_model(design, edge_model):
 def test_wild_covariates_in_any_unit(design):
     G = awkward(design, np.random.default_rng(DESIGNS.index(design)))
     first, second = (
-        ms.fit_sbm(G, design=design, covariates=[name], init="block", max_iter=40, n_jobs=1, seed=0)
+        variational_fit(
+            G, design=design, covariates=[name], init="block", max_iter=40, n_jobs=1, seed=0
+        )
         for name in ("x", "tiny")
     )
     assert_sound(G, first)

@@ -146,5 +146,14 @@ def test_the_level_of_a_large_sparse_graph_does_not_hang_on_a_few_sampled_pairs(
     predictor, intercepts = ms.fit_links(G, fit, seed=0)._predictor, []
     for seed in range(6):
         predictor.level(1.0, np.random.default_rng(seed))
-        intercepts.append(predictor.rules["nodes"][-1])
+        intercepts.append(predictor.rules["nodes"].coefficients[-1])
     assert np.ptp(intercepts) < 0.15
+
+
+def test_a_covariate_of_one_side_helps():
+    rng, G = np.random.default_rng(0), nx.Graph(bipartite="side")
+    G.add_nodes_from((f"p{i}", {"side": 0, "family": "abcdef"[i % 6]}) for i in range(120))
+    G.add_nodes_from((f"a{k}", {"side": 1}) for k in range(90))
+    G.add_edges_from((f"p{k % 6 + 6 * i}", f"a{k}") for k in range(90) for i in rng.choice(20, 3))
+    auc = [ms.fit_links(G, covariates=x, seed=0).scores["links"]["auc"] for x in (None, "family")]
+    assert 1 - auc[1] < 0.7 * (1 - auc[0])

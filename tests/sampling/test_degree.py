@@ -12,7 +12,7 @@ import nx_misssbm as ms
 from nx_misssbm._edge_models.chances import owners
 from nx_misssbm._sampling.degree_bound import Point
 from tests import oracle
-from tests.inside import corrected, model_of, solved
+from tests.inside import corrected, model_of, solved, variational_fit
 from tests.simulated import planted_model, sample, sample_of_model
 
 SHAPES = [{}, {"directed": True}, {"directed": True, "reveals": "row"}]
@@ -41,7 +41,7 @@ def dense_bound(G, fit, a, b):
 @pytest.mark.parametrize("shape", SHAPES, ids=str)
 def test_the_collapsed_bound_is_the_dense_one_and_is_at_its_top(shape):
     G, *_ = sample("degree", 120, np.random.default_rng(0), **shape)
-    fit = ms.fit_sbm(G, 3, "degree", init="block")
+    fit = variational_fit(G, 3, "degree", init="block")
     a, b = fit.sampling["a"], fit.sampling["b"]
     top = dense_bound(G, fit, a, b)
     assert fit.elbo == pytest.approx(top, abs=0.1)  # the normal approximation, over 60 nodes

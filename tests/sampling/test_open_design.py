@@ -10,6 +10,7 @@ import pytest
 import nx_misssbm as ms
 from nx_misssbm._sampling.instrument import shift_test_of
 from tests.imputation.networks import quick_fit, school
+from tests.inside import variational_fit
 from tests.links.samples import geometric, seen_in
 
 
@@ -101,8 +102,9 @@ def test_even_degrees_are_not_taken_for_sampling_by_degree():
 def test_the_summary_and_the_links_expect_the_hidden_edges():
     network = geometric()
     G = ms.observe(network, "double-standard", 0, rho0=0.4, rho1=0.8)
+    halves = [set(list(G)[::2]), set(list(G)[1::2])]  # which tell nothing, and stay so
     with pytest.warns(ms.FitWarning, match="hidden edges is in doubt.*name the design"):
-        fit = quick_fit(G, "auto", 2, init=[set(list(G)[::2]), set(list(G)[1::2])], max_iter=5000)
+        fit = variational_fit(G, model="degree-corrected", init=halves, max_iter=5000, seed=0)
     line = re.search(r"hidden edges: (\d+) \(95% interval (\d+) to (\d+)\)", fit.summary())
     expected, low, high = map(int, line.groups())
     seen = ms.describe(G)

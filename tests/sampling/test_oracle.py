@@ -9,7 +9,7 @@ from scipy.special import entr, expit, logit
 
 import nx_misssbm as ms
 from tests import oracle
-from tests.inside import model_of, solved
+from tests.inside import model_of, solved, variational_fit
 from tests.simulated import DESIGNS, NODE_CENTRED, PAPER_DESIGNS, covariates_for, planted, sample
 
 # The collapsed bound of `degree` takes a hidden degree for normal, and has its own tests.
@@ -28,7 +28,7 @@ CASES = [
 def test_the_fit_is_a_maximum_of_the_dense_bound(design, options, effect):
     rng = np.random.default_rng(0)
     G, *_ = sample(design, 90, rng, effect=effect, **options)
-    fit = ms.fit_sbm(G, 3, design, init="block", **covariates_for(design, effect))
+    fit = variational_fit(G, 3, design, init="block", **covariates_for(design, effect))
 
     top = oracle.bound(G, fit)
     assert fit.elbo == pytest.approx(top, abs=1e-3)
@@ -74,7 +74,7 @@ def test_the_bound_is_below_the_exact_likelihood(design, method, directed):
             G = ms.observe(G, "block-node", rho=[0, 1], blocks=[0, 0, 0, 1, 1, 1, 1])
         else:
             G = ms.observe(G, "dyad", rng, rho=0.7)
-        fit = ms.fit_sbm(G, 2, design, method=method, seed=rng, **covariates_for(design))
+        fit = variational_fit(G, 2, design, method=method, seed=rng, **covariates_for(design))
         assert fit.elbo <= oracle.exact_log_likelihood(G, fit) + 1e-6
 
 
@@ -87,7 +87,7 @@ def test_with_one_block_the_bound_is_the_likelihood(design):
 
 def test_icl_mar_counts_the_observed_pairs_alone():
     G, *_ = sample("dyad", 60, np.random.default_rng(0))
-    fit = ms.fit_sbm(G, 3, "dyad", init="block")
+    fit = variational_fit(G, 3, "dyad", init="block")
     edges, non_edges, missing = oracle.outcomes(G).sum(axis=(1, 2)) / 2
     seen, rho = edges + non_edges, fit.sampling["rho"]
     of_sampling = seen * log(rho) + missing * log(1 - rho)

@@ -13,7 +13,7 @@ from nx_misssbm._sampling.degree_bound import Point
 from nx_misssbm._sampling.double_standard_likelihood import likelihood_of
 from nx_misssbm._statistics.intervals import Rate
 from tests import oracle
-from tests.inside import corrected, model_of, solved
+from tests.inside import corrected, model_of, solved, variational_fit
 from tests.simulated import covariates_for, planted, planted_model, sampled
 
 CONNECTIVITY = {False: np.array([[0.6, 0.1], [0.1, 0.3]]), True: np.array([[0.6, 0.1], [0.2, 0.3]])}
@@ -98,7 +98,7 @@ def test_the_plain_model(design, directed, effect):
     G = sampled(
         planted(n, CONNECTIVITY[directed], rng, effect=effect), design, rng, **SAMPLING[design]
     )
-    fit = ms.fit_sbm(G, 2, design, init="block", **covariates_for(design, effect))
+    fit = variational_fit(G, 2, design, init="block", **covariates_for(design, effect))
     assert_variances(fit, lambda other: oracle.bound(G, other), 0.01)
 
 

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 
 import nx_misssbm as ms
+from nx_misssbm._data.population import Naming
+from tests.links.samples import seen_in
 from tests.surveys.samples import density, who_names_whom
 
 pytestmark = pytest.mark.filterwarnings("ignore:The sample is too thin")
@@ -95,3 +97,16 @@ def test_a_population_leaves_pairs_missing_where_the_graph_had_none():
     G.nodes[0]["observed"] = False
     assert ms.estimate(G, statistics="density").n_draws == 0
     assert density(G, population=45).value < nx.density(G)
+
+
+def test_the_populations_interval_allows_for_returned_ties():
+    """A tie names both its ends at once. Without that, the interval holds in five of six."""
+    held = []
+    for seed in range(100):
+        G = nx.fast_gnp_random_graph(400, 0.015, seed=seed)
+        nx.set_node_attributes(G, {v: v < 50 for v in G}, "observed")
+        G.remove_edges_from([edge for edge in G.edges if min(edge) >= 50])
+        G.remove_nodes_from([v for v in nx.isolates(G) if v >= 50])
+        naming = Naming.of(seen_in(G))
+        held.append(naming.quantile(0.025) <= 400 - len(G) <= naming.quantile(0.975))
+    assert np.mean(held) >= 0.91

@@ -1,6 +1,6 @@
 """Writing results and flags to a graph."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..._base.errors import warn
@@ -13,6 +13,12 @@ def replace_attributes(
     view: GraphView, columns: Mapping[tuple[Scope, str], Sequence[Any] | None]
 ) -> None:
     """Set each column, or delete it if it is None. Any failure, Ctrl-C too, restores the graph."""
+    if (parent := view.detach()) and _has_results(parent, columns):
+        warn(
+            "The graph is a view, whose nodes and edges are its parent's and already have results. "
+            "Those were kept. Pass G.subgraph(...).copy(), or another prefix, to store these."
+        )
+        columns = {key: values for key, values in columns.items() if key[0] == "graph"}
     names = {scope: view.names(scope) for scope in {scope for scope, _ in columns}}
     for shared in filter(view.shares_attributes, sorted(names)):
         warn(
@@ -29,6 +35,12 @@ def replace_attributes(
     except BaseException:
         _apply(view, before)
         raise
+
+
+def _has_results(graph: GraphView, columns: Iterable[tuple[Scope, str]]) -> bool:
+    """Whether every node has one of these columns, as after a call on the whole graph."""
+    held = [name for scope, name in columns if scope == "node" and name in graph.names("node")]
+    return any(None not in graph.get("node", name) for name in held)
 
 
 def _apply(view: GraphView, columns: Mapping[tuple[Scope, str], Sequence[Any] | None]) -> None:

@@ -21,14 +21,11 @@ class NetworkxView(GraphView):
 
     def stable(self) -> tuple[GraphView, Ints | None]:
         """A small subgraph lists its nodes as a set does, which changes with PYTHONHASHSEED."""
-        parent = self.graph
-        while hasattr(parent, "_graph"):
-            parent = parent._graph
-        if parent is self.graph:
+        if self._root is self.graph:
             return self, None
         place = {node: i for i, node in enumerate(self.nodes)}
         view = NetworkxView(self.graph)
-        view.nodes = [node for node in parent if node in place]
+        view.nodes = [node for node in self._root if node in place]
         if view.nodes == self.nodes:
             return self, None
         return view, np.array([*map(place.get, view.nodes)])
@@ -40,10 +37,19 @@ class NetworkxView(GraphView):
         view.nodes = nodes
         return view
 
-    def detach(self) -> bool:
-        if is_view := hasattr(self.graph, "_graph"):
-            self.graph.graph = dict(self.graph.graph)
-        return is_view
+    def detach(self) -> GraphView | None:
+        if self._root is self.graph:
+            return None
+        self.graph.graph = dict(self.graph.graph)
+        return NetworkxView(self._root)
+
+    @property
+    def _root(self) -> Graph:
+        """The graph that this one is a view of, through any others, or else itself."""
+        root = self.graph
+        while hasattr(root, "_graph"):
+            root = root._graph
+        return root
 
     def shares_attributes(self, scope: Scope) -> bool:
         """As in the thin graph of NetworkX's manual, or in a directed view of an undirected one."""

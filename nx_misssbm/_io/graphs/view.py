@@ -46,9 +46,9 @@ class GraphView(ABC):
         """Whether the library gives its users indices that could be taken for nodes' names."""
         return False
 
-    def detach(self) -> bool:
-        """If the graph is a view of another, give it graph attributes of its own, and say so."""
-        return False
+    def detach(self) -> "GraphView | None":
+        """Give a view graph attributes of its own, and return its parent. Others have none."""
+        return None
 
     def shares_attributes(self, scope: Scope) -> bool:
         """Whether several elements have one set of attributes, and so no values of their own."""
