@@ -3,7 +3,7 @@
 "Small" and "mid" are the half surveys of `tests.benchmarks.real`: seven networks of under 600
 nodes, and eight of 1,000 to 5,000. Changes of ICL are means, and a plus is worse. Where a constant
 is "a convention", no other value was measured. A few more are compiled into the kernels, and stand
-there: the blocks that a node keeps (`N_SLOTS`), and the degree of a hub (`rewiring`).
+there: the blocks that a node keeps (`N_SLOTS`), and the degree of a hub (`ties`).
 """
 
 # The search.
@@ -104,7 +104,7 @@ SHORTLIST, SHORTLIST_A_PAIR = 400_000, 8
 # Completions. These were chosen on ten networks, of which four are scored in docs/estimates.md.
 
 #: How often each hidden tie chooses its target, and among how many candidates.
-SWEEPS, CANDIDATES = 8, 6
+SWEEPS, CANDIDATES = 6, 6
 #: The rounds of learning that rule, the observed choices that each adds, and their candidates.
 ROUNDS, CHOICES, RIVALS = 10, 600, 10
 #: The precision of its slopes' prior. With fewer observed edges, there is no rule.
@@ -114,5 +114,7 @@ RULE_PRECISION, FEWEST_EDGES = 2.0, 20
 DONORS, DONOR_SHRINKAGE = 5, 4.0
 #: The edges of all the draws of `estimate` and of a summary's interval, and their fewest and most.
 EDGES_OF_ALL_DRAWS, INTERVAL_WORK, FEWEST_DRAWS, MOST_DRAWS = 4_000_000, 2_000_000, 6, 100
+#: However dense, a graph of up to so many nodes gets so many draws.
+NODES_OF_USUAL_DRAWS, USUAL_DRAWS = 100_000, 20
 #: The edges that a draw's searches for paths may visit, and the fewest searches.
 PATH_STEPS, FEWEST_SOURCES = 20_000_000, 64

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.limits import BYTES_AN_EDGE, require_memory
+from .._base.limits import BATCH, BYTES_AN_EDGE, require_memory
 from .._base.types import MISSING, Bools, Floats, Ints
 from .._data.observation import Observation, joined, pair_keys
 from .._edge_models.chances import Chances, owners
@@ -64,7 +64,8 @@ def with_blocks_drawn(nodes: Profiles, seen: Observation, rng: np.random.Generat
         # These nodes have the blocks' proportions, which are known only as well as the others tell.
         sizes = np.bincount(nodes.block, tau * ~blind) + 1e-9
         tau = np.where(blind, tau * (rng.gamma(sizes) / sizes + 1e-100)[nodes.block], tau)
-    slot = np.lexsort((rng.exponential(size=len(tau)) / tau, owner))[nodes.indptr[:-1]]
+    upto, first, end = np.append(0, tau.cumsum()), nodes.indptr[:-1], nodes.indptr[1:]
+    slot = np.searchsorted(upto, rng.uniform(upto[first], upto[end])).clip(first + 1, end) - 1
     theta, dispersion, odds = (rows[:, slot] for rows in nodes[3:])
     return Profiles(np.arange(n + 1), nodes.block[slot], np.ones(n), theta, dispersion, odds)
 
@@ -82,8 +83,9 @@ def _with_theta_drawn(
 
 
 def _require_room(n_edges: float) -> None:
-    request = f"Drawing {n_edges:,.0f} edges"
-    require_memory(BYTES_AN_EDGE * n_edges, request, "Use fit.top_missing instead")
+    if n_edges > BATCH:  # looking the limit up takes as long as a small draw
+        request = f"Drawing {n_edges:,.0f} edges"
+        require_memory(BYTES_AN_EDGE * n_edges, request, "Use fit.top_missing instead")
 
 
 def _unlisted(
@@ -105,14 +107,19 @@ def _unlisted(
             np.arange(n_pairs.size), rng.poisson(-n_pairs * np.log1p(-ceiling)).ravel()
         )
         a, b = np.divmod(cell, len(ceiling))
-        source = rows[n_rows.cumsum()[a] - 1 - rng.integers(n_rows[a])]
-        target = columns[n_columns.cumsum()[b] - 1 - rng.integers(n_columns[b])]
-        keys = np.sort(pair_keys(source, target, seen.n_nodes, directed=True))
+        source, target = rows[_members(n_rows, a, rng)], columns[_members(n_columns, b, rng)]
+        keys = pair_keys(source, target, seen.n_nodes, directed=True)
+        keys = np.sort(keys if seen.directed else keys[source < target])
         keys = keys[np.diff(keys, prepend=-1) > 0]  # in a tenth of the time that np.unique takes
         source, target = seen.only_missing(*np.divmod(keys, seen.n_nodes))
         highest: Floats = ceiling[classes.of_slot[source], classes.of_slot[target]]
         is_edge = rng.random(len(source)) * highest < chances(source, target)
         yield source[is_edge], target[is_edge]
+
+
+def _members(sizes: Ints, classes: Ints, rng: np.random.Generator) -> Ints:
+    """One of each of the `classes`, at random, by its place among all."""
+    return (sizes.cumsum() - 1)[classes] - (rng.random(len(classes)) * sizes[classes]).astype(int)
 
 
 def _by_class(chosen: Bools, of_node: Ints, n_classes: int) -> tuple[Ints, Ints]:

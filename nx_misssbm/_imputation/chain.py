@@ -15,7 +15,8 @@ from .._data.context import Context, columns_of
 from .._fitted.hidden import HiddenEdges
 from .._fitted.network import FittedNetwork
 from .._kernels.known import Known
-from .._kernels.rewiring import N_DIRECTED, N_FEATURES, Ties, fill, rewire
+from .._kernels.rewiring import N_DIRECTED, N_FEATURES, Candidates, rewire
+from .._kernels.ties import Ties
 from .._statistics.logit import Choices
 from .start import Completion, start
 
@@ -50,7 +51,7 @@ def learn_rule(rows: Floats, worth: float, before: Rule | None) -> Rule:
 
 
 #: With more hidden ties, a round of learning takes the last one's draw on, by so many sweeps.
-_MANY_TIES, _FURTHER_SWEEPS = 100_000, 2
+_MANY_TIES, _FURTHER_SWEEPS = 4_000, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,14 +98,20 @@ class Chain:
         total = self.hidden.drawn(rng) if self.hidden else None
         return self._moved(start(self.network, self.context, total, rng), SWEEPS, rng)
 
-    def _moved(self, drawn: Completion, n_sweeps: int, rng: np.random.Generator) -> Completion:
-        rules = [rule.drawn(rng) for rule in self.rules]
-        scratch = np.zeros((1, 1 + CANDIDATES, self._width))
-        for sweep in range(n_sweeps if rules else 0):
-            way = sweep % len(rules)
-            moved = self._visit(drawn, way, drawn.ties, rules[way], scratch, rng)
-            drawn = drawn._replace(ties=moved)
-        return drawn
+    def _moved(self, drawn: Completion, n_moves: int, rng: np.random.Generator) -> Completion:
+        """Each tie moves so many times, which for an undirected one takes half as many sweeps."""
+        if not self.rules:
+            return drawn
+        rules, n_seen = [rule.drawn(rng) for rule in self.rules], self.edges.shape[1]
+        ways = np.arange(n_moves * self.network.observation.n_ends // 2) % len(rules)
+        edges, rows = (
+            np.hstack([self.edges, drawn.ties]),
+            np.zeros((0, 1 + CANDIDATES, self._width)),
+        )
+        edges = self._swept(
+            edges, n_seen, drawn.block, [(w, rules[w]) for w in ways.tolist()], rows, rng
+        )
+        return drawn._replace(ties=edges[:, n_seen:])
 
     @property
     def edges(self) -> Ints:
@@ -122,40 +129,32 @@ class Chain:
         return self.context.n_features + N_FEATURES + N_DIRECTED * directed + 1
 
     def _choices(self, drawn: Completion, way: int, rng: np.random.Generator) -> Floats:
-        n_edges = self.edges.shape[1]
-        some = self.edges[:, rng.choice(n_edges, min(n_edges, CHOICES), replace=False)]
-        rows = np.zeros((some.shape[1], 1 + RIVALS, self._width))
-        self._visit(drawn, way, some, np.zeros((0, 0)), rows, rng)
+        """Of some observed edges. Both ends of an undirected one make a choice."""
+        n_edges, n_ways = self.edges.shape[1], 3 - self.network.observation.n_ends
+        size = min(n_edges, CHOICES // n_ways)
+        is_chosen = np.zeros(n_edges, bool)
+        is_chosen[rng.choice(n_edges, size, replace=False)] = True
+        edges = np.hstack([drawn.ties, self.edges[:, ~is_chosen], self.edges[:, is_chosen]])
+        rows = np.zeros((n_ways * size, 1 + RIVALS, self._width))
+        self._swept(edges, edges.shape[1] - size, drawn.block, [(way, np.zeros((0, 0)))], rows, rng)
         return rows
 
-    def _visit(
+    def _swept(
         self,
-        drawn: Completion,
-        way: int,
-        visited: Ints,
-        rule: Floats,
+        edges: Ints,
+        n_fixed: int,
+        block: Ints,
+        sweeps: list[tuple[int, Floats]],
         rows: Floats,
         rng: np.random.Generator,
     ) -> Ints:
-        """Run `rewire` on some ties of the completed graph, which is turned round if `way` is 1."""
-        seen, ends = self.network.observation, slice(None, None, -1 if way else 1)
-        if not seen.directed:
-            visited = np.where(rng.random(visited.shape[1]) < 0.5, visited, visited[::-1])
-        order = np.argsort(rng.permutation(seen.n_nodes)[visited[ends][0]], kind="stable")
-        visited = np.ascontiguousarray(visited[ends][:, order])
-        lists = _lists(np.hstack([self.edges, drawn.ties])[ends], drawn.block, seen.directed)
-        side = np.zeros(seen.n_nodes) if seen.side is None else 2 * seen.side - 1
-        source, target = visited
-        rewire(lists, self._known[way], side.astype(np.int8), source, target, rule, rows, rng)
-        return visited[ends]
-
-
-def _lists(edges: Ints, block: Ints, directed: bool) -> Ties:
-    n, Q = len(block), block.max() + 1
-    degree = np.bincount(edges.ravel(), minlength=n)
-    start = np.append(0, (2 * degree + 8).cumsum())
-    size, n_in = np.zeros((2, n), np.int32)
-    entries, received = np.empty(start[-1], np.int32), np.bincount(block, degree) + 1.0
-    lists = Ties(start, size, entries, n_in, directed, block, np.zeros((Q, Q)), received)
-    fill(lists, *np.ascontiguousarray(edges))
-    return lists
+        """The `edges` after `rewire`, by each way and rule. Way 1 turns the graph round."""
+        seen, edges = self.network.observation, np.ascontiguousarray(edges)
+        lists = Ties.empty(edges.shape[1], block, seen.unobserved, seen.side, seen.directed)
+        # A block's nodes have the same neighbours, which then stay in the cache.
+        order = block.argsort(kind="stable").astype(np.uint32)
+        found = Candidates.empty(rows.shape[1] - 1, self._width, rng)
+        for way, rule in sweeps:
+            source, target = edges[way], edges[1 - way]
+            rewire(lists, self._known[way], source, target, n_fixed, order, found, rule, rows)
+        return edges

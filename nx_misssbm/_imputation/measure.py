@@ -12,7 +12,15 @@ from .._base.errors import InputError
 from .._base.limits import require_memory
 from .._base.parallel import sharing
 from .._base.types import EDGE, MISSING, Floats, Ints
-from .._constants import EDGES_OF_ALL_DRAWS, FEWEST_DRAWS, FEWEST_SOURCES, MOST_DRAWS, PATH_STEPS
+from .._constants import (
+    EDGES_OF_ALL_DRAWS,
+    FEWEST_DRAWS,
+    FEWEST_SOURCES,
+    MOST_DRAWS,
+    NODES_OF_USUAL_DRAWS,
+    PATH_STEPS,
+    USUAL_DRAWS,
+)
 from .._data.observation import Observation
 from .._io.graphs import view_of
 from .._io.graphs.marks import edge_outcomes
@@ -21,7 +29,8 @@ from .graphs import simple_graph
 from .imputer import Drawn, Imputer, redrawn
 from .pooling import of_nodes
 from .rivals import Rival
-from .statistics import Asked, Statistic, Whole, own_value
+from .statistics import Asked, Statistic, own_value
+from .whole import Whole
 
 #: By default, paths are not followed if each source stands for more nodes, or the steps are more.
 _SPARSEST, _MOST_STEPS = 2_000, 5_000_000_000
@@ -41,7 +50,8 @@ class Workload(NamedTuple):
         size = n + seen.totals[EDGE] * seen.n_pairs // (seen.n_pairs - n_missing)
         if not n_missing:
             return cls(0, 0, n, n * size <= _MOST_STEPS)
-        n_draws = n_draws or min(max(EDGES_OF_ALL_DRAWS // size, FEWEST_DRAWS), MOST_DRAWS)
+        fewest = min(max(USUAL_DRAWS * NODES_OF_USUAL_DRAWS // n, FEWEST_DRAWS), USUAL_DRAWS)
+        n_draws = n_draws or min(max(EDGES_OF_ALL_DRAWS // size, fewest), MOST_DRAWS)
         n_sources = max(PATH_STEPS // size, FEWEST_SOURCES)
         affords_paths = n <= _SPARSEST * n_sources and min(n_sources, n) * size <= _MOST_STEPS
         return cls(n_draws, max(n_draws // 3, min(n_draws, 3)), n_sources, affords_paths)
@@ -82,9 +92,9 @@ class Trials:
         statistics: dict[str, Statistic],
         shape: Observation,
         drawn: Drawn,
-        sources: list[int] | None,
+        sources: Ints | None,
     ) -> Measured:
-        whole = Whole(shape, drawn.ties, sources)
+        whole = Whole(shape, drawn.ties, sources, tolerance=1e-5)
         edges = whole.edges if self.keeps_edges else None
         return Measured(values_of(whole, statistics), whole.n, drawn.hidden.ties.shape[1], edges)
 
@@ -93,12 +103,12 @@ def values_of(whole: Whole, statistics: dict[str, Statistic]) -> dict[str, Float
     return {name: np.asarray(x.function(whole), float) for name, x in statistics.items()}
 
 
-def sources_of(seen: Observation, size: int, rng: np.random.Generator) -> list[int] | None:
+def sources_of(seen: Observation, size: int, rng: np.random.Generator) -> Ints | None:
     """Nodes at even steps through the order of the degrees, or None for all of them."""
     if size >= seen.n_nodes:
         return None
     order = np.lexsort((rng.random(seen.n_nodes), seen.degrees.sum(axis=0), seen.unobserved))
-    return order[((np.arange(size) + rng.random()) * seen.n_nodes / size).astype(int)].tolist()
+    return order[((np.arange(size) + rng.random()) * seen.n_nodes / size).astype(int)]
 
 
 class Values(NamedTuple):

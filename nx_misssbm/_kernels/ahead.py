@@ -24,7 +24,7 @@ from .jit import KERNELS
 FIT = "e_step", "greedy", "moves", "sums", "degree", "pairs", "bernoulli", "memberships", "field"
 CORRECTED = *FIT, "corrected"
 LINKS = *CORRECTED, "communities", "neighbourhoods", "product"
-DRAWS = "rewiring", *CORRECTED
+DRAWS = "rewiring", "paths", "measures", *CORRECTED
 EVERYTHING = *DRAWS, *LINKS, "known", "logistic", "bins", "weights"
 
 _lock = Lock()

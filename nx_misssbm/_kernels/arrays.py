@@ -21,6 +21,8 @@ Nodes: TypeAlias = Annotated[Ints, np.int32, 1]
 Neighbours: TypeAlias = Annotated[Ints, np.uint32, 1]
 Slots: TypeAlias = Annotated[Ints, np.uint32, 2]
 Flags: TypeAlias = Annotated[Bools, np.bool_, 1]
+#: In a helper, which is compiled for whichever width and sign it is given.
+Integer: TypeAlias = Any
 
 
 def exact(array: Any, dtype: type) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.types import EDGE, MISSING, Floats, Ints
 from .arrays import Flags, Index, Matrix, Nodes
-from .jit import helper, kernel
+from .jit import helper, inner, kernel
 
 #: The features that a covariate and a related graph each give a pair.
 A_COVARIATE, A_RELATED = 3, 6
@@ -31,7 +31,7 @@ class Known(NamedTuple):
     is_category: Flags
 
 
-@helper
+@inner
 def place_of(known: Known, layer: int, i: int, k: int) -> int:
     """Where the pair is listed, or -1."""
     row = layer * known.group.shape[1] + i
@@ -47,7 +47,7 @@ def place_of(known: Known, layer: int, i: int, k: int) -> int:
     return -1
 
 
-@helper
+@inner
 def outcome_of(known: Known, layer: int, i: int, k: int) -> int:
     place = place_of(known, layer, i, k)
     if place >= 0:

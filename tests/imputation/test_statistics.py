@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._imputation.measure import sources_of
-from nx_misssbm._imputation.statistics import STATISTICS, Whole
+from nx_misssbm._data.observation import Observation
+from nx_misssbm._imputation.measure import Workload, sources_of
+from nx_misssbm._imputation.statistics import STATISTICS
+from nx_misssbm._imputation.whole import Whole
 from tests.imputation.networks import school
 from tests.links.samples import geometric, seen_in, two_sided
 
@@ -69,3 +71,27 @@ def test_sampled_sources_are_unbiased(name):
     assert mean == pytest.approx(
         function(Whole(seen, edges, None)), rel=0.15, abs=0.01 * mean.max()
     )
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(("n", "n_edges"), [(2, 1), (65, 40), (150, 170), (131, 900)])
+def test_paths_and_triangles_are_igraphs(n, n_edges, directed):
+    """With more nodes than a word has bits, long paths and several components."""
+    g = ig.Graph.from_networkx(nx.gnm_random_graph(n, n_edges, seed=0, directed=directed))
+    result, skeleton = ms.estimate(g), g.as_undirected()
+    assert result["betweenness"].value == pytest.approx(g.betweenness())
+    assert result["closeness"].value == pytest.approx(g.harmonic_centrality(mode="out"))
+    assert result["pagerank"].value == pytest.approx(g.pagerank())
+    assert result["clustering"].value == pytest.approx(
+        skeleton.transitivity_avglocal_undirected(mode="zero")
+    )
+    assert result["giant_component"].value == max(skeleton.components().sizes()) / n
+
+
+@pytest.mark.parametrize(("n", "n_draws"), [(99_000, 20), (1_000_000, 6)])
+def test_a_large_graph_gets_enough_draws(n, n_draws):
+    source = np.arange(n, dtype=np.int32).repeat(1 if n > 1e5 else 10)
+    seen = Observation(
+        np.arange(n) % 2 > 0, source, source, np.zeros(len(source), np.int8), True, "row"
+    )
+    assert Workload.of(seen, None).n_draws == n_draws
