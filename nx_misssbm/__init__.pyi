@@ -11,7 +11,9 @@ from ._api.fit import fit_sbm as fit_sbm
 from ._api.impute import draw_graphs as draw_graphs
 from ._api.impute import impute as impute
 from ._api.links import fit_links as fit_links
+from ._api.networks import estimate_networks as estimate_networks
 from ._api.observe import observe as observe
+from ._api.regress import regress as regress
 from ._api.scores import from_scores as from_scores
 from ._base.errors import ConvergenceWarning as ConvergenceWarning
 from ._base.errors import DataWarning as DataWarning
@@ -22,11 +24,13 @@ from ._plots.adjacency import plot_adjacency as plot_adjacency
 from ._plots.blocks import plot_blocks as plot_blocks
 from ._plots.blocks import plot_connectivity as plot_connectivity
 from ._plots.charts import plot_elbo as plot_elbo
-from ._plots.charts import plot_estimates as plot_estimates
 from ._plots.charts import plot_icl as plot_icl
+from ._plots.intervals import plot_estimates as plot_estimates
 from ._plots.network import plot_network as plot_network
 from ._results.estimates import Estimates as Estimates
 from ._results.fit import Fit as Fit
 from ._results.links import Links as Links
+from ._results.networks import NetworkEstimates as NetworkEstimates
+from ._results.regression import Regression as Regression
 
 __version__: str

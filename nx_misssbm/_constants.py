@@ -104,11 +104,16 @@ SHORTLIST, SHORTLIST_A_PAIR = 400_000, 8
 # Completions. These were chosen on ten networks, of which four are scored in docs/estimates.md.
 
 #: How often each hidden tie chooses its target, and among how many candidates.
-SWEEPS, CANDIDATES = 6, 6
+MOVES, CANDIDATES = 6, 6
+#: With more hidden ties, a round of learning takes the last one's draw on, by so many moves.
+MANY_TIES, FURTHER_MOVES = 4_000, 2
 #: The rounds of learning that rule, the observed choices that each adds, and their candidates.
 ROUNDS, CHOICES, RIVALS = 10, 600, 10
 #: The precision of its slopes' prior. With fewer observed edges, there is no rule.
 RULE_PRECISION, FEWEST_EDGES = 2.0, 20
+#: Among many networks, the rule of them all counts for so many of each one's own choices. Those
+#: with fewer edges also share their checks, of which there are so many for each draw of one.
+COMMON_CHOICES, SHARED_CHECKS = 400, 2
 #: A non-respondent's donor is among so many respondents on either side of it, by a regression that
 #: is shrunk by so many pairs' worth.
 DONORS, DONOR_SHRINKAGE = 5, 4.0

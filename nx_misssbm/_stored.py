@@ -12,7 +12,7 @@ from ._base.types import Record
 
 #: The coefficients of links go with the columns of `Features`, and their bends with
 #: `CALIBRATION_KNOTS`, so a change to those is a format.
-FIT_FORMAT, LINKS_FORMAT, ESTIMATES_FORMAT = 4, 3, 1
+FIT_FORMAT, LINKS_FORMAT, ESTIMATES_FORMAT = 4, 3, 2
 
 
 def load_fit(record: Record) -> Any:
@@ -31,7 +31,16 @@ def load_links(record: Record) -> Any:
 
 
 def load_estimates(record: Record) -> Any:
+    """Format 1 kept no draws of a statistic of the network."""
     return _result("Estimates", ESTIMATES_FORMAT, record)(record)
+
+
+def load_networks(record: Record) -> Any:
+    return _result("NetworkEstimates", ESTIMATES_FORMAT, record)(record["estimates"])
+
+
+def load_regression(record: Record) -> Any:
+    return _result("Regression", ESTIMATES_FORMAT, record)(record)
 
 
 def _result(name: str, newest: int, record: Record) -> Any:

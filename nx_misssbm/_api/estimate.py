@@ -1,44 +1,24 @@
 """`estimate`: from a graph, through its completions, to the `Estimates`."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from typing import Any, get_args
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
 
-import numpy as np
-
-from .._base.arguments import check_level, check_prefix, generator, whole_number
+from .._base.arguments import check_prefix, generator
 from .._base.errors import FitWarning, InputError, warn
 from .._base.parallel import resolve_jobs, threads_for, within_jobs
 from .._base.progress import progress_bar
-from .._base.types import MISSING, Graph, Seed
-from .._constants import DEFAULT_MODEL
-from .._data.context import Context
-from .._data.population import read_population, with_unnamed
-from .._data.read_context import read_columns, read_context
-from .._data.read_covariates import read_covariates
-from .._data.read_sample import check_rule
-from .._data.sample import Sample
-from .._imputation.imputer import Imputer
-from .._imputation.measure import Measure, Workload
-from .._imputation.record import notes_of, record_of
-from .._imputation.rivals import rivals_of
-from .._imputation.statistics import SUFFIXES, read_asked
-from .._inference.choose import Request, named_in
+from .._base.types import Graph, Seed
+from .._data.population import lacks_roster
+from .._data.read_sample import warn_of_inferred
 from .._inference.selection import SearchOptions
 from .._io.graphs import view_of
-from .._io.graphs.attributes import replace_attributes
-from .._io.graphs.view import GraphView, Scope
 from .._kernels import ahead
-from .._results.estimates import Estimates
-from .._results.estimates_summary import too_thin, undefined_draws
+from .._results.estimates import Estimates, write_estimates
+from .._results.estimates_summary import cautions
 from .._results.fit import Fit
 from .._results.links import Links, fit_of
-from .._results.links_summary import context_lines
-from .._results.summary import reading_lines
-from .._sampling import design_named
-from .._sampling.covariate import CovariateDesign
-from .fit import fit_sample
 from .links import sample_of
+from .plan import Plan, Settings
 
 
 @within_jobs
@@ -78,11 +58,13 @@ def estimate(
         related graphs and its cap. Without it, give those as arguments.
     statistics : list of str or mapping, optional
         Of the network: ``"density"``, ``"mean_degree"``, ``"reciprocity"``, ``"transitivity"``,
-        ``"clustering"``, ``"efficiency"``, ``"degree_spread"`` and ``"giant_component"``. Of the
-        nodes: ``"degree"``, ``"in_degree"``, ``"out_degree"``, ``"betweenness"``, ``"closeness"``
-        and ``"pagerank"``. By default, all that apply. A mapping takes a name of yours to one of
-        these, or to a function of a completed copy of `G` that returns a number, or one for each
-        node.
+        ``"clustering"``, ``"efficiency"``, ``"degree_spread"``, ``"in_degree_spread"``,
+        ``"out_degree_spread"`` and ``"giant_component"``. Of the nodes: ``"degree"``,
+        ``"in_degree"``, ``"out_degree"``, ``"betweenness"``, ``"closeness"`` and ``"pagerank"``.
+        By default, all of those that apply. On request there are also ``"eigenvector"``,
+        ``"degree_distribution"``, and ``"mixing:NAME"`` and ``"exposure:NAME"`` for a node
+        attribute. A mapping takes a name of yours to one of these, or to a function of a completed
+        copy of `G` that returns a number, one for each node, or a mapping of numbers.
     homophily : str or list of str, optional
         Node attributes. Each adds the statistic ``"homophily:NAME"``, the assortativity among the
         nodes that have a value, and helps to complete the graph.
@@ -132,63 +114,53 @@ def estimate(
     >>> nx.transitivity(G) < low < nx.transitivity(network) < high
     True
     """
-    check_level(level)
     check_prefix(prefix)
-    check_rule(symmetrize)
     if isinstance(links, Links):
         _refuse_beside(links, design=design, covariates=covariates, related=related, cap=cap)
     elif isinstance(links, Fit):
         _refuse_beside(links, design=design)
-    design = list(design) if isinstance(design, Iterator) else design
+    settings = Settings(
+        statistics,
+        homophily,
+        symmetrize,
+        population,
+        design,
+        covariates,
+        related,
+        cap,
+        n_draws,
+        level,
+    )
     rng, fit = generator(seed), None if links is None else fit_of(links)
-    view, order, sample = sample_of(G, fit, symmetrize)
-    if sample.seen.n_pairs < 1:
-        raise InputError("The graph has no pair of nodes, and so no statistics. Give at least two.")
-    people = read_population(population, sample.seen)
-    enlarged = replace(sample, seen=with_unnamed(sample.seen, people.size))
-    n_draws = None if n_draws is None else whole_number("n_draws", n_draws, 2)
-    effort = Workload.of(enlarged.seen, n_draws)
-    columns = read_columns(view, homophily, "homophily")
-    asked = read_asked(statistics, columns, sample.ties, effort.affords_paths)
-    if isinstance(links, Links):
-        context = links._predictor.context
-    else:
-        context = read_context(view, sample, covariates, related, cap)
+    view, _, sample = sample_of(G, fit, symmetrize)
+    context = links._predictor.context if isinstance(links, Links) else None
+    plan = Plan.of(view, sample, settings, lacks_roster(sample.seen), context)
 
-    measure = Measure(view, sample.ties, asked, effort)
-    notes = [*reading_lines(sample), *people.lines(level)]
-    if enlarged.seen.totals[MISSING]:
+    if plan.is_exact:
+        record = plan.record(plan.measure.exact())
+    else:
         n_jobs = resolve_jobs(n_jobs)
         ahead.compile_ahead(ahead.DRAWS, threads_for(n_jobs))
         if fit is None:
-            request = _request(view, sample, "auto" if design is None else design, context)
-            options = SearchOptions(n_jobs=n_jobs, progress=progress)
-            fit = fit_sample(view, sample, request, options, rng, order)
-        context = context.with_columns(columns)
-        # A tie that is moved would be among the partners that lent its own end a value.
-        unused = context.one_sided(sample.seen)
-        context = replace(
-            context, columns={k: x for k, x in context.columns.items() if k not in unused}
-        )
-        notes += [*fit._hidden.lines(with_interval=False), *context_lines(context)]
-        notes += [f"{name!r} was not used, as only one side has it." for name in unused]
+            hidden, diagnostics = plan.fitting.run(
+                rng, SearchOptions(n_jobs=n_jobs, progress=progress)
+            )
+            warn_of_inferred(sample)
+            for each in diagnostics:
+                warn(str(each), type(each))
+        else:
+            hidden = fit._hidden
         with progress_bar(progress, "Estimating", " draws") as bar:
-            bar.total = effort.n_draws
-            imputer = Imputer.of(enlarged, fit._hidden, context, rng, people.naming)
-            values = measure.drawn(imputer, rng, n_jobs, bar.update)
-            for rival in rivals_of(view, fit._hidden, imputer, rng):
-                values.reaches.append(measure.reach_of(rival, level, rng, n_jobs))
-                notes.append(rival.note)
-    else:
-        imputer, values = None, measure.exact()
-    notes += notes_of(measure, columns, statistics is None)
-    record = record_of(measure, values, level, notes, imputer)
+            bar.total = plan.measure.effort.n_draws
+            imputer = plan.imputer(plan.chain(hidden, rng).learnt(rng))
+            values = plan.measure.drawn(imputer, rng, n_jobs, bar.update)
+            record = plan.record(values, plan.widen(values, hidden, imputer, rng, n_jobs), imputer)
 
     result = Estimates(record)
-    for message in filter(None, [undefined_draws(record), too_thin(record)]):
+    for message in cautions(record):
         warn(message, FitWarning)
     if write:
-        _write(view_of(G), result, prefix)
+        write_estimates(view_of(G), result, prefix)
     return result
 
 
@@ -198,29 +170,3 @@ def _refuse_beside(links: Links | Fit, **settled: Any) -> None:
             raise InputError(
                 f"The {type(links).__name__} already settles {name}. Pass one or the other."
             )
-
-
-def _request(view: GraphView, sample: Sample, design: Any, context: Context) -> Request:
-    """A design that samples by covariates gets those of the context."""
-    designs = named_in(design, "design", design_named, [])
-    if not any(issubclass(each, CovariateDesign) for each in designs):
-        return Request(design, DEFAULT_MODEL)
-    covariates = read_covariates(view, list(context.columns), sample.ties)
-    return Request(design, DEFAULT_MODEL, covariates=covariates, covariates_in="sampling")
-
-
-def _write(view: GraphView, result: Estimates, prefix: str) -> None:
-    """In place of all that an earlier call wrote, which is known by its three names."""
-    columns: dict[tuple[Scope, str], list[float] | None] = {}
-    for scope in get_args(Scope)[:2]:
-        names = {name for name in view.names(scope) if str(name).startswith(prefix)}
-        earlier = (
-            {name + suffix for suffix in SUFFIXES} for name in names if isinstance(name, str)
-        )
-        columns |= {(scope, name): None for three in earlier if three <= names for name in three}
-    for name, interval in result.items():
-        for suffix, x in zip(SUFFIXES, interval, strict=True):
-            columns["node" if np.ndim(x) else "graph", prefix + name + suffix] = np.ravel(
-                x
-            ).tolist()
-    replace_attributes(view, columns)

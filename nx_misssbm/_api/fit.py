@@ -21,7 +21,7 @@ from .._io.graphs import view_of
 from .._io.graphs.marks import edge_outcomes
 from .._io.graphs.partitions import read_partition
 from .._io.graphs.view import GraphView
-from .._results.diagnostics import diagnose, no_edges, separate_groups
+from .._results.diagnostics import diagnose, is_much_unknown, no_edges
 from .._results.fit import Fit
 from .._results.graph import write_attributes
 from .._results.traits import traits_of
@@ -177,15 +177,9 @@ def fit_sample(
     fit = Fit(network)
 
     warn_of_inferred(sample)
-    diagnostics = diagnose(network, selection, options)
-    for each in diagnostics:
+    for each in diagnose(fit._hidden, selection, options):
         warn(str(each), type(each))
-    if FitWarning not in map(type, diagnostics) and (message := fit._hidden.warning()):
-        warn(message, FitWarning)
-    if network.n_missing_unknown > sample.seen.totals[MISSING] / 20:
-        fit._warn_of_unknown()
-    elif message := separate_groups(sample.seen):
-        warn(message, FitWarning)
+    fit._has_warned = is_much_unknown(network)
     return fit
 
 

@@ -10,7 +10,7 @@ from .._data.context import Context
 from .._data.sample import Sample
 from .._fitted.drawing import draw_missing_edges
 from .._imputation.graphs import completed
-from .._imputation.imputer import Imputer
+from .._imputation.imputer import Imputer, chain_for
 from .._results.fit import Fit
 from .._results.graph import fitted_view
 from .._results.links import Links, fit_of
@@ -85,7 +85,7 @@ def draw_graphs(G: Graph, fit: Fit | Links, n_draws: int, seed: Seed = None) -> 
     sample, hidden = fit_of(fit)._network.sample, fit_of(fit)._hidden
     if isinstance(fit, Links) or sample.has_reports:
         context = fit._predictor.context if isinstance(fit, Links) else Context()
-        imputer = Imputer.of(sample, hidden, context, rng)
+        imputer = Imputer(sample, chain_for(sample, hidden, context, rng).learnt(rng))
         return (completed(view, outcome, *_new(sample, imputer.draw(rng).ties)) for _ in times)
     seen, network = sample.seen, fit._network
     return (

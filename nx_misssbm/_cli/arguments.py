@@ -22,6 +22,7 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
         ("fit", "find the blocks and the sampling design", _fit),
         ("links", "predict the missing pairs, and measure how well", _links),
         ("estimate", "estimate the whole network's statistics and central nodes", _estimate),
+        ("regress", "regress an outcome on the whole networks' statistics", _regress),
         ("describe", "count what was and was not observed", _describe),
         ("compile", "compile every kernel now, so that no first call has to", _compile),
     ):
@@ -124,11 +125,11 @@ def _links(parser: ArgumentParser) -> None:
     add("-o", "--output", **_FILE, dest="pairs_csv", help="write the pairs to a table")
 
 
-def _estimate(parser: ArgumentParser) -> None:
+def _completing(parser: ArgumentParser) -> None:
     _inference(parser)
     add = parser.add_argument_group("estimates").add_argument
-    add("--statistics", **_NAMES, help="such as density,degree (default: all that apply)")
-    add("--homophily", **_NAMES, default=[], help="node attributes whose assortativity is wanted")
+    add("--by", **_BY)
+    add("--statistics", **_NAMES, help="such as density,degree (default: the usual ones)")
     text = "whose naming makes an undirected tie (default: either, unless the graph is directed)"
     add("--symmetrize", choices=["either", "both"], help=text)
     add("--population", **_COUNT, help="everyone, with those whom nobody named")
@@ -138,14 +139,30 @@ def _estimate(parser: ArgumentParser) -> None:
     add("--cap", **_COUNT, help="the most names that the form had room for")
     add("--level", metavar="P", type=float, help="of the intervals (default: 0.95)")
     add("--n-draws", **_COUNT, help="completed graphs (default: up to 100)")
+    add("--plot", **_FILE, help="the intervals: .png, .pdf or .svg")
+
+
+def _estimate(parser: ArgumentParser) -> None:
+    _completing(parser)
+    add = parser.add_argument_group("statistics").add_argument
+    add("--homophily", **_NAMES, default=[], help="node attributes whose assortativity is wanted")
     add("-o", "--output", **_FILE, dest="network_csv", help="the statistics of the network")
     add("--nodes-csv", **_FILE, help="the statistics of the nodes")
-    add("--plot", **_FILE, help="the intervals: .png, .pdf or .svg")
+
+
+def _regress(parser: ArgumentParser) -> None:
+    parser.add_argument("formula", metavar="FORMULA", help="such as 'income ~ betweenness + age'")
+    _completing(parser)
+    parser.usage = "%(prog)s FORMULA IN [options]"
+    add = parser.add_argument_group("regression").add_argument
+    add("--data", **_FILE, help="a table with a row for each network, and the column of --by")
+    add("--family", choices=["gaussian", "binomial", "poisson"], help="default: gaussian")
+    add("-o", "--output", **_FILE, dest="slopes_csv", help="the slopes")
 
 
 def _describe(parser: ArgumentParser) -> None:
     _input(parser)
-    parser.add_argument("--by", metavar="COLUMN", help="a network for each of its values")
+    parser.add_argument("--by", **_BY)
 
 
 def _compile(parser: ArgumentParser) -> None:
@@ -227,6 +244,7 @@ def _condition(text: str) -> tuple[str, list[str]]:
 _FILE: dict[str, Any] = {"metavar": "FILE", "type": _file}
 _ATTRIBUTE: dict[str, Any] = {"metavar": "ATTRIBUTE"}
 _COUNT: dict[str, Any] = {"metavar": "N", "type": _count}
+_BY: dict[str, Any] = {"metavar": "COLUMN", "help": "a network for each of its values"}
 _JOBS: dict[str, Any] = {"metavar": "N", "type": int, "dest": "n_jobs"}
 _NAMES: dict[str, Any] = {"metavar": "A[,A]", "type": _words, "action": "extend"}
 _CODES: dict[str, Any] = {"metavar": "V[,V]", "type": lambda text: text.split(",")}

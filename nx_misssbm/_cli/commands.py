@@ -1,6 +1,5 @@
 """The commands. Each takes its flags, and returns what to print."""
 
-import json
 from argparse import Namespace
 from dataclasses import asdict
 from itertools import compress
@@ -18,8 +17,17 @@ from .._io.graphs import view_of
 from .._io.graphs.partitions import read_partition
 from .._io.tables.writer import write_table
 from .._io.text import blaming
-from .load import Input, load, load_each, load_related, require_attribute
-from .outputs import check_outputs, write_graphs, write_picture, write_records
+from .estimates import estimate, regress
+from .load import given, load, load_each, require_attribute
+from .outputs import (
+    as_json,
+    check_outputs,
+    strict_json,
+    with_account,
+    write_graphs,
+    write_picture,
+    write_records,
+)
 
 #: How many pairs are listed by default, on the screen and in a file.
 _SHOWN, _WRITTEN = 20, 100
@@ -44,9 +52,9 @@ def _fit(arguments: Namespace) -> str:
     before.add_nodes_from(G.nodes(data=True))
     if compared:
         groups, _ = read_partition(view_of(G), compared, "--compare", gaps=True)
-    options = _given(arguments, "n_blocks", "design", "model", "weight", "method", "covariates")
-    options |= _given(arguments, "covariates_in", "init", "effort", "max_iter", "prefix")
-    fit = ms.fit_sbm(G, **options, **_given(arguments, "seed", "n_jobs", "progress"))
+    options = given(arguments, "n_blocks", "design", "model", "weight", "method", "covariates")
+    options |= given(arguments, "covariates_in", "init", "effort", "max_iter", "prefix")
+    fit = ms.fit_sbm(G, **options, **given(arguments, "seed", "n_jobs", "progress"))
 
     write_graphs(found, fit, arguments)
     if arguments.blocks_csv:
@@ -77,10 +85,10 @@ def _fit(arguments: Namespace) -> str:
         if arguments.enrichment_csv:
             write_records(arguments.enrichment_csv, tests, _OF_A_TEST)
     if not arguments.json:
-        return _as_text(found, fit.summary(), *paragraphs)
+        return with_account(found, fit.summary(), *paragraphs)
     own = {name: getattr(fit, name) for name in _OF_A_FIT}
     own |= {"intervals": fit.intervals(), "candidates": fit.candidate_records()}
-    return _as_json(found, **own, **results)
+    return as_json(found, **own, **results)
 
 
 def _enrichment_text(attribute: str, tests: list[dict[str, Any]]) -> str:
@@ -97,13 +105,12 @@ def _enrichment_text(attribute: str, tests: list[dict[str, Any]]) -> str:
 
 
 def _links(arguments: Namespace) -> str:
-
     check_outputs(arguments)
     found = load(arguments)
     path = arguments.pairs_csv
     G = found.graph
     require_attribute(G, "edge", arguments.weight)
-    running = _given(arguments, "n_jobs", "progress")
+    running = given(arguments, "n_jobs", "progress")
     running["seed"] = generator(arguments.seed)
     fit = ms.fit_sbm(
         G,
@@ -122,53 +129,27 @@ def _links(arguments: Namespace) -> str:
         write_table(path, ("source", "target", value), pairs)
     if arguments.json:
         top = [{"source": u, "target": v, value: p} for u, v, p in pairs]
-        return _as_json(found, design=links.fit.design, scores=links.scores, top_missing=top)
+        return as_json(found, design=links.fit.design, scores=links.scores, top_missing=top)
     if path:
-        return _as_text(found, str(links), f"Wrote the best {len(pairs):,} pair(s) to {path}.")
+        return with_account(found, str(links), f"Wrote the best {len(pairs):,} pair(s) to {path}.")
     between = "->" if counts.directed else "--"
     lines = [f"{_chance(p):>11}  {u} {between} {v}" for u, v, p in pairs]
-    return _as_text(found, str(links), "\n".join([f"{value:>11}  pair", *lines]))
-
-
-def _estimate(arguments: Namespace) -> str:
-    check_outputs(arguments)
-    found = load(arguments)
-    require_attribute(found.graph, "node", *arguments.homophily, *arguments.covariates)
-    related = [load_related(path, arguments) for path in arguments.related]
-    options = _given(arguments, "statistics", "homophily", "symmetrize", "population", "design")
-    options |= _given(arguments, "covariates", "cap", "n_draws", "level")
-    options |= _given(arguments, "seed", "n_jobs", "progress")
-    result = ms.estimate(found.graph, related=related, **options)
-
-    if arguments.network_csv:
-        fields = "statistic", "observed", "value", "low", "high"
-        write_records(arguments.network_csv, result.records(), fields)
-    if arguments.nodes_csv:
-        write_records(arguments.nodes_csv, result.node_records())
-    if arguments.plot:
-        write_picture(arguments.plot, result)
-    if arguments.json:
-        statistics = result.records()
-        nodes = result.node_records()
-        return _as_json(found, level=result.level, statistics=statistics, nodes=nodes)
-    return _as_text(found, str(result))
+    return with_account(found, str(links), "\n".join([f"{value:>11}  pair", *lines]))
 
 
 def _describe(arguments: Namespace) -> str:
     if not arguments.by:
         found = load(arguments)
         if arguments.json:
-            return _as_json(found)
+            return as_json(found)
         spelled = _spelled(ms.describe(found.graph))
-        return _as_text(found, "\n".join(f"{name:<18}{text}" for name, text in spelled.items()))
+        return with_account(found, "\n".join(f"{name:<18}{text}" for name, text in spelled.items()))
     counts = {}
     for name, found in load_each(arguments, arguments.by).items():
         with blaming(f"{arguments.by}={name}"):
             counts[name] = ms.describe(found.graph)
-    if not counts:
-        raise InputError("The tables have no rows. Save or export them again.")
     if arguments.json:
-        return _json({"networks": {str(name): asdict(each) for name, each in counts.items()}})
+        return strict_json({"networks": {str(name): asdict(each) for name, each in counts.items()}})
     rows = [[str(name), *_spelled(each).values()] for name, each in counts.items()]
     header = [arguments.by, *_spelled(counts[name])]
     return as_text([Table(f"{len(rows):,} networks", [header, *rows])])
@@ -203,32 +184,12 @@ def _compile(arguments: Namespace) -> str:
 COMMANDS = {
     "fit": _fit,
     "links": _links,
-    "estimate": _estimate,
+    "estimate": estimate,
+    "regress": regress,
     "describe": _describe,
     "compile": _compile,
 }
 
 
-def _given(arguments: Namespace, *names: str) -> dict[str, Any]:
-    flags = vars(arguments)
-    return {name: flags[name] for name in names if flags[name] is not None}
-
-
 def _chance(p: float, digits: int = 3) -> str:
     return f"under {SMALL}" if p < SMALL else decimal(p, digits, zeros=True)
-
-
-def _as_text(found: Input, *paragraphs: str) -> str:
-    return "\n\n".join(filter(None, [*paragraphs, "\n".join(found.account)]))
-
-
-def _as_json(found: Input, **results: Any) -> str:
-    """One object with the counts, the `results`, and how any tables were taken."""
-    reading = {"reading": found.account} if found.account else {}
-    return _json(asdict(ms.describe(found.graph)) | results | reading)
-
-
-def _json(value: Any) -> str:
-    """Strict JSON has no infinity and no NaN, so a second pass makes them null."""
-    loose = json.dumps(value, default=lambda array: array.tolist())
-    return json.dumps(json.loads(loose, parse_constant=lambda _: None))

@@ -6,6 +6,8 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 import nx_misssbm as ms
 
 from .._base.errors import InputError, warn
@@ -14,7 +16,9 @@ from .._io.columns import Reading
 from .._io.graphs import view_of
 from .._io.graphs.view import Scope
 from .._io.options import Options
-from .._io.read import read_files
+from .._io.read import network_names, read_files
+from .._io.sources import open_nodes
+from .._io.tables.outline import with_header
 from .._io.text import blaming, extension
 from .arguments import parse_arguments
 
@@ -31,12 +35,14 @@ def load(arguments: Namespace) -> Input:
     return load_each(arguments, None)[None]
 
 
-def load_related(path: Path, arguments: Namespace) -> Graph:
+def load_related(path: Path, arguments: Namespace) -> dict[Any, Graph]:
     """A file of the input's own kind is read with its flags, and any other with none."""
+    by = arguments.by
     if extension(path) != extension(arguments.input):
         arguments = parse_arguments(["describe", "--", str(path)])
     with blaming(f"--related {path}"):
-        return load(Namespace(**vars(arguments) | {"input": path, "drop": []})).graph
+        each = load_each(Namespace(**vars(arguments) | {"input": path, "drop": []}), by)
+    return {name: found.graph for name, found in each.items()}
 
 
 def load_each(arguments: Namespace, by: str | None) -> dict[Any, Input]:
@@ -48,13 +54,18 @@ def load_each(arguments: Namespace, by: str | None) -> dict[Any, Input]:
     for name, values in arguments.where:
         given["where"].setdefault(name, []).extend(values)
     readings = read_files(arguments.input, arguments.nodes, Options(**given), by)
+    if not readings:
+        raise InputError("The tables have no rows. Save or export them again.")
+    _require_nodes(
+        arguments.drop, {str(v) for each in readings.values() for v in each.columns.nodes}
+    )
     return {key: _input(reading, arguments) for key, reading in readings.items()}
 
 
 def _input(reading: Reading, arguments: Namespace) -> Input:
     G = reading.columns.build("networkx")
     flags = vars(arguments)
-    _drop(G, arguments.drop)
+    G.remove_nodes_from([node for node in G if str(node) in arguments.drop])
     require_attribute(G, "node", arguments.bipartite)
     changing = "drop", "gamma", "nodes", "columns", "missing_codes", "edge_codes"
     is_changed = arguments.directed is False or any(flags[name] for name in changing)
@@ -86,13 +97,11 @@ def require_attribute(G: Graph, scope: Scope, *names: str | None) -> None:
             )
 
 
-def _drop(G: Graph, names: list[str]) -> None:
-    nodes = {str(node): node for node in G}
+def _require_nodes(names: list[str], nodes: set[str]) -> None:
     for name in names:
         if name not in nodes:
             near = get_close_matches(name, nodes, 1, cutoff=0)
             raise InputError(f"--drop: no node is {name!r}. Spell it as the file does: {near}.")
-    G.remove_nodes_from(nodes[name] for name in names)
 
 
 def _object_to_scores(reading: Reading) -> None:
@@ -103,3 +112,19 @@ def _object_to_scores(reading: Reading) -> None:
     if reading.layout == "edges":
         raise InputError(f"The pairs have scores, and not all of them need be edges. {remedy}")
     warn(f"Every listed pair counts as an edge, though the pairs have scores. {remedy}")
+
+
+def given(arguments: Namespace, *names: str) -> dict[str, Any]:
+    flags = vars(arguments)
+    return {name: flags[name] for name in names if flags[name] is not None}
+
+
+def load_table(path: Path, by: str, arguments: Namespace) -> pd.DataFrame:
+    """One with a row for each network, whose names become its index."""
+    with blaming(path):
+        options = Options(columns={"node": by}, encoding=arguments.encoding)
+        table = open_nodes(path, set(), None, None, options)
+        table = table if table.is_typed else with_header(table)
+        key = table.named(by, "networks")
+        columns = {table.name(j): table.attribute(j) for j in table.others(key)}
+        return pd.DataFrame(columns, pd.Index(network_names(table, key), name="network"))

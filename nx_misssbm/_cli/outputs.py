@@ -1,10 +1,12 @@
 """The files that the command writes: checked before the work, and written after it."""
 
+import json
 import os
 import warnings
 from argparse import Namespace
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -41,7 +43,13 @@ def check_outputs(arguments: Namespace) -> None:
         raise InputError("--plot needs matplotlib. Install it: pip install 'nx-misssbm[plot]'")
 
     # Only the main output is meant to hold all that the input did, and may take its place.
-    in_use = [arguments.input, arguments.nodes, *flags.get("related", []), output]
+    in_use = [
+        arguments.input,
+        arguments.nodes,
+        *flags.get("related", []),
+        flags.get("data"),
+        output,
+    ]
     taken = {_identity(path): path for path in in_use if path}
     for path in filter(None, [*completed, *tables, plot]):
         require_writable(path)
@@ -101,8 +109,31 @@ def write_records(path: Path, records: list[dict[str, Any]], fields: Sequence[st
     write_table(path, fields, ([record[name] for name in fields] for record in records))
 
 
-def write_picture(path: Path, result: "ms.Fit | ms.Estimates", strip: Any = None) -> None:
+def write_picture(path: Path, result: Any, strip: Any = None) -> None:
     from .._plots.page import save_page
 
     with replacing(path) as draft:
         save_page(result, draft, strip)
+
+
+def with_account(found: Input, *paragraphs: str) -> str:
+    return "\n\n".join(filter(None, [*paragraphs, "\n".join(found.account)]))
+
+
+def as_json(found: Input, **results: Any) -> str:
+    """One object with the counts, the `results`, and how any tables were taken."""
+    reading = {"reading": found.account} if found.account else {}
+    return strict_json(asdict(ms.describe(found.graph)) | results | reading)
+
+
+def strict_json(value: Any) -> str:
+    """Strict JSON has no infinity and no NaN, so a second pass makes them null."""
+    loose = json.dumps(value, default=lambda array: array.tolist())
+    return json.dumps(json.loads(loose, parse_constant=lambda _: None))
+
+
+def write_frame(path: Path, frame: Any) -> None:
+    """NaN is a blank."""
+    write_table(
+        path, list(frame), frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    )

@@ -61,9 +61,7 @@ class Context:
         """The columns that just one side of a bipartite graph has, and so no pair has twice."""
         if seen.side is None:
             return []
-        return [
-            k for k, x in self.columns.items() if np.ptp(1 * seen.side[~np.isnan(x.values)]) == 0
-        ]
+        return [k for k, x in self.columns.items() if len(set(seen.side[~np.isnan(x.values)])) == 1]
 
     def lent_across(self, seen: Observation) -> Self:
         """In a `one_sided` column, the other side gets its partners' mean or commonest value."""
@@ -74,9 +72,8 @@ class Context:
             if not len(node):
                 continue
             if is_category:
-                lent = csr_array((np.ones(len(node)), (node, theirs.astype(int)))).argmax(axis=1)[
-                    node
-                ]
+                counts = csr_array((np.ones(len(node)), (node, theirs.astype(int))))
+                lent = counts.argmax(axis=1)[node]
             else:
                 lent = np.bincount(node, theirs)[node] / np.bincount(node)[node]
             columns[name] = Column(values.copy(), is_category)

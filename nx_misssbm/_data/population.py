@@ -54,18 +54,28 @@ class Naming(NamedTuple):
         return int(np.quantile(self.drawn(np.random.default_rng(0), 10_000), level))
 
 
-def lacks_roster(seen: Observation) -> bool:
-    """Whether all those whom nobody named are respondents, beyond chance."""
-    if seen.reveals == "induced" or seen.side is not None or not seen.totals[MISSING]:
-        return False
-    named, unnamed, named_others, unnamed_others, _ = Naming.of(seen)
-    if unnamed_others or not named_others:
-        return False
-    n, n_respondents = seen.n_nodes, named + unnamed
-    by_chance = (
-        lgamma(n_respondents + 1) - lgamma(named + 1) - lgamma(n + 1) + lgamma(n - unnamed + 1)
-    )
-    return by_chance < log(CHANCE_OF_NO_ROSTER)
+def lacks_roster(*samples: Observation, level: float = CHANCE_OF_NO_ROSTER) -> bool:
+    """Whether all those whom nobody named, in any of these, are respondents, beyond chance."""
+    by_chance = 0.0
+    for seen in filter(_may_lack_roster, samples):
+        named, unnamed, _, unnamed_others, _ = Naming.of(seen)
+        if unnamed_others:
+            return False
+        by_chance += lgamma(named + unnamed + 1) - lgamma(named + 1)
+        by_chance -= lgamma(seen.n_nodes + 1) - lgamma(seen.n_nodes - unnamed + 1)
+    return by_chance < log(level)
+
+
+def _may_lack_roster(seen: Observation) -> bool:
+    is_of_one_kind = seen.reveals != "induced" and seen.side is None
+    return is_of_one_kind and seen.is_survey and seen.totals[MISSING] > 0
+
+
+def which_lack_roster(samples: list[Observation]) -> list[bool]:
+    """All, if they show that together. Otherwise each is one of many tests."""
+    if lacks_roster(*samples):
+        return list(map(_may_lack_roster, samples))
+    return [lacks_roster(seen, level=CHANCE_OF_NO_ROSTER / len(samples)) for seen in samples]
 
 
 def with_unnamed(seen: Observation, n_nodes: int) -> Observation:
@@ -101,11 +111,11 @@ class PopulationSize(NamedTuple):
         return [f"The population is {self.size:,}: nobody named {self.size - self.n_listed:,}."]
 
 
-def read_population(population: Any, seen: Observation) -> PopulationSize:
+def read_population(population: Any, seen: Observation, has_no_roster: bool) -> PopulationSize:
     n = seen.n_nodes
     is_survey = seen.side is None and seen.is_survey
     if population is None:
-        return _estimated(seen) if lacks_roster(seen) else PopulationSize(n, n, is_survey)
+        return _estimated(seen) if has_no_roster else PopulationSize(n, n, is_survey)
     size = whole_number("population", population)
     if size < n:
         raise InputError(

@@ -1,6 +1,6 @@
 """From the arguments `covariates`, `related` and `cap` to a sample's context."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from math import inf
 from typing import Any
 
@@ -23,20 +23,30 @@ from .sample import Sample
 
 
 def read_context(
-    view: GraphView, sample: Sample, covariates: Any = None, related: Any = None, cap: Any = None
+    view: GraphView,
+    sample: Sample,
+    covariates: Any,
+    related: Any,
+    cap: Any,
+    elsewhere: Container[str] = (),
 ) -> Context:
     seen = sample.ties if sample.reporting.is_lost else sample.seen
     graphs = [] if related is None else related
     graphs = graphs if isinstance(graphs, list | tuple) else [graphs]
     return Context(
-        read_columns(view, covariates, "covariates"),
+        read_columns(view, covariates, "covariates", elsewhere),
         [_read_related(view, graph) for graph in graphs],
         _noticed_cap(seen) if cap is None else _given_cap(view, seen, cap),
     )
 
 
-def read_columns(view: GraphView, names: Any, argument: str) -> dict[str, Column]:
-    """The node attributes that `argument` names, whose blanks are allowed."""
+def read_columns(
+    view: GraphView, names: Any, argument: str, elsewhere: Container[str] = ()
+) -> dict[str, Column]:
+    """The node attributes that `argument` names, whose blanks are allowed.
+
+    Those that other networks have, `elsewhere`, may be blank throughout.
+    """
     if isinstance(names, Mapping):
         raise InputError(
             f"{argument} takes the names of node attributes. For a similarity or a matrix of your "
@@ -44,20 +54,24 @@ def read_columns(view: GraphView, names: Any, argument: str) -> dict[str, Column
         )
     is_list = isinstance(names, Iterable) and not isinstance(names, str)
     listed = [] if names is None else names if is_list else [names]
-    return {name: _read_column(view, name, argument) for name in listed}
+    return {name: _read_column(view, name, argument, elsewhere) for name in listed}
 
 
-def _read_column(view: GraphView, name: Any, argument: str) -> Column:
-    known = isinstance(name, str) and name in view.names("node")
+def _read_column(view: GraphView, name: Any, argument: str, elsewhere: Container[str]) -> Column:
+    known = isinstance(name, str) and (name in view.names("node") or name in elsewhere)
     values = view.get_or_default("node", name) if known else []
-    given = [i for i, value in enumerate(values) if not is_blank(value)]
-    if not given:
+    if all(map(is_blank, values)) and not (known and name in elsewhere):
         raise InputError(
             f"{argument} names {name!r}, of which no node has a value. Choose among the node "
             f"attributes {sorted(map(str, view.names('node')))}."
         )
-    values, column = [values[i] for i in given], np.full(len(view.nodes), np.nan)
-    if is_category := not are_numbers(values):
+    return column_of(name, values)
+
+
+def column_of(name: str, values: list[Any]) -> Column:
+    given = [i for i, value in enumerate(values) if not is_blank(value)]
+    values, column = [values[i] for i in given], np.full(len(values), np.nan)
+    if is_category := not (values and are_numbers(values)):
         column[given], levels = levels_of(values)
         if len(levels) > MOST_CODES or not all(map(is_numeral, levels)):
             _warn_of_slips(name, levels)

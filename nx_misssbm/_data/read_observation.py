@@ -127,10 +127,10 @@ def _require_evidence(observation: Observation) -> None:
         )
     if (observation.unobserved.all() and not non_edges) or (missing and not edges + non_edges):
         raise InputError(
-            "Nothing was observed that a model could learn from: the graph has no observed node "
-            "and no observed non-edge. The usual cause is igraph, which turns absent flags into "
-            "false when it reads or writes a file. Write 'observed' on every node and edge, or "
-            "list the pairs that tested negative with present=False."
+            "Nothing was observed that a model could learn from: the graph has no respondent "
+            "and no observed non-edge. If it should, the usual cause is igraph, which turns absent "
+            "flags into false when it reads or writes a file. Write 'observed' on every node and "
+            "edge, or list the pairs that tested negative with present=False."
         )
 
 

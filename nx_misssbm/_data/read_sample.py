@@ -30,9 +30,22 @@ def read_sample(
     symmetrize: str | None = None,
 ) -> Sample:
     """The arguments are as in `read_listed`, and as in `estimate`."""
-    given = what_is_revealed(view, reveals)
     listed = read_listed(view, reveals, bipartite, weight, outcome)
-    shown = given or (revealed_by(listed) if listed.reveals == "both" else listed.reveals)
+    return sample_from(view, listed, what_is_revealed(view, reveals), symmetrize)
+
+
+def sample_from(
+    view: GraphView,
+    listed: Observation,
+    given: str | None,
+    symmetrize: str | None,
+    of_the_study: str = "both",
+) -> Sample:
+    """What is revealed is `given`, or else what the whole study shows, or else this network."""
+    shown = given or listed.reveals
+    if not given and shown == "both":
+        is_shown = of_the_study != "both" and listed.is_survey
+        shown = of_the_study if is_shown else revealed_by(listed)
     is_inferred = given is None and shown != listed.reveals
     if shown == "induced" or (shown == "row" and view.directed):
         listed = replace(listed, reveals=shown)

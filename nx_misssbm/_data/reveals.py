@@ -14,28 +14,34 @@ from .observation import Observation
 _NOT_ASKED = {"induced": [(0, 1), (1, 0)], "row": [(1, 0)], "column": [(0, 1)]}
 
 
-def revealed_by(seen: Observation) -> str:
-    """The narrowest reading that the edges allow, or else "both"."""
+def revealed_by(*samples: Observation) -> str:
+    """The narrowest reading that the edges of one study's networks allow, or else "both"."""
+    for reading in _NOT_ASKED if all(seen.directed for seen in samples) else ["induced"]:
+        n_among, expected, found = np.sum([_evidence(seen, reading) for seen in samples], axis=0)
+        by_chance = (n_among / (n_among + expected)) ** n_among if expected else 1
+        if by_chance < CHANCE_OF_NOT_ASKED and found <= STRAY_TIES * min(expected, n_among):
+            return reading
+    return "both"
+
+
+def _evidence(seen: Observation, reading: str) -> tuple[float, float, float]:
+    """The edges among respondents, and those expected and found where nobody would be asked."""
     source, target = seen.listed(EDGE)
     among = source[~seen.unobserved[source] & ~seen.unobserved[target]]
     # Between two sides, the ties may all run one way.
     sides = [np.ones(seen.n_nodes, bool)]
     if seen.side is not None and seen.directed:
         sides = [seen.side, ~seen.side]
-    for reading in _NOT_ASKED if seen.directed else ["induced"]:
-        found = sum(
-            np.count_nonzero((seen.unobserved[source] == g) & (seen.unobserved[target] == h))
-            for g, h in _NOT_ASKED[reading]
-        )
-        expected = sum(
-            side[among].sum() * _n_pairs(seen, side, *kind) / max(_n_pairs(seen, side, 0, 0), 1)
-            for side in sides
-            for kind in _NOT_ASKED[reading]
-        )
-        by_chance = (len(among) / (len(among) + expected)) ** len(among) if expected else 1
-        if by_chance < CHANCE_OF_NOT_ASKED and found <= STRAY_TIES * min(expected, len(among)):
-            return reading
-    return "both"
+    found = sum(
+        np.count_nonzero((seen.unobserved[source] == g) & (seen.unobserved[target] == h))
+        for g, h in _NOT_ASKED[reading]
+    )
+    expected = sum(
+        side[among].sum() * _n_pairs(seen, side, *kind) / max(_n_pairs(seen, side, 0, 0), 1)
+        for side in sides
+        for kind in _NOT_ASKED[reading]
+    )
+    return len(among), float(expected), float(found)
 
 
 def _n_pairs(seen: Observation, senders: Bools, g: int, h: int) -> int:

@@ -1,57 +1,34 @@
-"""Chained equations: learn how ties choose their targets, and let the hidden ones choose.
+"""Chained equations: learn how ties choose their targets, and let the hidden ones choose."""
 
-The rule for that choice is a conditional logit, which is learnt from the observed ties.
-"""
-
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from itertools import zip_longest
+from math import ceil
+from typing import Self
 
 import numpy as np
 
 from .._base.types import MISSING, Floats, Ints
-from .._constants import CANDIDATES, CHOICES, FEWEST_EDGES, RIVALS, ROUNDS, RULE_PRECISION, SWEEPS
+from .._constants import (
+    CANDIDATES,
+    CHOICES,
+    COMMON_CHOICES,
+    FEWEST_EDGES,
+    FURTHER_MOVES,
+    MANY_TIES,
+    MOVES,
+    RIVALS,
+    ROUNDS,
+)
 from .._data.context import Context, columns_of
 from .._fitted.hidden import HiddenEdges
 from .._fitted.network import FittedNetwork
 from .._kernels.known import Known
 from .._kernels.rewiring import N_DIRECTED, N_FEATURES, Candidates, rewire
 from .._kernels.ties import Ties
-from .._statistics.logit import Choices
+from .rule import Rule, learn_rule
 from .start import Completion, start
-
-
-class Rule(NamedTuple):
-    slopes: Floats
-    #: Times standard normal numbers, this gives errors of the slopes.
-    error: Floats
-    #: The range of each feature that the regression saw.
-    least: Floats
-    most: Floats
-
-    def drawn(self, rng: np.random.Generator) -> Floats:
-        """Slopes within their error, and the most that each may add, lest triangles run away."""
-        slopes = self.slopes + self.error @ rng.normal(size=len(self.slopes))
-        return np.array([slopes, np.maximum(slopes * self.least, slopes * self.most)])
-
-
-def learn_rule(rows: Floats, worth: float, before: Rule | None) -> Rule:
-    """`rows` is as `rewire` fills it, and each of its choices counts for `worth` of one."""
-    X, proposed = rows[..., :-1], rows[..., -1]
-    described = X[proposed > 0]
-    spread = np.sqrt(described.var(axis=0) + 0.01)
-    offsets = np.where(proposed > 0, -np.log(proposed + 1e-300), -np.inf)
-    start = np.zeros(len(spread)) if before is None else before.slopes * spread
-    rivals, weights = (X[:, 1:] - X[:, :1]) / spread, np.full(len(X), worth)
-    best = Choices(rivals, weights, offsets[:, 1:] - offsets[:, :1]).fit(
-        start, 0.05, RULE_PRECISION
-    )
-    error = np.linalg.cholesky(np.linalg.inv(best.information)) / spread[:, None]
-    return Rule(best.point / spread, error, described.min(axis=0), described.max(axis=0))
-
-
-#: With more hidden ties, a round of learning takes the last one's draw on, by so many sweeps.
-_MANY_TIES, _FURTHER_SWEEPS = 4_000, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +40,8 @@ class Chain:
     #: If it mixes designs, it says how many ties each draw has.
     hidden: HiddenEdges | None = None
     rules: tuple[Rule, ...] = ()
+    #: The log of a factor on the hidden ties, by which other networks draw this one's density.
+    shift: float = 0.0
 
     @classmethod
     def of(cls, hidden: HiddenEdges, context: Context) -> Self:
@@ -74,29 +53,29 @@ class Chain:
 
         The regression pools the later two thirds of the rounds. On one alone it would swing, from
         a rule that breeds cliques to one that has learnt to avoid them.
+
+        Any rules that the chain has are the prior. The more that weighs, the fewer rounds it takes.
         """
-        chain, n_edges = self, self.edges.shape[1]
-        if n_edges < FEWEST_EDGES or not self.network.observation.totals[MISSING]:
+        chain, priors, n_edges = self, self.rules, self.edges.shape[1]
+        if (
+            n_edges < (1 if priors else FEWEST_EDGES)
+            or not self.network.observation.totals[MISSING]
+        ):
             return self
-        pools: list[list[Floats]] = [[] for _ in self._known]
-        drawn = None
-        for _ in range(ROUNDS):
-            if drawn and drawn.ties.shape[1] > _MANY_TIES:
-                drawn = chain._moved(drawn, _FURTHER_SWEEPS, rng)
+        n_rounds = ceil(ROUNDS * n_edges / (n_edges + COMMON_CHOICES)) if priors else ROUNDS
+        rounds, drawn = [], None
+        for _ in range(n_rounds):
+            if drawn and drawn.ties.shape[1] > MANY_TIES:
+                drawn = chain._moved(drawn, FURTHER_MOVES, rng)
             else:
                 drawn = chain.draw(rng)
-            rules = []
-            for way, pool in enumerate(pools):
-                pool.append(self._choices(drawn, way, rng))
-                rows = np.concatenate(pool[len(pool) // 3 :])
-                before = chain.rules[way] if chain.rules else None
-                rules.append(learn_rule(rows, min(n_edges / len(rows), 1), before))
-            chain = replace(self, rules=tuple(rules))
+            rounds.append(self.choices(drawn, rng))
+            chain = replace(self, rules=rules_from(rounds, n_edges, chain.rules, priors))
         return chain
 
     def draw(self, rng: np.random.Generator) -> Completion:
         total = self.hidden.drawn(rng) if self.hidden else None
-        return self._moved(start(self.network, self.context, total, rng), SWEEPS, rng)
+        return self._moved(start(self.network, self.context, total, self.shift, rng), MOVES, rng)
 
     def _moved(self, drawn: Completion, n_moves: int, rng: np.random.Generator) -> Completion:
         """Each tie moves so many times, which for an undirected one takes half as many sweeps."""
@@ -128,16 +107,27 @@ class Chain:
         directed = self.network.observation.directed
         return self.context.n_features + N_FEATURES + N_DIRECTED * directed + 1
 
-    def _choices(self, drawn: Completion, way: int, rng: np.random.Generator) -> Floats:
-        """Of some observed edges. Both ends of an undirected one make a choice."""
-        n_edges, n_ways = self.edges.shape[1], 3 - self.network.observation.n_ends
-        size = min(n_edges, CHOICES // n_ways)
-        is_chosen = np.zeros(n_edges, bool)
-        is_chosen[rng.choice(n_edges, size, replace=False)] = True
-        edges = np.hstack([drawn.ties, self.edges[:, ~is_chosen], self.edges[:, is_chosen]])
-        rows = np.zeros((n_ways * size, 1 + RIVALS, self._width))
-        self._swept(edges, edges.shape[1] - size, drawn.block, [(way, np.zeros((0, 0)))], rows, rng)
-        return rows
+    def choices(self, drawn: Completion, rng: np.random.Generator) -> list[Floats]:
+        """Of some observed edges, for each rule. Both ends of an undirected one make a choice."""
+        n_edges, per_edge = self.edges.shape[1], 1 if self.network.observation.directed else 2
+        size, by_way = min(n_edges, CHOICES // per_edge), list[Floats]()
+        for way in range(len(self._known)):
+            is_chosen = np.zeros(n_edges, bool)
+            is_chosen[rng.choice(n_edges, size, replace=False)] = True
+            edges = np.hstack([drawn.ties, self.edges[:, ~is_chosen], self.edges[:, is_chosen]])
+            n_fixed, rows = (
+                edges.shape[1] - size,
+                np.zeros((per_edge * size, 1 + RIVALS, self._width)),
+            )
+            self._swept(edges, n_fixed, drawn.block, [(way, np.zeros((0, 0)))], rows, rng)
+            by_way.append(rows)
+        return by_way
+
+    @property
+    def kind(self) -> Hashable:
+        """Chains of one kind have rules with the same features."""
+        seen, context = self.network.observation, self.context
+        return seen.directed, seen.side is None, len(self._known), *context.columns, self._width
 
     def _swept(
         self,
@@ -158,3 +148,17 @@ class Chain:
             source, target = edges[way], edges[1 - way]
             rewire(lists, self._known[way], source, target, n_fixed, order, found, rule, rows)
         return edges
+
+
+def rules_from(
+    rounds: list[list[Floats]],
+    n_choices: float,
+    before: tuple[Rule, ...],
+    priors: tuple[Rule, ...] = (),
+) -> tuple[Rule, ...]:
+    """From the later two thirds of the `rounds` of `Chain.choices`."""
+    by_way = map(np.concatenate, zip(*rounds[len(rounds) // 3 :], strict=True))
+    return tuple(
+        learn_rule(rows, n_choices, start, prior)
+        for rows, start, prior in zip_longest(by_way, before, priors)
+    )

@@ -1,7 +1,7 @@
 """Whole networks: the chain completes what was modelled, and the sample's rule makes the ties."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,21 +39,6 @@ class Imputer:
     #: If the population is estimated.
     naming: Naming | None = None
 
-    @classmethod
-    def of(
-        cls,
-        sample: Sample,
-        hidden: HiddenEdges,
-        context: Context,
-        rng: np.random.Generator,
-        naming: Naming | None = None,
-    ) -> Self:
-        """`sample` is the one that was fitted, or that with more nodes or with its reports."""
-        chain, fitted = Chain.of(hidden, context), hidden.network.observation
-        if (sample.seen.n_nodes, sample.seen.directed) != (fitted.n_nodes, fitted.directed):
-            chain = _refitted(chain, sample, rng)
-        return cls(sample, chain.learnt(rng), naming)
-
     def draw(self, rng: np.random.Generator) -> Drawn:
         sample, chain = self.sample, self.chain
         if self.naming:
@@ -64,6 +49,16 @@ class Imputer:
         if sample is not self.sample:
             chain = _refitted(chain, sample, rng)
         return completed_by(chain, sample, rng)
+
+
+def chain_for(
+    sample: Sample, hidden: HiddenEdges, context: Context, rng: np.random.Generator
+) -> Chain:
+    """`sample` is the one that was fitted, or that with more nodes or with its reports."""
+    chain, fitted = Chain.of(hidden, context), hidden.network.observation
+    if (sample.seen.n_nodes, sample.seen.directed) != (fitted.n_nodes, fitted.directed):
+        return _refitted(chain, sample, rng)
+    return chain
 
 
 def completed_by(chain: Chain, sample: Sample, rng: np.random.Generator) -> Drawn:
@@ -91,7 +86,7 @@ def redrawn(truth: Drawn, rng: np.random.Generator) -> Drawn:
     if reporting.is_lost:
         sample = with_reporters_drawn(sample.ties, rng)
     network = refitted(chain.network, sample.seen, truth.hidden.block)
-    return completed_by(replace(chain, network=network, hidden=None), sample, rng)
+    return completed_by(replace(chain, network=network, hidden=None, shift=0.0), sample, rng)
 
 
 def resampled(seen: Observation, edges: Ints, rng: np.random.Generator) -> Observation:

@@ -1,6 +1,6 @@
 """Each statistic's values: as observed, on the draws, and on the draws of the check."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -27,9 +27,11 @@ from .._io.graphs.marks import edge_outcomes
 from .._io.graphs.view import GraphView
 from .graphs import simple_graph
 from .imputer import Drawn, Imputer, redrawn
+from .own import own_value
 from .pooling import of_nodes
 from .rivals import Rival
-from .statistics import Asked, Statistic, own_value
+from .statistics import Asked, Statistic, Value
+from .values import Values
 from .whole import Whole
 
 #: By default, paths are not followed if each source stands for more nodes, or the steps are more.
@@ -56,11 +58,16 @@ class Workload(NamedTuple):
         affords_paths = n <= _SPARSEST * n_sources and min(n_sources, n) * size <= _MOST_STEPS
         return cls(n_draws, max(n_draws // 3, min(n_draws, 3)), n_sources, affords_paths)
 
+    def tasks(self, rng: np.random.Generator) -> list[tuple[int, bool]]:
+        """For `Trials.run`."""
+        seeds = rng.integers(2**63, size=self.n_draws).tolist()
+        return [(seed, k < self.n_checks) for k, seed in enumerate(seeds)]
+
 
 class Measured(NamedTuple):
     """A completed graph."""
 
-    values: dict[str, Floats]
+    values: dict[str, Value]
     n_nodes: int
     n_hidden: int
     #: Only where the user's own functions need them.
@@ -99,8 +106,9 @@ class Trials:
         return Measured(values_of(whole, statistics), whole.n, drawn.hidden.ties.shape[1], edges)
 
 
-def values_of(whole: Whole, statistics: dict[str, Statistic]) -> dict[str, Floats]:
-    return {name: np.asarray(x.function(whole), float) for name, x in statistics.items()}
+def values_of(whole: Whole, statistics: dict[str, Statistic]) -> dict[str, Value]:
+    values = {name: each.function(whole) for name, each in statistics.items()}
+    return {k: x if isinstance(x, Mapping) else np.asarray(x, float) for k, x in values.items()}
 
 
 def sources_of(seen: Observation, size: int, rng: np.random.Generator) -> Ints | None:
@@ -109,17 +117,6 @@ def sources_of(seen: Observation, size: int, rng: np.random.Generator) -> Ints |
         return None
     order = np.lexsort((rng.random(seen.n_nodes), seen.degrees.sum(axis=0), seen.unobserved))
     return order[((np.arange(size) + rng.random()) * seen.n_nodes / size).astype(int)]
-
-
-class Values(NamedTuple):
-    observed: dict[str, Floats]
-    draws: dict[str, list[Floats]]
-    #: For a statistic of the network, by how much each draw of the check missed.
-    misses: dict[str, list[float]]
-    #: The edges that the sample hides, over those that the check's samples hid.
-    scale: float
-    #: For each rival reading, the values of each statistic that the intervals must reach.
-    reaches: list[dict[str, Floats]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,46 +132,54 @@ class Measure:
     effort: Workload
 
     def exact(self) -> Values:
-        values = values_of(Whole(self.seen, self._edges, None), self.asked.named)
-        n = self.seen.n_nodes
-        values |= {name: self._own(name, self._edges, n) for name in self.asked.own}
-        return Values(values, {name: [x] for name, x in values.items()}, {}, 1.0, [])
+        found, values = values_of(Whole(self.seen, self._edges, None), self.asked.named), Values()
+        found |= {name: self._own(name, self._edges, self.seen.n_nodes) for name in self.asked.own}
+        for name in self.asked.names:
+            values.add(name, found[name], [found[name]], [])
+        return values
+
+    def trials(self, imputer: Imputer) -> Trials:
+        return Trials(imputer, self.asked.named, self.effort.n_sources, bool(self.asked.own))
 
     def drawn(
         self, imputer: Imputer, rng: np.random.Generator, n_jobs: int, tick: Callable[[], Any]
     ) -> Values:
-        asked, (n_draws, n_checks, n_sources, _) = self.asked, self.effort
-        sources = sources_of(self.seen, n_sources, rng)
-        observed = values_of(Whole(self.seen, self._edges, sources), asked.named)
+        observed = self.observed(rng)
+        with sharing(self.trials(imputer), n_jobs) as mapped:
+            return self.collected(observed, mapped(Trials.run, self.effort.tasks(rng)), tick)
+
+    def observed(self, rng: np.random.Generator) -> dict[str, Value]:
+        """The values if the missing pairs are non-edges. They also tell how large a draw is."""
+        asked, n, n_draws = self.asked, self.seen.n_nodes, self.effort.n_draws
+        sources = sources_of(self.seen, self.effort.n_sources, rng)
+        found = values_of(Whole(self.seen, self._edges, sources), asked.named)
         for name in asked.own:
             with suppress(InputError):  # it may need what the sample lacks, such as one component
-                observed[name] = self._own(name, self._edges, self.seen.n_nodes)
-        sizes = [
-            observed[name].size if name in observed else self.seen.n_nodes for name in asked.names
-        ]
-        require_memory(
-            (12 * sum(sizes) + 250 * len(sizes)) * n_draws,
-            f"Keeping {n_draws:,} draws",
-            "Ask for fewer",
-        )
+                found[name] = self._own(name, self._edges, n)
+        sizes = [len(x) if isinstance(x, Mapping) else x.size for x in found.values()]
+        n_bytes = 12 * (sum(sizes) + n * (len(asked.names) - len(found))) + 250 * len(asked.names)
+        require_memory(n_bytes * n_draws, f"Keeping {n_draws:,} draws", "Ask for fewer")
+        return found
 
-        draws: dict[str, list[Floats]] = {name: [] for name in asked.names}
-        misses: dict[str, list[float]] = {name: [] for name in asked.names}
+    def collected(
+        self, observed: dict[str, Value], done: Iterable[list[Measured]], tick: Callable[[], Any]
+    ) -> Values:
+        """From the results of `Trials.run`."""
+        draws: dict[str, list[Value]] = {name: [] for name in self.asked.names}
+        checks: dict[str, list[Value]] = {name: [] for name in self.asked.names}
         hidden = np.ones(2)
-        tasks = zip(rng.integers(2**63, size=n_draws), np.arange(n_draws) < n_checks, strict=True)
-        with sharing(Trials(imputer, asked.named, n_sources, bool(asked.own)), n_jobs) as mapped:
-            for draw, *checks in mapped(Trials.run, tasks):
-                for name, each in draws.items():
-                    each.append(self._value(name, draw, each))
-                for check in checks:
-                    hidden += draw.n_hidden, check.n_hidden
-                    for name, each in draws.items():
-                        if not each[0].ndim:
-                            misses[name].append(
-                                float(self._value(name, check, each)) - float(each[-1])
-                            )
-                tick()
-        return Values(observed, draws, misses, hidden[0] / hidden[1], [])
+        for draw, *checked in done:
+            for name, each in draws.items():
+                each.append(value := self._value(name, draw))
+                if isinstance(value, Mapping) or not value.ndim:
+                    checks[name] += [self._value(name, check) for check in checked]
+            if checked:
+                hidden += draw.n_hidden, checked[0].n_hidden
+            tick()
+        values = Values(scale=hidden[0] / hidden[1])
+        for name in self.asked.names:
+            values.add(name, observed.get(name), draws.pop(name), checks[name])
+        return values
 
     def reach_of(
         self, rival: Rival, level: float, rng: np.random.Generator, n_jobs: int
@@ -183,23 +188,18 @@ class Measure:
         n_draws = max(self.effort.n_draws // (4 if rival.is_spanned else 10), 2)
         brief = replace(self, effort=self.effort._replace(n_draws=n_draws, n_checks=0))
         draws = brief.drawn(rival.imputer, rng, n_jobs, lambda: None).draws
-        intervals = {name: of_nodes(np.array(each), level) for name, each in draws.items()}
+        intervals = {name: of_nodes(each, level) for name, each in draws.items()}
         return {name: np.array(x if rival.is_spanned else x[:1]) for name, x in intervals.items()}
 
-    def _value(self, name: str, graph: Measured, before: list[Floats]) -> Floats:
-        if name not in self.asked.own:
+    def _value(self, name: str, graph: Measured) -> Value:
+        if name in self.asked.named:
             value = graph.values[name]
         else:
             assert graph.edges is not None
             value = self._own(name, graph.edges, graph.n_nodes)
-        if before and value.ndim != before[0].ndim:
-            raise InputError(
-                f"The statistic {name!r} returned one number for one graph, and one for each node "
-                "for another. Make it return the same kind for all."
-            )
-        return value[: self.seen.n_nodes] if value.ndim else value
+        return value if isinstance(value, Mapping) or not value.ndim else value[: self.seen.n_nodes]
 
-    def _own(self, name: str, edges: Ints, n_nodes: int) -> Floats:
+    def _own(self, name: str, edges: Ints, n_nodes: int) -> Value:
         """Each function gets a copy to itself."""
         view = self.view
         if n_unnamed := n_nodes - len(view.nodes):

@@ -29,15 +29,18 @@ class Check(NamedTuple):
     widening: float
 
 
-def of_nodes(draws: Floats, level: float) -> Interval:
-    """The draws' quantiles. Where they are too few for that, Student's interval.
-
-    A node's undefined draws count as the mean of its others.
-    """
-    n, is_defined = len(draws), ~np.isnan(draws)
+def filled_in(draws: Floats) -> Floats:
+    """A node's undefined draws count as the mean of its others."""
+    is_defined = np.isfinite(draws)
     with np.errstate(invalid="ignore"):
-        value = np.sum(draws, axis=0, where=is_defined) / is_defined.sum(axis=0)
-    draws = np.where(is_defined, draws, value)
+        mean = np.sum(draws, axis=0, where=is_defined, dtype=float) / is_defined.sum(axis=0)
+    return np.where(is_defined, draws, mean)
+
+
+def of_nodes(draws: Floats, level: float) -> Interval:
+    """The draws' quantiles. Where they are too few for that, Student's interval."""
+    draws = filled_in(draws)
+    n, value = len(draws), draws.mean(axis=0)
     if (n + 1) * (1 - level) >= 2:
         low, high = _quantiles(draws, level)
     else:

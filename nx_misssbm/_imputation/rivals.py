@@ -12,7 +12,7 @@ from .._io.graphs.marks import what_is_revealed
 from .._io.graphs.reporters import BOTH_ENDS, REPORTER
 from .._io.graphs.view import GraphView
 from .._statistics.intervals import Z_95
-from .imputer import Imputer
+from .imputer import Imputer, chain_for
 
 
 class Rival(NamedTuple):
@@ -45,4 +45,5 @@ def rivals_of(
             "some of their ties, and the intervals span both. If a tie is listed when either end "
             "named it, set reveals='row' (--reveals row); if all were reported, reveals='both'."
         )
-        yield Rival(Imputer.of(lost, of_the_fit, imputer.chain.context, rng), True, note)
+        chain = chain_for(lost, of_the_fit, imputer.chain.context, rng).learnt(rng)
+        yield Rival(Imputer(lost, chain), True, note)

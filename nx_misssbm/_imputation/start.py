@@ -24,15 +24,19 @@ class Completion(NamedTuple):
 
 
 def start(
-    network: FittedNetwork, context: Context, total: int | None, rng: np.random.Generator
+    network: FittedNetwork,
+    context: Context,
+    total: int | None,
+    shift: float,
+    rng: np.random.Generator,
 ) -> Completion:
     """A draw of the block model, in which no node has more names than its form would hold.
 
-    It has about `total` ties, if that is given.
+    It has about `total` ties, if that is given, and else exp(`shift`) times the model's.
     """
     seen = network.observation
     blocks = with_blocks_drawn(network.if_missing.nodes, seen, rng)
-    chances, shift = replace(network.if_missing, nodes=blocks), 0.0
+    chances, factor = replace(network.if_missing, nodes=blocks), np.exp(shift)
     for _ in range(_TOP_UPS):
         drawn = draw_missing_edges(seen, chances.moved(shift), network.errors, rng)
         if total is None or len(drawn[0]) >= total:
@@ -46,7 +50,10 @@ def start(
         if seen.reveals == "row":
             wanted = _from_donors(seen, context, np.minimum(wanted, room), rng)
         if total is not None or network.design in SHIFTING:  # donors know of no shift
-            wanted = wanted * ties.shape[1] / max(wanted.sum(), 1) + rng.random(len(wanted))
+            factor = ties.shape[1] / max(wanted.sum(), 1)
+        elif seen.reveals != "row":
+            factor = 1
+        wanted = wanted * factor + rng.random(len(wanted))
         if seen.reveals == "row":
             ties = _with_returns(network.sample, ties, rng)
         ties = _as_many(seen, ties, np.minimum(wanted, room).astype(np.int64), rng)

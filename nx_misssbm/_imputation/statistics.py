@@ -1,21 +1,24 @@
-"""The statistics of a whole graph: those that have names, and the user's own."""
+"""The statistics of a whole graph: those that have names, and which of them were asked for."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from functools import partial
 from math import inf
-from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Floats, Graph
-from .._data.context import Column
+from .._data.context import MOST_CODES, Column
 from .._data.observation import Observation
-from .._io.graphs.flags import is_blank
+from .._data.read_context import read_columns
+from .._io.graphs.flags import is_blank, parse_flag
 from .._io.graphs.view import GraphView
 from . import whole
 from .whole import Whole
+
+#: A number, one for each node, or several by their keys. A `Counter` has 0 for any other key.
+Value: TypeAlias = Floats | Mapping[Any, float]
 
 
 class Statistic(NamedTuple):
@@ -26,6 +29,9 @@ class Statistic(NamedTuple):
     grows: bool = False
     #: What it needs: "direction", "triangles" or "paths".
     needs: str = ""
+    is_default: bool = True
+    #: Whether some nodes are expected to have no value.
+    may_lack: bool = False
 
 
 _SHARE = 0.0, 1.0
@@ -38,6 +44,9 @@ STATISTICS = {
     "clustering": Statistic(whole.clustering, range=_SHARE, needs="triangles"),
     "efficiency": Statistic(whole.efficiency, range=_SHARE, grows=True, needs="paths"),
     "degree_spread": Statistic(whole.degree_spread),
+    "in_degree_spread": Statistic(partial(whole.degree_spread, ends=1), needs="direction"),
+    "out_degree_spread": Statistic(partial(whole.degree_spread, ends=0), needs="direction"),
+    "degree_distribution": Statistic(whole.degree_distribution, range=_SHARE, is_default=False),
     "giant_component": Statistic(whole.giant_component, range=_SHARE, grows=True),
     "degree": Statistic(Whole.degree, of_nodes=True, grows=True),
     "in_degree": Statistic(partial(Whole.degree, ends=1), True, grows=True, needs="direction"),
@@ -45,17 +54,49 @@ STATISTICS = {
     "betweenness": Statistic(whole.betweenness, of_nodes=True, needs="paths"),
     "closeness": Statistic(whole.closeness, of_nodes=True, range=_SHARE, needs="paths"),
     "pagerank": Statistic(whole.pagerank, of_nodes=True, range=_SHARE),
+    "eigenvector": Statistic(whole.eigenvector, of_nodes=True, range=_SHARE, is_default=False),
 }
 
 
-def homophily_of(column: Column) -> Statistic:
+def _homophily(name: str, column: Column, raw: list[Any]) -> Statistic:
     return Statistic(partial(whole.homophily, column.values, column.is_nominal), range=(-1.0, 1.0))
+
+
+def _mixing(name: str, column: Column, raw: list[Any]) -> Statistic:
+    known = np.flatnonzero(~np.isnan(column.values))
+    _, first, code = np.unique(column.values[known], return_index=True, return_inverse=True)
+    if len(first) > 4 * MOST_CODES or not column.is_nominal:
+        raise InputError(
+            f"mixing:{name} needs a few categories, and {name!r} has {len(first):,} values. Group "
+            f"them, or ask for homophily:{name}."
+        )
+    codes = column.values.copy()
+    codes[known], levels = code, [str(raw[i]).removesuffix(".0") for i in known[first]]
+    return Statistic(partial(whole.mixing, codes, levels), range=_SHARE)
+
+
+def _exposure(name: str, column: Column, raw: list[Any]) -> Statistic:
+    values = column.values
+    if column.is_category:
+        try:
+            values = np.array(list(map(parse_flag, raw)), float)
+        except ValueError as error:
+            raise InputError(
+                f"exposure:{name} is a mean, and {name!r} holds {error.args[0]!r}. Give it "
+                "numbers, or yes and no."
+            ) from None
+    ends = np.fmin.reduce(values), np.fmax.reduce(values)
+    return Statistic(partial(whole.exposure, values), of_nodes=True, range=ends, may_lack=True)
+
+
+#: The statistics that are written KIND:ATTRIBUTE.
+OF_ATTRIBUTES = {"homophily": _homophily, "mixing": _mixing, "exposure": _exposure}
 
 
 #: Of the names of a statistic's three columns or attributes.
 SUFFIXES = "", "_low", "_high"
 #: The columns of `Estimates.node_records`, and the attributes of a fit that are numbers.
-_RESERVED = "node", "observed", "block", "confidence", "propensity", "icl", "n_blocks"
+_RESERVED = "network", "node", "observed", "block", "confidence", "propensity", "icl", "n_blocks"
 
 
 class Asked(NamedTuple):
@@ -63,36 +104,57 @@ class Asked(NamedTuple):
     own: dict[str, Callable[[Graph], Any]]
     #: All of both, in the order that they were asked for.
     names: list[str]
+    #: The attributes that they need, which also help to complete the graph.
+    columns: dict[str, Column]
 
 
 def read_asked(
-    statistics: Any, homophily: Mapping[str, Column], seen: Observation, with_paths: bool
+    statistics: Any,
+    homophily: Any,
+    view: GraphView,
+    seen: Observation,
+    with_paths: bool,
+    elsewhere: Container[str] = (),
 ) -> Asked:
-    """`with_paths` says whether the statistics of paths are among the default ones."""
+    """Paths are followed by default only `with_paths`. `elsewhere` is as in `read_columns`."""
     if statistics is None:
         statistics = [
             name
-            for name, statistic in STATISTICS.items()
-            if not _objection(statistic, seen) and (with_paths or statistic.needs != "paths")
+            for name, x in STATISTICS.items()
+            if x.is_default and not _objection(x, seen) and (with_paths or x.needs != "paths")
         ]
+    columns = read_columns(view, homophily, "homophily", elsewhere)
+    statistics = by_name(statistics)
+    statistics |= {k: k for name in columns if (k := f"homophily:{name}") not in statistics}
+    own = {label: function for label, function in statistics.items() if callable(function)}
+    named = {}
+    for label, name in statistics.items():
+        kind, _, attribute = str(name).partition(":")
+        if kind in OF_ATTRIBUTES and attribute:
+            if attribute not in columns:
+                columns |= read_columns(view, attribute, kind, elsewhere)
+            raw = view.get_or_default("node", attribute)
+            named[label] = OF_ATTRIBUTES[kind](attribute, columns[attribute], raw)
+        elif label not in own:
+            named[label] = _named(name, seen)
+    if not statistics:
+        raise InputError(f"statistics is empty. Name some of {', '.join(STATISTICS)}.")
+    return Asked(named, own, list(statistics), columns)
+
+
+def by_name(statistics: Any) -> dict[str, Any]:
+    """From the name of each result to the name of a statistic, or to a function."""
     if not isinstance(statistics, Mapping):
         is_list = isinstance(statistics, Iterable) and not isinstance(statistics, str)
         statistics = {_text(name): name for name in (statistics if is_list else [statistics])}
-    own = {_text(name): function for name, function in statistics.items() if callable(function)}
-    named = {_text(k): _named(name, seen) for k, name in statistics.items() if k not in own}
-    for attribute, column in homophily.items():
-        if (name := f"homophily:{attribute}") not in own:
-            named[name] = homophily_of(column)
-    if not (named or own):
-        raise InputError(f"statistics is empty. Name some of {', '.join(STATISTICS)}.")
-    names = list(dict.fromkeys([*statistics, *named]))
-    taken = {*_RESERVED, *(name + suffix for name in names for suffix in SUFFIXES[1:])}
-    if clashes := [name for name in names if name in taken]:
+    endings = *SUFFIXES[1:], "_standard_error"
+    taken = {*_RESERVED, *(_text(name) + ending for name in statistics for ending in endings)}
+    if clashes := [name for name in statistics if name in taken]:
         raise InputError(
             f"A statistic cannot be called {clashes[0]!r}, as another column or attribute of the "
             "results is. Rename it."
         )
-    return Asked(named, own, names)
+    return dict(statistics)
 
 
 def _text(name: Any) -> str:
@@ -107,8 +169,8 @@ def _text(name: Any) -> str:
 def _named(name: Any, seen: Observation) -> Statistic:
     if not isinstance(name, str) or name not in STATISTICS:
         raise InputError(
-            f"Unknown statistic {name!r}. Choose from {', '.join(STATISTICS)}; name an attribute "
-            "in homophily; or pass statistics={'name': function}."
+            f"Unknown statistic {name!r}. Choose from {', '.join(STATISTICS)}; write homophily:, "
+            "mixing: or exposure: before an attribute; or pass statistics={'name': function}."
         )
     if reason := _objection(STATISTICS[name], seen):
         raise InputError(f"The statistic {name!r} does not apply: {reason}. Leave it out.")
@@ -121,48 +183,3 @@ def _objection(statistic: Statistic, seen: Observation) -> str | None:
     if statistic.needs == "triangles" and seen.side is not None:
         return "a graph with two sides has no triangles"
     return None
-
-
-def own_value(name: str, function: Callable[[Graph], Any], H: Graph, view: GraphView) -> Floats:
-    """A number, or one for each of the `view`'s nodes, which are those of `H` in its order."""
-    nodes = view.nodes
-    try:
-        value = function(H)
-    except Exception as error:
-        raise InputError(
-            f"The statistic {name!r} failed on a completed graph ({error!r}). Make it work on any "
-            "graph with these nodes. An imputed edge has only the numbers that all your edges have."
-        ) from error
-    try:
-        numbers = _in_order(value, nodes, view.has_integer_names)
-    except InputError:
-        raise
-    except (KeyError, TypeError, ValueError):
-        numbers = None
-    if (
-        numbers is None
-        or numbers.dtype.kind not in "biuf"
-        or numbers.shape not in ((), (len(nodes),))
-    ):
-        raise InputError(
-            f"The statistic {name!r} returned {repr(value)[:60]}. Make it return one number, or "
-            f"one for each of the {len(nodes):,} nodes: a mapping, or a list in their order."
-        )
-    return numbers.astype(float)
-
-
-def _in_order(value: Any, nodes: list[Hashable], has_indices: bool) -> Any:
-    if isinstance(value, Real):
-        return np.array(float(value))
-    if hasattr(value, "keys") or hasattr(value, "_nodes"):  # a mapping, or NetworkX's degrees
-        value, places = dict(value), list(range(len(nodes)))
-        # igraph gives its users indices, even where the vertices have integer names.
-        by_name = value.keys() >= set(nodes) and not (has_indices and list(value) == places)
-        if by_name and has_indices and value.keys() == set(places) and list(value) != nodes:
-            raise InputError(
-                "A statistic returned integer keys, which could be the vertices' names or their "
-                "indices. Make it return a list in the order of the vertices."
-            )
-        keys = nodes if by_name else places
-        value = [value[key] for key in keys]
-    return np.asarray(value)

@@ -1,14 +1,18 @@
 """A graph with nothing missing, and its statistics."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations_with_replacement, product
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from .._base.types import Floats, Ints
 from .._data.observation import Observation
 from .._data.population import resized
+from .._edge_models.chances import owners
 from .._kernels.arrays import exact
 from .._kernels.measures import (
     DAMPING,
@@ -28,7 +32,7 @@ class Whole:
     shape: Observation
     edges: Ints
     sources: Ints | None
-    #: Of PageRank. A draw needs few digits.
+    #: Of PageRank and the eigenvector. A draw needs few digits.
     tolerance: float = 1e-12
 
     @property
@@ -127,8 +131,7 @@ def pagerank(H: Whole) -> Floats:
 
 def homophily(values: Floats, nominal: bool, H: Whole) -> float:
     """Newman's assortativity, over the edges whose two ends have a value."""
-    ends = resized(values, H.n, np.nan)[H.edges]
-    ends = ends[:, ~np.isnan(ends).any(axis=0)]
+    ends = _values_at_ends(values, H)
     ends = ends if H.shape.directed else np.hstack([ends, ends[::-1]])
     if not ends.size or (np.ptp(ends) if nominal else np.ptp(ends, axis=1).min()) == 0:
         return np.nan
@@ -138,3 +141,47 @@ def homophily(values: Floats, nominal: bool, H: Whole) -> float:
     sent, received = (np.bincount(end, minlength=len(levels)) for end in codes.reshape(2, -1))
     by_chance = sent @ (received / ends.shape[1] ** 2)
     return float((np.mean(ends[0] == ends[1]) - by_chance) / (1 - by_chance))
+
+
+def eigenvector(H: Whole) -> Floats:
+    """Without direction, and 1 for the most central node."""
+    from scipy.sparse.linalg import eigsh  # slow to import
+
+    indptr, indices = H.skeleton
+    if not len(indices):
+        return np.zeros(H.n)
+    A = csr_array((np.ones(len(indices)), indices, indptr), (H.n, H.n))
+    vector = abs(eigsh(A, 1, which="LA", v0=1.0 + np.diff(indptr), tol=H.tolerance)[1][:, 0])
+    return (vector / vector.max()).round(10)
+
+
+def degree_distribution(H: Whole) -> Counter[int]:
+    degrees, counts = np.unique(H.degree(), return_counts=True)
+    return Counter(dict(zip(degrees.tolist(), (counts / H.n).tolist(), strict=True)))
+
+
+def mixing(codes: Floats, levels: list[str], H: Whole) -> dict[str, float]:
+    """The share between each two categories, of the ties whose two ends have one."""
+    ends, L = _values_at_ends(codes, H).astype(int), len(levels)
+    ends = ends if H.shape.directed else np.sort(ends, axis=0)
+    counts = np.bincount(ends[0] * L + ends[1], minlength=L * L).reshape(L, L)
+    cells = (
+        product(range(L), repeat=2)
+        if H.shape.directed
+        else combinations_with_replacement(range(L), 2)
+    )
+    return {f"{levels[a]}, {levels[b]}": counts[a, b] / (counts.sum() or np.nan) for a, b in cells}
+
+
+def exposure(values: Floats, H: Whole) -> Floats:
+    """The mean over those of a node's neighbours, or of those whom it names, that have a value."""
+    indptr, neighbour = H.leaving
+    node, theirs = owners(indptr), resized(values, H.n, np.nan)[neighbour]
+    node, theirs = node[~np.isnan(theirs)], theirs[~np.isnan(theirs)]
+    counts = np.bincount(node, minlength=H.n)
+    return np.bincount(node, theirs, H.n) / np.where(counts > 0, counts, np.nan)
+
+
+def _values_at_ends(values: Floats, H: Whole) -> Floats:
+    ends = resized(values, H.n, np.nan)[H.edges]
+    return ends[:, ~np.isnan(ends).any(axis=0)]

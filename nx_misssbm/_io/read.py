@@ -88,13 +88,16 @@ def _networks(table: Table, options: Options, by: str | None) -> dict[Any, Table
     if j is None:
         return defaultdict(lambda: table.keeping(slice(None)), {None: table})
     table = replace(table, chosen_by=table.chosen_by | {cells.heading(by)})
-    values = table.parse(j, _network_name, "Say which network the row belongs to.")
-    codes, keys = pd.factorize(np.array(values, object))
+    codes, keys = pd.factorize(np.array(network_names(table, j), object))
     if twins := near_twins(keys.tolist()):
         warn("{!r} and {!r} were read as two networks. If one, spell it alike.".format(*twins))
     rows = pd.Series(codes).groupby(codes).indices
     found = {key: table.keeping(rows[k]) for k, key in enumerate(keys)}
     return defaultdict(lambda: table.keeping([]), found)
+
+
+def network_names(table: Table, j: int) -> list[int | str]:
+    return table.parse(j, _network_name, "Say which network the row belongs to.")
 
 
 def _network_name(cell: Any) -> int | str:

@@ -40,7 +40,9 @@ FEW_BLOCKS = 10
 _KEY_WIDTH = 76
 
 
-def require_drawable(result: Any, kind: type = Fit, maker: str = "fit_sbm") -> None:
+def require_drawable(
+    result: Any, kind: type | tuple[type, ...] = Fit, maker: str = "fit_sbm"
+) -> None:
     if not isinstance(result, kind):
         raise InputError(f"Cannot draw a {type(result).__name__}. Pass the result of {maker}.")
     if not find_spec("matplotlib"):

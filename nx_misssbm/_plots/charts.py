@@ -1,4 +1,4 @@
-"""Pictures with a numeric axis: ICL, the lower bound, and estimates with their intervals."""
+"""Pictures with a numeric axis: ICL and the lower bound."""
 
 from contextlib import suppress
 from itertools import cycle
@@ -6,13 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arguments import whole_number
-from .._base.tables import plain
-from .._results.estimates import Estimates
-from .._results.estimates_summary import cells
 from .._results.fit import Fit
 from .._results.summary import label, ranked_by
-from .canvas import INK, LITERAL, PALE, PALETTE, add_key, new_axes, require_drawable, swatch
+from .canvas import INK, PALE, PALETTE, add_key, new_axes, require_drawable, swatch
 
 with suppress(ImportError):
     from matplotlib.axes import Axes
@@ -104,77 +100,11 @@ def _finish(ax: "Axes", xlabel: str, ylabel: str) -> None:
         axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5]))
     ax.yaxis.set_major_formatter("{x:z,.0f}")
     ax.tick_params(labelsize="small")
-    _open_frame(ax, "top", "right")
+    open_frame(ax, "top", "right")
 
 
-def _open_frame(ax: "Axes", *sides: str) -> None:
+def open_frame(ax: "Axes", *sides: str) -> None:
     """Faint rules across the picture, in place of these `sides` of its frame."""
     ax.spines[list(sides)].set_visible(False)
     ax.grid(axis="y", color="0.92")
     ax.set_axisbelow(True)
-
-
-def plot_estimates(
-    result: Estimates, statistic: str | None = None, *, k: int = 10, ax: "Axes | None" = None
-) -> "Axes":
-    """Draw each statistic of the network with its interval, or the leaders by one of the nodes.
-
-    A cross is the value as observed, with the missing pairs taken for non-edges.
-
-    Parameters
-    ----------
-    result : Estimates
-        The result of `estimate`.
-    statistic : str, optional
-        A statistic of the nodes. By default those of the network are drawn, if there are any, each
-        on a scale of its own that starts at 0.
-    k : int, default 10
-        How many leaders to draw.
-    ax : matplotlib.axes.Axes, optional
-        The axes to draw on and to return. By default, those of a new figure.
-
-    Examples
-    --------
-    >>> import networkx as nx, nx_misssbm as ms
-    >>> ax = ms.plot_estimates(ms.estimate(nx.karate_club_graph()), "betweenness", k=2)
-    >>> [label.get_text() for label in ax.get_yticklabels()]
-    ['0', '33']
-    """
-    require_drawable(result, Estimates, "estimate")
-    fields = "observed", "value", "low", "high"
-    records = result.records()
-    if statistic is None and records:
-        names = [each["statistic"] for each in records]
-        numbers = np.array([[each[field] for each in records] for field in fields])
-        numbers /= np.fmax(np.fmax.reduce(abs(numbers)), 1e-300)
-        notes = [f"{x} ({ends})" if result.n_draws else x for _, x, ends in map(cells, records)]
-    else:
-        statistic = next(iter(result)) if statistic is None else statistic
-        leaders = dict(result.top(statistic, whole_number("k", k)))
-        names = list(leaders)
-        places = [result.nodes.index(name) for name in names]
-        numbers = np.array([result._statistics[statistic][field][places] for field in fields])
-        notes = [f"{p:.0%} in the first {len(names)}" for p in leaders.values() if result.n_draws]
-
-    ax = ax or new_axes(6.4, 1.2 + 0.42 * len(names))
-    rows = np.arange(len(names))
-    observed, value, low, high = numbers
-    ax.axvline(0, color="0.8", lw=0.8)
-    ax.hlines(rows, low, high, color=INK, lw=2)
-    key = ax.plot(value, rows, "o", color=INK)
-    key[0].set_label(f"estimate and {100 * result.level:g}% interval")
-    if result.n_draws:
-        add_key(ax, key + ax.plot(observed, rows, "x", color=PALETTE[1], label="as observed"))
-    beside = ax.get_yaxis_transform()
-    for row, note in enumerate(notes):
-        ax.text(1.02, row, note, transform=beside, va="center", fontsize="small", **LITERAL)
-    ax.set_yticks(rows, map(plain, names), **LITERAL)
-    ax.set_ylim(len(rows) - 0.5, -0.5)
-    ax.tick_params(axis="y", length=0)
-    _open_frame(ax, "top", "right", "left")
-    if statistic is None:
-        ax.set_xticks([0])
-        ax.set_xlabel("each on its own scale", fontsize="small")
-    else:
-        ax.set_xlabel(plain(statistic), **LITERAL)
-    return ax

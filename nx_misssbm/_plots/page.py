@@ -7,21 +7,22 @@ from typing import Any
 from matplotlib.figure import Figure  # it needs no display, and leaves pyplot's figures alone
 
 from .._base.types import MISSING
-from .._results.estimates import Estimates
 from .._results.fit import Fit
 from .adjacency import plot_adjacency
 from .blocks import plot_blocks, plot_connectivity
-from .charts import plot_estimates, plot_icl
+from .charts import plot_icl
+from .intervals import plot_estimates
 from .network import plot_network
 
 
-def save_page(result: Fit | Estimates, path: Path, strip: Any) -> None:
+def save_page(result: Any, path: Path, strip: Any) -> None:
     """Write in the format that the extension names. `strip` is as in `plot_adjacency`."""
-    if isinstance(result, Estimates):
-        figure = Figure((6.4, 4.8), layout="constrained")
-        plot_estimates(result, ax=figure.subplots())
-    else:
+    if isinstance(result, Fit):
         figure = _page(result, strip)
+    else:
+        figure = Figure((6.4, 4.8), layout="constrained")
+        n_rows = len(plot_estimates(result, ax=figure.subplots()).get_yticks())
+        figure.set_figheight(max(4.8, 0.25 * n_rows))
     figure.savefig(path, dpi=200, bbox_inches="tight", pad_inches=0.3)
 
 

@@ -10,6 +10,7 @@ from .._data.covariates import Covariates
 from .._data.observation import Observation
 from .._data.reporters import lead_of_respondents
 from .._edge_models.statistics import Statistics
+from .._fitted.hidden import HiddenEdges
 from .._fitted.network import FittedNetwork
 from .._inference.memory import room_for
 from .._inference.model import Model
@@ -21,8 +22,9 @@ from .._sampling.uniform import Dyad, Node
 from .._statistics.intervals import Z_95, Coefficient
 
 
-def diagnose(network: FittedNetwork, selection: Selection, options: SearchOptions) -> list[Warning]:
-    """All that a new fit has to say, but for its unknown cells."""
+def diagnose(hidden: HiddenEdges, selection: Selection, options: SearchOptions) -> list[Warning]:
+    """All that a new fit has to say."""
+    network = hidden.network
     seen, room = network.observation, room_for([selection.model])
     found: list[Warning] = []
     is_survey = any(model.design.node_centred for model, *_ in selection.found)
@@ -51,7 +53,14 @@ def diagnose(network: FittedNetwork, selection: Selection, options: SearchOption
             )
         )
     of_design = unfounded_slope(network), retracing(selection.model, selection.solution)
-    return found + [FitWarning(message) for message in (*network.warnings, *of_design) if message]
+    found += [FitWarning(message) for message in (*network.warnings, *of_design) if message]
+    of_number = None if FitWarning in map(type, found) else hidden.warning()
+    of_pairs = is_much_unknown(network) and unknown_cells(network, None, None)
+    return found + [FitWarning(x) for x in (of_number, of_pairs or separate_groups(seen)) if x]
+
+
+def is_much_unknown(network: FittedNetwork) -> bool:
+    return network.n_missing_unknown > max(network.observation.totals[MISSING] / 20, 0.5)
 
 
 def no_edges(outcome: Ints) -> str | None:

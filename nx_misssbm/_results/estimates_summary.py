@@ -18,34 +18,40 @@ _WIDE_HOMOPHILY = 0.5
 
 
 def parts(record: Record, leaders: Leaders) -> Iterator[Part]:
+    if "refusal" in record:
+        yield _wrapped(cautions(record))
+        return
     statistics = record["statistics"]
-    of_network = {name: each for name, each in statistics.items() if "draws" not in each}
+    of_network = {name: each for name, each in statistics.items() if not np.ndim(each["value"])}
     yield _wrapped([_opening(record), *record["notes"]])
     if of_network:
         yield _network(record, of_network)
     if record["n_draws"]:
-        yield _wrapped(
-            [
-                *_check(record, of_network),
-                *filter(None, [undefined_draws(record), too_thin(record)]),
-            ]
-        )
-    for name, each in statistics.items():
-        if "draws" in each and not (name == "degree" and "in_degree" in statistics):
+        yield _wrapped([*_check(record, of_network), *cautions(record)])
+    for name in statistics:
+        if name not in of_network and not (name == "degree" and "in_degree" in statistics):
             yield _nodes(record, name, *leaders(name, _N_LEADERS))
 
 
-def undefined_draws(record: Record) -> str | None:
+def cautions(record: Record) -> list[str]:
+    """Why some of the numbers should not be used as they stand."""
+    if "refusal" in record:
+        return [f"Not estimated. {record['refusal']}"]
+    found = *record.get("diagnostics", ()), _undefined_draws(record), _too_thin(record)
+    return [message for message in found if message]
+
+
+def _undefined_draws(record: Record) -> str | None:
     counts = {name: each.get("n_undefined") for name, each in record["statistics"].items()}
     if not (undefined := [f"{name!r} in {n:,}" for name, n in counts.items() if n]):
         return None
     return (
         f"Of the {record['n_draws']:,} draws, some gave NaN or an infinity, and were left out: "
-        f"{', '.join(undefined)}. The estimate is of the graphs on which it is defined."
+        f"{', '.join(undefined[:10])}. The estimate is of the graphs on which it is defined."
     )
 
 
-def too_thin(record: Record) -> str | None:
+def _too_thin(record: Record) -> str | None:
     """What the sample cannot answer, if anything."""
     if record["is_too_small"]:
         return (
@@ -56,7 +62,7 @@ def too_thin(record: Record) -> str | None:
         name
         for name, each in record["statistics"].items()
         if each.get("is_named")
-        and "draws" not in each
+        and not np.ndim(each["value"])
         and each["high"] - each["low"]
         > (_WIDE_HOMOPHILY if name.startswith("homophily:") else max(each["value"], 0.05))
     ]

@@ -70,8 +70,10 @@ class GraphView(ABC):
         return defaults if isinstance(defaults, Mapping) else {}
 
     def get_or_default(self, scope: Scope, name: str) -> list[Any]:
-        """A column that is in `names`, with its gaps filled from `defaults`."""
+        """A column with its gaps filled from `defaults`. One of the edges must be in `names`."""
         default = self.defaults(scope).get(name)
+        if scope != "edge" and name not in self.names(scope):
+            return [None] * (len(self.nodes) if scope == "node" else 1)
         return [default if value is None else value for value in self.get(scope, name)]
 
     @abstractmethod

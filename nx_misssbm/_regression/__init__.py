@@ -1,0 +1,1 @@
+"""Regression on statistics that were estimated: formulas, their variables, and the correction."""
