@@ -108,3 +108,17 @@ def test_the_overview_is_drawn_at_the_size_that_the_manual_shows():
     run_script("pictures")
     kept = plt.imread(DOCS / "images" / "overview.png")
     assert plt.imread("overview.png").shape == pytest.approx(kept.shape, rel=0.1)
+
+
+def test_the_made_up_villages_are_what_their_script_makes():
+    shutil.rmtree("examples/villages")
+    run_script("make_villages")
+    for table in Path("examples/villages").iterdir():
+        assert table.read_text() == (ROOT / table).read_text()
+
+
+@pytest.mark.filterwarnings("ignore:Of the 12 networks")
+def test_the_worked_regression_finds_the_slope_that_was_planted():
+    result = run_script("regression")["result"]
+    low, high = result.conf_int().loc["degree"]
+    assert result.uncorrected["degree"] < low < 4 < high

@@ -23,7 +23,7 @@ from .._fitted.hidden import HiddenEdges
 from .._imputation.measure import Measured, Trials, Workload
 from .._imputation.record import blank_record
 from .._imputation.rule import Rule
-from .._imputation.together import share_misses, with_checks_shared, with_priors
+from .._imputation.together import share_misses, with_checks_shared, with_one_design, with_priors
 from .._inference.selection import SearchOptions
 from .._io.graphs import view_of
 from .._io.graphs.marks import what_is_revealed
@@ -214,7 +214,8 @@ def _records(
     mapped: Mapper,
     tick: Callable[[], Any],
 ) -> dict[Hashable, Record]:
-    chains = with_priors([plan.chain(fits[name][0], rng) for name, plan in plans.items()], rng)
+    hidden = dict(zip(plans, with_one_design([fit for fit, _ in fits.values()]), strict=True))
+    chains = with_priors([plan.chain(hidden[name], rng) for name, plan in plans.items()], rng)
     is_small = [chain.edges.shape[1] < COMMON_CHOICES and bool(chain.rules) for chain in chains]
     efforts = with_checks_shared([plan.measure.effort for plan in plans.values()], is_small)
     observed = [plan.measure.observed(rng) for plan in plans.values()]
@@ -230,10 +231,12 @@ def _records(
 
     records = {}
     for (name, plan), chain in zip(plans.items(), chains, strict=True):
-        (values, rules), (hidden, diagnostics) = found.pop(name), fits[name]
+        values, rules = found.pop(name)
         imputer = plan.imputer(replace(chain, rules=rules))
-        records[name] = plan.record(values, plan.widen(values, hidden, imputer, rng, 1), imputer)
-        records[name]["diagnostics"] = list(map(str, diagnostics))
+        records[name] = plan.record(
+            values, plan.widen(values, hidden[name], imputer, rng, 1), imputer
+        )
+        records[name]["diagnostics"] = list(map(str, fits[name][1]))
     return records
 
 

@@ -51,7 +51,7 @@ def _estimate_each(arguments: Namespace, inputs: dict[Any, Input], options: dict
     if arguments.json:
         tables = {"statistics": results.to_frame(), "nodes": results.node_frame()}
         return strict_json({name: table.to_dict("records") for name, table in tables.items()})
-    return with_account(next(iter(inputs.values())), str(results))
+    return with_account(_first(inputs), str(results))
 
 
 def regress(arguments: Namespace) -> str:
@@ -79,7 +79,7 @@ def regress(arguments: Namespace) -> str:
     if arguments.json:
         slopes = result.to_frame().to_dict("records")
         return strict_json({"n_rows": result.nobs, "n_dropped": result.n_dropped, "slopes": slopes})
-    return with_account(next(iter(inputs.values())), result.summary())
+    return with_account(_first(inputs), result.summary())
 
 
 def _load(arguments: Namespace) -> tuple[dict[Any, Input], dict[str, Any]]:
@@ -95,3 +95,10 @@ def _load(arguments: Namespace) -> tuple[dict[Any, Input], dict[str, Any]]:
     others = [load_related(path, arguments) for path in arguments.related]
     related = {name: [each[name] for each in others if name in each] for name in inputs}
     return inputs, options | {"related": related if arguments.by else related[None]}
+
+
+def _first(inputs: dict[Any, Input]) -> Input:
+    """The others were read in the same way, but with other counts."""
+    name, found = next(iter(inputs.items()))
+    heading = [] if name is None else [f"For the first network, {name!r}:"]
+    return found._replace(account=found.account and heading + found.account)

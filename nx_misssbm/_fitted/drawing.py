@@ -14,6 +14,8 @@ from .._kernels.pairs import Profiles
 
 #: The most log odds by which the estimates' error may move a pair.
 _FURTHEST = 30.0
+#: Fewer missing pairs are quicker to visit than to sort into classes.
+_FEW_PAIRS = 8_000
 
 
 def draw_missing_edges(
@@ -23,12 +25,13 @@ def draw_missing_edges(
     nodes = with_blocks_drawn(chances.nodes, seen, rng)
     chances = _within_error(chances, errors, seen.directed, rng)
     chances = replace(chances, nodes=_with_theta_drawn(nodes, seen, bool(errors.levels), rng))
+    visits_all = bool(chances.shift) or seen.totals[MISSING] < _FEW_PAIRS
     batches, n_drawn = [], 0
-    for source, target in seen.missing_pairs() if chances.shift else [seen.listed(MISSING)]:
+    for source, target in seen.missing_pairs() if visits_all else [seen.listed(MISSING)]:
         is_edge = rng.random(len(source)) < chances(source, target)
         batches.append((source[is_edge], target[is_edge]))
         _require_room(n_drawn := n_drawn + int(is_edge.sum()))
-    return joined([*batches, *([] if chances.shift else _unlisted(seen, chances, rng))])
+    return joined([*batches, *([] if visits_all else _unlisted(seen, chances, rng))])
 
 
 def _within_error(

@@ -37,6 +37,8 @@ class HiddenEdges:
     network: FittedNetwork
     #: Whether all the weight goes to the best design that does not shift.
     is_at_random: bool = False
+    #: The log Bayes factor for a shift that the study's other networks give.
+    other_evidence: float = 0.0
 
     @cached_property
     def _rivals(self) -> list[Candidate]:
@@ -70,8 +72,10 @@ class HiddenEdges:
             return [UnderDesign(design, 1.0)]
         plain, shifting = self._rivals
         lead = plain.criterion - shifting.criterion
-        if shift and seen.reveals == "row":  # it shows who is named, and the shift is by who names
-            shift = shift._replace(evidence=min(shift.evidence, EVIDENCE_OF_A_DESIGN))
+        if shift:
+            # Nominations show who is named, and the shift is by who names.
+            most = EVIDENCE_OF_A_DESIGN if seen.reveals == "row" else np.inf
+            shift = shift._replace(evidence=min(shift.evidence + self.other_evidence, most))
         weight = 0.0 if self.is_at_random else float(expit(evidence_of(shift, lead)))
         edges, non_edges, missing = seen.totals
         at_random = (

@@ -1,4 +1,4 @@
-"""What the networks of one study lend each other: a rule for ties, a density, and their checks."""
+"""What the networks of one study lend each other: a rule, a density, a design and their checks."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -9,10 +9,21 @@ import numpy as np
 from .._base.types import EDGE, MISSING, Floats
 from .._constants import CHOICES, COMMON_CHOICES, FEWEST_EDGES, ROUNDS, SHARED_CHECKS
 from .._data.observation import Observation
+from .._fitted.hidden import HiddenEdges
 from .chain import Chain, rules_from
 from .measure import Workload
 from .rule import Rule
 from .values import Values
+
+
+def with_one_design(fits: list[HiddenEdges]) -> list[HiddenEdges]:
+    """The networks were sampled alike, so the evidence for a shift is that of them all.
+
+    Each log Bayes factor errs by about 1, so the others' sum is taken a standard error lower.
+    """
+    evidence = [each.shift.evidence if each.shift else 0.0 for each in fits]
+    total = sum(evidence) - np.sqrt(max(np.count_nonzero(evidence) - 1, 0))
+    return [replace(x, other_evidence=total - own) for x, own in zip(fits, evidence, strict=True)]
 
 
 def with_priors(chains: list[Chain], rng: np.random.Generator) -> list[Chain]:

@@ -29,7 +29,7 @@ class Matrices:
             raise InputError(
                 f"No row has every variable: they lack {list(rows.dropped)}. Fill those in."
             )
-        frames = [rows.frame(draw) for draw in range(rows.n_draws)]
+        frames = [rows.variables(draw) for draw in range(rows.n_draws)]
         keep, environment = patsy.NAAction(NA_types=[]), patsy.EvalEnvironment(namespaces)
         try:
             with np.errstate(all="ignore"):
@@ -40,7 +40,7 @@ class Matrices:
                     return np.hstack(patsy.build_design_matrices(sides, frame, keep))
 
                 drawn = np.array([built(frame)[:, varies] for frame in frames])
-                as_observed = built(rows.frame(-1))
+                as_observed = built(rows.variables(-1))
         except patsy.PatsyError as error:
             raise InputError(
                 f"Cannot evaluate the formula: {error.message}. Mend that term."

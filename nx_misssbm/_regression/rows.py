@@ -81,9 +81,9 @@ class Rows:
     def n_draws(self) -> int:
         return min((len(x) - 1 for x in self.statistics.values()), default=1)
 
-    def frame(self, draw: int) -> pd.DataFrame:
+    def variables(self, draw: int) -> dict[str, pd.Series]:
         """The draw -1 is the network as observed."""
-        return self.observed.assign(**{name: x[draw] for name, x in self.statistics.items()})
+        return dict(self.observed) | {k: pd.Series(x[draw]) for k, x in self.statistics.items()}
 
 
 def _is_of_nodes(name: str, result: Estimates) -> bool:

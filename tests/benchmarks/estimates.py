@@ -1,14 +1,15 @@
 """`estimate` on real networks of which a part is hidden, and its time and memory.
 
-python -m tests.benchmarks.estimates {surveys,related,time,million} [--folder DIR] [--sample S] ...
+python -m tests.benchmarks.estimates {surveys,related,time,growth,million} [--sample S] ...
 
 The samples are the usual survey, or a share of respondents ("30", "90"), a roster of 70% ("roster")
 or a survey that the popular answer more often ("popular"). Errors and widths are shares of the
 truth. "Subgraph" is the error of the respondents' own subgraph. `related` takes `--networks` in
-pairs: one to survey, and another relation among the same people. `time` takes the smallest and the
-largest of them. `million` makes its own graph.
+pairs: one to survey, and another relation among the same people. `time` also runs the checkout
+`--against`, and then takes as many draws as that. `growth` and `million` make small worlds.
 """
 
+import pickle
 import sys
 import warnings
 from collections import defaultdict
@@ -18,7 +19,7 @@ import numpy as np
 
 import nx_misssbm as ms
 from tests.benchmarks import networks, scores
-from tests.benchmarks.measure import header, row, timed, timed_with_memory
+from tests.benchmarks.measure import ROOT, checkout, header, python_in, row, timed_with_memory
 from tests.benchmarks.networks import chosen, survey
 
 RELATED = "coleman_spring", "coleman_fall", "lazega_friendship", "lazega_advice"
@@ -92,30 +93,65 @@ def related(options):
         row(name, *(f"{x:.3f}" for x in np.reshape(results, (-1, 2, 2)).mean(axis=0).T.ravel()))
 
 
+_ELSEWHERE = """
+import pickle, sys, time, warnings, nx_misssbm as ms
+warnings.simplefilter("ignore")
+small, g, options = pickle.load(sys.stdin.buffer)
+ms.estimate(small, n_draws=2, seed=0)  # compiles
+start = time.perf_counter()
+result = ms.estimate(g, seed=0, **options)
+print(time.perf_counter() - start, result.n_draws)
+"""
+
+
+def timed_in(folder, g, **options):
+    """The seconds and the draws of `estimate`, in a new process."""
+    small = survey(ig.Graph.Watts_Strogatz(1, 200, 5, 0.15), 0)
+    seconds, n_draws = python_in(
+        folder, "-c", _ELSEWHERE, given=pickle.dumps((small, g, options))
+    ).split()
+    return float(seconds), int(n_draws)
+
+
+def as_nominations(g):
+    """Each end names a tie with the chance 0.65."""
+    g = g.as_directed()
+    g.delete_edges(np.flatnonzero(np.random.default_rng(0).random(g.ecount()) < 0.35))
+    return g
+
+
 def time(options):
-    by_size = sorted(chosen(options, ("addhealth_71", "astro_ph")), key=lambda x: x.graph.vcount())
-    first, last = by_size[0], by_size[-1]
-    small, large = survey(first.graph, 0), survey(last.graph, 0)
-    ms.estimate(small, ms.fit_links(small, seed=0), seed=0)  # compiles
-    ours, links = (
-        sum(timed(function, small, seed=seed)[0] for seed in options.seeds)
-        for function in (ms.estimate, ms.fit_links)
-    )
-    header("Survey", "Seconds", "Ratio", "Peak GB")
-    row(first.name, f"{ours / len(options.seeds):.1f}", f"{ours / links:.1f} fit_links", "")
-    fit, _ = timed(ms.fit_sbm, large, design="node", model="degree-corrected", seed=0, write=False)
-    homophily = scores.homophily_attributes(last.graph)
-    seconds, memory, result = timed_with_memory(ms.estimate, large, homophily=homophily, seed=0)
-    row(last.name, f"{seconds:.0f}", f"{seconds / fit:.1f} degree-corrected fits", f"{memory:.2f}")
-    header(last.name, "Error", "Holds", "Width")
-    for statistic, each in estimated(last.graph, result).items():
-        row(statistic, *(f"{x:.3f}" for x in each))
+    graphs = {name: g for name, g, *_ in chosen(options, ("email", *networks.LARGE))}
+    first = next(iter(graphs))
+    graphs[f"{first}, directed"] = as_nominations(graphs[first])
+    header("Half survey", "Draws", "One thread, s", "Times as fast on two", "and as `--against`")
+    for name, whole in graphs.items():
+        g, before, n_draws = survey(whole, 0), np.nan, None
+        if options.against:
+            before, n_draws = timed_in(options.against, g, n_jobs=1)
+        (one, n_draws), (two, _) = (timed_in(ROOT, g, n_jobs=k, n_draws=n_draws) for k in (1, 2))
+        row(name, n_draws, f"{one:.1f}", f"{one / two:.2f}", f"{before / one:.1f}")
+
+
+def growth(options):
+    header("Nodes", "Draws", "s", "Times the last", "With 20 draws, s", "Times the last")
+    before = np.full(2, np.nan)
+    for n in 300, 3_000, 30_000, 300_000:
+        g = survey(ig.Graph.Watts_Strogatz(1, n, 5, 0.15), 0)
+        usual, n_draws = timed_in(ROOT, g)
+        seconds = np.array([usual, timed_in(ROOT, g, n_draws=20)[0]])
+        row(
+            f"{n:,}", n_draws, *(f"{x:.1f}" for x in np.transpose([seconds, seconds / before]).flat)
+        )
+        before = seconds
 
 
 def million(options):
     network = ig.Graph.Watts_Strogatz(1, options.nodes, 5, 0.15)
     g, statistics = survey(network, 0), ["density", "transitivity", "degree"]
-    seconds, memory, result = timed_with_memory(ms.estimate, g, statistics=statistics, seed=0)
+    seconds, memory, result = timed_with_memory(
+        ms.estimate, g, statistics=statistics, seed=0, n_jobs=options.jobs
+    )
     print(f"{result}\n\n{seconds:.0f} s and {memory:.1f} GB.")
     print(f"True: {network.density():.4g}, {network.transitivity_undirected():.4g}")
     degree, (_, low, high) = np.array(network.degree()), result["degree"]
@@ -123,9 +159,11 @@ def million(options):
 
 
 def main():
-    parts = {part.__name__: part for part in (surveys, related, time, million)}
+    parts = {part.__name__: part for part in (surveys, related, time, growth, million)}
     parser = networks.parser(__doc__, parts, n_seeds=5)
     parser.add_argument("--sample", default="usual")
+    parser.add_argument("--against", type=checkout, metavar="DIR")
+    parser.add_argument("--jobs", type=int)
     parser.add_argument("--nodes", type=int, default=1_000_000)
     options = parser.parse_args()
     warnings.simplefilter("ignore", ms.FitWarning)

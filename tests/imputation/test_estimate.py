@@ -230,3 +230,14 @@ def test_calls_in_threads_leave_the_warning_filters_alone():
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda seed: ms.estimate(G, seed=seed, **options), range(12)))
     assert warnings.filters == before
+
+
+def test_the_frames_have_standard_errors(result):
+    network, nodes = result.to_frame().set_index("statistic"), result.node_frame()
+    assert tuple(network.loc["density", ["value", "low", "high"]]) == result["density"]
+    spread = result.draws("transitivity").std()
+    assert 0.9 * spread < network.standard_error["transitivity"] < 3 * spread
+    assert result.draws("degree").shape == (40, 60)
+    assert nodes.degree.to_numpy() == pytest.approx(result.draws("degree").mean(axis=0))
+    assert (nodes.out_degree_standard_error[nodes.observed] == 0).all()
+    assert (nodes.in_degree_standard_error > 0).mean() > 0.9

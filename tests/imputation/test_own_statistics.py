@@ -1,5 +1,6 @@
 """What a user's function is given, and what becomes of its answers."""
 
+from collections import Counter
 from itertools import count
 
 import igraph as ig
@@ -89,3 +90,19 @@ def test_an_error_quotes_only_the_ends_of_a_long_value():
     with pytest.raises(ms.InputError, match=r"Unknown statistic.*Choose from") as error:
         ms.estimate(NETWORK, statistics=["x" * 1_000_000])
     assert len(str(error.value)) < 1500
+
+
+def test_a_mapping_has_an_interval_for_each_key(G):
+    own = {
+        "sizes": lambda H: {"edges": H.size(), "nodes": len(H)},
+        "degrees": lambda H: Counter(degree for _, degree in H.degree),
+        "edges": nx.number_of_edges,
+        "shares": "degree_distribution",
+    }
+    result = ms.estimate(G, statistics=own, n_draws=12, seed=0)
+    assert result["sizes[edges]"] == pytest.approx(result["edges"])
+    assert result["sizes"].high["nodes"] == 50
+    assert (result.draws("degrees").sum(axis=1) == 50).all()  # a key that a draw lacks counts 0
+    assert result.draws("shares").to_numpy() == pytest.approx(
+        result.draws("degrees").to_numpy() / 50
+    )

@@ -18,9 +18,10 @@ def by_networkx(G):
     U, n = nx.Graph(G), len(G)
     closeness = nx.harmonic_centrality(G.reverse() if G.is_directed() else G)
     sent = G.out_degree if G.is_directed() else G.degree
-    directed = {"reciprocity": nx.reciprocity(G)} | {
-        name: dict(getattr(G, name, ())) for name in ("in_degree", "out_degree")
-    }
+    directed = {"reciprocity": nx.reciprocity(G)}
+    for name in ("in_degree", "out_degree") if G.is_directed() else ():
+        directed[name] = dict(getattr(G, name))
+        directed[f"{name}_spread"] = np.std(list(directed[name].values()))
     return (directed if G.is_directed() else {}) | {
         "density": nx.density(G),
         "mean_degree": np.mean([degree for _, degree in sent]),
@@ -95,3 +96,54 @@ def test_a_large_graph_gets_enough_draws(n, n_draws):
         np.arange(n) % 2 > 0, source, source, np.zeros(len(source), np.int8), True, "row"
     )
     assert Workload.of(seen, None).n_draws == n_draws
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_the_statistics_on_request(kind):
+    G = kind(school(40))
+    G.add_node("alone", colour="r")
+    nx.set_node_attributes(G, {v: ["no", "yes"][k % 3 == 0] for k, v in enumerate(G)}, "adopted")
+    asked = ["eigenvector", "degree_distribution", "mixing:colour", "exposure:adopted"]
+    result = ms.estimate(G, statistics=asked)
+
+    vector = abs(np.linalg.eigh(nx.to_numpy_array(nx.Graph(G)))[1][:, -1])
+    assert result["eigenvector"].value == pytest.approx(vector / vector.max(), abs=1e-8)
+    shares = {k: count / 41 for k, count in enumerate(nx.degree_histogram(G)) if count}
+    assert result["degree_distribution"].value.to_dict() == pytest.approx(shares)
+    mixing = nx.attribute_mixing_matrix(G, "colour", mapping={"g": 0, "r": 1})
+    assert result["mixing:colour[g, r]"].value == pytest.approx(
+        mixing[0, 1] * (2 - G.is_directed())
+    )
+    assert result["mixing:colour"].value.sum() == pytest.approx(1)
+    means = [np.mean([G.nodes[w]["adopted"] == "yes" for w in G[v]]) for v in list(G)[:-1]]
+    assert result["exposure:adopted"].value == pytest.approx([*means, np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("exposure:colour", "holds '[rg]'"),
+        ("mixing:size", "few categories"),
+        ("mixing:x", "no node"),
+    ],
+)
+def test_an_attribute_of_the_wrong_kind_is_refused(name, words):
+    G = school(40)
+    nx.set_node_attributes(G, {v: k / 7 for k, v in enumerate(G)}, "size")
+    with pytest.raises(ms.InputError, match=words):
+        ms.estimate(G, statistics=name)
+
+
+def test_the_error_of_sampled_sources_is_in_the_interval(monkeypatch):
+    """With hardly a pair missing, the sources are all the error there is."""
+    monkeypatch.setattr("nx_misssbm._imputation.measure.PATH_STEPS", 0)
+    monkeypatch.setattr("nx_misssbm._imputation.measure.FEWEST_SOURCES", 5)
+    network = geometric(100)
+    G, truth = ms.observe(network, "node", 0, rho=0.93), nx.global_efficiency(network)
+    fit = ms.fit_sbm(G, 1, "node")
+    for seed in range(6):
+        value, low, high = ms.estimate(G, fit, statistics="efficiency", n_draws=20, seed=seed)[
+            "efficiency"
+        ]
+        assert low < truth < high
+        assert low < 0.99 * value

@@ -62,7 +62,10 @@ def test_estimates_open_whole(path):
         for name, interval in expected_of(path)["estimates"].items():
             np.testing.assert_allclose(estimates[name], interval, rtol=1e-12)
         assert "density" in str(estimates)
-        assert len(estimates.node_records()) == 48
+        assert len(estimates.node_records()) == len(estimates.node_frame()) == 48
+        assert (estimates.to_frame().set_index("statistic").standard_error["density"]) > 0
+        with pytest.raises(ms.InputError, match="kept no draws"):
+            estimates.draws("density")
 
 
 @pytest.mark.parametrize("library", ["networkx", "igraph"])
