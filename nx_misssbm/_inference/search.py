@@ -46,9 +46,12 @@ class Search:
         return max(fmean(last) - self.leader.loss, 0.0) if last else 0.0
 
     def explore(self, effort: int, rng: np.random.Generator) -> None:
-        """From the model's starts, and then from the best optimum until that keeps failing."""
+        """From the model's starts, and then from the best optimum until that keeps failing.
+
+        With the `effort` 0, there are no restarts.
+        """
         place, sizes, starts = self._place, self._sizes, starts_for(self.model, self._sizes)
-        self._attempt([Attempt(place, sizes, start) for start in starts * effort])
+        self._attempt([Attempt(place, sizes, start) for start in starts * max(effort, 1)])
         work = self.model.work * (3 if self.model.edge_model.nodes_differ else 1)
         patience = min(ceil(PATIENCE * LIGHT_WORK / work), PATIENCE)
         if all(start in REFINED for start in starts):
