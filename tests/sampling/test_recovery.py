@@ -1,9 +1,12 @@
 """Planted blocks and parameters come back, under every design and by both methods."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 
 import nx_misssbm as ms
+from nx_misssbm._statistics import pair_regression
 from tests.simulated import (
     DESIGNS,
     NODE_CENTRED,
@@ -79,6 +82,14 @@ def test_450_nodes_pin_down_each_rate_and_the_effect(design, directed):
     if design == "block-dyad":
         rho = in_planted_order(fit.sampling["rho"], fit, blocks)
         assert abs(rho - sampling["rho"]).max() <= 0.03
+
+
+def test_a_start_with_covariates_has_few_blocks():
+    """Each pair of blocks costs a pass over all pairs of nodes, and a fine start had 77 blocks."""
+    G, *_ = sample("node", 600, np.random.default_rng(3), effect=0.7)
+    with patch.object(pair_regression, "add_tile", wraps=pair_regression.add_tile) as kernel:
+        ms.fit_sbm(G, 3, "node", covariates=["x"], seed=0, n_jobs=1)
+    assert max(len(call.args[5]) for call in kernel.call_args_list) <= 16
 
 
 @pytest.mark.parametrize("design", [design for design in DESIGNS if design != "snowball"])
