@@ -192,7 +192,9 @@ def test_gexf_keeps_the_graphs_attributes(tmp_path, library):
 def test_the_names_of_estimates_pass_through_igraphs_gml(tmp_path):
     G = nx.gnp_random_graph(12, 0.3, seed=0, directed=True)
     nx.set_node_attributes(G, {node: "ab"[node % 2] for node in G}, "sex")
-    ms.estimate(G, homophily="sex", write=True)
+    nx.set_node_attributes(G, dict(G.degree), "age")
+    usual = ms.estimate(G, homophily="sex")
+    ms.estimate(G, statistics=[*usual, "exposure:age"], write=True)
     with warnings.catch_warnings(action="ignore"):
         ms.write_graph(G, path := tmp_path / "g.gml")
         before = ms.read_graph(path)

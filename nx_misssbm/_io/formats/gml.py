@@ -24,9 +24,11 @@ _FRAME = {"graph", "Creator", "Version", "#"}
 _NO_POINT = re.compile(r"([+-]?\d+)([eE][+-]?\d+)")
 _NOT_FINITE = {"nan": "NAN", "inf": "+INF", "+inf": "+INF", "-inf": "-INF"}
 _RENAMED = dict.fromkeys(["nx_name", "nxname", "igraphnxname"], NX_NAME) | {_KEY: "key"}
-#: igraph drops the underscores from keys. In the names of results, one follows these beginnings.
-_FIRST_WORD = re.compile(
-    "n(?=blocks)|(in|out|mean)(?=degree)|degree(?=spread)|giant(?=component)|(propensity|homophily)(?=.)"
+#: igraph drops the underscores from keys. In the names of results, one follows each of these.
+_BEFORE_UNDERSCORE = re.compile(
+    "^(n(?=blocks)|(in|out|mean)(?=degree)|giant(?=component))"
+    "|^(propensity|homophily|mixing|exposure)(?=.)"
+    "|degree(?=spread|distribution)"
 )
 
 
@@ -75,9 +77,7 @@ def _restored(attributes: dict[str, Any]) -> dict[str, Any]:
 def _with_underscores(name: str) -> str:
     if not (result := re.fullmatch("sbm([a-zA-Z0-9]+?)(low|high)?", name)):
         return name
-    first = _FIRST_WORD.match(result[1])
-    words = [first[0], result[1][first.end() :]] if first else [result[1]]
-    return "_".join(filter(None, ["sbm", *words, result[2]]))
+    return "_".join(filter(None, ["sbm", _BEFORE_UNDERSCORE.sub(r"\g<0>_", result[1]), result[2]]))
 
 
 def _repaired(text: str) -> tuple[str, set[str]]:
