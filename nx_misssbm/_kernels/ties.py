@@ -195,10 +195,10 @@ def _count(ties: Ties, i: Integer, k: Integer, change: int) -> None:
 @inner
 def _reach(ties: Ties, entry: Integer, change: int) -> None:
     """Add or take away the paths that begin with one tie."""
-    near, w, way = ties.near, entry >> 2, entry & COMES_IN
-    near[w, FLAGS] += change << way
-    (first, end), step = span(ties, w), change * near[w, STEP]
+    near, w, way, signed = ties.near, entry >> 2, entry & COMES_IN, np.int64(change)
+    near[w, FLAGS] += signed << way
+    (first, end), step = span(ties, w), signed * near[w, STEP]
     for place in range(first, end if step else first):
         onward = ties.entries[place]
-        near[onward >> 2, PATHS + 2 * way + (onward & COMES_IN)] += change
+        near[onward >> 2, PATHS + 2 * way + (onward & COMES_IN)] += signed
         near[onward >> 2, WALKS] += step
