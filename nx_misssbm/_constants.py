@@ -6,6 +6,9 @@ is "a convention", no other value was measured. A few more are compiled into the
 there: the blocks that a node keeps (`N_SLOTS`), and the degree of a hub (`ties`).
 """
 
+#: A change below this share of a bound, or of a score, is rounding.
+ROUNDING = 1e-13
+
 # The search.
 
 #: The neighbours visited in an iteration, up to which more starts and restarts are affordable.
@@ -52,6 +55,8 @@ FROM_NON_RESPONDENTS = 0.1
 AT_THE_CAP, BEYOND_THE_CAP = 3, 2.0
 #: Of the respondents that chance would leave unexplained, the share that a snowball may.
 STRAY_RESPONDENTS = 0.03
+#: Whole numbers with no more levels are the codes of categories, such as grades or offices.
+MOST_CODES = 12
 #: With fewer respondents, edges or non-edges, an error is not taken to be normal.
 FEWEST_CASES = 10
 
@@ -101,7 +106,7 @@ CALIBRATION_KNOTS = 0.03, 0.12, 0.4
 #: The pairs that are rated for `top_missing`, and so many more for each that is asked for.
 SHORTLIST, SHORTLIST_A_PAIR = 400_000, 8
 
-# Completions. These were chosen on ten networks, of which four are scored in docs/estimates.md.
+# Completions. These were chosen on ten networks, of which four are scored in docs/accuracy.md.
 
 #: How often each hidden tie chooses its target, and among how many candidates.
 MOVES, CANDIDATES = 6, 6

@@ -7,14 +7,12 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._base.types import MISSING, Bools, Floats, Graph
+from .._constants import ROUNDING
 from .._data.observation import pair_keys
 from .._io.graphs import view_of
 from .._io.graphs.flags import spelling_of
 from .._io.graphs.marks import UNTHRESHOLDED, edge_outcomes, unobserved_nodes
 from .._io.graphs.view import GraphView
-
-# Far below any score's precision, and far above the rounding error of 1 - gamma.
-_TOLERANCE = 1e-12
 
 
 def from_scores(G: Graph, gamma: float, score: str = "score") -> Graph:
@@ -48,7 +46,7 @@ def from_scores(G: Graph, gamma: float, score: str = "score") -> Graph:
     if not (isinstance(gamma, Real) and 0 < gamma <= 0.5):
         raise InputError(f"gamma is {gamma!r}. Use a number above 0 and at most 0.5, such as 0.35.")
     view = view_of(G)
-    floor = _number(gamma) - _TOLERANCE
+    floor = _number(gamma) - ROUNDING
     scores = _scores(view, score)
     decided = (scores < floor) | (scores > 1 - floor)
     if overruled := np.count_nonzero(decided & (edge_outcomes(view) == MISSING)):

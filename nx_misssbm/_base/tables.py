@@ -8,6 +8,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 #: The digits of a smaller chance are seldom worth reading.
 SMALL = 0.001
+#: The characters in a line, and the pairs, blocks or networks that a summary lists.
+WIDTH, MOST_SHOWN = 99, 20
 
 
 class Table(NamedTuple):

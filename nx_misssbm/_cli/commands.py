@@ -11,7 +11,7 @@ import nx_misssbm as ms
 
 from .._base.arguments import check_jobs, generator
 from .._base.errors import InputError
-from .._base.tables import SMALL, Table, as_text, decimal
+from .._base.tables import MOST_SHOWN, SMALL, Table, as_text, decimal
 from .._constants import DEFAULT_MODEL
 from .._io.graphs import view_of
 from .._io.graphs.partitions import read_partition
@@ -29,8 +29,8 @@ from .outputs import (
     write_records,
 )
 
-#: How many pairs are listed by default, on the screen and in a file.
-_SHOWN, _WRITTEN = 20, 100
+#: How many pairs are written to a file by default.
+_WRITTEN = 100
 _FALSE_DISCOVERY_RATE = 0.05
 _OF_A_FIT = (
     *("model", "design", "method", "n_blocks", "icl", "icl_mar", "elbo", "converged"),
@@ -96,11 +96,11 @@ def _enrichment_text(attribute: str, tests: list[dict[str, Any]]) -> str:
     rate = f"a false discovery rate of {_FALSE_DISCOVERY_RATE:.0%}"
     lines = [f"Enrichment for {attribute!r}: {len(found):,} at {rate}"]
     line = "  block {block}: {count:,} of {block_size:,} nodes have {term!r} ({term_size:,} in all)"
-    for test in found[:_SHOWN]:
+    for test in found[:MOST_SHOWN]:
         sign = "" if test["q_value"] < SMALL else "= "
         lines.append(f"{line.format(**test)}, q {sign}{_chance(test['q_value'], 2)}")
-    if len(found) > _SHOWN:
-        lines.append(f"  and {len(found) - _SHOWN:,} more, which --enrichment-csv lists")
+    if len(found) > MOST_SHOWN:
+        lines.append(f"  and {len(found) - MOST_SHOWN:,} more, which --enrichment-csv lists")
     return "\n".join(lines)
 
 
@@ -123,7 +123,7 @@ def _links(arguments: Namespace) -> str:
     links = ms.fit_links(G, fit, **running)
 
     counts = ms.describe(G)
-    pairs = links.top_missing(arguments.top or (_WRITTEN if path else _SHOWN))
+    pairs = links.top_missing(arguments.top or (_WRITTEN if path else MOST_SHOWN))
     value = "probability" if counts.n_missing + counts.n_half_seen else "score"
     if path:
         write_table(path, ("source", "target", value), pairs)

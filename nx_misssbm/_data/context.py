@@ -8,13 +8,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Floats, Ints
+from .._constants import MOST_CODES
 from .._kernels.known import A_COVARIATE, A_RELATED, Known, describe_pairs
 from .covariates import CovariateEffects, Renumbered, Similarity
 from .observation import Observation
 from .population import resized, with_unnamed
-
-#: Whole numbers with no more levels are the codes of categories, such as grades or offices.
-MOST_CODES = 12
 
 
 class Column(NamedTuple):

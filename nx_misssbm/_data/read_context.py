@@ -10,12 +10,12 @@ from scipy.special import gammaincc
 from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.types import Graph
-from .._constants import AT_THE_CAP, BEYOND_THE_CAP
+from .._constants import AT_THE_CAP, BEYOND_THE_CAP, MOST_CODES
 from .._io.graphs import view_of
 from .._io.graphs.flags import is_blank
 from .._io.graphs.levels import are_numbers, is_numeral, levels_of
 from .._io.graphs.view import GraphView
-from .context import MOST_CODES, Column, Context, Related
+from .context import Column, Context, Related
 from .observation import Observation, pair_keys
 from .read_covariates import _warn_of_slips
 from .read_sample import read_sample

@@ -10,7 +10,7 @@ from scipy.special import expit, ndtr, stdtrit
 
 from .._base.errors import InputError
 from .._base.types import MISSING
-from .._constants import EVIDENCE_OF_A_DESIGN, FEWEST_DRAWS, INTERVAL_WORK, MOST_DRAWS
+from .._constants import EVIDENCE_OF_A_DESIGN, FEWEST_CASES, FEWEST_DRAWS, INTERVAL_WORK, MOST_DRAWS
 from .._sampling import DESIGNS
 from .._sampling.instrument import SHIFTING, LogCount, ShiftTest, evidence_of, shift_test_of
 from .._statistics.intervals import Z_95
@@ -18,8 +18,8 @@ from .candidate import Candidate
 from .drawing import draw_missing_edges
 from .network import FittedNetwork
 
-#: Designs of this weight are plausible. They differ much by this factor, and by this many edges.
-_PLAUSIBLE, _MUCH, _FEW_EDGES = 0.15, 1.5, 10
+#: Designs of this weight are plausible. They differ much by this factor, unless the gap is small.
+_PLAUSIBLE, _MUCH = 0.15, 1.5
 
 
 class UnderDesign(NamedTuple):
@@ -119,7 +119,7 @@ class HiddenEdges:
             return None
         plausible = [x for x in self.designs if x.weight >= _PLAUSIBLE]
         counts = [*map(self.under, plausible), self.of_the_fit]
-        if max(counts) <= max(_MUCH * min(counts), min(counts) + _FEW_EDGES):
+        if max(counts) <= max(_MUCH * min(counts), min(counts) + FEWEST_CASES):
             return None
         under = " and ".join(f"{self.under(x):,.0f} under {x.design!r}" for x in plausible)
         return (

@@ -9,7 +9,8 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Floats, Graph
-from .._data.context import MOST_CODES, Column
+from .._constants import MOST_CODES
+from .._data.context import Column
 from .._data.observation import Observation
 from .._data.read_context import read_columns
 from .._io.graphs.flags import is_blank, parse_flag

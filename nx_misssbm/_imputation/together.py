@@ -22,7 +22,7 @@ def with_one_design(fits: list[HiddenEdges]) -> list[HiddenEdges]:
     Each log Bayes factor errs by about 1, so the others' sum is taken a standard error lower.
     """
     evidence = [each.shift.evidence if each.shift else 0.0 for each in fits]
-    total = sum(evidence) - np.sqrt(max(np.count_nonzero(evidence) - 1, 0))
+    total = sum(evidence) - max(sum(map(bool, evidence)) - 1, 0) ** 0.5
     return [replace(x, other_evidence=total - own) for x, own in zip(fits, evidence, strict=True)]
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Floats
+from .._constants import ROUNDING
 from .._edge_models.base import TabularModel
 from .._edge_models.statistics import Estimate, Statistics
 from .._kernels.e_step import e_step
@@ -15,8 +16,6 @@ from .._kernels.field import Field
 from .._kernels.memberships import Memberships
 from .model import Model
 
-#: Changes of the bound below this share of it are rounding.
-_ROUNDING = 1e-13
 _MAX_HALVINGS = 4
 
 
@@ -87,7 +86,7 @@ def field_of(model: Model, stats: Statistics, field: Field) -> Field:
 def run_vem(model: Model, start: Solution, stopping: Stopping) -> Solution:
     """Alternate E-steps and M-steps until the bound gains less than the tolerance."""
     best, trace = start, start.trace.copy()
-    tolerance = max(stopping.tolerance, _ROUNDING * abs(start.elbo) if start.elbo > -inf else 0)
+    tolerance = max(stopping.tolerance, ROUNDING * abs(start.elbo) if start.elbo > -inf else 0)
     for _ in range(stopping.max_iter):
         for field, step, is_accelerated in _proposals(best.estimate):
             new = iterate(model, best.stats, best.estimate, field, step)

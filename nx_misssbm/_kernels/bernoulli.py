@@ -8,6 +8,8 @@ from .jit import inner, small_kernel
 
 #: Probabilities stay this far from 0 and 1, so that every logarithm is finite.
 FLOOR = 1e-12
+#: Added to a divisor that may be 0.
+TINY = 1e-200
 #: A cell that holds no observed pair takes the overall rate, through a prior of this weight.
 PRIOR_WEIGHT = 1e-10
 

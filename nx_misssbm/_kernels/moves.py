@@ -4,6 +4,7 @@ import numpy as np
 
 from .._base.types import EDGE, Floats, Ints
 from .arrays import Index, IndexRows, Matrix, Nodes, Vector
+from .bernoulli import TINY
 from .jit import helper, inner, kernel
 from .lanes import LANES, load, log, splat, store, total
 from .masks import Mask
@@ -12,8 +13,6 @@ from .rows import add_row, clear_row
 #: How a term scores k against x: as k events in an exposure of x, or as a normal sum over x values.
 #: The last two count inside blocks only, and there only an excess of events does.
 POISSON, NORMAL, POISSON_INSIDE, NORMAL_INSIDE = range(4)
-
-_TINY = 1e-200
 
 
 @kernel
@@ -151,7 +150,7 @@ def _scores(tables: Floats, kinds: Ints, stride: int, a: int, b: int, c: int) ->
     for term in range(len(kinds)):
         top = 2 * term * stride
         k = load(tables, top + a, c) + load(tables, top + b, c)
-        x = load(tables, top + stride + a, c) + load(tables, top + stride + b, c) + _TINY
+        x = load(tables, top + stride + a, c) + load(tables, top + stride + b, c) + TINY
         if kinds[term] == POISSON:
             score += k * log(k / x)
         elif kinds[term] == NORMAL:
@@ -162,10 +161,10 @@ def _scores(tables: Floats, kinds: Ints, stride: int, a: int, b: int, c: int) ->
 @inner
 def _score(kind: int, k: float, x: float) -> float:
     if kind in (NORMAL, NORMAL_INSIDE):
-        return 0.5 * k * k / (x + _TINY)
+        return 0.5 * k * k / (x + TINY)
     if kind == POISSON_INSIDE:
-        return k * np.log(k / (x + _TINY)) - k + x if k > x else 0.0
-    return k * np.log(k / (x + _TINY)) if k > _TINY else 0.0
+        return k * np.log(k / (x + TINY)) - k + x if k > x else 0.0
+    return k * np.log(k / (x + TINY)) if k > TINY else 0.0
 
 
 @kernel

@@ -9,9 +9,10 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.tables import plain
 from .._base.types import EDGE, Floats, Ints
+from .._constants import MOST_CODES
 from .._fitted.network import FittedNetwork
 from .._io.graphs.flags import is_blank
-from .._io.graphs.levels import MOST_LEVELS, are_numbers, levels_of
+from .._io.graphs.levels import are_numbers, levels_of
 from .._results.fit import Fit
 from .._sampling import design_named
 from . import canvas
@@ -175,13 +176,13 @@ def _strip(values: list[Any]) -> tuple[Floats, Floats, list[Any]]:
         levels = numbers.tolist()
     else:
         codes, levels = levels_of(given)
-    if are_numbers(given) and len(levels) > MOST_LEVELS:
+    if are_numbers(given) and len(levels) > MOST_CODES:
         # By rank, so that one outlier does not take the whole scale.
         colours = colormaps["viridis"](np.linspace(0, 1, len(levels)))
         samples = np.linspace(0, len(levels) - 1, 5).round().astype(int)
         key = [swatch(colours[k], f"{levels[k]:.6g}") for k in samples]
     else:
-        common = np.sort(np.argsort(-np.bincount(codes), kind="stable")[:MOST_LEVELS])
+        common = np.sort(np.argsort(-np.bincount(codes), kind="stable")[:MOST_CODES])
         codes = np.where(np.isin(codes, common), common.searchsorted(codes), len(common))
         colours = to_rgba_array([*PALETTE[: len(common)], GREY])
         key = [swatch(colours[k], levels[code]) for k, code in enumerate(common)]

@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
-from .._data.context import MOST_CODES
+from .._constants import MOST_CODES
 from .._imputation.pooling import filled_in
 from .._imputation.statistics import STATISTICS
 from .._io.graphs.flags import is_blank, parse_flag

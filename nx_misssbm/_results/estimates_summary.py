@@ -7,12 +7,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._base.tables import Part, Table
+from .._base.tables import WIDTH, Part, Table
 from .._base.types import Floats, Record
 
 Leaders: TypeAlias = Callable[[str, int], tuple[list[int], Floats]]
 
-_N_LEADERS, _LINE = 5, 100
+_N_LEADERS = 5
 #: An interval says little if it is wider than its value, or for a homophily wider than this.
 _WIDE_HOMOPHILY = 0.5
 
@@ -143,4 +143,4 @@ def cells(each: Record) -> list[str]:
 
 
 def _wrapped(paragraphs: list[str]) -> list[str]:
-    return [line for paragraph in paragraphs for line in wrap(paragraph, _LINE)]
+    return [line for paragraph in paragraphs for line in wrap(paragraph, WIDTH)]

@@ -6,13 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from .._base.tables import Part, Table, as_html, as_text, plain
+from .._base.tables import MOST_SHOWN, WIDTH, Part, Table, as_html, as_text, plain
 from .._stored import ESTIMATES_FORMAT, load_networks
 from .estimates import Estimates
 from .estimates_summary import cautions, cells
-
-#: The networks that a summary lists.
-_SHOWN = 20
 
 
 class NetworkEstimates(Mapping[Any, Estimates]):
@@ -68,14 +65,14 @@ class NetworkEstimates(Mapping[Any, Estimates]):
         first = next(iter(self.values()))
         header = ["network", "as observed", "estimate", f"{100 * first.level:g}% interval"]
         rows: dict[str, list[list[str]]] = {}
-        for name in list(self)[:_SHOWN]:
+        for name in list(self)[:MOST_SHOWN]:
             for each in self[name].records():
                 rows.setdefault(each["statistic"], []).append([plain(name), *cells(each)])
-        shown = f" The first {_SHOWN} are shown." if len(self) > _SHOWN else ""
+        shown = f" The first {MOST_SHOWN} are shown." if len(self) > MOST_SHOWN else ""
         yield [f"{len(self):,} network(s).{shown}"]
         for statistic, found in rows.items():
             yield Table(statistic, [header, *found])
-        yield wrap(self._caution() or "", 100)
+        yield wrap(self._caution() or "", WIDTH)
 
     def __repr__(self) -> str:
         return f"<NetworkEstimates of {len(self):,} network(s)>"

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.tables import SMALL, Part, Table, decimal, plain
+from .._base.tables import MOST_SHOWN, SMALL, WIDTH, Part, Table, decimal, plain
 from .._base.types import MISSING, Bools, Floats
 from .._constants import FEW_BLOCKS
 from .._data.sample import Sample
@@ -17,12 +17,9 @@ from .._sampling import DESIGNS
 from .._statistics.intervals import NO_TRIALS, Z_95, Rate
 from . import effects
 from .diagnostics import degrees_vary_too_much
-from .traits import MOST_BLOCKS
 
 #: A longer table is cut to its largest entries, or to those near the winner.
 _MOST_ROWS = 12
-#: The characters in a table's line, which bound the members and the attributes that it names.
-_WIDTH = 99
 _ESTIMATE = "estimate", "95% interval"
 
 
@@ -196,13 +193,13 @@ def _blocks(network: FittedNetwork) -> Table:
         if network.weights is not None:
             columns["typical weight"] = [decimal(network.weights[q, q]) for q in shown]
     rest = [[f"{Q - len(shown):,} smaller"]] if len(shown) < Q else []
-    room = _WIDTH - sum(map(_width, columns.items())) - 2 - sum(len(row[0]) for row in rest)
+    room = WIDTH - sum(map(_width, columns.items())) - 2 - sum(len(row[0]) for row in rest)
     columns["leading members"] = [_members(network, q, room) for q in shown]
     return Table(title, [*_as_rows(columns), *rest], 1 + is_two_mode)
 
 
 def _shown_blocks(network: FittedNetwork) -> range:
-    return range(network.n_blocks if network.n_blocks <= MOST_BLOCKS else _MOST_ROWS)
+    return range(network.n_blocks if network.n_blocks <= MOST_SHOWN else _MOST_ROWS)
 
 
 def _members(network: FittedNetwork, block: int, room: int) -> str:
@@ -218,7 +215,7 @@ def _traits(network: FittedNetwork) -> Table:
     columns = {"block": [*map(str, shown), "all"]}
     for name, (overall, *phrases) in network.traits.items():
         column = f"{plain(name)} ", [*phrases[: len(shown)], overall]  # one may be called "block"
-        if sum(map(_width, [*columns.items(), column])) <= _WIDTH:
+        if sum(map(_width, [*columns.items(), column])) <= WIDTH:
             columns.setdefault(*column)
     return Table("Commonest attribute values", _as_rows(columns), len(columns) - 1)
 

@@ -5,16 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from .._base.tables import decimal, plain
+from .._base.tables import MOST_SHOWN, decimal, plain
 from .._base.types import Floats, Ints
+from .._constants import MOST_CODES
 from .._fitted.network import FittedNetwork
 from .._io.graphs.igraph_view import NX_NAME
-from .._io.graphs.levels import MOST_LEVELS, are_numbers
+from .._io.graphs.levels import are_numbers
 from .._io.graphs.partitions import read_partition
 from .._io.graphs.view import GraphView
 
-#: The blocks and the attributes that are described, and the values that may be read to choose.
-MOST_BLOCKS, _MOST_TRAITS, _MOST_VALUES = 20, 4, 1_000_000
+#: The attributes that are described, and the values that may be read to choose.
+_MOST_TRAITS, _MOST_VALUES = 4, 1_000_000
 #: A second value is named where the first has less than this share.
 _MOST_OF_A_BLOCK = 2 / 3
 
@@ -51,14 +52,14 @@ def _trait(
     """The share of the attribute's variance that the blocks explain, and its phrases."""
     known, side = (codes >= 0) & network.placed, network.observation.side
     codes, blocks = codes[known], network.labels[known]
-    is_quantity = are_numbers(levels) and len(levels) > MOST_LEVELS
+    is_quantity = are_numbers(levels) and len(levels) > MOST_CODES
     counts, sizes = np.bincount(codes), np.bincount(blocks)
     n, n_levels = len(codes), np.count_nonzero(counts)
     if n_levels < 2 or (2 * n_levels > n and not is_quantity):
         return None
     if side is not None and n_levels == len(np.unique(2 * codes + side[known])) == 2:
         return None
-    groups = [blocks >= 0, *(blocks == q for q in range(min(network.n_blocks, MOST_BLOCKS)))]
+    groups = [blocks >= 0, *(blocks == q for q in range(min(network.n_blocks, MOST_SHOWN)))]
     if is_quantity:  # its levels are sorted, so the codes are ranks
         ranks, values = codes - codes.mean(), np.array(levels, float)[codes]
         between = float(np.sum(np.bincount(blocks, ranks) ** 2 / np.maximum(sizes, 1)))

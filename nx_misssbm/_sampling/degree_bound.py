@@ -14,11 +14,10 @@ from scipy.sparse import csr_array
 from .._base.types import Bools, Floats
 from .._edge_models.base import MissingPairs, TabularModel
 from .._edge_models.statistics import Statistics
+from .._kernels.bernoulli import TINY
 from .._kernels.degree import miss_nodes, shift_pairs
 from .._kernels.memberships import SHAPE, as_dense
 from .._statistics.logit import WEAK_PRIOR
-
-_TINY = 1e-300
 
 
 class DegreeBins:
@@ -39,7 +38,7 @@ class DegreeBins:
         keys, classes = np.unique((degree + 1j * sampled)[unobserved], return_inverse=True)
         self.degrees, self.sampled, self.n_members = keys.real, keys.imag, np.bincount(classes)
         sizes = np.bincount(classes, weights[unobserved])
-        quantile = (np.cumsum(sizes) - sizes / 2) * most // max(sizes.sum(), _TINY)
+        quantile = (np.cumsum(sizes) - sizes / 2) * most // max(sizes.sum(), TINY)
         self.of_class = np.unique(quantile, return_inverse=True)[1]
         self.count = self.of_class.max(initial=-1) + 1
         self.in_bin = (np.arange(self.count)[:, None] == self.of_class).astype(float)
@@ -88,8 +87,8 @@ class Sums:
         ordered *= stats.exists
         #: The missing pairs all told, for one source, and for one target.
         self.missing = ordered if self.directed else ordered / 2
-        self.targets = ordered / (self.by_bin[:, None, :, None] + _TINY)
-        self.sources = ordered / (by_bin[0, None, :n_targets, None, :] + _TINY)
+        self.targets = ordered / (self.by_bin[:, None, :, None] + TINY)
+        self.sources = ordered / (by_bin[0, None, :n_targets, None, :] + TINY)
 
         #: Mean θ by end, bin and block, and each class's over its bin's.
         self.theta = (by_bin[1:] + 1e-9) / (by_bin[0] + 1e-9)
@@ -103,7 +102,7 @@ class Sums:
 
         #: For `miss_nodes`: a row for each class and block, and then those of the observed nodes.
         counts, Q = self.by_class * bins.sampled[:, None], stats.n_blocks
-        shares = counts / (self.by_bin[bins.of_class] + _TINY)
+        shares = counts / (self.by_bin[bins.of_class] + TINY)
         nodes = np.empty((*counts.shape, 5))
         for k, x in enumerate([counts, shares, bins.degrees[:, None], self.scale, dispersion]):
             nodes[..., k] = x

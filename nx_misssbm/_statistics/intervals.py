@@ -5,10 +5,10 @@ from typing import NamedTuple, Self, TypeAlias
 import numpy as np
 
 from .._base.types import Floats, Parameter
+from .._kernels.bernoulli import TINY
 
 #: A parameter is not identified if the others leave it less than this share of its information.
 _IDENTIFIED = 1e-6
-_TINY = 1e-200
 #: A 95% interval reaches so many standard errors.
 Z_95 = 1.959963984540054
 #: Soft memberships leave up to this many pairs in a cell that has none.
@@ -24,7 +24,7 @@ class Rate(NamedTuple):
     @classmethod
     def with_variance(cls, p: Parameter, variance: Parameter) -> Self:
         """From the variance of its log odds."""
-        return cls(p, 1 / (variance * np.maximum(p * (1 - p), _TINY)))
+        return cls(p, 1 / (variance * np.maximum(p * (1 - p), TINY)))
 
     def widened(self, variance: Parameter) -> Self:
         """With a further error, whose `variance` is that of the probability's logarithm."""
@@ -70,7 +70,7 @@ class Information(NamedTuple):
     @property
     def pull(self) -> Floats:
         """How far each cell's best value falls as a shared parameter rises."""
-        return np.where(self.cells > _TINY, self.border / np.maximum(self.cells, _TINY), 0.0)
+        return np.where(self.cells > TINY, self.border / np.maximum(self.cells, TINY), 0.0)
 
     def covariance(self) -> Floats:
         """That of the shared parameters."""
@@ -83,7 +83,7 @@ class Information(NamedTuple):
             return np.full(self.cells.shape, np.inf)
         pull = self.pull - np.reshape(along, (-1, 1, 1))
         passed_on = np.einsum("aql,ab,bql->ql", pull, covariance, pull)
-        return 1 / per_cell(np.maximum(self.cells, _TINY), directed) + passed_on
+        return 1 / per_cell(np.maximum(self.cells, TINY), directed) + passed_on
 
     def factors(self) -> Floats:
         """Rows that, times standard normal numbers, add up to an error of the shared parameters."""

@@ -13,8 +13,6 @@ from ..._base.types import Floats, Ints
 
 # What comes unseen with text that was pasted: soft hyphens, and marks of width zero.
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
-#: An attribute with more distinct numbers than this is shown as a quantity.
-MOST_LEVELS = 12
 
 
 def are_numbers(values: list[Any]) -> bool:
