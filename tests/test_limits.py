@@ -29,7 +29,6 @@ def survey():
         (lambda G, fit: ms.fit_sbm(G, 1, covariates={"word": str.__eq__}), "similarity of 'word'"),
         (lambda G, fit: fit.top_missing(10**9), "missing pairs"),
         (lambda G, fit: ms.impute(G, fit, threshold=0), "higher threshold"),
-        (lambda G, fit: next(ms.draw_graphs(G, fit, 1)), "Drawing"),
         (lambda G, fit: ms.observe(G, "dyad", rho=0.5), "Listing up to"),
         (lambda G, fit: ms.from_adjacency(np.ones((99, 99))), "listed pairs"),
     ],
@@ -46,6 +45,14 @@ def test_what_is_lazy_or_small_stays_possible(survey, monkeypatch):
     assert sum(1 for _ in fit.predict()) == ms.describe(G).n_missing
     assert len(fit.top_missing(10)) == 10
     assert ms.fit_sbm(G, design="node", seed=0, write=False).n_blocks == 1
+
+
+def test_a_draw_past_the_limit_is_refused(monkeypatch):
+    G = ms.observe(nx.gnp_random_graph(600, 0.8, seed=0), "node", rho=0.2, seed=0)
+    fit = ms.fit_sbm(G, 1, "node")
+    monkeypatch.setenv(LIMIT, "0.02")
+    with pytest.raises(ms.InputError, match=f"Drawing.*{LIMIT}"):
+        next(ms.draw_graphs(G, fit, 1))
 
 
 @pytest.mark.parametrize(("installed", "limit"), [(64e9, "8"), (4e9, "3")])

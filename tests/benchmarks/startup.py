@@ -38,7 +38,7 @@ def main():
     header("A new process", "Cache", "s", "Against those imports")
     report("Importing the dependencies", "", imports := seconds(IMPORTS, repeats=5))
     ours = seconds(("-c", FIRST_STEPS))
-    report("A plain fit, communities and `fit_links` on the README's graph", "empty", ours)
+    report("A plain fit, communities and `fit_links` on a small survey", "empty", ours)
     if other:
         theirs = seconds(("-c", FIRST_STEPS), folder=other)
         report("The same in the other checkout", "empty", theirs)

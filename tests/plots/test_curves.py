@@ -37,7 +37,7 @@ def test_a_close_rival_stands_clear_of_the_winner_and_the_axis_reads_its_gap(fit
 def test_the_noise_of_the_search_is_a_band():
     """The summary gives the noise wherever a rival lies within it."""
     fits = [ms.fit_sbm(geometric(1000), seed=seed) for seed in range(3)]
-    stated = [(fit, re.search(r"noise of the search\D*(\d+)", fit.summary())) for fit in fits]
+    stated = [(fit, re.search(r"noise of the search, about (\d+)", fit.summary())) for fit in fits]
     noisy = [(fit, int(found[1])) for fit, found in stated if found and int(found[1])]
     assert noisy
     for fit, noise in noisy:
