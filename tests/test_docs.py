@@ -117,7 +117,6 @@ def test_the_made_up_villages_are_what_their_script_makes():
         assert table.read_text() == (ROOT / table).read_text()
 
 
-@pytest.mark.filterwarnings("ignore:Of the 12 networks")
 def test_the_worked_regression_finds_the_slope_that_was_planted():
     result = run_script("regression")["result"]
     low, high = result.conf_int().loc["degree"]

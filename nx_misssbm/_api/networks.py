@@ -236,8 +236,14 @@ def _records(
         records[name] = plan.record(
             values, plan.widen(values, hidden[name], imputer, rng, 1), imputer
         )
-        records[name]["diagnostics"] = list(map(str, fits[name][1]))
+        records[name]["diagnostics"] = _diagnostics(*fits[name], hidden[name])
     return records
+
+
+def _diagnostics(alone: HiddenEdges, found: list[Warning], together: HiddenEdges) -> list[str]:
+    """A doubt about the design is judged again, by the evidence of all the networks."""
+    messages = (together.warning() if x == alone.warning() else x for x in map(str, found))
+    return [message for message in messages if message]
 
 
 def _draw(

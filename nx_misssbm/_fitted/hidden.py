@@ -125,8 +125,8 @@ class HiddenEdges:
         return (
             f"The number of hidden edges is in doubt: the sample suggests {under}, and this fit's "
             f"chances add up to {self.of_the_fit:,.0f}. If you know how the sample was drawn, name "
-            "the design in fit_sbm. Otherwise report the intervals of estimate, which allow for "
-            "this doubt, or observe some of the missing pairs at random."
+            "the design. Otherwise report the intervals of estimate, which allow for this "
+            "doubt, or observe some of the missing pairs at random."
         )
 
     def lines(self, with_interval: bool = True) -> list[str]:

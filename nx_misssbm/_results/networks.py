@@ -52,12 +52,10 @@ class NetworkEstimates(Mapping[Any, Estimates]):
         refused = [name for name in noted if "refusal" in self[name]._record]
         if not noted:
             return None
-        first, some = (
-            (refused or noted)[0],
-            f", and {len(refused):,} have no estimates" * bool(refused),
-        )
+        first = (refused or noted)[0]
+        some = f", and {len(refused):,} got no estimates" if refused else ""
         return (
-            f"Of the {len(self):,} networks, {len(noted):,} have a note in their rows{some}. "
+            f"Of the {len(self):,} networks, {len(noted):,} got a note in the table{some}. "
             f"That of {first!r} is: {self._note(first)}"
         )
 

@@ -83,7 +83,7 @@ def test_networks_that_cannot_be_estimated_get_a_note():
         "silent": silent,
         "whole": nx.path_graph(3),
     }
-    with pytest.warns(ms.FitWarning, match="3 have no estimates"):
+    with pytest.warns(ms.FitWarning, match="3 got no estimates"):
         found = ms.estimate_networks(odd | surveyed(classes(2)), **QUICK, write=True)
     frame = found.to_frame().set_index("network")
     assert frame.value.isna().tolist() == [True] * 3 + [False] * 3
