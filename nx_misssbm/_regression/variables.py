@@ -87,12 +87,15 @@ def find_variables(
         scope: {name for view in views.values() for name in view.names(scope)} for scope in _SCOPES
     }
     columns = [] if data is None else list(data.frame)
+    variables = {*columns, *present["node"], *present["graph"]}
     statistics, observed = {}, {}
     for name in names:
         is_statistic = name in STATISTICS or (
             name.partition(":")[0] in OF_ATTRIBUTES and ":" in name
         )
-        scope = next((scope for scope in _SCOPES if name in present[scope]), None)
+        is_taken = is_statistic or name == "network" or name in callers
+        spelled = name if is_taken else _spelling(name, variables)
+        scope = next((scope for scope in _SCOPES if spelled in present[scope]), None)
         if name in own:
             statistics[name] = own[name]
         elif is_statistic and (scope or name in columns):
@@ -102,17 +105,23 @@ def find_variables(
             )
         elif is_statistic:
             statistics[name] = name
-        elif data and name in columns:
-            observed[name] = data.column(name, views)
+        elif data and spelled in columns:
+            observed[name] = data.column(spelled, views)
         elif scope:
-            values = {k: view.get_or_default(scope, name) for k, view in views.items()}
+            values = {k: view.get_or_default(scope, spelled) for k, view in views.items()}
             observed[name] = Variable(scope == "node", values)
         elif name == "network":
             observed[name] = Variable(False, {network: [str(network)] for network in views})
         elif name not in callers:
-            known = map(str, [*own, *STATISTICS, *columns, *present["node"], *present["graph"]])
+            known = sorted(map(str, [*own, *STATISTICS, *variables]))
             raise InputError(
                 f"The formula names {name!r}, which is no statistic, attribute or column of data. "
-                f"The nearest are {get_close_matches(name, list(known), 3, cutoff=0)}."
+                f"The nearest are {get_close_matches(name, known, 3, cutoff=0)}."
             )
     return statistics, observed
+
+
+def _spelling(name: str, variables: set[Any]) -> Any:
+    """The one variable that differs from `name` by no more than case, or else `name`."""
+    alike = [x for x in variables if str(x).casefold() == name.casefold()]
+    return alike[0] if len(alike) == 1 else name

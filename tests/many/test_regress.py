@@ -46,6 +46,12 @@ def test_with_nothing_missing_it_is_least_squares(wholes):
     assert result.bse.to_dict() == pytest.approx(dict(expected.bse * (23 / 24) ** 0.5))
 
 
+def test_a_variable_may_be_spelled_in_another_case(wholes):
+    data = table(wholes)[["network", "node", "y"]].rename(columns={"y": "INCOME"})
+    result = ms.regress("income ~ degree + Age", wholes, data)
+    assert result.params.tolist() == ms.regress("y ~ degree + age", wholes).params.tolist()
+
+
 def test_errors_are_those_of_leaving_a_network_out(wholes):
     frame, result = table(wholes), ms.regress("y ~ degree + C(network)", wholes)
     slopes = [
