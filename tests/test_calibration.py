@@ -38,6 +38,14 @@ def test_faint_blocks_are_not_too_sure():
     assert np.mean(held) >= 0.88
 
 
+def test_blocks_that_are_not_there_get_no_confidence():
+    promised = []
+    for seed in range(8):
+        G = ms.observe(nx.gnp_random_graph(150, 0.08, seed=seed), "node", seed, rho=0.5)
+        promised.append(ms.fit_sbm(G, 2, "node", seed=seed).membership.max(axis=1))
+    assert np.mean(promised) < 0.6
+
+
 @pytest.mark.parametrize(
     ("design", "effect", "reveals"), [("block-node", 0, "row"), ("double-standard", 1, None)]
 )

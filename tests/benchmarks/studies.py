@@ -123,8 +123,10 @@ def regression(name, graphs, index, results, **options):
 def people(options):
     slopes = Slopes()
     for _, whole, *_ in networks.chosen(options, networks.DIRECTED):
+        named = np.array(whole.indegree())
+        rate = expit(1.5 * named / named.mean() - 1.5) if options.popular else options.rate
         for seed in options.seeds:
-            ties, everyone = nominations(whole, options.rate, seed)
+            ties, everyone = nominations(whole, rate, seed)
             G = ms.read_graph(ties, nodes=everyone, directed=not options.undirected)
             truth = whole.as_undirected() if options.undirected else whole
             results = ms.estimate_networks([G], statistics=OF_NODES.keys(), seed=seed, n_jobs=1)
@@ -212,7 +214,8 @@ def main():
     parser.add_argument("--together", action="store_true", help="and not also one by one")
     parser.add_argument("--undirected", action="store_true")
     parser.add_argument("--rate", type=float, default=0.5, help="of response, for `people`")
-    parser.add_argument("--outcomes", type=int, default=4, help="for each survey")
+    parser.add_argument("--popular", action="store_true", help="those often named respond more")
+    parser.add_argument("--outcomes", type=int, default=20, help="for each survey")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
     warnings.simplefilter("ignore", ms.FitWarning)
