@@ -89,7 +89,7 @@ CLASS_RATIO = 3.0
 #: So many pairs stand for all, in a mean. Its error is then a few parts in a thousand.
 SAMPLED_PAIRS = 100_000
 
-#: Of the fit behind links and estimates. Plain draws' intervals hold in 67% of surveys, not 94%.
+#: Of the fit behind links and estimates. Plain draws' intervals hold in 79% of surveys, not 93%.
 DEFAULT_MODEL = "degree-corrected"
 
 # Links. There is no measurement of any one alone: docs/links.md scores them together.
