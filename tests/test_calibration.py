@@ -38,6 +38,16 @@ def test_faint_blocks_are_not_too_sure():
     assert np.mean(held) >= 0.88
 
 
+def test_the_double_standards_rates_hold_among_faint_blocks():
+    held = []
+    for seed in range(40):
+        network = nx.planted_partition_graph(3, 100, 0.15, 0.05, seed=seed)
+        G = ms.observe(network, "double-standard", seed, rho0=0.4, rho1=0.7)
+        low, high = ms.fit_sbm(G, 3, "double-standard", seed=seed).intervals()["rho1"]
+        held.append(low <= 0.7 <= high)
+    assert np.mean(held) >= 0.85
+
+
 def test_blocks_that_are_not_there_get_no_confidence():
     promised = []
     for seed in range(8):

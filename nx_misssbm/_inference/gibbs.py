@@ -74,6 +74,9 @@ def posterior_of(
     # The less of a block is resolved, the less of its posterior a few sweeps get to see.
     resolved = np.sqrt(_resolved(total))
     variance /= np.outer(resolved, resolved)
+    if isinstance(model.design, DoubleStandard):
+        # Its rates rest on a slight contrast between the cells, which the sweeps' noise would blur.
+        return Posterior(solution.stats._replace(memberships=total), solution.estimate, variance)
     return Posterior(mean, model.maximize(mean, solution.estimate), variance)
 
 
