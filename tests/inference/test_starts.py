@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
+from nx_misssbm._inference.starts import fine
+from tests.benchmarks.planted import survey
+from tests.inside import model_of
 from tests.simulated import planted, planted_model
 
 
@@ -29,3 +32,12 @@ def test_blocks_that_show_only_in_what_the_double_standard_hid_are_found():
     whole = planted_model("plain", 80, 30, rng, rates=[[4, 1], [1, 4]])
     G = ms.observe(whole, "double-standard", rng, rho0=0.9, rho1=0.02)
     assert ms.adjusted_rand(whole, ms.fit_sbm(G, design="double-standard", seed=0), "block") > 0.9
+
+
+def test_few_wanted_blocks_get_a_start_of_fewer_blocks():
+    model = model_of(survey(20_000)[0], "node")
+    few, any_number = (
+        fine(model, sizes, np.random.default_rng(0)).max() + 1
+        for sizes in (range(10, 11), range(1, 20_000))
+    )
+    assert few < 80 < any_number
