@@ -206,7 +206,9 @@ def test_a_fit_survives_a_pickle_and_resumes_from_graphml(fitted, tmp_path):
     options = {"design": H.graph["sbm_design"], "model": H.graph["sbm_model"], "weight": "weight"}
     resumed = ms.fit_sbm(H, init="sbm_block", **options)
     assert resumed.elbo == pytest.approx(fit.elbo, abs=0.5)
-    assert resumed.weights == pytest.approx(fit.weights, rel=0.02)
+    # Blocks are numbered by size, so two of nearly one size may change places.
+    weights = in_planted_order(resumed.weights, resumed, fit.labels)
+    assert weights == pytest.approx(fit.weights, rel=0.02)
 
 
 def test_accelerated_steps_do_not_let_an_undirected_table_drift_from_symmetry():
