@@ -1,5 +1,6 @@
 """Every run of the tests sees the same kernels' cache and the same random numbers."""
 
+import os
 from itertools import count
 
 import numpy as np
@@ -12,6 +13,7 @@ _default_rng = np.random.default_rng
 
 def pytest_sessionstart(session):
     """Else the first tests would compile, in each worker, and their subprocesses would say so."""
+    os.environ["PYTHONPATH"] = str(session.config.rootpath)  # and not an installed copy
     if not hasattr(session.config, "workerinput"):
         main(["compile"])
 
