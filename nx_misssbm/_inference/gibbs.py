@@ -67,7 +67,6 @@ def posterior_of(
     total.values.reshape(-1, n, total.values.shape[1])[:] /= mass
     averaged = visited + [solution.stats] * FEWEST_SWEEPS
     total.gamma[:] /= len(averaged)
-    mean = Statistics(total, *map(_mean, list(zip(*averaged, strict=True))[1:]))
     edges, non_edges, _ = pooled(np.array([x.pairs for x in visited]), tied).swapaxes(0, 1)
     densities = edges / (edges + non_edges + 1e-9)
     variance = densities.var(axis=0, ddof=1) / (densities.mean(axis=0) ** 2 + 1e-30)
@@ -77,6 +76,7 @@ def posterior_of(
     if isinstance(model.design, DoubleStandard):
         # Its rates rest on a slight contrast between the cells, which the sweeps' noise would blur.
         return Posterior(solution.stats._replace(memberships=total), solution.estimate, variance)
+    mean = Statistics(total, *map(_mean, list(zip(*averaged, strict=True))[1:]))
     return Posterior(mean, model.maximize(mean, solution.estimate), variance)
 
 

@@ -82,12 +82,12 @@ def _fine_resolution(model: Model) -> float:
 
 
 def _by_modularity(model: Model, sizes: range, resolution: float, rng: np.random.Generator) -> Ints:
-    # The edges cannot pay for many more rates than this.
     edges, most = model.observation.totals[EDGE], 2
-    # Nor are far more blocks than are wanted worth their time.
-    affordable = min(4 * edges**0.5, 4 * max(sizes[-1], FEW_BLOCKS))
-    if not isinstance(model.edge_model, TabularModel):
+    if isinstance(model.edge_model, TabularModel):
+        affordable = min(4 * edges**0.5, 4 * max(sizes[-1], FEW_BLOCKS))
+    else:
         affordable = FEW_BLOCKS / 2  # each pair of blocks costs a pass over all pairs of nodes
+    # The edges cannot pay for many more rates than this.
     while most < affordable and model.edge_model.n_rates(np.zeros(most, int)) < edges / 5:
         most = ceil(1.1 * most)
     return louvain(symmetric_graph(model.observation), resolution, max(most, 2 * sizes[0]), rng)
