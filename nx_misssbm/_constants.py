@@ -13,6 +13,9 @@ ROUNDING = 1e-13
 
 #: The neighbours visited in an iteration, up to which more starts and restarts are affordable.
 LIGHT_WORK = 1e5
+#: Beyond this, attempts take turns, and a few blocks get only the spectral start. On a million
+#: nodes in ten blocks, modularity's takes 2.5 times as long, and ends far behind.
+HEAVY_WORK = 2e6
 #: Failed restarts that end the search of a light graph. With 2, mid ICL is +0.09% in half the time.
 PATIENCE = 10
 #: The least gain in deviance, for each edge, to go on for. Half of it gives -0.02% for +18% time.

@@ -31,8 +31,7 @@ class Greedy:
         self._labels: dict[int, Ints] = {}
         self._side = sides_of_nodes(model)
         self._kind = np.where(model.mask.side == IDLE, -1, model.mask.group + 2 * self._side)
-        design, seen = model.design, model.observation
-        self._views = _VIEWS[: 1 if design.at_random or design.node_centred else 2]
+        self._views, seen = _VIEWS[: 1 + model.observes_by_cell], model.observation
         theta = model.edge_model.start[0]
         theta = theta if len(theta) else np.ones((seen.n_ends, seen.n_nodes))
         self._layout = self._laid_out(theta)
@@ -41,7 +40,7 @@ class Greedy:
         self._exposure = float(theta[0] @ seen.over_observed_pairs(theta[-1], 0))
         #: The rate between communities, or 0 for other blocks.
         self._rate = 0.0
-        if model.edge_model.is_assortative and model.n_sides == 1:
+        if model.edge_model.is_assortative:
             self._rate = (self._edges + 1) / (self._exposure + 1) / 4
 
     def _laid_out(self, theta: Floats) -> list[Floats]:

@@ -56,6 +56,16 @@ class Model:
         """The model that is searched for this one's partitions."""
         return self
 
+    @property
+    def observes_by_cell(self) -> bool:
+        """Whether each two blocks have their own share of observed pairs, which ICL charges for.
+
+        Where that share only follows the connectivity, it is tied wherever the connectivity is.
+        """
+        if self.design.at_random or self.design.node_centred:
+            return False
+        return not (self.design.shifts_odds and self.edge_model.is_assortative)
+
     def memberships(self, labels: Ints, Q: int = 0) -> Memberships:
         """From a partition whose blocks each lie on one side. There are at least `Q`."""
         side = np.zeros(max(Q, int(labels.max()) + 1), np.int64)
@@ -91,7 +101,7 @@ class Model:
         terms = self.edge_model.terms(stats, estimate)
         if self.design.node_centred and not self.design.at_random:
             terms += [Term(sizes, stats.sizes.sum(axis=0)) for sizes in stats.sizes]
-        elif not self.design.at_random:
+        elif self.observes_by_cell:
             every = stats.pairs.sum(axis=0)
             terms += [Term(stats.observed, every), Term(stats.pairs[MISSING], every)]
         if self.weights:

@@ -12,6 +12,7 @@ from .._base.errors import InputError
 from .._base.parallel import resolve_jobs, sharing, threads_for, uses_processes
 from .._base.progress import progress_bar
 from .._base.types import Ints
+from .._constants import HEAVY_WORK
 from .._edge_models.base import EdgeModel
 from .._kernels import ahead
 from .attempts import Attempt, Optimum, Problem, run_attempt
@@ -125,7 +126,7 @@ def _runner(problem: Problem, options: SearchOptions, rng: np.random.Generator) 
     is_corrected = any(each.edge_model.nodes_differ for each in problem.models)
     ahead.compile_ahead(ahead.CORRECTED if is_corrected else ahead.FIT, threads_for(n_jobs))
     # On a small graph threads only queue for Python, and on a huge one each attempt needs memory.
-    side_by_side = uses_processes(n_jobs) or (model.work > 20_000 and model.mask.work < 2_000_000)
+    side_by_side = uses_processes(n_jobs) or (model.work > 20_000 and model.mask.work < HEAVY_WORK)
     with progress_bar(options.progress) as bar, sharing(problem, n_jobs) as mapped:
 
         def run(attempts: list[Attempt]) -> Iterator[Optimum]:

@@ -1,13 +1,21 @@
 """First partitions. A start takes a model, the allowed numbers of blocks, and a generator."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import ceil
 from typing import TypeAlias
 
 import numpy as np
 
 from .._base.types import EDGE, Ints
-from .._constants import FEW_BLOCKS, GREEDY_NODES, GREEDY_PATIENCE, GREEDY_SPARSITY, LIGHT_WORK
+from .._constants import (
+    FEW_BLOCKS,
+    GREEDY_NODES,
+    GREEDY_PATIENCE,
+    GREEDY_SPARSITY,
+    HEAVY_WORK,
+    LIGHT_WORK,
+)
 from .._edge_models.base import TabularModel
 from .communities import improved, louvain, symmetric_graph
 from .greedy import Greedy
@@ -25,9 +33,13 @@ def starts_for(model: Model, sizes: range) -> list[Start]:
         return [greedy]
     if sees_all and is_assortative and not is_greedy:
         return [communities, communities] if model.work < LIGHT_WORK else [communities]
+    if sees_all and model.work > HEAVY_WORK and sizes[-1] <= FEW_BLOCKS:
+        return [spectral]
     starts: list[Start] = [fine, coarse if is_assortative else spectral]
     if is_greedy:
         starts.append(greedy)
+    elif is_assortative:
+        starts.append(communities)
     if model.work < LIGHT_WORK:
         starts.append(coarse)
     if len(sizes) == 1 and model.work < LIGHT_WORK:
@@ -36,7 +48,12 @@ def starts_for(model: Model, sizes: range) -> list[Start]:
 
 
 def _suits_greedy(model: Model, sizes: range) -> bool:
-    """It moves one node at a time, and in a large sparse graph nodes move only in clumps."""
+    """It moves one node at a time, and in a large sparse graph nodes move only in clumps.
+
+    Its communities are single blocks, where those of a bipartite graph have one on each side.
+    """
+    if model.edge_model.is_assortative and model.n_sides > 1:
+        return False
     n, mean_degree = model.n_active, 2 * model.observation.totals[EDGE] / model.n_active
     is_dense = n < min(GREEDY_NODES, GREEDY_SPARSITY * mean_degree**2)
     return (n < GREEDY_NODES / 8 or is_dense) and sizes[0] <= FEW_BLOCKS * 2
@@ -67,7 +84,7 @@ def fine(model: Model, sizes: range, rng: np.random.Generator) -> Ints:
 
 
 def communities(model: Model, sizes: range, rng: np.random.Generator) -> Ints:
-    graph = symmetric_graph(model.observation)
+    graph = symmetric_graph(replace(model.observation, weight=None))
     labels = louvain(graph, _fine_resolution(model), graph.shape[0], rng)
     return improved(model, graph, labels, rng)
 

@@ -46,6 +46,8 @@ class Design(ABC):
     node_centred: ClassVar[bool]
     #: Whether being observed depends on nothing that is hidden.
     at_random: ClassVar[bool] = True
+    #: Whether it depends on the edges themselves, so that being missing shifts a pair's log odds.
+    shifts_odds: ClassVar[bool] = False
     #: Takes a `Population` and the design's parameters. A node-centred design returns which nodes
     #: are observed, and a dyad-centred one its `PairRates`.
     draw: ClassVar[Callable[..., Bools | PairRates]]

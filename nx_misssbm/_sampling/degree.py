@@ -45,6 +45,7 @@ class Degree(Design):
     name = "degree"
     node_centred = True
     at_random = False
+    shifts_odds = True
 
     def __init__(self, observation: Observation, covariates: Covariates) -> None:
         super().__init__(observation, covariates)

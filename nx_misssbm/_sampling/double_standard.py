@@ -30,6 +30,7 @@ class DoubleStandard(Design):
     name = "double-standard"
     node_centred = False
     at_random = False
+    shifts_odds = True
 
     @staticmethod
     def draw(population: Population, *, rho0: float, rho1: float) -> PairRates:

@@ -98,3 +98,25 @@ def test_the_groups_of_one_number_lie_within_those_of_a_smaller(nested):
 def test_a_number_of_groups_that_cannot_be_had_is_refused(nested, n_groups):
     with pytest.raises(ms.InputError, match="n_groups"):
         nested.groups(n_groups)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_double_standard_leaves_communities_whole(seed):
+    network = nx.planted_partition_graph(8, 18, 0.7, 0.04, seed=seed)
+    G = ms.observe(network, "double-standard", rho0=0.4, rho1=0.7, seed=seed)
+    fit = communities(G, design="double-standard")
+    assert fit.n_blocks == 8
+    assert ms.adjusted_rand(G, fit, "block") > 0.9
+
+
+@pytest.mark.parametrize("weight", [None, "visits"])
+def test_each_community_of_two_sides_is_two_blocks(weight):
+    across = np.kron([[0, 1], [1, 0]], 0.04 + 0.4 * np.eye(5))
+    network = nx.stochastic_block_model([20] * 5 + [30] * 5, across.tolist(), seed=0)
+    nx.set_node_attributes(network, {v: v >= 100 for v in network}, "kind")
+    visits = 1 + np.random.default_rng(0).poisson(2, len(network.edges))
+    nx.set_edge_attributes(network, dict(zip(network.edges, visits, strict=True)), "visits")
+    G = ms.observe(network, "node", rho=0.6, seed=0, bipartite="kind")
+    fit = communities(G, design="node", weight=weight)
+    assert fit.n_blocks == 10
+    assert ms.adjusted_rand(G, fit, "block") > 0.9
