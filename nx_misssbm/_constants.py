@@ -128,7 +128,10 @@ COMMON_CHOICES, SHARED_CHECKS = 400, 2
 #: is shrunk by so many pairs' worth.
 DONORS, DONOR_SHRINKAGE = 5, 4.0
 #: The edges of all the draws of `estimate` and of a summary's interval, and their fewest and most.
-EDGES_OF_ALL_DRAWS, INTERVAL_WORK, FEWEST_DRAWS, MOST_DRAWS = 4_000_000, 2_000_000, 6, 100
+EDGES_OF_ALL_DRAWS = 4_000_000
+INTERVAL_WORK = 2_000_000
+FEWEST_DRAWS = 6
+MOST_DRAWS = 100
 #: However dense, a graph of up to so many nodes gets so many draws.
 NODES_OF_USUAL_DRAWS, USUAL_DRAWS = 100_000, 20
 #: The edges that a draw's searches for paths may visit, and the fewest searches.

@@ -27,8 +27,10 @@ def imports():
     return G
 
 
-def test_no_module_is_in_a_cycle(imports):
-    assert [group for group in nx.strongly_connected_components(imports) if len(group) > 1] == []
+@pytest.mark.parametrize("depth", [1, None], ids=["folder", "module"])
+def test_nothing_is_in_a_cycle(imports, depth):
+    G = nx.relabel_nodes(imports, lambda module: module[:depth])
+    assert [group for group in nx.strongly_connected_components(G) if len(group) > 1] == []
 
 
 def test_the_stored_formats_know_nothing_of_the_results(imports):

@@ -38,7 +38,8 @@ def adjusted_rand(G: Graph, first: Any, second: Any) -> float:
     1.0
     """
     view = view_of(G)
-    (a, _, of_a), (b, _, of_b) = _blocks(view, first, "first"), _blocks(view, second, "second")
+    a, _, of_a = _blocks(view, first, "first")
+    b, _, of_b = _blocks(view, second, "second")
     if not (known := (a >= 0) & (b >= 0)).all():
         reasons = compress([of_a, of_b], [a.min() < 0, b.min() < 0])
         partial = " and ".join(dict.fromkeys(reasons))
@@ -109,7 +110,9 @@ def enrichment(
         if unasked.any():
             message += " If a blank means none, give those nodes a term that says so."
         warn(message)
-        labels, side, terms = labels[known], side[known], list(compress(terms, known))
+        labels = labels[known]
+        side = side[known]
+        terms = list(compress(terms, known))
     term_sizes = Counter(
         (s, term) for s, own in zip(side.tolist(), terms, strict=True) for term in own
     )

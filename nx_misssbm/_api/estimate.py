@@ -142,11 +142,11 @@ def estimate(
         n_jobs = resolve_jobs(n_jobs)
         ahead.compile_ahead(ahead.DRAWS, threads_for(n_jobs))
         if fit is None:
-            hidden, diagnostics = plan.fitting.run(
+            hidden, diagnosis = plan.fitting.run(
                 rng, SearchOptions(n_jobs=n_jobs, progress=progress)
             )
             warn_of_inferred(sample)
-            for each in diagnostics:
+            for each in diagnosis.warnings(hidden):
                 warn(str(each), type(each))
         else:
             hidden = fit._hidden

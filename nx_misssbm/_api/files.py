@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, get_args
 
-from .._base.errors import InputError
+from .._base.errors import InputError, warn
 from .._base.types import Graph
 from .._io.atomic import write_text
 from .._io.columns import Library
@@ -186,4 +186,7 @@ def write_graph(G: Graph, path: PathLike) -> None:
     """
     path = as_path(path)
     check_graph_target(path)
-    write_text(path, graph_text(G, path))
+    text, losses = graph_text(G, path)
+    for loss in losses:
+        warn(loss)
+    write_text(path, text)

@@ -177,7 +177,7 @@ def fit_sample(
     fit = Fit(network)
 
     warn_of_inferred(sample)
-    for each in diagnose(fit._hidden, selection, options):
+    for each in diagnose(network, selection, options).warnings(fit._hidden):
         warn(str(each), type(each))
     fit._has_warned = is_much_unknown(network)
     return fit

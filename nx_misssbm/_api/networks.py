@@ -29,6 +29,7 @@ from .._io.graphs import view_of
 from .._io.graphs.marks import what_is_revealed
 from .._io.graphs.view import GraphView
 from .._kernels import ahead
+from .._results.diagnostics import Diagnosis
 from .._results.estimates import Estimates, write_estimates
 from .._results.networks import NetworkEstimates
 from .plan import Fitting, Plan, Settings
@@ -154,7 +155,10 @@ def _plans(
 ) -> dict[Hashable, Plan]:
     """A small network may not show how it was sampled, where the whole study does."""
     _check_names(settings, views)
-    views, listed, samples, plans = {k: view.stable()[0] for k, view in views.items()}, {}, {}, {}
+    views = {k: view.stable()[0] for k, view in views.items()}
+    listed = {}
+    samples = {}
+    plans = {}
     for name, view in views.items():
         with _noting(name, refusals):
             listed[name] = read_listed(view), what_is_revealed(view, None)
@@ -193,14 +197,14 @@ def _fits(
     rng: np.random.Generator,
     mapped: Mapper,
     refusals: dict[Hashable, str],
-) -> dict[Hashable, tuple[HiddenEdges, list[Warning]]]:
+) -> dict[Hashable, tuple[HiddenEdges, Diagnosis]]:
     tasks = [(plan.fitting, rng.integers(2**63)) for plan in plans.values()]
     fits = dict(zip(plans, mapped(_fit, tasks), strict=True))
     refusals |= {name: fit for name, fit in fits.items() if isinstance(fit, str)}
     return {name: fit for name, fit in fits.items() if name not in refusals}
 
 
-def _fit(_: None, task: tuple[Fitting, int]) -> tuple[HiddenEdges, list[Warning]] | str:
+def _fit(_: None, task: tuple[Fitting, int]) -> tuple[HiddenEdges, Diagnosis] | str:
     try:
         return task[0].run(np.random.default_rng(task[1]), SearchOptions(n_jobs=1, progress=False))
     except InputError as error:
@@ -209,7 +213,7 @@ def _fit(_: None, task: tuple[Fitting, int]) -> tuple[HiddenEdges, list[Warning]
 
 def _records(
     plans: dict[Hashable, Plan],
-    fits: dict[Hashable, tuple[HiddenEdges, list[Warning]]],
+    fits: dict[Hashable, tuple[HiddenEdges, Diagnosis]],
     rng: np.random.Generator,
     mapped: Mapper,
     tick: Callable[[], Any],
@@ -236,14 +240,8 @@ def _records(
         records[name] = plan.record(
             values, plan.widen(values, hidden[name], imputer, rng, 1), imputer
         )
-        records[name]["diagnostics"] = _diagnostics(*fits[name], hidden[name])
+        records[name]["diagnostics"] = list(map(str, fits[name][1].warnings(hidden[name])))
     return records
-
-
-def _diagnostics(alone: HiddenEdges, found: list[Warning], together: HiddenEdges) -> list[str]:
-    """A doubt about the design is judged again, by the evidence of all the networks."""
-    messages = (together.warning() if x == alone.warning() else x for x in map(str, found))
-    return [message for message in messages if message]
 
 
 def _draw(

@@ -10,9 +10,10 @@ import numpy as np
 from .._base.arguments import generator
 from .._base.errors import InputError
 from .._base.limits import BYTES_AN_EDGE, require_memory
+from .._base.pairs import joined, pair_keys
 from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Graph, Ints, Seed
 from .._data.covariates import Covariates
-from .._data.observation import Observation, joined, pair_keys
+from .._data.observation import Observation
 from .._data.read_covariates import covariate_rules, is_on_edges, read_covariates
 from .._data.read_observation import read_listed
 from .._io.graphs import view_of

@@ -28,7 +28,7 @@ from .._imputation.values import Values
 from .._inference.choose import Request, named_in
 from .._inference.selection import SearchOptions
 from .._io.graphs.view import GraphView
-from .._results.diagnostics import diagnose
+from .._results.diagnostics import Diagnosis, diagnose
 from .._results.links_summary import context_lines
 from .._results.summary import reading_lines
 from .._sampling import design_named
@@ -75,13 +75,12 @@ class Fitting(NamedTuple):
 
     def run(
         self, rng: np.random.Generator, options: SearchOptions
-    ) -> tuple[HiddenEdges, list[Warning]]:
+    ) -> tuple[HiddenEdges, Diagnosis]:
         nodes: list[Hashable] = list(range(self.sample.seen.n_nodes))
         if self.sample.seen.totals[EDGE] > MANY_EDGES:
             options = options._replace(effort=0)
         network, selection = fitted(nodes, self.sample, self.request, options, rng)
-        hidden = HiddenEdges(network)
-        return hidden, diagnose(hidden, selection, options)
+        return HiddenEdges(network), diagnose(network, selection, options)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError, warn
+from .._base.pairs import pair_keys
 from .._base.types import MISSING, Bools, Floats, Graph
 from .._constants import ROUNDING
-from .._data.observation import pair_keys
 from .._io.graphs import view_of
 from .._io.graphs.flags import spelling_of
 from .._io.graphs.marks import UNTHRESHOLDED, edge_outcomes, unobserved_nodes

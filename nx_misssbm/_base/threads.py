@@ -27,7 +27,8 @@ def thread_pool(size: int) -> Iterator[ThreadPoolExecutor]:
 
 def run_chunks(function: Callable[..., Any], n_chunks: int, *arguments: Any) -> None:
     """Call ``function(chunk, *arguments)`` for each chunk."""
-    chunks, (pool, size) = iter(range(n_chunks)), _pool.get() or (None, 1)
+    chunks = iter(range(n_chunks))
+    pool, size = _pool.get() or (None, 1)
 
     def work() -> None:
         for chunk in chunks:

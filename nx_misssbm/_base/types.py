@@ -21,3 +21,10 @@ Record: TypeAlias = dict[str, Any]
 
 #: The outcomes of a pair. They index the first axis of every table of counts or probabilities.
 EDGE, NON_EDGE, MISSING = range(3)
+#: The outcome of an unlisted pair, by whether its source and its target are unobserved.
+DEFAULTS = {
+    "both": [[NON_EDGE, NON_EDGE], [NON_EDGE, MISSING]],
+    "row": [[NON_EDGE, NON_EDGE], [MISSING, MISSING]],
+    "induced": [[NON_EDGE, MISSING], [MISSING, MISSING]],
+}
+UNNAMED_SIDES = "0", "1"

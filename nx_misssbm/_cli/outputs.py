@@ -2,7 +2,6 @@
 
 import json
 import os
-import warnings
 from argparse import Namespace
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
@@ -93,10 +92,9 @@ def write_graphs(found: Input, fit: "ms.Fit", arguments: Namespace) -> None:
 
 def _write_output(found: Input, path: Path, source: Path) -> None:
     """Write the graph, and keep its `source` if it replaces that while holding less."""
-    with warnings.catch_warnings(record=True) as losses:
-        text = graph_text(found.graph, path)
+    text, losses = graph_text(found.graph, path)
     for loss in losses:
-        warn(str(loss.message), loss.category)
+        warn(loss)
     if (losses or found.lacks) and path.exists() and path.samefile(source):
         which = "; ".join(dict.fromkeys(found.lacks)) or "what the format cannot"
         warn(f"The old {path.name} held more ({which}), and is kept as {keep_copy(path)}.")

@@ -65,7 +65,8 @@ class Context:
         """In a `one_sided` column, the other side gets its partners' mean or commonest value."""
         columns, edges = dict(self.columns), np.array(seen.listed(EDGE))
         for name in self.one_sided(seen):
-            (values, is_category), (node, partner) = columns[name], np.hstack([edges, edges[::-1]])
+            values, is_category = columns[name]
+            node, partner = np.hstack([edges, edges[::-1]])
             node, theirs = (x[~np.isnan(values[partner])] for x in (node, values[partner]))
             if not len(node):
                 continue

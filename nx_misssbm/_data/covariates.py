@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .._base.pairs import pair_keys
 from .._base.types import Floats, Ints
-from .observation import pair_keys
 
 #: Takes sources and targets that broadcast against each other, and gives a value for each pair.
 PairFunction: TypeAlias = Callable[[Ints, Ints], Floats]

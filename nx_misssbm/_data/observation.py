@@ -1,6 +1,6 @@
 """What is known about every pair of nodes, in memory linear in the listed pairs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -8,14 +8,8 @@ from typing import Self
 import numpy as np
 
 from .._base.limits import BATCH
-from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Floats, Ints
-
-#: The outcome of an unlisted pair, by whether its source and its target are unobserved.
-DEFAULTS = {
-    "both": [[NON_EDGE, NON_EDGE], [NON_EDGE, MISSING]],
-    "row": [[NON_EDGE, NON_EDGE], [MISSING, MISSING]],
-    "induced": [[NON_EDGE, MISSING], [MISSING, MISSING]],
-}
+from .._base.pairs import pair_keys
+from .._base.types import DEFAULTS, EDGE, MISSING, NON_EDGE, UNNAMED_SIDES, Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +32,7 @@ class Observation:
     #: The weight of each listed pair that is an edge.
     weight: Floats | None = None
     #: What the user calls the two sides.
-    side_names: tuple[str, str] = ("0", "1")
+    side_names: tuple[str, str] = UNNAMED_SIDES
 
     @property
     def n_nodes(self) -> int:
@@ -212,22 +206,3 @@ class Observation:
             for start in range(0, len(rows), step):
                 batch = rows[start : start + step]
                 yield self.only_missing(batch.repeat(len(columns)), np.tile(columns, len(batch)))
-
-
-def joined(batches: Iterable[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
-    source, target = zip((np.zeros(0, np.int32),) * 2, *batches, strict=True)
-    return np.concatenate(source), np.concatenate(target)
-
-
-def pair_keys(source: Ints, target: Ints, n_nodes: int, directed: bool) -> Ints:
-    """One integer for each pair, which sorts as the listed pairs do."""
-    if not directed:
-        source, target = np.minimum(source, target), np.maximum(source, target)
-    return source.astype(np.int64) * n_nodes + target
-
-
-def ranks_within(groups: Ints) -> Ints:
-    """For each item, how many of its group come before it."""
-    order, ranks = groups.argsort(kind="stable"), np.empty(len(groups), np.int64)
-    ranks[order] = np.arange(len(groups)) - np.searchsorted(groups[order], groups[order])
-    return ranks

@@ -9,6 +9,7 @@ from scipy.special import gammaincc
 
 from .._base.arguments import whole_number
 from .._base.errors import InputError
+from .._base.pairs import pair_keys
 from .._base.types import Graph
 from .._constants import AT_THE_CAP, BEYOND_THE_CAP, MOST_CODES
 from .._io.graphs import view_of
@@ -16,8 +17,8 @@ from .._io.graphs.flags import is_blank
 from .._io.graphs.levels import are_numbers, is_numeral, levels_of
 from .._io.graphs.view import GraphView
 from .context import Column, Context, Related
-from .observation import Observation, pair_keys
-from .read_covariates import _warn_of_slips
+from .observation import Observation
+from .read_covariates import warn_of_slips
 from .read_sample import read_sample
 from .sample import Sample
 
@@ -74,7 +75,7 @@ def column_of(name: str, values: list[Any]) -> Column:
     if is_category := not (values and are_numbers(values)):
         column[given], levels = levels_of(values)
         if len(levels) > MOST_CODES or not all(map(is_numeral, levels)):
-            _warn_of_slips(name, levels)
+            warn_of_slips(name, levels)
     else:
         column[given] = values
     if np.isinf(column).any():

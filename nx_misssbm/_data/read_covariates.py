@@ -11,12 +11,13 @@ from scipy import sparse
 
 from .._base.errors import InputError, warn
 from .._base.limits import require_memory
+from .._base.pairs import pair_keys
 from .._base.types import MISSING, Floats, Ints
 from .._io.graphs.flags import is_blank
 from .._io.graphs.levels import are_numbers, indicators, is_numeral, levels_of, near_twins
 from .._io.graphs.view import GraphView
 from .covariates import Covariates, Listed, Lookup, PairFunction, Similarity, closeness
-from .observation import Observation, pair_keys
+from .observation import Observation
 from .similarity import from_function
 
 #: `Fit.sampling` and `Fit.intervals` use these keys themselves.
@@ -98,7 +99,7 @@ def _add_from_nodes(
     else:
         codes, levels = levels_of(values)
         if similarity is None:
-            _warn_of_slips(name, levels)
+            warn_of_slips(name, levels)
         if len(levels) ** 2 <= 4 * len(codes) + 16:  # more indicators could not be estimated
             found.of_nodes.update(indicators(name, codes, levels))
         else:
@@ -210,7 +211,7 @@ def _from_edges(
 
 
 def _edge_indicators(name: str, codes: Ints, levels: list[Any], partial: bool) -> dict[str, Floats]:
-    _warn_of_slips(name, levels)
+    warn_of_slips(name, levels)
     require_memory(
         24 * len(codes) * len(levels),
         f"The covariate {name!r}, with {len(levels):,} categories,",
@@ -231,7 +232,7 @@ def _finite(name: str, values: Floats, over: str) -> Floats:
     return values
 
 
-def _warn_of_slips(name: str, levels: list[Any]) -> None:
+def warn_of_slips(name: str, levels: list[Any]) -> None:
     """One stray word, such as NA, turns numbers into categories, and one capital splits one."""
     words = [level for level in levels if not is_numeral(level)]
     if len(levels) - len(words) > max(2, len(words)):

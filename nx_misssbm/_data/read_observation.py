@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError, warn
-from .._base.types import EDGE, Floats, Ints
+from .._base.pairs import pair_keys
+from .._base.types import DEFAULTS, EDGE, Floats, Ints
 from .._io.graphs.flags import OUTCOME_NAMES, UNMARKED, read_flags
 from .._io.graphs.marks import UNTHRESHOLDED, edge_outcomes, unobserved_nodes, what_is_revealed
 from .._io.graphs.sides import read_sides, require_edges_across
 from .._io.graphs.view import GraphView
 from .._io.options import how_to_waive
-from .observation import DEFAULTS, Observation, pair_keys
+from .observation import Observation
 from .reveals import with_evident_nodes
 
 
@@ -113,7 +114,8 @@ def _distinct_pairs(view: GraphView, outcome: Ints) -> tuple[Ints, Ints, Ints]:
 
 def _summed(view: GraphView, weights: Floats, source: Ints, target: Ints) -> Floats:
     """The total weight of each distinct pair's edges."""
-    shape, (u, v) = (len(view.nodes), view.directed), view.ends
+    shape = (len(view.nodes), view.directed)
+    u, v = view.ends
     place = np.searchsorted(pair_keys(source, target, *shape), pair_keys(u, v, *shape)[u != v])
     return np.bincount(place, weights[u != v], len(source)).astype(float)
 

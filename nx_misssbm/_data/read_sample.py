@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError, warn
+from .._base.pairs import pair_keys
 from .._base.types import EDGE, Bools, Ints
 from .._constants import FROM_NON_RESPONDENTS
 from .._io.graphs.flags import is_blank
 from .._io.graphs.marks import what_is_revealed
 from .._io.graphs.reporters import REPORTER, read_reporters
 from .._io.graphs.view import GraphView
-from .observation import Observation, pair_keys
+from .observation import Observation
 from .read_observation import read_listed
 from .reporters import reports_of, with_reporters_drawn
 from .reveals import revealed_by
@@ -97,7 +98,8 @@ def _reported(view: GraphView, listed: Observation) -> tuple[Bools | None, bool]
     """
     if REPORTER not in view.names("edge"):
         return None, False
-    (source, target), names = view.ends, view.get("edge", REPORTER)
+    source, target = view.ends
+    names = view.get("edge", REPORTER)
     said = read_reporters(view.nodes, source, target, names)
     n_strangers = np.sum(~said.any(axis=0) & ~np.array(list(map(is_blank, names)), bool))
     if said.all(axis=0).any() and n_strangers > np.sum(said[0] != said[1]):

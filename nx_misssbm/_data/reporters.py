@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import softmax
 
+from .._base.pairs import pair_keys
 from .._base.types import EDGE, NON_EDGE, Bools, Floats
-from .observation import Observation, pair_keys
+from .observation import Observation
 from .sample import IN, OUT, Reporting, Sample
 
 #: The shares of returned names that are weighed.
@@ -18,7 +19,9 @@ def reports_of(ties: Observation, reported: Bools) -> Sample:
 
     Any other pair is the word of its respondents, or of both ends if it has none.
     """
-    ends, is_edge, n = np.array([ties.source, ties.target]), ties.outcome == EDGE, ties.n_nodes
+    ends = np.array([ties.source, ties.target])
+    is_edge = ties.outcome == EDGE
+    n = ties.n_nodes
     asked = ~ties.unobserved[ends]
     by_default = asked | ~asked.any(axis=0)
     speaks = np.where(is_edge & reported.any(axis=0), reported, by_default).ravel()

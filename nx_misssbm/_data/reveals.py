@@ -94,7 +94,8 @@ def with_evident_nodes(listed: Observation, readings: list[str]) -> Observation:
 
 def _unobserved(listed: Observation, reveals: str) -> Bools:
     """The nodes that could be unobserved under one reading."""
-    n, (source, target) = listed.n_nodes, listed.listed(MISSING)
+    n = listed.n_nodes
+    source, target = listed.listed(MISSING)
     partners = (
         np.full(n, n - 1) if listed.side is None else np.bincount(listed.side)[1 - listed.side]
     )

@@ -10,8 +10,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from .._base.pairs import pair_keys
 from .._base.types import EDGE, MISSING, NON_EDGE, Floats, Ints
-from .observation import Observation, pair_keys
+from .observation import Observation
 
 #: What a report can say: that a tie goes out to the one who is named, or comes in. These are bits.
 OUT, IN = 1, 2
@@ -65,7 +66,8 @@ class Sample:
     @cached_property
     def ties(self) -> Observation:
         """What is known of the network. A half-seen pair is missing if its other half matters."""
-        ties, (rule, says, *_) = self.seen, self.reporting
+        ties = self.seen
+        rule, says, *_ = self.reporting
         if says is not None:
             source, target = _either_way(ties, directed=True)
             out, back = self._outcome(source, target, OUT), self._outcome(target, source, IN)

@@ -38,6 +38,9 @@ class EdgeModel(ABC):
     #: Whether each node has a propensity of its own, and whether every block is a community.
     nodes_differ: ClassVar[bool] = False
     is_assortative: ClassVar[bool] = False
+    #: Whether each pair has a chance of its own. An M-step then visits every pair for each two
+    #: blocks, and takes just one of Newton's steps.
+    pairs_differ: ClassVar[bool] = False
 
     def __init__(self, observation: Observation, mask: Mask) -> None:
         self.observation, self.mask = observation, mask

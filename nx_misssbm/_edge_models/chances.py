@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.sparse import csr_array
 
+from .._base.pairs import owners
 from .._base.types import MISSING, Bools, Floats, Ints
 from .._constants import CLASS_RATIO
 from .._data.covariates import CovariateEffects
@@ -75,7 +76,8 @@ class Chances:
             p = self(*ends)
             degrees += [np.bincount(end, p, n) for end in ends]
         if not self.shift:
-            classes, (indptr, _, tau, *_) = self.classes(seen.unobserved), self.nodes
+            classes = self.classes(seen.unobserved)
+            indptr, _, tau, *_ = self.nodes
             member = csr_array((tau, classes.of_slot, indptr), (n, len(classes.size)))
             between = self.between(classes.mean, classes.mean)
             itself = member @ between.diagonal() * np.bincount(owners(indptr), tau**2, n)
@@ -122,8 +124,3 @@ def profiles_of(memberships: Memberships) -> Profiles:
         theta[end] = memberships.matrix(1 + end)[node, block] / tau.data
         dispersion[end] = 1 / memberships.gamma[node, N_GAMMA * end + SHAPE]
     return Profiles(tau.indptr.astype(np.int64), block, tau.data, theta, dispersion, theta[:0])
-
-
-def owners(indptr: Ints) -> Ints:
-    """The node that each slot belongs to."""
-    return np.arange(len(indptr) - 1).repeat(indptr[1:] - indptr[:-1])

@@ -54,7 +54,8 @@ class Communities(DegreeCorrected):
     def _acceleration(
         self, stats: Statistics, rates: Rates, accelerated: Floats, missing: MissingPairs | None
     ) -> Acceleration:
-        (events, information, exposure, *_), table = stats.poisson, rates.omega
+        events, information, exposure, *_ = stats.poisson
+        table = rates.omega
         if missing:  # where they count as edges, missing pairs take from the exposure
             missed = self.missed_exposure(table, missing)
             events = events - np.minimum(missed, 0) * table

@@ -97,7 +97,8 @@ class DegreeCorrected(TabularModel):
         return _NO_POOLS
 
     def better_table(self, stats: Statistics, table: Floats, missing: MissingPairs) -> Floats:
-        (events, _, exposure, *_), better = stats.poisson, table.copy()
+        events, _, exposure, *_ = stats.poisson
+        better = table.copy()
         missed = self.missed_exposure(table, missing)
         fit_table(events, exposure, missed, self.mask.directed, self._pools(stats), better)
         return better
@@ -127,7 +128,9 @@ class DegreeCorrected(TabularModel):
         previous: Estimate | None,
         missing: MissingPairs | None = None,
     ) -> Estimate:
-        poisson, means, pools = stats.poisson, self._prior_means(stats), self._pools(stats)
+        poisson = stats.poisson
+        means = self._prior_means(stats)
+        pools = self._pools(stats)
         table, logs = np.ascontiguousarray(table), np.empty((3, *table.shape))
         loglik = poisson.loglik + accelerate_rates(
             table, *poisson[:4], pools, self.mask.directed, logs

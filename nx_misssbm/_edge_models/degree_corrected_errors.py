@@ -86,7 +86,9 @@ def _levels_of(
     seen = np.einsum("gq,gh,hl->ghql", parts[0], revealed, parts[-1])
     share = seen.sum(axis=(0, 1))
     seen /= share + 1e-300
-    source, target, both = seen[1].sum(axis=0), seen[:, 1].sum(axis=0), seen[1, 1]
+    source = seen[1].sum(axis=0)
+    target = seen[:, 1].sum(axis=0)
+    both = seen[1, 1]
 
     sources, targets = np.arange(Q), np.arange(Q) + Q * (n_ends - 1)
     information = np.diag(1 / np.sum(1 / (shapes + FLOOR), axis=1).ravel())

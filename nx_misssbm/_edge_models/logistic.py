@@ -28,6 +28,7 @@ from .statistics import Estimate, Statistics
 
 class Logistic(EdgeModel):
     name = Plain.name
+    pairs_differ = True
 
     def __init__(
         self, observation: Observation, mask: Mask, covariates: Mapping[str, PairFunction]
@@ -59,7 +60,8 @@ class Logistic(EdgeModel):
         return super().penalty(side) + self._n_slopes * log(self.observation.n_pairs)
 
     def report(self, stats: Statistics, estimate: Estimate) -> Report:
-        (yes, no, _), point = stats.pairs, np.append(estimate.table, estimate.shared)
+        yes, no, _ = stats.pairs
+        point = np.append(estimate.table, estimate.shared)
         fit = self.regression.fit(stats.memberships.dense(), yes, no, 0 * yes, point, steps=0)
         report = self.report_given(stats, estimate, fit.information)
         return replace(report, errors=report.errors.with_slopes(fit.information))
@@ -69,7 +71,9 @@ class Logistic(EdgeModel):
     ) -> Report:
         """The connectivity is the probability where the user's covariates are zero."""
         p, directed = self._n_slopes, self.observation.directed
-        gamma, beta, origin = estimate.table, estimate.shared[:p], np.zeros(len(estimate.shared))
+        gamma = estimate.table
+        beta = estimate.shared[:p]
+        origin = np.zeros(len(estimate.shared))
         origin[:p] = self.scaling.origin
         at_zero = expit(gamma + estimate.shared @ origin).clip(FLOOR, 1 - FLOOR)
         rate = Rate.with_variance(at_zero, information.variances(directed, origin))

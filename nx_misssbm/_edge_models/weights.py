@@ -83,7 +83,8 @@ class Weights:
     def term(self, stats: Statistics, tied: Bools | None) -> Term:
         assert stats.values is not None
         alike, cost = self._alike(stats, tied)
-        (means, variance, _), edges = self._fit(stats, alike), stats.pairs[EDGE]
+        means, variance, _ = self._fit(stats, alike)
+        edges = stats.pairs[EDGE]
         scale = (self._power / variance) ** 0.5
         if tied is None or stats.memberships.side.any() or not tied.any():
             return Term(scale * stats.values, edges, NORMAL)

@@ -37,7 +37,8 @@ def grouped(network: FittedNetwork, apart: Bools, n_groups: int | None) -> Ints:
     They go on until `n_groups` are left, or else while modularity gains. Blocks that are `apart`
     join none, and do not count.
     """
-    Q, (source, target) = network.n_blocks, network.labels[[*network.observation.listed(EDGE)]]
+    Q = network.n_blocks
+    source, target = network.labels[[*network.observation.listed(EDGE)]]
     edges = np.bincount(source * Q + target, minlength=Q * Q).reshape(Q, Q)
     excess = edges - np.outer(edges.sum(axis=1), edges.sum(axis=0)) / max(edges.sum(), 1)
     gains, group = excess + excess.T, np.arange(Q)

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.limits import BATCH, BYTES_AN_EDGE, require_memory
+from .._base.pairs import joined, owners, pair_keys
 from .._base.types import MISSING, Bools, Floats, Ints
-from .._data.observation import Observation, joined, pair_keys
-from .._edge_models.chances import Chances, owners
+from .._data.observation import Observation
+from .._edge_models.chances import Chances
 from .._edge_models.report import Errors
 from .._kernels.pairs import Profiles
 
@@ -67,7 +68,9 @@ def with_blocks_drawn(nodes: Profiles, seen: Observation, rng: np.random.Generat
         # These nodes have the blocks' proportions, which are known only as well as the others tell.
         sizes = np.bincount(nodes.block, tau * ~blind) + 1e-9
         tau = np.where(blind, tau * (rng.gamma(sizes) / sizes + 1e-100)[nodes.block], tau)
-    upto, first, end = np.append(0, tau.cumsum()), nodes.indptr[:-1], nodes.indptr[1:]
+    upto = np.append(0, tau.cumsum())
+    first = nodes.indptr[:-1]
+    end = nodes.indptr[1:]
     slot = np.searchsorted(upto, rng.uniform(upto[first], upto[end])).clip(first + 1, end) - 1
     theta, dispersion, odds = (rows[:, slot] for rows in nodes[3:])
     return Profiles(np.arange(n + 1), nodes.block[slot], np.ones(n), theta, dispersion, odds)

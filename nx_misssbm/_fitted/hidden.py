@@ -11,8 +11,8 @@ from scipy.special import expit, ndtr, stdtrit
 from .._base.errors import InputError
 from .._base.types import MISSING
 from .._constants import EVIDENCE_OF_A_DESIGN, FEWEST_CASES, FEWEST_DRAWS, INTERVAL_WORK, MOST_DRAWS
-from .._sampling import DESIGNS
-from .._sampling.instrument import SHIFTING, LogCount, ShiftTest, evidence_of, shift_test_of
+from .._sampling import DESIGNS, SHIFTING
+from .._sampling.instrument import LogCount, ShiftTest, evidence_of, shift_test_of
 from .._statistics.intervals import Z_95
 from .candidate import Candidate
 from .drawing import draw_missing_edges
@@ -67,7 +67,9 @@ class HiddenEdges:
 
     @cached_property
     def designs(self) -> list[UnderDesign]:
-        seen, design, shift = self.network.observation, self.network.design, self.shift
+        seen = self.network.observation
+        design = self.network.design
+        shift = self.shift
         if not ((shift and shift.explains) or (self._rivals and design in SHIFTING)):
             return [UnderDesign(design, 1.0)]
         plain, shifting = self._rivals
@@ -169,10 +171,8 @@ class HiddenEdges:
         seen, network = self.network.observation, self.network
         listed = len(seen.source) + self.of_the_fit
         cost = seen.totals[MISSING] if network.if_missing.shift else listed
-        n, rng = (
-            int(np.clip(INTERVAL_WORK / (1 + cost), FEWEST_DRAWS, MOST_DRAWS)),
-            np.random.default_rng(0),
-        )
+        n = int(np.clip(INTERVAL_WORK / (1 + cost), FEWEST_DRAWS, MOST_DRAWS))
+        rng = np.random.default_rng(0)
         draws = (
             draw_missing_edges(seen, network.if_missing, network.errors, rng) for _ in range(n)
         )

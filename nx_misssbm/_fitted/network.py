@@ -9,10 +9,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._base.errors import InputError
+from .._base.pairs import owners
 from .._base.types import MISSING, Bools, Floats, Graph, Ints, Parameter
 from .._data.observation import Observation
 from .._data.sample import Reporting, Sample
-from .._edge_models.chances import Chances, owners
+from .._edge_models.chances import Chances
 from .._edge_models.report import Errors, Levels, Report
 from .._edge_models.statistics import Estimate, Statistics, cells_with_pairs
 from .._inference.gibbs import Posterior
@@ -70,7 +71,9 @@ class FittedNetwork(Report):
         report: Report,
     ) -> Self:
         """Without the course of its search. `report` is the model's at the `posterior`."""
-        seen, (stats, estimate, _), side = sample.seen, posterior, posterior.stats.memberships.side
+        seen = sample.seen
+        stats, estimate, _ = posterior
+        side = posterior.stats.memberships.side
         if (idle := model.mask.side == IDLE).any():
             report = _with_nodes(report, lambda own: _filled_in(own, idle, seen, stats, estimate))
         labels, pairs = _likeliest(report.chances.nodes), per_cell(stats.pairs, seen.directed)
@@ -208,7 +211,8 @@ class FittedNetwork(Report):
         """`missing` says which of the ties are."""
         if not self.sample.has_reports:
             return self.probabilities(source, target, missing)
-        chances, (u, v) = np.empty(len(source)), (source[~missing], target[~missing])
+        chances = np.empty(len(source))
+        u, v = (source[~missing], target[~missing])
         p, q = self._of_reports(u, v), self._of_reports(v, u)
         chances[~missing] = of_any_pair(self.sample, p, q, self.reciprocity)
         chances[missing] = self._of_missing_ties(source[missing], target[missing])

@@ -1,22 +1,20 @@
 """The missing pairs that are most probably edges."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeAlias
 
 import numpy as np
 
 from .._base.limits import BATCH, BYTES_AN_EDGE, require_memory
+from .._base.pairs import Pairs, owners
 from .._base.types import MISSING, Floats, Ints
 from .._data.observation import Observation
-from .._edge_models.chances import Chances, owners
+from .._edge_models.chances import Chances
 from .._kernels.pairs import Profiles, pair_chances
 
 _BRANCHES = 8
 #: Chances that differ by less than this share are tied. Without it, the many pairs between two
 #: clear blocks would all have to be visited.
 _TIED = 1e-9
-
-Pairs: TypeAlias = tuple[Ints, Ints]
 
 
 class Best:

@@ -6,9 +6,9 @@ from typing import TypeAlias
 import numpy as np
 import scipy
 
+from .._base.pairs import pair_keys
 from .._base.types import EDGE, MISSING, Floats, Ints
 from .._constants import SAMPLED_PAIRS, SHORTLIST, SHORTLIST_A_PAIR
-from .._data.observation import pair_keys
 from .._data.sample import IN, OUT, Sample
 from .._statistics.intervals import Rate
 from .ranking import Best

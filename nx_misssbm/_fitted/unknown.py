@@ -18,7 +18,8 @@ def without_borrowed_evidence(
     No observation contradicts such a cell. EM therefore sets it to whatever suits some other cell's
     nodes, which then lend it their pairs, so that it looks well known.
     """
-    (p, trials), observed = report.connectivity, pairs[EDGE] + pairs[NON_EDGE]
+    p, trials = report.connectivity
+    observed = pairs[EDGE] + pairs[NON_EDGE]
     own, missing = _by_labels(seen, labels, len(observed))
     is_tied = trials > 2 * observed  # the model itself may have it rest on other cells
     borrowed = (own == 0) & (missing > 0) & (observed >= 0.5) & ~is_tied

@@ -83,10 +83,8 @@ class Chain:
             return drawn
         rules, n_seen = [rule.drawn(rng) for rule in self.rules], self.edges.shape[1]
         ways = np.arange(n_moves * self.network.observation.n_ends // 2) % len(rules)
-        edges, rows = (
-            np.hstack([self.edges, drawn.ties]),
-            np.zeros((0, 1 + CANDIDATES, self._width)),
-        )
+        edges = np.hstack([self.edges, drawn.ties])
+        rows = np.zeros((0, 1 + CANDIDATES, self._width))
         edges = self._swept(
             edges, n_seen, drawn.block, [(w, rules[w]) for w in ways.tolist()], rows, rng
         )
@@ -115,10 +113,8 @@ class Chain:
             is_chosen = np.zeros(n_edges, bool)
             is_chosen[rng.choice(n_edges, size, replace=False)] = True
             edges = np.hstack([drawn.ties, self.edges[:, ~is_chosen], self.edges[:, is_chosen]])
-            n_fixed, rows = (
-                edges.shape[1] - size,
-                np.zeros((per_edge * size, 1 + RIVALS, self._width)),
-            )
+            n_fixed = edges.shape[1] - size
+            rows = np.zeros((per_edge * size, 1 + RIVALS, self._width))
             self._swept(edges, n_fixed, drawn.block, [(way, np.zeros((0, 0)))], rows, rng)
             by_way.append(rows)
         return by_way

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from .._base.pairs import pair_keys
 from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Graph, Ints
-from .._data.observation import pair_keys
 from .._io.graphs import view_of
 from .._io.graphs.attributes import write_flags
 from .._io.graphs.flags import is_blank
@@ -44,10 +44,8 @@ def _lend_weights(view: GraphView, imputed: Bools) -> None:
     ends, observed = np.array(view.ends), np.flatnonzero(~imputed)
     rng = np.random.default_rng(int(np.sum(ends[0, imputed] * (1 + ends[1, imputed]))) % 2**63)
     touched = ends[:, observed].ravel()
-    by_node, degree = (
-        np.tile(observed, 2)[touched.argsort()],
-        np.bincount(touched, minlength=len(view.nodes)),
-    )
+    by_node = np.tile(observed, 2)[touched.argsort()]
+    degree = np.bincount(touched, minlength=len(view.nodes))
     node = np.choose(rng.integers(2, size=imputed.sum()), ends[:, imputed])
     own = degree.cumsum()[node] - 1 - rng.integers(degree[node].clip(1))
     donor = np.arange(len(imputed))

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.pairs import pair_keys
 from .._base.types import EDGE, MISSING, Ints
 from .._data.context import Context, without_edges
-from .._data.observation import Observation, pair_keys
+from .._data.observation import Observation
 from .._data.population import Naming, with_unnamed
 from .._data.reporters import with_reporters_drawn
 from .._data.sample import Sample, looked_up

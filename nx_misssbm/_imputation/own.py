@@ -48,7 +48,9 @@ def own_value(name: str, function: Callable[[Graph], Any], H: Graph, view: Graph
 
 def _in_order(value: dict[Any, Any], view: GraphView) -> Any:
     """A list, if it has a value for each node, and else the mapping itself."""
-    nodes, places, has_indices = view.nodes, list(range(len(view.nodes))), view.has_integer_names
+    nodes = view.nodes
+    places = list(range(len(view.nodes)))
+    has_indices = view.has_integer_names
     # igraph gives its users indices, even where the vertices have integer names.
     by_name = value.keys() >= set(nodes) and not (has_indices and list(value) == places)
     if by_name and has_indices and value.keys() == set(places) and list(value) != nodes:

@@ -51,7 +51,9 @@ def _statistic(
     name: str, measure: Measure, values: Values, level: float, shown: Ints, completed: Observation
 ) -> dict[str, Any]:
     """`completed` is what the draws filled in: ties or reports, and perhaps of further nodes."""
-    draws, observed, part = values.draws[name], values.observed[name], values.parts.get(name)
+    draws = values.draws[name]
+    observed = values.observed[name]
+    part = values.parts.get(name)
     named = measure.asked.named.get(part[0] if part else name)
     entry: dict[str, Any] = {"is_named": named is not None and not part, "part": part}
     ends = Interval(*draws[:1].repeat(3, axis=0))

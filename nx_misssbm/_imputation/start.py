@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.pairs import pair_keys, ranks_within
 from .._base.types import EDGE, MISSING, Floats, Ints
 from .._constants import DONOR_SHRINKAGE, DONORS
 from .._data.context import Context, popularity
-from .._data.observation import Observation, pair_keys, ranks_within
+from .._data.observation import Observation
 from .._data.sample import Sample
 from .._fitted.drawing import draw_missing_edges, with_blocks_drawn
 from .._fitted.network import FittedNetwork
-from .._sampling.instrument import SHIFTING
+from .._sampling import SHIFTING
 
 _TOP_UPS = 12
 
@@ -106,7 +107,9 @@ def _from_donors(
 
 def _predictors(seen: Observation, context: Context, y: Floats) -> Floats:
     """Of the names that a node gives, which for the respondents are `y`. In standard units."""
-    n, (source, target), asked = seen.n_nodes, seen.listed(EDGE), ~seen.unobserved
+    n = seen.n_nodes
+    source, target = seen.listed(EDGE)
+    asked = ~seen.unobserved
     named = seen.degrees[1]
     columns = [popularity(seen, 1), named == 0, np.bincount(target, y[source], n) / (named + 1)]
     for other, absent in context.related:

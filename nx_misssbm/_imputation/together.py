@@ -48,7 +48,9 @@ def _common_rules(chains: list[Chain], rng: np.random.Generator) -> tuple[Rule, 
     n_edges = sum(chain.edges.shape[1] for chain in chains)
     if n_edges < FEWEST_EDGES:
         return ()
-    rounds, rules, queue = [], tuple[Rule, ...](), cycle(rng.permutation(len(chains)))
+    rounds = []
+    rules = tuple[Rule, ...]()
+    queue = cycle(rng.permutation(len(chains)))
     for _ in range(ROUNDS):
         found, n_found = [], 0
         while n_found < min(2 * CHOICES, n_edges):

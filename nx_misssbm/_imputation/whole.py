@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from .._base.pairs import owners
 from .._base.types import Floats, Ints
 from .._data.observation import Observation
 from .._data.population import resized
-from .._edge_models.chances import owners
 from .._kernels.arrays import exact
 from .._kernels.measures import (
     DAMPING,

@@ -83,7 +83,8 @@ class Optimum(NamedTuple):
 def run_attempt(problem: Problem, task: tuple[Attempt, int]) -> Optimum:
     """Run VEM from the attempt's start, with the task's seed, for as long as that is worthwhile."""
     attempt, rng = task[0], np.random.default_rng(task[1])
-    model, (tolerance, max_iter) = problem.models[attempt.model], problem.stopping
+    model = problem.models[attempt.model]
+    tolerance, max_iter = problem.stopping
     solution = _split_and_merged(problem, model, attempt, rng)
     loss = problem.loss(model, solution)
     gain = 10 * problem.worthwhile  # as a guess at that of the first two iterations

@@ -45,7 +45,8 @@ def largest_blocks(labels: Ints, most: int) -> Ints:
 
 def symmetric_graph(seen: Observation) -> csr_array:
     """The observed edges in both directions, with any weights on a scale of their own."""
-    n, (source, target) = seen.n_nodes, seen.listed(EDGE)
+    n = seen.n_nodes
+    source, target = seen.listed(EDGE)
     weights = np.ones(len(source), np.float32)
     if seen.weight is not None and len(source):
         logs = np.log(seen.weight[seen.outcome == EDGE])

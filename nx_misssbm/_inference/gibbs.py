@@ -11,11 +11,10 @@ import numpy as np
 
 from .._base.types import Bools, Floats, Parameter
 from .._constants import FEWEST_SWEEPS, GIBBS_SWEEPS, GIBBS_WORK, PRIOR_MEMBERS, UNSUPPORTED_PRIOR
-from .._edge_models.base import TabularModel, pooled
+from .._edge_models.base import pooled
 from .._edge_models.statistics import Estimate, Poisson, Statistics
 from .._kernels.e_step import e_step
 from .._kernels.memberships import Memberships
-from .._sampling.double_standard import DoubleStandard
 from .._statistics.intervals import per_cell
 from .model import Model
 from .moves import sides_of_nodes
@@ -38,16 +37,22 @@ def posterior_of(
     So does one whose missing pairs are summed in bins of θ: its sweeps would run away.
     The number of blocks `is_imposed` if the user named it.
     """
-    stats, estimate, n = solution.stats, solution.estimate, model.observation.n_nodes
-    is_binned = model.edge_model.nodes_differ and isinstance(model.design, DoubleStandard)
+    stats = solution.stats
+    estimate = solution.estimate
+    n = model.observation.n_nodes
+    is_binned = model.design.n_bins(model.edge_model, stats.n_blocks) > 0
     if stats.entropy < 0.01 or model.surrogate is not model or is_binned:
         return Posterior(stats, estimate)
     wanted = GIBBS_SWEEPS * min(stats.entropy / model.n_active, 0.5)
     affordable, weight = GIBBS_WORK / model.work, 1.0
     if is_imposed and _is_unsupported(model, solution):
-        wanted, affordable, weight = 2 * GIBBS_SWEEPS, 8 * affordable, UNSUPPORTED_PRIOR
+        wanted = 2 * GIBBS_SWEEPS
+        affordable = 8 * affordable
+        weight = UNSUPPORTED_PRIOR
     n_sweeps = 1 + FEWEST_SWEEPS + int(min(wanted, affordable))
-    state, visited, tied = deepcopy(stats.memberships), [], model.edge_model.tied(stats)
+    state = deepcopy(stats.memberships)
+    visited = []
+    tied = model.edge_model.tied(stats)
     total = Memberships.blank(n, state.side, state.n_ends)
     table = _Table(model, stats, tied, weight)
     # The fit itself counts for some sweeps, so that the noise of a few moves no node.
@@ -73,8 +78,7 @@ def posterior_of(
     # The less of a block is resolved, the less of its posterior a few sweeps get to see.
     resolved = np.sqrt(_resolved(total))
     variance /= np.outer(resolved, resolved)
-    if isinstance(model.design, DoubleStandard):
-        # Its rates rest on a slight contrast between the cells, which the sweeps' noise would blur.
+    if model.design.is_weakly_identified:
         return Posterior(solution.stats._replace(memberships=total), solution.estimate, variance)
     mean = Statistics(total, *map(_mean, list(zip(*averaged, strict=True))[1:]))
     return Posterior(mean, model.maximize(mean, solution.estimate), variance)
@@ -86,7 +90,7 @@ def _is_unsupported(model: Model, solution: Solution) -> bool:
     They may be a few odd nodes and all the rest, which it takes a firm prior to leave. Covariates
     and a design that is not at random have no such prior, and would drift without one.
     """
-    if not (model.design.at_random and isinstance(model.edge_model, TabularModel)):
+    if model.edge_model.pairs_differ or not model.design.at_random:
         return False
     none = initialize(model, model.memberships(sides_of_nodes(model)), 0.0)
     penalties = [model.penalty(each.stats.memberships.side) for each in (none, solution)]

@@ -110,7 +110,9 @@ class Greedy:
 
     def _descend(self, labels: Ints, least: int) -> dict[int, float]:
         """Settle and merge until `least` blocks are left. Returns the loss at each number."""
-        margin, met, model = np.zeros(len(labels)), dict[int, float](), self._model
+        margin = np.zeros(len(labels))
+        met = dict[int, float]()
+        model = self._model
         Q, sides = int(labels.max()) + 1, np.zeros(len(labels) + 1, int)
         sides[0] = model.n_sides - 1
         while True:

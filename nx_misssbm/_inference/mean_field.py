@@ -9,9 +9,9 @@ from scipy.sparse import csr_array
 from scipy.special import entr, expit, log_expit, logit
 
 from .._base.limits import BATCH, require_memory
+from .._base.pairs import joined
 from .._base.types import EDGE, MISSING, NON_EDGE, Floats, Parameter
 from .._data.covariates import Covariates
-from .._data.observation import joined
 from .._edge_models.base import EdgeModel
 from .._edge_models.report import Report
 from .._edge_models.statistics import Estimate, Statistics

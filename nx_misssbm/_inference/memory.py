@@ -3,12 +3,8 @@
 from bisect import bisect_right
 
 from .._base.limits import memory_limit, require_memory
-from .._edge_models.base import TabularModel
-from .._edge_models.degree_corrected import DegreeCorrected
 from .._kernels.lanes import padded
 from .._kernels.memberships import N_GAMMA, N_SLOTS
-from .._sampling.bins import n_bins
-from .._sampling.double_standard import DoubleStandard
 from .model import Model
 
 
@@ -24,9 +20,9 @@ def search_bytes(models: list[Model], Q: int) -> int:
 
 def _columns(model: Model, Q: int) -> int:
     """The further numbers that a model keeps for a node, however sure of its block that is."""
-    if isinstance(model.edge_model, DegreeCorrected) and isinstance(model.design, DoubleStandard):
-        return (16 + 4 * model.observation.n_ends) * n_bins(model.edge_model.activity.mean, Q) * Q
-    is_dense = model.surrogate is not model or not isinstance(model.edge_model, TabularModel)
+    if n_bins := model.design.n_bins(model.edge_model, Q):
+        return (16 + 4 * model.observation.n_ends) * n_bins * Q
+    is_dense = model.surrogate is not model or model.edge_model.pairs_differ
     return 6 * Q if is_dense else 0
 
 

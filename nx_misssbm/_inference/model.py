@@ -32,17 +32,13 @@ class Model:
         weights: Weights | None = None,
         surcharge: float = 0.0,
     ) -> None:
-        self.edge_model, self.design, self.weights, self.surcharge = (
-            edge_model,
-            design,
-            weights,
-            surcharge,
-        )
-        self.observation, self.mask, self.work = (
-            edge_model.observation,
-            edge_model.mask,
-            edge_model.work,
-        )
+        self.edge_model = edge_model
+        self.design = design
+        self.weights = weights
+        self.surcharge = surcharge
+        self.observation = edge_model.observation
+        self.mask = edge_model.mask
+        self.work = edge_model.work
         self.key = edge_model.name, design.name
         #: The nodes that take part in the fit, on each side.
         self._n_by_side = np.bincount(self.mask.side, minlength=3)[:IDLE]
@@ -70,7 +66,8 @@ class Model:
         """From a partition whose blocks each lie on one side. There are at least `Q`."""
         side = np.zeros(max(Q, int(labels.max()) + 1), np.int64)
         side[labels[self.mask.side == 1]] = 1
-        (theta, gamma), is_active = self.edge_model.start, self.mask.side[None] != IDLE
+        theta, gamma = self.edge_model.start
+        is_active = self.mask.side[None] != IDLE
         channels = np.concatenate([is_active, is_active * theta])
         return Memberships.certain(labels, side, channels, gamma)
 

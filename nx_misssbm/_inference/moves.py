@@ -59,16 +59,12 @@ def _masses(model: Model) -> Floats:
 
 def merge(model: Model, solution: Solution, sizes: range) -> Memberships:
     """Merge the most similar blocks for as long as ICL gains, to a number within `sizes`."""
-    memberships, Q, ends = (
-        solution.stats.memberships,
-        solution.stats.n_blocks,
-        model.observation.n_ends,
-    )
+    memberships = solution.stats.memberships
+    Q = solution.stats.n_blocks
+    ends = model.observation.n_ends
     terms = sorted(model.terms(solution.stats, solution.estimate), key=lambda term: term.kind)
-    of_cells, counts = (
-        [term for term in terms if term.k.ndim == 2],
-        solution.stats.sizes.sum(axis=0),
-    )
+    of_cells = [term for term in terms if term.k.ndim == 2]
+    counts = solution.stats.sizes.sum(axis=0)
     counts = counts * model.edge_model.label_weights.mean()
     tables = padded_rows(2 * ends * len(of_cells) * Q, Q)
     tables[:, :Q] = np.vstack([t for term in of_cells for x in term[:2] for t in (x, x.T)[:ends]])

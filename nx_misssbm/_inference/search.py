@@ -50,7 +50,9 @@ class Search:
 
         With the `effort` 0, there are no restarts.
         """
-        place, sizes, starts = self._place, self._sizes, starts_for(self.model, self._sizes)
+        place = self._place
+        sizes = self._sizes
+        starts = starts_for(self.model, self._sizes)
         self._attempt([Attempt(place, sizes, start) for start in starts * max(effort, 1)])
         work = self.model.work * (3 if self.model.edge_model.nodes_differ else 1)
         patience = min(ceil(PATIENCE * LIGHT_WORK / work), PATIENCE)

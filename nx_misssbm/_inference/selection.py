@@ -50,7 +50,9 @@ def select(models: list[Model], options: SearchOptions, rng: np.random.Generator
     One that does better there is searched too. To iterate under each would favour the last, as on
     a large graph ICL drifts by more with each iteration than designs may differ by.
     """
-    asked, n_nodes, room = options.sizes, models[0].observation.n_nodes, room_for(models)
+    asked = options.sizes
+    n_nodes = models[0].observation.n_nodes
+    room = room_for(models)
     sizes = range(models[0].n_sides, min(room, n_nodes) + 1)
     if asked:
         sizes = range(asked[0], asked[-1] + 1)

@@ -9,11 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
+from .._base.pairs import joined
 from .._base.types import EDGE, MISSING
 from .._constants import EDGE_OF_RATES, EVIDENCE_OF_A_DESIGN
-from .._data.observation import Observation, joined
+from .._data.observation import Observation
 from .._data.population import lacks_roster
-from .._sampling.instrument import SHIFTING, ShiftTest, evidence_of, shift_test_of
+from .._sampling import SHIFTING
+from .._sampling.instrument import ShiftTest, evidence_of, shift_test_of
 from .choose import Request, choose_models
 from .model import Model
 from .selection import SearchOptions, Selection, select

@@ -16,7 +16,7 @@ from .._constants import (
     HEAVY_WORK,
     LIGHT_WORK,
 )
-from .._edge_models.base import TabularModel
+from .._edge_models.statistics import n_cells
 from .communities import improved, louvain, symmetric_graph
 from .greedy import Greedy
 from .model import Model
@@ -27,7 +27,7 @@ Start: TypeAlias = Callable[[Model, range, np.random.Generator], Ints]
 
 def starts_for(model: Model, sizes: range) -> list[Start]:
     """A start that follows the model's ICL needs no other, but sees no weights or covariates."""
-    sees_all = isinstance(model.edge_model, TabularModel) and not model.weights
+    sees_all = not (model.edge_model.pairs_differ or model.weights)
     is_assortative, is_greedy = model.edge_model.is_assortative, _suits_greedy(model, sizes)
     if sees_all and is_greedy and (len(sizes) > 1 or sizes[0] == model.n_sides):
         return [greedy]
@@ -50,9 +50,12 @@ def starts_for(model: Model, sizes: range) -> list[Start]:
 def _suits_greedy(model: Model, sizes: range) -> bool:
     """It moves one node at a time, and in a large sparse graph nodes move only in clumps.
 
-    Its communities are single blocks, where those of a bipartite graph have one on each side.
+    It fits a rate for each two blocks, or communities on one side. Where a model ties its rates in
+    another way, and so charges for fewer, it would end with a block for each node.
     """
-    if model.edge_model.is_assortative and model.n_sides > 1:
+    edge_model, side = model.edge_model, np.arange(4) % model.n_sides
+    is_tied = edge_model.n_rates(side) < n_cells(side, model.observation.directed)
+    if is_tied and not (edge_model.is_assortative and model.n_sides == 1):
         return False
     n, mean_degree = model.n_active, 2 * model.observation.totals[EDGE] / model.n_active
     is_dense = n < min(GREEDY_NODES, GREEDY_SPARSITY * mean_degree**2)
@@ -100,10 +103,9 @@ def _fine_resolution(model: Model) -> float:
 
 def _by_modularity(model: Model, sizes: range, resolution: float, rng: np.random.Generator) -> Ints:
     edges, most = model.observation.totals[EDGE], 2
-    if isinstance(model.edge_model, TabularModel):
-        affordable = min(4 * edges**0.5, 4 * max(sizes[-1], FEW_BLOCKS))
-    else:
-        affordable = FEW_BLOCKS / 2  # each pair of blocks costs a pass over all pairs of nodes
+    affordable = min(4 * edges**0.5, 4 * max(sizes[-1], FEW_BLOCKS))
+    if model.edge_model.pairs_differ:
+        affordable = FEW_BLOCKS / 2
     # The edges cannot pay for many more rates than this.
     while most < affordable and model.edge_model.n_rates(np.zeros(most, int)) < edges / 5:
         most = ceil(1.1 * most)

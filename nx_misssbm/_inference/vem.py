@@ -9,7 +9,6 @@ import numpy as np
 
 from .._base.types import Floats
 from .._constants import ROUNDING
-from .._edge_models.base import TabularModel
 from .._edge_models.statistics import Estimate, Statistics
 from .._kernels.e_step import e_step
 from .._kernels.field import Field
@@ -56,7 +55,7 @@ def initialize(model: Model, memberships: Memberships, smoothing: float) -> Solu
 def m_step_at(model: Model, stats: Statistics) -> Solution:
     """The best parameters for memberships that another design found with the same edge model."""
     estimate = model.maximize(stats, None)
-    if not isinstance(model.edge_model, TabularModel):  # its M-step is only one of Newton's steps
+    if model.edge_model.pairs_differ:
         estimate = model.maximize(stats, estimate)
     return Solution(stats, estimate, [_bound(stats, estimate)])
 

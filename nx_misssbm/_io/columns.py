@@ -7,8 +7,8 @@ from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 
+from .._base.pairs import pair_keys
 from .._base.types import Bools, Graph, Ints
-from .._data.observation import pair_keys
 from .graphs import view_of
 from .graphs.igraph_view import NX_NAME
 from .graphs.view import Scope

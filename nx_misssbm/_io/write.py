@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from .._base.errors import InputError, warn
+from .._base.errors import InputError
 from .._base.types import Graph
 from .atomic import require_writable
 from .columns import Columns, columns_of
@@ -20,12 +20,13 @@ _WRITERS = {".graphml": graphml_writer.write, ".gml": gml_writer.write, ".gexf":
 _HOLDS = {".gml": gml_writer.holds, ".gexf": gexf_writer.holds}
 
 
-def graph_text(G: Graph, path: Path) -> Iterator[str]:
-    """The pieces of the file, made as they are asked for. Every loss is warned of at once."""
-    columns = _columns(G)
-    make_storable(columns, _HOLDS.get(extension(path)))
+def graph_text(G: Graph, path: Path) -> tuple[Iterator[str], list[str]]:
+    """The pieces of the file, made as they are asked for, and all that it will lose."""
+    losses: list[str] = []
+    columns = _columns(G, losses)
+    make_storable(columns, _HOLDS.get(extension(path)), losses)
     record_names(columns)
-    return _WRITERS[extension(path)](columns)
+    return _WRITERS[extension(path)](columns, losses), losses
 
 
 def check_graph_target(path: Path) -> None:
@@ -38,7 +39,7 @@ def check_graph_target(path: Path) -> None:
     require_writable(path)
 
 
-def _columns(G: Graph) -> Columns:
+def _columns(G: Graph, losses: list[str]) -> Columns:
     view, columns = view_of(G), columns_of(G)
     for (scope, flag), values in explicit_flags(view).items():
         attributes = columns.node if scope == "node" else columns.edge
@@ -50,5 +51,7 @@ def _columns(G: Graph) -> Columns:
         elif NX_NAME in columns.node or "name" not in columns.node:
             find_names(columns)
     elif G.is_multigraph() and not all(isinstance(key, int) for *_, key in G.edges(keys=True)):
-        warn("The keys of parallel edges are not written. Copy them to an attribute to keep them.")
+        losses.append(
+            "The keys of parallel edges are not written. Copy them to an attribute to keep them."
+        )
     return columns

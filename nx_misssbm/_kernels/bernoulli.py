@@ -19,7 +19,9 @@ def fit_rates(yes: Matrix, no: Matrix) -> tuple[Floats, Floats, float]:
     """Return p = yes / (yes + no), the stack of log p, log(1-p) and 0, and the log-likelihood."""
     rows, columns = yes.shape
     overall = overall_rate(yes, no)
-    rate, logs, loglik = np.empty((rows, columns)), np.empty((3, rows, columns)), 0.0
+    rate = np.empty((rows, columns))
+    logs = np.empty((3, rows, columns))
+    loglik = 0.0
     for q in range(rows):
         for l in range(columns):
             p = (yes[q, l] + PRIOR_WEIGHT * overall) / (yes[q, l] + no[q, l] + PRIOR_WEIGHT)

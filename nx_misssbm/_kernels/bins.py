@@ -28,10 +28,14 @@ def sum_partners(
     of the nodes' own blocks. `top` and `their_top` are the first rows of two channels of `values`.
     """
     (indptr, indices, _), _, layers, group, _, defaults = mask[:6]
-    block, values, Q = memberships.block, memberships.values, len(memberships.side)
+    block = memberships.block
+    values = memberships.values
+    Q = len(memberships.side)
     n, width = len(group), partners.shape[1]
     T, n_lists = len(partners) // n, (len(indptr) - 1) // n
-    theirs, totals, row = np.empty((n, width)), np.empty((2 * T, width)), np.empty((1, width))
+    theirs = np.empty((n, width))
+    totals = np.empty((2 * T, width))
+    row = np.empty((1, width))
     for k in range(2 * T):
         clear_row(totals, k)
     for j in range(n):

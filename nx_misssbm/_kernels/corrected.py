@@ -39,8 +39,12 @@ def count_events(
 def _add_events(
     part: int, parts: Stack, mask: Mask, memberships: Memberships, log_rates: Matrix, height: int
 ) -> None:
-    (indptr, indices, _), layers, chunks = mask.half, mask.layers, mask.chunks
-    block, values, Q = memberships.block, memberships.values, len(memberships.side)
+    indptr, indices, _ = mask.half
+    layers = mask.layers
+    chunks = mask.chunks
+    block = memberships.block
+    values = memberships.values
+    Q = len(memberships.side)
     sums, n_layers, loglik = parts[part], len(layers), 0.0
     others, pull = np.empty((1, sums.shape[1])), np.empty((1, sums.shape[1]))
     buffer, gamma = np.zeros((3, mask.longest + LANES)), memberships.gamma
@@ -141,21 +145,17 @@ def accelerate_rates(
         for l in range(Q):
             if pools[q, l] > 0:
                 n_tied, all_events = n_tied + 1, all_events + events[q, l]
-                all_information, all_used = (
-                    all_information + information[q, l],
-                    all_used + used[q, l],
-                )
+                all_information = all_information + information[q, l]
+                all_used = all_used + used[q, l]
     for q in range(Q):
         for l in range(Q):
             out[0, q, l] = log_rate = np.log(table[q, l])
             loglik += events[q, l] * log_rate - exposure[q, l] * table[q, l]
             count, sure, before = events[q, l], information[q, l], used[q, l]
             if len(pools) and pools[q, l] > 0:
-                count, sure, before = (
-                    all_events / n_tied,
-                    all_information / n_tied,
-                    all_used / n_tied,
-                )
+                count = all_events / n_tied
+                sure = all_information / n_tied
+                before = all_used / n_tied
             steps = min((count + 1e-6) / (sure + 1e-6), _MOST_STEPS)
             step = clipped_step((steps - 1) * (log_rate - np.log(max(before, FLOOR))))
             # Without its mirror image, each step would multiply what rounding left of the last.
@@ -185,7 +185,9 @@ def accelerate_levels(
     Q, last = len(table), len(a) - 1
     # For each end, `sums` has the events found and expected at a shared rate, and the others'
     # information.
-    shared, is_own, sums = np.zeros((1, 3)), np.zeros((Q, Q)), np.zeros((3 * len(a), Q))
+    shared = np.zeros((1, 3))
+    is_own = np.zeros((Q, Q))
+    sums = np.zeros((3 * len(a), Q))
     for q in range(len(pools)):
         for l in range(Q):
             if pools[q, l] > 0:

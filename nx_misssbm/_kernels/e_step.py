@@ -137,7 +137,8 @@ def _update_nodes(
 ) -> None:
     (indptr, indices, weights), _, layers, group, side, _, chunks, longest, _ = mask
     (lists, defaults, of_edges), tables, Q, prior, kind, log_node, missed, a, b = terms[:9]
-    (old_block, old_values, old_gamma, _), (new_block, new_values, new_gamma, _) = old, new
+    old_block, old_values, old_gamma, _ = old
+    new_block, new_values, new_gamma, _ = new
     n, width, n_layers = len(group), prior.shape[1], len(layers)
     n_channels, n_lists = len(old_values) // n, n_layers * len(of_edges)
     block, values, gamma = old_block, old_values, old_gamma
@@ -161,7 +162,9 @@ def _update_nodes(
         add_product(base, to, totals, of, tables, defaults[r, 4], Q)
     out, others = np.empty((n_channels, width)), np.empty((1, width))
     buffer, pull = np.zeros((3, len(a) and longest + LANES)), np.empty((1, width))
-    log_rate, shapes, counts = np.empty((len(a), width)), np.empty((len(a), 2)), buffer[COUNT]
+    log_rate = np.empty((len(a), width))
+    shapes = np.empty((len(a), 2))
+    counts = buffer[COUNT]
 
     for i in range(chunks[chunk, 0], chunks[chunk, 1]):
         if side[i] == IDLE:
@@ -236,7 +239,9 @@ def _update_nodes(
         keep(out, new_block, new_values, i)
 
         for end in range(len(a)):
-            shape, hidden, column = shapes[end, 0], shapes[end, 1], N_GAMMA * end
+            shape = shapes[end, 0]
+            hidden = shapes[end, 1]
+            column = N_GAMMA * end
             copy_row(pull, 0, log_rate, end)
             mean_log_rate = mean_over_node(pull, new_block, new_values, i)
             if terms.is_accelerated and hidden > _CREEPING * shape:

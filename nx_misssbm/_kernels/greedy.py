@@ -63,13 +63,18 @@ def place_nodes(
     The first `n_loose` sweeps move nodes more readily. All but the last of them go by the cells
     alone, as the labels' cost would pour a block's halves together before they could differ.
     """
-    (n_parts, n), n_kinds, Q, width = theta.shape, unlisted_as.shape[1], len(side), sums.shape[1]
+    n_parts, n = theta.shape
+    n_kinds = unlisted_as.shape[1]
+    Q = len(side)
+    width = sums.shape[1]
     last, masses = n_parts // len(listed_as) - 1, len(sums) - n_parts * n_kinds
     # Each node's `ties` by its listed pairs alone, and without its own θ.
     listed, ties = np.zeros((n * 3 * n_parts, width)), np.zeros((3 * n_parts, width))
     cells = np.zeros((4 * n_parts * (Q + 1), width))
     # Row q is 1 for block q, and row Q + s bars all blocks but those of side s.
-    picks, gains, whole = np.zeros((Q + 2, width)), np.zeros((2, width)), np.zeros((1, len(sums)))
+    picks = np.zeros((Q + 2, width))
+    gains = np.zeros((2, width))
+    whole = np.zeros((1, len(sums)))
     for q in range(width):
         picks[Q, q] = picks[Q + 1, q] = _BARRED
         if q < Q:
@@ -105,7 +110,9 @@ def place_nodes(
                 gains, cells, sums, picks, last, own, ties, nodes, i, terms_end, rate, is_stale
             )
             best = _best(gains, picks, Q + side[own], own)
-            most, gains[0, best], others = gains[0, best], _BARRED, splat(_BARRED)
+            most = gains[0, best]
+            gains[0, best] = _BARRED
+            others = splat(_BARRED)
             for c in range(0, width, LANES):
                 others = maximum(others, load(gains, 0, c) + load(picks, Q + side[own], c))
             margin[i], is_stale = most - largest(others), best != own
@@ -189,8 +196,11 @@ def _tell(
     shake: float,
 ) -> None:
     """Count node i as one of block q, among the ties of its listed partners."""
-    column, n_parts, (n_views, n_layers, _) = np.uint64(q), len(theta), listed_as.shape
-    (indptr, indices, _), last = lists, int(n_parts > n_views)
+    column = np.uint64(q)
+    n_parts = len(theta)
+    n_views, n_layers, _ = listed_as.shape
+    indptr, indices, _ = lists
+    last = int(n_parts > n_views)
     for part in range(n_parts):
         view, mass = part >> last, sign * theta[part, i]
         for k in range(n_layers):
@@ -313,8 +323,12 @@ def _rate_blocks(
         sign, n_views = 1.0 - 2.0 * is_own, n_parts >> last
         before, after = splat(0.0) if is_stale else load(gains, 1, c), splat(0.0)
         for view in range(n_views):
-            taken, exposure, floor = n_views + view, 2 * n_views + view, rate * (view == 0)
-            e, y, x = load(sums, view, c), load(sums, taken, c), load(sums, exposure, c)
+            taken = n_views + view
+            exposure = 2 * n_views + view
+            floor = rate * (view == 0)
+            e = load(sums, view, c)
+            y = load(sums, taken, c)
+            x = load(sums, exposure, c)
             if is_stale:
                 before += _inside(e, y, x, floor) * (0.5 + 0.5 * last)
             e += sign * (_both_ends(ties, view, last, c) + own[i, view])

@@ -13,11 +13,19 @@ from . import simd
 
 LANES, EXP_LIMIT = simd.LANES, simd.EXP_LIMIT
 load, store, prefetch, splat = simd.load, simd.store, simd.prefetch, simd.splat
-maximum, total, largest, exp, log = simd.maximum, simd.total, simd.largest, simd.exp, simd.log
+maximum = simd.maximum
+total = simd.total
+largest = simd.largest
+exp = simd.exp
+log = simd.log
 log_ratio, beyond, lowest_bit = simd.log_ratio, simd.beyond, simd.lowest_bit
 
 if numba.config.DISABLE_JIT:
-    LANES, splat, total, largest, maximum = 1, np.float64, np.float64, np.float64, max
+    LANES = 1
+    splat = np.float64
+    total = np.float64
+    largest = np.float64
+    maximum = max
     load, prefetch = lambda matrix, row, column: matrix[row, column], lambda *_: None
     beyond, lowest_bit = lambda x, limit: int(abs(x) > limit), lambda bits: 0
     log, log_ratio = lambda x: np.log(max(x, 1e-308)), lambda x, y: np.log(x / y)

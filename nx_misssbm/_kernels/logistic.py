@@ -32,7 +32,9 @@ def add_tile(
     - `shared` (1+p, p) gains Σ μ x and Σ v x xᵀ;
     - the result is Σ (log(1-μ) - baseline), and `field` gains its gradient in τ.
     """
-    (rows, columns), Q, p = included.shape, len(odds), len(beta)
+    rows, columns = included.shape
+    Q = len(odds)
+    p = len(beta)
     scratch = np.empty((5, columns))
     FACTOR, MEAN, VARIANCE, CELL_VARIANCE, EXCESS = 0, 1, 2, 3, 4
     value = 0.0

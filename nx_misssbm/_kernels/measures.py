@@ -44,7 +44,8 @@ def adjacency(n: int, source: Index, target: Index, either_way: bool) -> tuple[I
 @kernel
 def count_triangles(graph: Adjacency, triangles: Index) -> None:
     """At each node of an undirected graph. Each is found from its corner of least degree."""
-    (indptr, indices), n = graph, len(triangles)
+    indptr, indices = graph
+    n = len(triangles)
     start, higher = np.zeros(n + 1, np.int64), np.empty(len(indices) // 2 + 1, np.uint32)
     is_near, kept = np.zeros(n, np.uint32), 0
     for i in range(n):
@@ -70,7 +71,9 @@ def count_triangles(graph: Adjacency, triangles: Index) -> None:
 @kernel
 def largest_component(graph: Adjacency) -> int:
     """The number of its nodes, in an undirected graph."""
-    (indptr, indices), n, most = graph, len(graph.indptr) - 1, 0
+    indptr, indices = graph
+    n = len(graph.indptr) - 1
+    most = 0
     is_found, queue = np.zeros(n, np.uint32), np.empty(n + 1, np.uint32)
     for root in range(n):
         queue[0], done, size = root, 0, 1 - np.int64(is_found[root])
@@ -88,7 +91,10 @@ def largest_component(graph: Adjacency) -> int:
 @kernel
 def solve_pagerank(entering: Adjacency, shares: Vector, tolerance: float, rank: Vector) -> None:
     """Gauss-Seidel on rank = 1 + damping × what comes in. `shares` is 1 / out-degree."""
-    (indptr, indices), passed, change, total = entering, np.empty(len(rank)), 1.0, 0.0
+    indptr, indices = entering
+    passed = np.empty(len(rank))
+    change = 1.0
+    total = 0.0
     for i in range(len(rank)):
         passed[i] = rank[i] * shares[i]
     while change > tolerance * total:

@@ -106,13 +106,11 @@ def as_dense(matrix: "Floats | scipy.sparse.csr_array") -> Floats:
 
 @kernel
 def _pour(old: Memberships, place: Index, new: Memberships) -> None:
-    block, values, new_block, new_values, n = (
-        old.block,
-        old.values,
-        new.block,
-        new.values,
-        len(old.gamma),
-    )
+    block = old.block
+    values = old.values
+    new_block = new.block
+    new_values = new.values
+    n = len(old.gamma)
     for i in range(n):
         for slot in range(block[i, 0] if len(block) else len(place)):
             q = to = place[block[i, 1 + slot] if len(block) else slot]

@@ -183,7 +183,8 @@ def find_cuts(
     Block k is ``members[bounds[k]:bounds[k + 1]]``. An edge counts for its entry in `values`, if
     there are any, and a node's row is measured against its `mass`.
     """
-    (indptr, indices, _), layers = mask.whole, mask.layers
+    indptr, indices, _ = mask.whole
+    layers = mask.layers
     n, n_layers = len(group), len(layers)
     n_lists = (len(indptr) - 1) // n
     y = np.empty(2 * n)  # a sum for each target, and one for each source

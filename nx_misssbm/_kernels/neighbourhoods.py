@@ -32,11 +32,16 @@ def walk_ends(
     """
     n, width = len(indptr) - 1, ends.shape[1]
     mass, total, carried = np.empty(n), np.empty(n), np.empty(n)
-    front, reached, stopped = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
+    front = np.empty(n, np.int64)
+    reached = np.empty(n, np.int64)
+    stopped = np.empty(n, np.int64)
     for i in range(n):  # a loop compiles sooner than `np.zeros`
         mass[i] = total[i] = 0.0
     for row in range(len(starts)):
-        reached[0], mass[starts[row]], n_reached, n_stopped = starts[row], 1.0, 1, 0
+        reached[0] = starts[row]
+        mass[starts[row]] = 1.0
+        n_reached = 1
+        n_stopped = 0
         for step in range(len(stopping)):
             n_front = 0
             for k in range(n_reached):
@@ -47,7 +52,9 @@ def walk_ends(
                     total[i] += stopping[step] * mass[i]
                 share, mass[i] = mass[i] / max(indptr[i + 1] - indptr[i], 1), 0.0
                 if step + 1 < len(stopping) and (share >= least or step == 0):
-                    front[n_front], carried[n_front], n_front = i, share, n_front + 1
+                    front[n_front] = i
+                    carried[n_front] = share
+                    n_front = n_front + 1
             n_reached = 0
             for k in range(n_front):
                 for p in range(indptr[front[k]], indptr[front[k] + 1]):

@@ -67,7 +67,8 @@ def dependencies(leaving: Adjacency, entering: Adjacency, sources: Index) -> Vec
 @helper
 def _search(graph: Adjacency, sources: Index, levels: Levels) -> int:
     """Breadth first. Returns the number of levels."""
-    (indptr, indices), (start, nodes, by, reached, arriving) = graph, levels
+    indptr, indices = graph
+    start, nodes, by, reached, arriving = levels
     for i in range(len(reached)):
         reached[i] = 0
     for bit, i in enumerate(sources):
@@ -116,7 +117,10 @@ def _add_dependencies(
 
     So a sum over all of a node's neighbours is the sum over that level.
     """
-    n_paths, owed, gathered, nodes = counts.n_paths, counts.owed, counts.gathered, counts.nodes
+    n_paths = counts.n_paths
+    owed = counts.owed
+    gathered = counts.gathered
+    nodes = counts.nodes
     for first in range(0, len(sources), WORD):
         some = sources[first : first + WORD]
         n_levels = _search(leaving, some, levels)
@@ -136,11 +140,9 @@ def _add_dependencies(
             for level in range(n_levels - 1, 0, -1):
                 for row in range(_gather(leaving, levels, level, batch, owed, counts)):
                     for lane in range(0, _BATCH, LANES):
-                        k, own, onward = (
-                            nodes[row],
-                            _mask(counts, row, lane),
-                            load(gathered, row, lane),
-                        )
+                        k = nodes[row]
+                        own = _mask(counts, row, lane)
+                        onward = load(gathered, row, lane)
                         paths = maximum(load(n_paths, k, lane), splat(1.0))
                         sums[k] += total(own * onward * paths)
                         store(owed, k, lane, load(owed, k, lane) + own * (onward + 1.0 / paths))

@@ -11,7 +11,9 @@ from .rows import add_row, prefetch_ahead, sum_rows
 @kernel
 def add_listed_product(chunk: int, mask: Mask, values: Vector, x: Matrix, out: Matrix) -> None:
     """``out += M @ x``, where M is ``values[k]`` at the pairs in each node's k-th list."""
-    (indptr, indices, _), n_lists, neighbours = mask.whole, len(values), np.empty((1, x.shape[1]))
+    indptr, indices, _ = mask.whole
+    n_lists = len(values)
+    neighbours = np.empty((1, x.shape[1]))
     for i in range(mask.chunks[chunk, 0], mask.chunks[chunk, 1]):
         prefetch_ahead(x, x.shape[1], indptr, indices, i, n_lists)
         for k in range(n_lists):

@@ -180,7 +180,8 @@ def _propose(
     n_kinds = n_walks + n_layers
     nodes[0], n_found, has_ties = own, 1, ties.nodes[i, SIZE] > 0
     for _ in range(_TRIES * len(nodes)):
-        (choice, first), (second, third) = _random_bits(found), _random_bits(found)
+        choice, first = _random_bits(found)
+        second, third = _random_bits(found)
         kind = np.uint32(choice * n_kinds >> 32)
         if kind < n_walks:
             ends[0] = first * n >> 32
@@ -213,7 +214,10 @@ def _propose(
 def _describe(
     ties: Ties, known: Known, mean_degree: float, i: int, n_found: int, found: Candidates
 ) -> None:
-    nodes, near, counts, features = ties.nodes, ties.near, found.counts, found.features
+    nodes = ties.nodes
+    near = ties.near
+    counts = found.counts
+    features = found.features
     n, own, last = len(near), float(nodes[i, SIZE]), len(features) - 1
     at, n_layers = last - N_FEATURES - N_DIRECTED * ties.directed, _n_layers(known, i)
     for slot in range(n_found):

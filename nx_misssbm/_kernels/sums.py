@@ -66,8 +66,12 @@ def summed(
 def _add_pairs(
     part: int, parts: Stack, mask: Mask, memberships: Memberships, left: int, right: int
 ) -> None:
-    (indptr, indices, _), layers, chunks = mask.half, mask.layers, mask.chunks
-    block, values, Q = memberships.block, memberships.values, len(memberships.side)
+    indptr, indices, _ = mask.half
+    layers = mask.layers
+    chunks = mask.chunks
+    block = memberships.block
+    values = memberships.values
+    Q = len(memberships.side)
     sums, n_layers, group = parts[part], len(layers), mask.group
     others, entropy = np.empty((1, sums.shape[1])), splat(0.0)
     for row in range(len(sums)):

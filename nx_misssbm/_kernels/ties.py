@@ -80,7 +80,8 @@ def fill(ties: Ties, source: Index, target: Index, n_fixed: int) -> None:
 @inner
 def moving_targets(ties: Ties, i: Integer, targets: Neighbours) -> int:
     """List them, and return their number."""
-    (first, end), count = span(ties, i), 0
+    first, end = span(ties, i)
+    count = 0
     for place in range(first, end):
         targets[np.uint32(count)] = ties.entries[place] >> 2
         count += ties.entries[place] & 3 == MOVES
@@ -148,7 +149,8 @@ def has_room(ties: Ties, k: Integer) -> bool:
 @inner
 def three_steps(ties: Ties, k: Integer) -> float:
     """The walks of three steps that end at k, with one for each tie of the node entered."""
-    (first, end), total = span(ties, k), 0
+    first, end = span(ties, k)
+    total = 0
     for place in range(first, end if ties.near[k, STEP] else first):
         w = ties.entries[place] >> 2
         total += np.int64(ties.near[w, WALKS]) * ties.near[w, STEP]
@@ -195,9 +197,13 @@ def _count(ties: Ties, i: Integer, k: Integer, change: int) -> None:
 @inner
 def _reach(ties: Ties, entry: Integer, change: int) -> None:
     """Add or take away the paths that begin with one tie."""
-    near, w, way, signed = ties.near, entry >> 2, entry & COMES_IN, np.int64(change)
+    near = ties.near
+    w = entry >> 2
+    way = entry & COMES_IN
+    signed = np.int64(change)
     near[w, FLAGS] += signed << way
-    (first, end), step = span(ties, w), signed * near[w, STEP]
+    first, end = span(ties, w)
+    step = signed * near[w, STEP]
     for place in range(first, end if step else first):
         onward = ties.entries[place]
         near[onward >> 2, PATHS + 2 * way + (onward & COMES_IN)] += signed

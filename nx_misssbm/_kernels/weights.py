@@ -19,8 +19,12 @@ def sum_values(mask: Mask, memberships: Memberships) -> Floats:
 
 @kernel
 def _add_values(part: int, parts: Stack, mask: Mask, memberships: Memberships) -> None:
-    (indptr, indices, weights), layers, chunks = mask.half, mask.layers, mask.chunks
-    block, values, Q = memberships.block, memberships.values, len(memberships.side)
+    indptr, indices, weights = mask.half
+    layers = mask.layers
+    chunks = mask.chunks
+    block = memberships.block
+    values = memberships.values
+    Q = len(memberships.side)
     sums, n_layers = parts[part], len(layers)
     others = np.empty((1, sums.shape[1]))
     for row in range(len(sums)):

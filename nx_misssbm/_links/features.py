@@ -46,7 +46,9 @@ class Features:
         return (np.expm1(rows[:, RESOURCE_ALLOCATION]) * self.seen.n_nodes / self._volume).round(12)
 
     def _columns(self, source: Ints, target: Ints) -> Iterator[Floats | Bools]:
-        seen, volume, mean_degree = self.seen, self._volume, self._volume / self.seen.n_nodes
+        seen = self.seen
+        volume = self._volume
+        mean_degree = self._volume / self.seen.n_nodes
         chances = np.array([each.chances(source, target) for each in self.blocks])
         log_odds = logit(np.vstack([chances.mean(axis=0), chances]).clip(1e-12, 1 - 1e-4))
         sums, marked = self.near.shared(source, target)

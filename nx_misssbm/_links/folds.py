@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.pairs import Pairs
 from .._base.types import EDGE, MISSING, NON_EDGE, Bools, Floats, Ints
 from .._constants import N_FOLDS
 from .._data.observation import Observation
-from .regions import Pairs, Rectangle, Region, with_nobody_observed
+from .regions import Rectangle, Region, with_nobody_observed
 
 
 class Fold(NamedTuple):

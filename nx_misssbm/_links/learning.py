@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy.special import expit, log_expit, logit
 
+from .._base.pairs import pair_keys
 from .._base.types import NON_EDGE, Bools, Floats, Ints
 from .._constants import (
     CALIBRATION_KNOTS,
@@ -17,7 +18,6 @@ from .._constants import (
 )
 from .._data.context import Context
 from .._data.covariates import CovariateEffects
-from .._data.observation import pair_keys
 from .._statistics.logit import Choices
 from .blocks import fit_blocks
 from .features import BLOCKS, RESOURCE_ALLOCATION, Features
@@ -63,10 +63,8 @@ def regress(rows: Floats, is_edge: Bools, weight: Floats, start: Floats | None =
     spread = np.sqrt(balanced @ (rows - centre) ** 2 + 0.1)
     standard = np.column_stack([(rows - centre) / spread, np.ones(len(rows))])
 
-    prior, precision = (
-        np.zeros(len(centre) + 1),
-        np.append(np.full(len(centre), LINKS_PRECISION), 0.01),
-    )
+    prior = np.zeros(len(centre) + 1)
+    precision = np.append(np.full(len(centre), LINKS_PRECISION), 0.01)
     leading = [BLOCKS, RESOURCE_ALLOCATION]
     prior[leading] = spread[leading] * LINKS_PRIOR
     prior[-1] = np.log(of_class[1] / of_class[0])
@@ -143,7 +141,9 @@ def enough_of(folds: Iterable[Fold]) -> list[Fold]:
 
 def hold_out(setting: Setting, task: tuple[Fold, int]) -> HeldOut:
     """`task` is a fold and its seed."""
-    (n_folds, covariates, context), fold, rng = setting, task[0], np.random.default_rng(task[1])
+    n_folds, covariates, context = setting
+    fold = task[0]
+    rng = np.random.default_rng(task[1])
     features = Features(fold.seen, fit_blocks(fold.seen, rng), covariates, context)
     size = DESCRIBED_PAIRS // n_folds
     edges = some_of(fold.edges, size, rng)

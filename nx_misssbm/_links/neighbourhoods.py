@@ -11,7 +11,9 @@ from .._data.observation import Observation
 from .._kernels.neighbourhoods import N_OVERLAPS, overlaps, walk_ends
 
 #: The weights of walks, by their length.
-_TWO_STEPS, _SHORT, _DAMPED = np.array([0.0, 0, 1]), np.array([0.0, 0, 1, 1]), 0.85 ** np.arange(9)
+_TWO_STEPS = np.array([0.0, 0, 1])
+_SHORT = np.array([0.0, 0, 1, 1])
+_DAMPED = 0.85 ** np.arange(9)
 _WORK, _LEAST_SHARE = 1e8, 2e-3
 #: The ends that are kept of all the nodes' walks, and the fewest and the most of one node's.
 _KEPT, _WIDTHS = 4_000_000, (32, 128)
@@ -21,7 +23,9 @@ class Neighbourhoods:
     """Of the observed edges. Their direction and their weight are marks on undirected ties."""
 
     def __init__(self, seen: Observation) -> None:
-        self.seen, n, (source, target) = seen, seen.n_nodes, seen.listed(EDGE)
+        self.seen = seen
+        n = seen.n_nodes
+        source, target = seen.listed(EDGE)
         keys, entry = np.unique(
             np.append(source, target).astype(np.int64) * n + np.append(target, source),
             return_inverse=True,

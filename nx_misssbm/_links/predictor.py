@@ -8,10 +8,11 @@ import numpy as np
 import scipy
 
 from .._base.limits import BATCH
+from .._base.pairs import Pairs, joined, ranks_within
 from .._base.types import EDGE, MISSING, Floats, Ints
 from .._constants import SHORTLIST, SHORTLIST_A_PAIR
 from .._data.context import Context
-from .._data.observation import Observation, joined, ranks_within
+from .._data.observation import Observation
 from .._fitted.network import FittedNetwork
 from .._fitted.ranking import Best, most_probable
 from .._fitted.ties import best_ties, of_missing_pairs
@@ -19,7 +20,7 @@ from .._sampling import DESIGNS
 from .blocks import Blocks
 from .features import Features
 from .learning import LinkRule, log_odds
-from .regions import Pairs, Region, with_nobody_observed
+from .regions import Region, with_nobody_observed
 
 _LEAST, _MOST = 1e-15, 1 - 1e-6
 #: The level is set on a sample of four pairs a node, within these limits. In a smaller one, a

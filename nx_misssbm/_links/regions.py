@@ -7,11 +7,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from .._base.pairs import Pairs, joined, pair_keys
 from .._base.types import EDGE, Bools, Floats, Ints
-from .._data.observation import Observation, joined, pair_keys
+from .._data.observation import Observation
 from .neighbourhoods import Neighbourhoods
 
-Pairs: TypeAlias = tuple[Ints, Ints]
 #: The sources and the targets.
 Rectangle: TypeAlias = tuple[Bools, Bools]
 

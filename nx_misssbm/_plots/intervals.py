@@ -78,7 +78,8 @@ def plot_estimates(
 
     places, is_crowded = np.arange(len(rows.names)), len(rows.names) > MOST_LABELS
     ax = ax or new_axes(6.4, 1.2 + min(0.42 * len(places), 8))
-    (observed, value, low, high), size = numbers, 2.5 if is_crowded else 6
+    observed, value, low, high = numbers
+    size = 2.5 if is_crowded else 6
     ax.axvline(0, color="0.8", lw=0.8)
     ax.hlines(places, low, high, color=INK, lw=size / 3)
     key = ax.plot(value, places, "o", color=INK, markersize=size)

@@ -105,7 +105,8 @@ def _jackknife(X: Floats, weight: Floats, scores: Floats, cluster: Ints | None) 
 
 
 def _check(names: list[str], mean: Floats, kind: str) -> None:
-    (n, width), y = mean.shape, mean[:, 0]
+    n, width = mean.shape
+    y = mean[:, 0]
     if n < width:
         raise InputError(f"There are {n:,} row(s) for {width - 1} slopes. Fit a simpler formula.")
     if np.ptp(y) == 0:

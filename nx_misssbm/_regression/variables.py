@@ -68,7 +68,9 @@ class Data:
     def column(self, name: str, views: dict[Hashable, GraphView]) -> Variable:
         if isinstance(self.frame[name], pd.DataFrame):
             raise InputError(f"data has several columns {name!r}. Rename all but one.")
-        values, n_keys, found = [*self.frame[name].tolist(), None], self.frame.index.nlevels, {}
+        values = [*self.frame[name].tolist(), None]
+        n_keys = self.frame.index.nlevels
+        found = {}
         for network, key in zip(views, keys_of(views), strict=True):
             rows = keys_of(views[network].nodes) if self.of_nodes else [key]
             found[network] = [values[self.places.get((key, row)[-n_keys:], -1)] for row in rows]

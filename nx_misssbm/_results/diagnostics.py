@@ -1,5 +1,7 @@
 """What a user should know before trusting a fit. Each diagnostic is a message, or None."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._base.errors import ConvergenceWarning, DataWarning, FitWarning
@@ -22,9 +24,19 @@ from .._sampling.uniform import Dyad, Node
 from .._statistics.intervals import Z_95, Coefficient
 
 
-def diagnose(hidden: HiddenEdges, selection: Selection, options: SearchOptions) -> list[Warning]:
-    """All that a new fit has to say."""
-    network = hidden.network
+class Diagnosis(NamedTuple):
+    """All that a new fit has to say, but for a doubt that other networks may settle."""
+
+    of_the_fit: list[Warning]
+    of_the_pairs: str | None
+
+    def warnings(self, hidden: HiddenEdges) -> list[Warning]:
+        """The number of hidden edges is questioned only if nothing has yet said why."""
+        of_number = None if FitWarning in map(type, self.of_the_fit) else hidden.warning()
+        return self.of_the_fit + [FitWarning(x) for x in (of_number, self.of_the_pairs) if x]
+
+
+def diagnose(network: FittedNetwork, selection: Selection, options: SearchOptions) -> Diagnosis:
     seen, room = network.observation, room_for([selection.model])
     found: list[Warning] = []
     is_survey = any(model.design.node_centred for model, *_ in selection.found)
@@ -54,9 +66,8 @@ def diagnose(hidden: HiddenEdges, selection: Selection, options: SearchOptions) 
         )
     of_design = unfounded_slope(network), retracing(selection.model, selection.solution)
     found += [FitWarning(message) for message in (*network.warnings, *of_design) if message]
-    of_number = None if FitWarning in map(type, found) else hidden.warning()
-    of_pairs = is_much_unknown(network) and unknown_cells(network, None, None)
-    return found + [FitWarning(x) for x in (of_number, of_pairs or separate_groups(seen)) if x]
+    unknown = unknown_cells(network, None, None) if is_much_unknown(network) else None
+    return Diagnosis(found, unknown or separate_groups(seen))
 
 
 def is_much_unknown(network: FittedNetwork) -> bool:

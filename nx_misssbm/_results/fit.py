@@ -78,9 +78,13 @@ class Fit:
     """
 
     def __init__(self, network: FittedNetwork) -> None:
-        self._network, self._hidden, self._has_warned = network, HiddenEdges(network), False
+        self._network = network
+        self._hidden = HiddenEdges(network)
+        self._has_warned = False
         self._guessed = frozenset(compress(network.nodes, ~network.placed))
-        self.design, self.model, self.method = network.design, network.model, network.method
+        self.design = network.design
+        self.model = network.model
+        self.method = network.method
         self.directed, self.n_blocks = network.sample.ties.directed, network.n_blocks
         order, theta = network.order, network.propensities
         self.nodes = network.nodes if order is None else [network.nodes[i] for i in order]
@@ -92,7 +96,9 @@ class Fit:
         self.weights = network.weights
         self.sampling = {name: measured.value for name, measured in network.sampling.items()}
         self.effects = {name: measured.value for name, measured in network.effects.items()}
-        self.icl, self.icl_mar, self.converged = network.icl, network.icl_mar, network.converged
+        self.icl = network.icl
+        self.icl_mar = network.icl_mar
+        self.converged = network.converged
         self.elbo, self.elbo_trace = float(network.trace[-1]), network.trace
         self.candidates = [replace(each, _guessed=self._guessed) for each in network.candidates]
 

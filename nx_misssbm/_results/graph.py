@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.pairs import pair_keys
 from .._base.types import EDGE, NON_EDGE, Bools, Graph, Ints
-from .._data.observation import pair_keys
 from .._fitted.communities import background_of
 from .._fitted.network import FittedNetwork
 from .._io.graphs.attributes import replace_attributes
@@ -62,7 +62,8 @@ def write_attributes(view: GraphView, network: FittedNetwork, missing: Bools, pr
     def text(value: Any) -> list[str]:
         return [json.dumps(value, default=np.ndarray.tolist)]
 
-    theta, (source, target) = network.propensities, view.ends
+    theta = network.propensities
+    source, target = view.ends
     probability = network.tie_probabilities(source, target, missing).tolist()
     for edge in np.flatnonzero(~network.observation.is_pair(source, target)):
         probability[edge] = ABSENT

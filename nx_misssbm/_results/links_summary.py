@@ -8,7 +8,7 @@ from .._base.tables import Part, Table, decimal
 from .._base.types import MISSING
 from .._data.context import Context
 from .._links.learning import Scores
-from .._sampling.instrument import SHIFTING
+from .._sampling import SHIFTING
 from .fit import Fit
 from .summary import reading_lines
 

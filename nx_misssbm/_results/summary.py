@@ -49,7 +49,10 @@ def _opening(hidden: HiddenEdges) -> Iterator[str]:
         kinds = (f"{word} {'model' if word == model else 'sampling'}" for word in words)
         return ", ".join([f"{Q} blocks" if Q > 1 else "1 block", *kinds])
 
-    seen, design, model, Q = network.sample.ties, network.design, network.model, network.n_blocks
+    seen = network.sample.ties
+    design = network.design
+    model = network.model
+    Q = network.n_blocks
     edges, _, missing = seen.totals
     yield f"{name(Q, model, design)}: ICL {network.icl:,.1f} ({network.method} method)"
     sides = "" if seen.side is None else f"{np.sum(~seen.side):,} + "
@@ -293,7 +296,8 @@ def _chance(p: float) -> str:
 
 def reading_lines(sample: Sample) -> list[str]:
     """Who responded, how many names were returned, and the rule for a tie."""
-    seen, (rule, says, is_lost, _) = sample.seen, sample.reporting
+    seen = sample.seen
+    rule, says, is_lost, _ = sample.reporting
     sentences = []
     if seen.totals[MISSING] and seen.is_survey:
         sentences.append(f"{seen.n_nodes - seen.n_unobserved:,} of {seen.n_nodes:,} responded.")

@@ -24,6 +24,7 @@ DESIGNS: dict[str, type[Design]] = {
         CovarNode,
     )
 }
+SHIFTING = [name for name, design in DESIGNS.items() if design.shifts_odds]
 
 _IN_THE_PAPER = {
     "random-dyad": Dyad,

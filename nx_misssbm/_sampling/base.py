@@ -48,6 +48,9 @@ class Design(ABC):
     at_random: ClassVar[bool] = True
     #: Whether it depends on the edges themselves, so that being missing shifts a pair's log odds.
     shifts_odds: ClassVar[bool] = False
+    #: Whether its parameters rest on so slight a contrast between the blocks that the noise of
+    #: Gibbs sweeps would blur it.
+    is_weakly_identified: ClassVar[bool] = False
     #: Takes a `Population` and the design's parameters. A node-centred design returns which nodes
     #: are observed, and a dyad-centred one its `PairRates`.
     draw: ClassVar[Callable[..., Bools | PairRates]]
@@ -75,6 +78,10 @@ class Design(ABC):
     def if_observed(self, report: Report) -> Chances:
         """The chance of an edge, for a pair that is known to be observed."""
         return report.chances
+
+    def n_bins(self, edge_model: EdgeModel, Q: int) -> int:
+        """The bins of θ by which each node's missing partners are summed, if they are."""
+        return 0
 
     def penalty(self, side: Ints) -> float:
         seen = self.observation

@@ -12,7 +12,7 @@ from .._kernels.lanes import padded_rows
 from .._kernels.memberships import N_GAMMA, SHAPE, Memberships
 
 
-def n_bins(activity: Floats, Q: int) -> int:
+def bins_for(activity: Floats, Q: int) -> int:
     """Fewer where the blocks are many, or where the nodes' `activity` is much the same."""
     return max(1, min(8, 256 // Q, 1 + int(np.ptp(np.sqrt(activity), axis=1).max() / 0.05)))
 
@@ -21,7 +21,9 @@ class Bins:
     """The pairs' `count` and `level`, their mean θ_i θ_j, by two bins and two blocks."""
 
     def __init__(self, edge_model: DegreeCorrected, stats: Statistics) -> None:
-        memberships, mask, Q = stats.memberships, edge_model.mask, stats.n_blocks
+        memberships = stats.memberships
+        mask = edge_model.mask
+        Q = stats.n_blocks
         self._memberships, self._exists = memberships, stats.exists
         T, self._bin = _bins_of(edge_model.activity.mean, memberships)
         ends, n = self._bin.shape
@@ -35,7 +37,8 @@ class Bins:
             )
         sums = np.maximum(cells[:, 0, :, :Q], 0).reshape(2, T, T, Q, Q) * (self._exists * ends / 2)
         # An empty cell is like its bins. At a lower level it would draw in every hub.
-        (self.count, mass), (n_pairs, total) = sums, sums.sum((3, 4), keepdims=True) + 1e-9
+        self.count, mass = sums
+        n_pairs, total = sums.sum((3, 4), keepdims=True) + 1e-9
         self.level = (mass + 1e-9 * total / n_pairs) / (self.count + 1e-9)
 
     def spreads(self, widening: float) -> tuple[Floats, Floats]:
@@ -43,7 +46,10 @@ class Bins:
 
         The variance of a θ is taken as `widening` times that of its variational distribution.
         """
-        memberships, tau, squares, variances = self._memberships, self._memberships.dense(), [], []
+        memberships = self._memberships
+        tau = self._memberships.dense()
+        squares = []
+        variances = []
         for end, own in enumerate(self._bin):
             mass = memberships.dense(1 + end)
             variance = widening / memberships.gamma[:, [N_GAMMA * end + SHAPE]]
@@ -56,7 +62,8 @@ class Bins:
 
     def by_node(self, per_pair: Floats, per_mass: Floats) -> tuple[Floats, Floats]:
         """The gradient of a sum over these pairs, in each node's τ and in its masses."""
-        (ends, n), Q = self._bin.shape, len(self._exists)
+        ends, n = self._bin.shape
+        Q = len(self._exists)
         by_source = np.array([per_pair, per_mass]) * self._exists
         tables = padded_rows(per_pair.size // Q, Q)
         gradients = padded_rows((1 + ends) * n, Q).reshape(1 + ends, n, -1)
@@ -76,7 +83,7 @@ def _bins_of(activity: Floats, memberships: Memberships) -> tuple[int, Ints]:
     """
     root = np.sqrt(activity)
     least, span = root.min(axis=1, keepdims=True), np.ptp(root, axis=1, keepdims=True)
-    if (T := n_bins(activity, memberships.n_blocks)) == 1:
+    if (T := bins_for(activity, memberships.n_blocks)) == 1:
         return T, np.zeros(activity.shape, np.int64)
     masses = [memberships.dense(1 + end) for end in range(memberships.n_ends)]
     # Each block's θ has a unit of its own.

@@ -8,11 +8,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, logit
 
+from .._base.pairs import owners
 from .._base.types import MISSING, Bools, Floats, Ints
 from .._data.covariates import Covariates
 from .._data.observation import Observation
 from .._edge_models.base import EdgeModel, TabularModel
-from .._edge_models.chances import Chances, owners
+from .._edge_models.chances import Chances
 from .._edge_models.degree_corrected import activity_of
 from .._edge_models.report import Report
 from .._edge_models.statistics import Estimate, Statistics
@@ -84,7 +85,8 @@ class Degree(Design):
         sums = self._sums(edge_model, stats)
         best = Point(sums, _parameters(previous) if previous else self._at_random(sums))
         best = best.maximized(1e-2, 2 if previous else 12, self._hides_b(edge_model))
-        (table, u, (a, b)), (log_node, exposure) = best.at, best.gradient()
+        table, u, (a, b) = best.at
+        log_node, exposure = best.gradient()
         field = Field(node=NodeTerm(log_node, sums.bins.kind))
         estimate = sums.edge_model.estimate(stats, table, previous, best.hidden)
         estimate = estimate.plus(best.own, field, exposure)
@@ -109,11 +111,10 @@ class Degree(Design):
 
     def report(self, edge_model: EdgeModel, stats: Statistics, estimate: Estimate) -> Report:
         tolerance = 1e-11 if stats.n_blocks <= _N_CLASSES // _N_BINS else 1e-4
-        top, report = (
-            self._top(edge_model, stats, estimate, tolerance),
-            edge_model.report(stats, estimate),
-        )
-        (a, b), (p, trials) = top.at.psi.tolist(), report.connectivity
+        top = self._top(edge_model, stats, estimate, tolerance)
+        report = edge_model.report(stats, estimate)
+        a, b = top.at.psi.tolist()
+        p, trials = report.connectivity
         unknown: dict[str, Measured] = {"a": Coefficient(a, np.inf), "b": Coefficient(b, np.inf)}
         report = replace(report, if_missing=_shifted(report.chances, top), sampling=unknown)
         if self._hides_b(edge_model):
@@ -161,7 +162,8 @@ def _with_any_slope(report: Report, edge_model: EdgeModel, stats: Statistics) ->
 
 def _known_degrees(seen: Observation) -> Floats:
     """The observed edges, and those to be expected among a node's skipped answers."""
-    known, (source, target) = seen.degrees[0], seen.listed(MISSING)
+    known = seen.degrees[0]
+    source, target = seen.listed(MISSING)
     if not len(source):
         return known
     theta, _, omega = activity_of(seen)
@@ -177,7 +179,8 @@ def _parameters(estimate: Estimate) -> Parameters:
 
 
 def _shifted(chances: Chances, top: Point) -> Chances:
-    nodes, (bins, directed) = chances.nodes, (top.sums.bins, top.sums.directed)
+    nodes = chances.nodes
+    bins, directed = (top.sums.bins, top.sums.directed)
     odds, u = np.ones((1 + directed, len(nodes.block))), np.pad(top.at.u, ((0, 1), (0, 0)))
     odds[0] = np.exp(u[bins.of_node[owners(nodes.indptr)], nodes.block])
     return replace(chances, nodes=nodes._replace(odds=odds))
@@ -208,9 +211,7 @@ def _profile(top: Point, both_signs: bool) -> list[Point]:
 
     # If a standard deviation of the degree moves the log odds by 4, b could as well be infinite.
     furthest, other = 4 * np.sqrt(weight / spread), -b if both_signs else b
-    ends, longest = (
-        (min(b, other) - furthest, max(b, other) + furthest),
-        max(furthest, abs(b - other)) / 6,
-    )
+    ends = (min(b, other) - furthest, max(b, other) + furthest)
+    longest = max(furthest, abs(b - other)) / 6
     points = follow(step, ProfilePoint(b, 0.0, top), ends, spread**-0.5, lambda _: longest, other)
     return [point.fit for point in points]

@@ -36,7 +36,9 @@ class DegreeBins:
         self.seen_totals = float(counts.sum()), float(counts @ known)
         # A side that was never sampled has classes of its own, with no say in a or b.
         keys, classes = np.unique((degree + 1j * sampled)[unobserved], return_inverse=True)
-        self.degrees, self.sampled, self.n_members = keys.real, keys.imag, np.bincount(classes)
+        self.degrees = keys.real
+        self.sampled = keys.imag
+        self.n_members = np.bincount(classes)
         sizes = np.bincount(classes, weights[unobserved])
         quantile = (np.cumsum(sizes) - sizes / 2) * most // max(sizes.sum(), TINY)
         self.of_class = np.unique(quantile, return_inverse=True)[1]
@@ -92,7 +94,9 @@ class Sums:
 
         #: Mean θ by end, bin and block, and each class's over its bin's.
         self.theta = (by_bin[1:] + 1e-9) / (by_bin[0] + 1e-9)
-        self.level, self.scale, dispersion = np.ones((1, 1, 1, 1)), np.ones(1), np.zeros(1)
+        self.level = np.ones((1, 1, 1, 1))
+        self.scale = np.ones(1)
+        dispersion = np.zeros(1)
         if masses:
             self.level = (
                 self.theta[0, :-1, None, :, None] * self.theta[-1, None, :n_targets, None, :]
@@ -116,7 +120,8 @@ class Point:
 
     def __init__(self, sums: Sums, at: Parameters) -> None:
         self.sums, self.at = sums, at
-        (table, u, psi), shape = at, sums.targets.shape
+        table, u, psi = at
+        shape = sums.targets.shape
         prior = np.exp(sums.edge_model.log_odds(table, sums.level)).reshape(-1, *table.shape)
         self.nu, self.divergence = out = np.empty(shape), np.empty(shape)
         self._by_cell = np.zeros((u.size + 1, 4))  # the last is for the observed nodes
@@ -125,7 +130,8 @@ class Point:
 
         # The logistic regression of being observed on the degree, at the present ν.
         self._shifts, self._by_row, (loss, of_a, of_b, *self.information) = self._missed(psi)
-        (a, b), (n_seen, seen_degrees) = psi.tolist(), sums.bins.seen_totals
+        a, b = psi.tolist()
+        n_seen, seen_degrees = sums.bins.seen_totals
         self._slopes = n_seen - of_a - WEAK_PRIOR * a, seen_degrees - of_b - WEAK_PRIOR * b
         lost = sums.by_bin.ravel() @ self._by_cell[:-1, 0] / (2 - sums.directed)
         #: The terms that the design adds to those of the observed pairs.
@@ -134,7 +140,9 @@ class Point:
 
     def _missed(self, psi: Floats) -> tuple[Floats, Floats, tuple[float, ...]]:
         """The next shifts, and all else that `miss_nodes` gives."""
-        sums, (a, b), u = self.sums, psi.tolist(), self.at.u.copy()
+        sums = self.sums
+        a, b = psi.tolist()
+        u = self.at.u.copy()
         by_row, n_ends = np.empty((len(sums.nodes), 3)), 2.0 - sums.directed
         totals = miss_nodes(sums.nodes, sums.cell, self._by_cell, a, b, n_ends, u.ravel(), by_row)
         return u, by_row, totals
@@ -151,7 +159,8 @@ class Point:
 
     def _next_psi(self, hold_b: bool) -> Floats:
         """After Newton's step."""
-        (of_a, of_b), (aa, ab, bb) = self._slopes, self.information
+        of_a, of_b = self._slopes
+        aa, ab, bb = self.information
         aa, bb = aa + WEAK_PRIOR, bb + WEAK_PRIOR
         of_b = 0.0 if hold_b else (of_b - of_a * ab / aa) / max(bb - ab * ab / aa, WEAK_PRIOR)
         return self.at.psi + np.array([(of_a - ab * of_b) / aa, of_b])
@@ -192,7 +201,9 @@ class Point:
 
     def gradient(self) -> tuple[Floats, Floats]:
         """By class and block, the gradient in τ, and for each end that in the mass."""
-        sums, bins, (table, u, _) = self.sums, self.sums.bins, self.at
+        sums = self.sums
+        bins = self.sums.bins
+        table, u, _ = self.at
 
         def by_end(of_source: Floats, of_target: Floats) -> Floats:
             ends = np.zeros((2, bins.count + 1, len(table)))

@@ -18,6 +18,7 @@ from .._kernels.bernoulli import FLOOR
 from .._statistics.intervals import Rate, per_cell
 from .._statistics.profile import ProfileLikelihood, ProfilePoint, follow, variance_along
 from .base import Design, PairRates, Population, numbers
+from .bins import bins_for
 from .double_standard_likelihood import Settle, hiding_of, likelihood_of, shift_of
 
 _UNIDENTIFIED = (
@@ -31,6 +32,7 @@ class DoubleStandard(Design):
     node_centred = False
     at_random = False
     shifts_odds = True
+    is_weakly_identified = True
 
     @staticmethod
     def draw(population: Population, *, rho0: float, rho1: float) -> PairRates:
@@ -39,6 +41,9 @@ class DoubleStandard(Design):
 
     def n_parameters(self, side: Ints) -> int:
         return 2
+
+    def n_bins(self, edge_model: EdgeModel, Q: int) -> int:
+        return bins_for(edge_model.start[0], Q) if edge_model.nodes_differ else 0
 
     def maximize(
         self, edge_model: EdgeModel, stats: Statistics, previous: Estimate | None
@@ -67,7 +72,8 @@ class DoubleStandard(Design):
             return report
 
         # The uncertainty of how many of the missing pairs are edges.
-        (p, trials), at_top = report.connectivity, settle(hiding_of(estimate))[1]
+        p, trials = report.connectivity
+        at_top = settle(hiding_of(estimate))[1]
         places, falls, fits = zip(*_profile(edge_model, settle, rho1), strict=True)
         hidden = np.array([edges for _, edges in fits])
         if min(falls[0], falls[-1]) < 0.5:  # the information at a boundary is no guide

@@ -88,7 +88,9 @@ class _ByCell:
     """Where the nodes of a block are alike, the missing pairs count by their two blocks."""
 
     def __init__(self, edge_model: TabularModel, stats: Statistics) -> None:
-        self.edge_model, self.stats, self.seen = edge_model, stats, edge_model.observation
+        self.edge_model = edge_model
+        self.stats = stats
+        self.seen = edge_model.observation
         self.count, self.level = stats.pairs[MISSING][None, None], np.ones((1, 1, 1, 1))
         self.at_random = edge_model.best_table(stats)
 
@@ -106,7 +108,8 @@ class _ByCell:
 
     def maximize(self, previous: Estimate | None) -> Estimate:
         bias = _best_bias(self.seen, self.settle, previous.hidden.item() if previous else 0.0)
-        hide, (edges, non_edges, _) = _hiding_at(self.seen, bias), self.seen.totals
+        hide = _hiding_at(self.seen, bias)
+        edges, non_edges, _ = self.seen.totals
         table = self.table(hide)
         missing, p = self.missing(table, hide), expit(self.edge_model.log_odds(table, self.level))
         log_missing = np.log(hide[0] * (1 - p) + hide[1] * p)
@@ -134,7 +137,8 @@ class _ByCell:
 
     def information(self, estimate: Estimate) -> Information:
         """That of the complete data, less that of the hidden edges. ρ0 and ρ1 are in log odds."""
-        hide, (edges, non_edges, _) = hiding_of(estimate), self.seen.totals
+        hide = hiding_of(estimate)
+        edges, non_edges, _ = self.seen.totals
         count, _, nu = missing = self.missing(estimate.table, hide)
         cells, pull = self.curvatures(estimate.table, missing)
         slopes = (1 - hide) * [1, -1]  # of the shift
@@ -222,7 +226,8 @@ class _ByBin(_ByCell):
     def report(self, estimate: Estimate) -> tuple[Report, Floats]:
         """What the rates add to the variance of log ω adds to the edge model's own errors."""
         report, directed = self.edge_model.report(self.stats, estimate), self.seen.directed
-        (p, trials), information = report.connectivity, self.information(estimate)
+        p, trials = report.connectivity
+        information = self.information(estimate)
         given = information._replace(border=0 * information.border)
         with np.errstate(invalid="ignore"):
             added = information.variances(directed) - given.variances(directed)
@@ -240,7 +245,9 @@ class _ByPair:
     """
 
     def __init__(self, edge_model: Logistic, stats: Statistics) -> None:
-        self.edge_model, self.stats, self.tau = edge_model, stats, stats.memberships.dense()
+        self.edge_model = edge_model
+        self.stats = stats
+        self.tau = stats.memberships.dense()
         self.whole = edge_model.regression.among([EDGE], [NON_EDGE, MISSING])
         self.lost = edge_model.regression.among([], [MISSING])
         self.zeros = np.zeros(stats.pairs[0].shape)
@@ -267,11 +274,9 @@ class _ByPair:
         def settle(hide: Floats) -> tuple[Floats, Floats]:
             def expand(point: Floats) -> PairExpansion:
                 terms = self._terms(np.append(point, -logit(hide)), zeros, zeros)
-                slope, border, corner = (
-                    terms.shared_slope[:p],
-                    terms.border[:p],
-                    terms.corner[:p, :p],
-                )
+                slope = terms.shared_slope[:p]
+                border = terms.border[:p]
+                corner = terms.corner[:p, :p]
                 return PairExpansion(
                     point, terms._replace(shared_slope=slope, border=border, corner=corner)
                 )
@@ -288,17 +293,16 @@ class _ByPair:
     def report(self, estimate: Estimate) -> tuple[Report, Floats]:
         point = np.append(estimate.table, estimate.shared)
         information = PairExpansion(point, self._terms(point, self.zeros, self.zeros)).information
-        report, (cells, border, corner) = (
-            self.edge_model.report_given(self.stats, estimate, information),
-            information,
-        )
+        report = self.edge_model.report_given(self.stats, estimate, information)
+        cells, border, corner = information
         # The profile has the error of the rates, so that of the slopes is at given rates.
         errors = report.errors.with_slopes(Information(cells, border[:-2], corner[:-2, :-2]))
         return replace(report, errors=errors), np.diag(information.covariance())
 
     def _terms(self, point: Floats, of_all: Floats, of_missing: Floats) -> PairTerms:
         """The last two are the regressions' baselines."""
-        (e, o, m), (gamma, shared) = self.stats.pairs, split_point(point, self.stats.n_blocks)
+        e, o, m = self.stats.pairs
+        gamma, shared = split_point(point, self.stats.n_blocks)
         beta, log_odds, p = shared[:-2], shared[-2:], len(shared) - 2
         shifted = gamma + log_expit(-log_odds[1]) - log_expit(-log_odds[0])
         whole = self.whole.terms(self.tau, e, o + m, of_all, gamma, beta)

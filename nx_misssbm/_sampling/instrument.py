@@ -16,8 +16,6 @@ from .._constants import FEWEST_CASES, SAMPLED_PAIRS, SHIFT_PRIOR
 from .._data.observation import Observation
 from .._statistics.logit import WEAK_PRIOR, Choices
 
-#: The designs under which being missing shifts a pair's log odds.
-SHIFTING = "degree", "double-standard"
 #: The shifts that are weighed, in log odds, and their normal prior. The middle one is none.
 _SHIFTS = np.linspace(-6, 6, 161)
 _PRIOR = -((_SHIFTS / SHIFT_PRIOR) ** 2) / 2
@@ -74,7 +72,8 @@ def _of_nodes(seen: Observation) -> tuple[Floats, Floats, Floats, Floats] | None
     Weighted by their odds of being missed, the respondents stand for the others. They must then
     have as many ties with respondents as the others do, and their degrees give the others'.
     """
-    asked, (source, target) = ~seen.unobserved, seen.listed(EDGE)
+    asked = ~seen.unobserved
+    source, target = seen.listed(EDGE)
     if (
         seen.reveals == "induced"
         or seen.side is not None
@@ -159,7 +158,8 @@ def _some(seen: Observation, outcome: int, size: int, rng: np.random.Generator) 
 
 def _described(A: csr_array, directed: csr_array | None, pairs: Ints, is_edge: bool) -> Floats:
     """Common neighbours, resource allocation, the degrees without the pair, and a returned tie."""
-    (source, target), degree = pairs, A.sum(axis=1)
+    source, target = pairs
+    degree = A.sum(axis=1)
     shared = A[source].multiply(A[target])
     common, resource = shared.sum(axis=1), shared @ (degree.mean() / degree.clip(1))
     degrees = np.sort(degree[pairs] - is_edge, axis=0)

@@ -16,6 +16,7 @@ from scipy.sparse import csr_array
 from scipy.special import bdtr, bdtrik
 
 from .._base.errors import InputError
+from .._base.pairs import owners, pair_keys
 from .._base.types import EDGE, MISSING, Bools, Floats, Ints
 from .._constants import (
     CLUSTERING,
@@ -25,9 +26,9 @@ from .._constants import (
     SAMPLED_PAIRS,
     STRAY_RESPONDENTS,
 )
-from .._data.observation import Observation, pair_keys
+from .._data.observation import Observation
 from .._edge_models.base import EdgeModel
-from .._edge_models.chances import Chances, owners
+from .._edge_models.chances import Chances
 from .._edge_models.report import Report
 from .._edge_models.statistics import Estimate, Statistics
 from .base import Population
@@ -130,7 +131,9 @@ def _from_degrees(seen: Observation, degrees: Floats) -> tuple[float, float, Flo
     reach = 1 + (degrees[-1] if is_row else degrees.sum(axis=0))
     ends, known = (x[0] if is_row else x.sum(axis=0) for x in (degrees, seen.degrees))
     side = np.zeros(seen.n_nodes, bool) if seen.side is None else seen.side
-    total, variance, missed = -known[seen.unobserved].sum(), 0.0, np.zeros(seen.n_nodes)
+    total = -known[seen.unobserved].sum()
+    variance = 0.0
+    missed = np.zeros(seen.n_nodes)
     for own in (side == each for each in np.unique(side[seen.unobserved])):
         if not (asked := own & ~seen.unobserved).any():
             return 0.0, np.inf, missed + 1
@@ -189,7 +192,9 @@ def is_snowball(seen: Observation) -> bool:
     """
     if not seen.is_survey or seen.out_of_sight.any():
         return False
-    n, asked, (source, target) = seen.n_nodes, ~seen.unobserved, seen.listed(EDGE)
+    n = seen.n_nodes
+    asked = ~seen.unobserved
+    source, target = seen.listed(EDGE)
     if seen.reveals != "row":
         source, target = np.append(source, target), np.append(target, source)
     source, target = source[asked[source]], target[asked[source]]

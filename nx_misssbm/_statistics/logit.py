@@ -74,7 +74,8 @@ class Logit:
     def __init__(
         self, choices: Choices, precision: Parameter, mean: Parameter, point: Floats
     ) -> None:
-        (X, weights, offsets), away = choices, point - mean
+        X, weights, offsets = choices
+        away = point - mean
         eta = X @ point + offsets
         top = eta.max(axis=1).clip(0)
         odds = np.exp(eta - top[:, None])

@@ -44,10 +44,8 @@ class PairExpansion:
         self.point, self.field = point, terms.field
         self.gamma, self.shared = split_point(point, len(terms.diagonal))
         self.value = float(terms.value - WEAK_PRIOR * (point @ point) / 2)
-        diagonal, corner = (
-            terms.diagonal + WEAK_PRIOR,
-            terms.corner + WEAK_PRIOR * np.eye(len(self.shared)),
-        )
+        diagonal = terms.diagonal + WEAK_PRIOR
+        corner = terms.corner + WEAK_PRIOR * np.eye(len(self.shared))
         if abs(self.gamma).max() > _MOST_LOG_ODDS:
             self.value = -np.inf
         self.information = Information(diagonal, terms.border, corner)
@@ -154,7 +152,8 @@ class PairRegression:
         self, tau: Floats, yes: Floats, no: Floats, baseline: Floats, gamma: Floats, beta: Floats
     ) -> PairTerms:
         """One pass over the pairs. `baseline` is about log(1-p) for each pair of blocks."""
-        (n, Q), p = tau.shape, len(beta)
+        n, Q = tau.shape
+        p = len(beta)
         columns, odds = padded_rows(Q, n + LANES), np.exp(gamma.clip(None, EXP_LIMIT))
         columns[:, :n] = tau.T
         field = np.zeros(columns.shape)

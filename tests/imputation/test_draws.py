@@ -9,8 +9,6 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._base.types import EDGE, MISSING, NON_EDGE
-from nx_misssbm._io.graphs import view_of
 from tests.imputation.networks import nominations, quick_fit, school
 from tests.links.samples import auc, geometric, rated, two_sided
 
@@ -63,14 +61,14 @@ def test_draws_keep_what_was_observed_and_close_more_cycles_than_blocks_do(case)
     make, sample, design = SAMPLES[case]
     network = make()
     links = links_of(G := sample(network), design, 4)
-    seen, before = links.fit._network.observation, pickle.dumps(G)
+    before, missing = pickle.dumps(G), {(u, v) for u, v, _ in links.predict()}
+    if not G.is_directed():
+        missing |= {(v, u) for u, v in missing}
+    observed = [edge for edge in network.edges if G.has_edge(*edge) and edge not in missing]
     for H in (draws := list(ms.draw_graphs(G, links, 4, seed=0))):
-        source, target = view_of(H).ends
-        outcomes = seen.outcome_of(source, target)
-        assert seen.is_pair(source, target).all()
-        assert not (outcomes == NON_EDGE).any()
-        assert np.sum(outcomes == EDGE) == seen.totals[EDGE]
-        assert view_of(H).get("edge", "sbm_imputed") == (outcomes == MISSING).tolist()
+        assert all(H.has_edge(*edge) for edge in observed)
+        assert sum(edge not in missing for edge in H.edges) == len(observed)
+        assert all(is_new == ((u, v) in missing) for u, v, is_new in H.edges(data="sbm_imputed"))
     assert nx.utils.graphs_equal(G, pickle.loads(before))
 
     def closure(graphs):

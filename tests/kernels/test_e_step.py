@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy.special import entr, softmax
 
+from nx_misssbm._base.types import DEFAULTS
 from nx_misssbm._data import masks
-from nx_misssbm._data.observation import DEFAULTS, Observation
+from nx_misssbm._data.observation import Observation
 from nx_misssbm._kernels.e_step import e_step
 from nx_misssbm._kernels.field import Field, NodeTerm
 from nx_misssbm._kernels.memberships import N_SLOTS, Memberships

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -165,7 +166,7 @@ def test_bad_input_is_refused(wholes, formula, options, words):
 
 
 def test_without_statsmodels_the_message_says_how_to_install_it(wholes, monkeypatch):
-    monkeypatch.setattr("nx_misssbm._regression.formula.find_spec", lambda name: None)
+    monkeypatch.setitem(sys.modules, "statsmodels", None)
     with pytest.raises(ms.InputError, match="pip install statsmodels"):
         ms.regress("y ~ degree", wholes)
 

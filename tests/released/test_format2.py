@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 import nx_misssbm as ms
-from nx_misssbm._stored import load_fit
 
 #: Each fit was pickled beside what it reported at the time.
 SAMPLE = gzip.decompress(
@@ -52,6 +51,6 @@ def test_a_pickle_names_one_function_of_the_package():
 
 def test_a_record_from_a_later_release_is_refused():
     fit, _ = pickle.loads(SAMPLE)["covariate"]
-    _, (record,) = fit.__reduce__()
+    load, (record,) = fit.__reduce__()
     with pytest.raises(ms.InputError, match="later release"):
-        load_fit(record | {"format": 10**6})
+        load(record | {"format": 10**6})

@@ -9,7 +9,7 @@ from scipy.special import expit, log_expit, logit, rel_entr
 from scipy.stats import binom
 
 import nx_misssbm as ms
-from nx_misssbm._edge_models.chances import owners
+from nx_misssbm._base.pairs import owners
 from nx_misssbm._sampling.degree_bound import Point
 from tests import oracle
 from tests.inside import corrected, model_of, solved, variational_fit

@@ -63,7 +63,7 @@ def _time_format(times: list[Any]) -> str | None:
     return None
 
 
-def write(columns: Columns) -> Iterator[str]:
+def write(columns: Columns, losses: list[str]) -> Iterator[str]:
     graph = dict(columns.graph)
     scopes = {"node": dict(columns.node), "edge": dict(columns.edge)}
     meta = {name: graph.pop(name) for name in OF_THE_META if isinstance(graph.get(name), str)}

@@ -10,7 +10,7 @@ from .xml import TYPES, spelled
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 
 
-def write(columns: Columns) -> Iterator[str]:
+def write(columns: Columns, losses: list[str]) -> Iterator[str]:
     """Unlike NetworkX's writer this streams, puts the graph's data first and declares doubles."""
     graph = {name: [value] for name, value in columns.graph.items()}
     scopes = {"graph": graph, "node": columns.node, "edge": columns.edge}

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError
-from ..._base.types import EDGE, MISSING, NON_EDGE, Bools, Ints
-from ..._data.observation import DEFAULTS
+from ..._base.types import DEFAULTS, EDGE, MISSING, NON_EDGE, Bools, Ints
 from .flags import UNMARKED, default_flag, is_blank, read_flags, spelling_of
 from .sides import read_sides
 from .view import GraphView, Scope

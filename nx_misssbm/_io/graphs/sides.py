@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError
-from ..._base.types import EDGE, Bools, Ints
-from ..._data.observation import Observation
+from ..._base.types import EDGE, UNNAMED_SIDES, Bools, Ints
 from .flags import FLAG_WORDS
 from .levels import is_numeral
 from .partitions import read_partition
@@ -23,7 +22,7 @@ def read_sides(view: GraphView, name: str | None) -> tuple[Bools | None, tuple[s
         named = view.get("graph", "bipartite")[0]
         name = named if isinstance(named, str) and named in view.names("node") else None
     if name is None:
-        return None, Observation.side_names
+        return None, UNNAMED_SIDES
     if not isinstance(name, str):
         raise InputError(
             f"bipartite is {name!r}. Give the name of the node attribute that holds the sides."

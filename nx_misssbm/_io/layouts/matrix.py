@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..._base.errors import InputError, warn
+from ..._base.pairs import pair_keys
 from ..._base.types import Bools, Floats, Ints
-from ..._data.observation import pair_keys
 from ..codes import BLANK, HOW_TO_CODE, UNREADABLE, Codes, are_weights, weights_of
 from ..columns import Attributes, Columns, Reading, two_sided
 from ..limits import require_items
