@@ -140,7 +140,8 @@ def judged(case, rng):
         )
         true = np.asarray(true)[cells]
         is_whole = np.isinf(high) | ((low < 1e-6) & (abs(high - 1) < 1e-6))
-        return np.reshape([value / true - 1, (low <= true) & (true <= high), ~is_whole], (3, -1)).T
+        is_bounded = ~is_whole & (low < high)  # a fit that has lost a block lacks some cells
+        return np.reshape([value / true - 1, (low <= true) & (true <= high), is_bounded], (3, -1)).T
 
     n_pairs = Z.T @ ~np.isnan(P) @ Z
     connectivity, exists = Z.T @ np.nan_to_num(P) @ Z / np.maximum(n_pairs, 1), n_pairs > 0
