@@ -119,8 +119,6 @@ MANY_TIES, FURTHER_MOVES = 4_000, 2
 ROUNDS, CHOICES, RIVALS = 10, 600, 10
 #: The precision of its slopes' prior. With fewer observed edges, there is no rule.
 RULE_PRECISION, FEWEST_EDGES = 2.0, 20
-#: With more observed edges, the fit that the completions start from gets no restarts.
-MANY_EDGES = 50_000
 #: Among many networks, the rule of them all counts for so many of each one's own choices. Those
 #: with fewer edges also share their checks, of which there are so many for each draw of one.
 COMMON_CHOICES, SHARED_CHECKS = 400, 2

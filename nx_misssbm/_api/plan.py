@@ -8,8 +8,8 @@ import numpy as np
 
 from .._base.arguments import check_level, whole_number
 from .._base.errors import InputError
-from .._base.types import EDGE, MISSING, Record
-from .._constants import DEFAULT_MODEL, MANY_EDGES
+from .._base.types import MISSING, Record
+from .._constants import DEFAULT_MODEL
 from .._data.context import Column, Context
 from .._data.population import PopulationSize, read_population, with_unnamed
 from .._data.read_context import read_context
@@ -77,8 +77,7 @@ class Fitting(NamedTuple):
         self, rng: np.random.Generator, options: SearchOptions
     ) -> tuple[HiddenEdges, Diagnosis]:
         nodes: list[Hashable] = list(range(self.sample.seen.n_nodes))
-        if self.sample.seen.totals[EDGE] > MANY_EDGES:
-            options = options._replace(effort=0)
+        options = options._replace(effort=0)  # restarts make no estimate any better
         network, selection = fitted(nodes, self.sample, self.request, options, rng)
         return HiddenEdges(network), diagnose(network, selection, options)
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.types import Ints
-from .._constants import SMOOTHING
+from .._base.types import EDGE, Ints
+from .._constants import SMOOTHING, WORTHWHILE
 from .._data.observation import Observation
 from .._data.sample import Sample
 from .._edge_models.report import with_posterior_chances
@@ -101,5 +101,5 @@ def refitted(
     (model,) = choose_models(seen, Request(design, network.model))
     first = initialize(model, model.memberships(tidied(model, labels)), SMOOTHING)
     nodes: list[Hashable] = list(range(seen.n_nodes))
-    solution = run_vem(model, first, Stopping(0.1, 6))
+    solution = run_vem(model, first, Stopping(WORTHWHILE * seen.totals[EDGE], 6))
     return _network(nodes, Sample(seen), model, Posterior(solution.stats, solution.estimate))

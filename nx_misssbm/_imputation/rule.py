@@ -29,7 +29,7 @@ def learn_rule(rows: Floats, n_choices: float, before: Rule | None, prior: Rule 
     The regression is on coordinates in which the `prior` is standard normal.
     """
     X, proposed = rows[..., :-1], rows[..., -1]
-    described = X[proposed > 0]
+    described = rows[proposed > 0][:, :-1]
     least, most = described.min(axis=0), described.max(axis=0)
     if prior is None:
         error = np.diag((RULE_PRECISION * (described.var(axis=0) + 0.01)) ** -0.5)
