@@ -53,6 +53,7 @@ class Search:
         place = self._place
         sizes = self._sizes
         starts = starts_for(self.model, self._sizes)
+        warm_started = set(self.best)
         self._attempt([Attempt(place, sizes, start) for start in starts * max(effort, 1)])
         work = self.model.work * (3 if self.model.edge_model.nodes_differ else 1)
         patience = min(ceil(PATIENCE * LIGHT_WORK / work), PATIENCE)
@@ -67,11 +68,10 @@ class Search:
             self._restarts += self._attempt(restarts)
             has_gained = leader.loss - self.leader.loss > 0.5 + self._problem.worthwhile / effort
             failures = 0 if has_gained else failures + len(shares)
-        self._fill_in()
+        self._fill_in(self.best.keys() - warm_started | {self.leader.n_blocks})
 
-    def _fill_in(self) -> None:
-        """Give each number of blocks that is wanted an optimum, from the leader's partition."""
-        tried = set(self.best)
+    def _fill_in(self, tried: set[int]) -> None:
+        """Try each other number of blocks that is wanted, from the leader's partition."""
         while lacking := sorted(set(self._wanted()) - tried, reverse=True):
             to_beat = inf if self._asked else self.leader.loss
             self.start_from(dict.fromkeys(lacking, self.leader.labels), to_beat)

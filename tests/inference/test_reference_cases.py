@@ -39,3 +39,13 @@ def test_real_networks_score_as_well_as_missSBM(case):
     fit = ms.fit_sbm(cases.graph(case), range(1, run["max_blocks"] + 1), run["design"], seed=0)
     # The margin allows for ICL on soft memberships against the score of a hard partition.
     assert cases.score(cases.matrix(case), fit.labels, run["design"]) < run["best_score"] + 8
+
+
+@pytest.mark.filterwarnings("ignore:The number of hidden edges is in doubt")
+def test_a_design_that_overtakes_the_first_is_searched_at_every_number_of_blocks():
+    G, sizes = cases.graph("esr1_35", "igraph"), range(7, 15)
+    alone, second = (
+        [x.icl for x in ms.fit_sbm(G, sizes, designs, seed=0).candidates if x.design != "dyad"]
+        for designs in ("double-standard", ["dyad", "double-standard"])
+    )
+    assert second == pytest.approx(alone, rel=0.015)
