@@ -212,7 +212,7 @@ class FittedNetwork(Report):
         if not self.sample.has_reports:
             return self.probabilities(source, target, missing)
         chances = np.empty(len(source))
-        u, v = (source[~missing], target[~missing])
+        u, v = source[~missing], target[~missing]
         p, q = self._of_reports(u, v), self._of_reports(v, u)
         chances[~missing] = of_any_pair(self.sample, p, q, self.reciprocity)
         chances[missing] = self._of_missing_ties(source[missing], target[missing])

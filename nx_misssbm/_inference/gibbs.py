@@ -47,7 +47,7 @@ def posterior_of(
     affordable, weight = GIBBS_WORK / model.work, 1.0
     if is_imposed and _is_unsupported(model, solution):
         wanted = 2 * GIBBS_SWEEPS
-        affordable = 8 * affordable
+        affordable *= 8
         weight = UNSUPPORTED_PRIOR
     n_sweeps = 1 + FEWEST_SWEEPS + int(min(wanted, affordable))
     state = deepcopy(stats.memberships)

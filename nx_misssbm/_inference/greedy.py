@@ -31,7 +31,8 @@ class Greedy:
         self._labels: dict[int, Ints] = {}
         self._side = sides_of_nodes(model)
         self._kind = np.where(model.mask.side == IDLE, -1, model.mask.group + 2 * self._side)
-        self._views, seen = _VIEWS[: 1 + model.observes_by_cell], model.observation
+        self._views = _VIEWS if model.observes_by_cell else _VIEWS[:1]
+        seen = model.observation
         theta = model.edge_model.start[0]
         theta = theta if len(theta) else np.ones((seen.n_ends, seen.n_nodes))
         self._layout = self._laid_out(theta)

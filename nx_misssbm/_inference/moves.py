@@ -64,8 +64,7 @@ def merge(model: Model, solution: Solution, sizes: range) -> Memberships:
     ends = model.observation.n_ends
     terms = sorted(model.terms(solution.stats, solution.estimate), key=lambda term: term.kind)
     of_cells = [term for term in terms if term.k.ndim == 2]
-    counts = solution.stats.sizes.sum(axis=0)
-    counts = counts * model.edge_model.label_weights.mean()
+    counts = solution.stats.sizes.sum(axis=0) * model.edge_model.label_weights.mean()
     tables = padded_rows(2 * ends * len(of_cells) * Q, Q)
     tables[:, :Q] = np.vstack([t for term in of_cells for x in term[:2] for t in (x, x.T)[:ends]])
     of_blocks = np.array(

@@ -68,7 +68,8 @@ class Search:
             self._restarts += self._attempt(restarts)
             has_gained = leader.loss - self.leader.loss > 0.5 + self._problem.worthwhile / effort
             failures = 0 if has_gained else failures + len(shares)
-        self._fill_in(self.best.keys() - warm_started | {self.leader.n_blocks})
+        searched = self.best.keys() - warm_started
+        self._fill_in(searched | {self.leader.n_blocks})
 
     def _fill_in(self, tried: set[int]) -> None:
         """Try each other number of blocks that is wanted, from the leader's partition."""

@@ -144,9 +144,10 @@ def accelerate_rates(
     for q in range(len(pools)):
         for l in range(Q):
             if pools[q, l] > 0:
-                n_tied, all_events = n_tied + 1, all_events + events[q, l]
-                all_information = all_information + information[q, l]
-                all_used = all_used + used[q, l]
+                n_tied += 1
+                all_events += events[q, l]
+                all_information += information[q, l]
+                all_used += used[q, l]
     for q in range(Q):
         for l in range(Q):
             out[0, q, l] = log_rate = np.log(table[q, l])

@@ -96,9 +96,9 @@ def miss_nodes(
             rates, bends = rates + rate, bends + bend
             of_b, of_ab = of_b + count * degree * rate, of_ab + count * degree * bend
             of_bb += count * degree * degree * bend
-        loss = loss + count * losses
-        of_a = of_a + count * rates
-        of_aa = of_aa + count * bends
+        loss += count * losses
+        of_a += count * rates
+        of_aa += count * bends
         by_row[row, 0], by_row[row, 1], by_row[row, 2] = total(losses), variance, total(bends)
         pull[k, 0] += nodes[row, 1] * scale * b * total(rates)
         pull[k, 1] += nodes[row, 1] * scale * b * b * by_row[row, 2]

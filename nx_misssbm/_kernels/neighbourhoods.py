@@ -54,7 +54,7 @@ def walk_ends(
                 if step + 1 < len(stopping) and (share >= least or step == 0):
                     front[n_front] = i
                     carried[n_front] = share
-                    n_front = n_front + 1
+                    n_front += 1
             n_reached = 0
             for k in range(n_front):
                 for p in range(indptr[front[k]], indptr[front[k] + 1]):

@@ -180,7 +180,7 @@ def _parameters(estimate: Estimate) -> Parameters:
 
 def _shifted(chances: Chances, top: Point) -> Chances:
     nodes = chances.nodes
-    bins, directed = (top.sums.bins, top.sums.directed)
+    bins, directed = top.sums.bins, top.sums.directed
     odds, u = np.ones((1 + directed, len(nodes.block))), np.pad(top.at.u, ((0, 1), (0, 0)))
     odds[0] = np.exp(u[bins.of_node[owners(nodes.indptr)], nodes.block])
     return replace(chances, nodes=nodes._replace(odds=odds))
